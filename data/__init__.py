@@ -1,0 +1,1 @@
+"""Readers, linking, tabulation, the dataset store, and the analyses that run on it."""

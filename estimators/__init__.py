@@ -1,0 +1,1 @@
+"""Demography as pure functions on arrays and frozen dataclasses."""

@@ -1,0 +1,28 @@
+"""The command line. Each command lives in `fertility_explorer.commands`."""
+
+import sys
+
+import typer
+
+from estimators.errors import InputError
+from fertility_explorer.commands.options import warn
+
+app = typer.Typer(
+    help="Estimate fertility from historical censuses. With no command, open the dashboard.",
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+
+@app.callback()
+def _group() -> None:
+    pass
+
+
+def main() -> None:
+    try:
+        app(prog_name="fertility-explorer")
+    except InputError as error:
+        warn(f"Error: {error}")
+        sys.exit(1)
