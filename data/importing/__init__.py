@@ -1,0 +1,1 @@
+"""Turning census files into a dataset."""
