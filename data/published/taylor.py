@@ -1,0 +1,55 @@
+"""Tables from Taylor (1952), model-read from a scan and checked against their own sums."""
+
+import csv
+from pathlib import Path
+
+FOLDER = Path(__file__).parent
+CITATION = (
+    "Taylor, W. (1952). Cohort analysis of fertility in England and Wales, 1939-50. "
+    "British Journal of Social Medicine, 6(4), 226. doi:10.1136/jech.6.4.226"
+)
+CREDIT = "Taylor (1952), British Journal of Social Medicine 6"
+FAMILY_SIZE_AGES = "21-25"
+HIGHEST_PARITY = 6
+
+
+def _rows(name: str) -> list[dict[str, str]]:
+    with (FOLDER / f"taylor-1952-{name}.csv").open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def yearly_rates() -> dict[tuple[str, int, int], float]:
+    """Table VI: births per 1,000 marriages by age at marriage, cohort and duration."""
+    return {
+        (row["age_at_marriage"], int(row["cohort"]), int(row["duration"])): float(row["births_per_1000"])
+        for row in _rows("yearly-rates")
+    }
+
+
+def parities_of_1939() -> dict[tuple[str, int, int], list[float]]:
+    """Appendix Table A, keyed as Table VI: all births, then first to sixth births."""
+    columns = ["all", *map(str, range(1, HIGHEST_PARITY + 1))]
+    return {
+        (row["age_at_marriage"], 1939, int(row["duration"])): [float(row[column]) for column in columns]
+        for row in _rows("parities-1939")
+    }
+
+
+def family_sizes() -> dict[tuple[int, int], list[float]]:
+    """Table VIII, for brides of 21-25: per cent with 0 to 6 or more children, by cohort and duration.
+
+    The scan has lost the three-child share of 1940 and 1943 at durations 3 and 4. Those four are what
+    their rows need to reach 100.
+    """
+    return {
+        (int(row["cohort"]), int(row["duration"])): [float(row[str(n)]) for n in range(HIGHEST_PARITY + 1)]
+        for row in _rows("family-sizes")
+    }
+
+
+def replacement() -> dict[str, tuple[float, float]]:
+    """Table VII: completed family size and per cent of marriages, by age at marriage."""
+    return {
+        row["age_at_marriage"]: (float(row["completed_size"]), float(row["percent_of_marriages"]))
+        for row in _rows("replacement")
+    }
