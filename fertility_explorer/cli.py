@@ -5,6 +5,8 @@ import sys
 import typer
 
 from estimators.errors import InputError
+from fertility_explorer.commands.datasets import datasets
+from fertility_explorer.commands.estimate import estimate
 from fertility_explorer.commands.options import warn
 
 app = typer.Typer(
@@ -13,6 +15,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+app.command()(datasets)
+app.command()(estimate)
 
 
 @app.callback()

@@ -1,0 +1,1 @@
+"""The own-children method: link children to mothers, survive them back to birth, divide by exposure."""

@@ -1,0 +1,86 @@
+"""What the own-children method needs to know of one population at one census."""
+
+from dataclasses import dataclass, field
+from enum import IntEnum
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+
+AGES = 111  # Completed years 0-110.
+CHILD_AGES = 15
+DURATIONS = 7  # Years married 0-5, and 6 or more: a longer marriage covers the whole five years.
+FERTILE_AGES = np.arange(15, 50)
+AGE_GROUPS = tuple(f"{age}-{age + 4}" for age in range(15, 50, 5))
+
+
+class Kind(IntEnum):
+    """Marital status, with those who live with their spouse split by the quality of their answers."""
+
+    SINGLE = 0
+    MARRIED = 1
+    MARRIED_LEFT_OUT = 2  # A wife whose years married or children born are missing or inconsistent.
+    SPOUSE_ABSENT = 3
+    WIDOWED = 4
+    DIVORCED = 5
+    UNKNOWN = 6
+
+
+WITH_SPOUSE = [Kind.MARRIED, Kind.MARRIED_LEFT_OUT]
+WIVES_OF = {
+    "present": WITH_SPOUSE,
+    "married": [*WITH_SPOUSE, Kind.SPOUSE_ABSENT],
+    "ever_married": [*WITH_SPOUSE, Kind.SPOUSE_ABSENT, Kind.WIDOWED, Kind.DIVORCED],
+}
+
+
+@dataclass(frozen=True)
+class Weighted:
+    """Sums of weights, and of squared weights. In a full count the two are equal."""
+
+    n: Floats
+    squares: Floats
+
+
+@dataclass(frozen=True)
+class Counts:
+    women: Weighted  # [kind, age]
+    men: Weighted  # [kind, age]
+    children: Weighted  # [mother's kind, child's age, mother's age]
+    unlinked: Floats  # [child's age]
+    servants: Floats = field(default_factory=lambda: np.zeros(AGES))  # Unmarried women, by age.
+    durations: Floats | None = None  # [age, years married] of Kind.MARRIED women.
+    age_gap: float = np.nan  # Mean of husband's age less wife's, for wives aged 15-49.
+    all_women: bool = True  # False for a social class, which only wives have.
+
+
+@dataclass(frozen=True)
+class Survival:
+    """NaN marks an age that the life table does not reach. The default is no mortality."""
+
+    children: Floats = field(default_factory=lambda: np.ones(CHILD_AGES))  # Share of births alive, by age.
+    # [census age, years back]: the chance of having lived through those years.
+    women: Floats = field(default_factory=lambda: np.ones((AGES, CHILD_AGES + 1)))
+
+    def scaled(self, factor: float) -> "Survival":
+        """Multiply every chance of dying by `factor`."""
+        children, women = (1 - factor * (1 - alive) for alive in (self.children, self.women))
+        return Survival(np.where(children > 0, children, np.nan), np.where(women > 0, women, np.nan))
+
+
+@dataclass(frozen=True)
+class Assumptions:
+    """The choices that the method leaves open. The defaults follow Reid and colleagues."""
+
+    wives: Literal["present", "married", "ever_married"] = "present"
+    consistent_only: bool = True  # Run B to E on the wives whose answers hold together.
+    smooth_child_ages: bool = False
+    missed_infants: float = 0  # The share of children aged 0 whom the census missed.
+    missed_children: float = 0  # The same at ages 1-4.
+    unlinked_to_single: bool = False  # Give unlinked children the ages of single mothers.
+    legitimate_share: float = 1  # Variant A.
+    without_servants: bool = False  # Variant A.
+    smooth_men: bool = False  # Variant E.
+    single_year_totals: bool = False

@@ -1,0 +1,86 @@
+"""The counts of adults that the variants draw on, under one set of assumptions."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from estimators.own_children.counts import (
+    AGES,
+    WITH_SPOUSE,
+    WIVES_OF,
+    Assumptions,
+    Counts,
+    Kind,
+    Survival,
+    Weighted,
+)
+from estimators.own_children.noise import Pool, Tally
+
+# A triangular moving average over five years of age.
+_SMOOTHER = np.maximum(3.0 - np.abs(np.subtract.outer(np.arange(AGES), np.arange(AGES))), 0) / 9
+
+
+def _tally(pool: Pool, people: Weighted, kinds: list[Kind]) -> Tally:
+    return Tally.of(pool, people.n[kinds].sum(axis=0), people.squares[kinds].sum(axis=0))
+
+
+def _others(kinds: list[Kind]) -> list[Kind]:
+    return [kind for kind in Kind if kind not in kinds]
+
+
+@dataclass(frozen=True)
+class Population:
+    """Everything that an estimate rests on. `standard` lends its marriage pattern to variant E.std."""
+
+    counts: Counts
+    survival: Survival
+    assumptions: Assumptions = Assumptions()  # noqa: RUF009 (it is frozen)
+    standard: Counts | None = None
+
+    @cached_property
+    def kinds_in(self) -> dict[Pool, list[Kind]]:
+        wives = WIVES_OF[self.assumptions.wives]
+        is_sampled = self.assumptions.consistent_only and self.assumptions.wives == "present"
+        sample = [Kind.MARRIED] if is_sampled else wives
+        return {
+            Pool.SAMPLE_WIVES: sample,
+            Pool.OTHER_WIVES: [kind for kind in wives if kind not in sample],
+            Pool.OTHER_WOMEN: _others(wives),
+        }
+
+    def women_in(self, pool: Pool) -> Tally:
+        return _tally(pool, self.counts.women, self.kinds_in[pool])
+
+    @cached_property
+    def sample(self) -> Tally:
+        """The wives whose children are the numerator of B to E."""
+        return self.women_in(Pool.SAMPLE_WIVES)
+
+    @cached_property
+    def wives(self) -> Tally:
+        return self.sample + self.women_in(Pool.OTHER_WIVES)
+
+    @cached_property
+    def women(self) -> Tally:
+        return self.wives + self.women_in(Pool.OTHER_WOMEN)
+
+    @cached_property
+    def women_free_to_marry(self) -> Tally:
+        if not self.assumptions.without_servants:
+            return self.women
+        return replace(self.women, n=np.maximum(self.women.n - self.counts.servants, self.wives.n))
+
+    @cached_property
+    def husbands_and_men(self) -> tuple[Tally, Tally]:
+        husbands = _tally(Pool.HUSBANDS, self.counts.men, WITH_SPOUSE)
+        men = husbands + _tally(Pool.OTHER_MEN, self.counts.men, _others(WITH_SPOUSE))
+        if self.assumptions.smooth_men:
+            return husbands.smoothed(_SMOOTHER), men.smoothed(_SMOOTHER)
+        return husbands, men
+
+    @cached_property
+    def standard_wives_and_women(self) -> tuple[Tally, Tally]:
+        women, kinds = (self.standard or self.counts).women, WIVES_OF[self.assumptions.wives]
+        wives = _tally(Pool.STANDARD_WIVES, women, kinds)
+        return wives, wives + _tally(Pool.STANDARD_OTHERS, women, _others(kinds))

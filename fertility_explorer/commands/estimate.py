@@ -1,0 +1,68 @@
+"""The `estimate` command, whose options are the settings of a Selection."""
+
+import inspect
+from typing import Annotated, Any
+
+import typer
+
+from data.analysis.own_children import estimate as estimate_selection
+from data.analysis.own_children import tidy
+from data.library import Library
+from data.selection import SETTINGS, Selection
+from data.settings.declare import Setting
+from data.settings.estimate import ESTIMATE_SETTINGS, flag_of
+from estimators.errors import InputError
+from fertility_explorer.commands.options import FormatOption, LibraryOption, OutputFormat, print_frame, warn
+
+
+def estimate(
+    name: Annotated[str, typer.Argument(help="The dataset, as `datasets` lists it.")],
+    library: LibraryOption = None,
+    output: FormatOption = OutputFormat.table,
+    **settings: Any,
+) -> None:
+    """Estimate marital and overall fertility by the own-children method. Rates are per 1,000."""
+    estimates = estimate_selection(Library(library), Selection(dataset=name, **settings))
+    frame = tidy(estimates)
+    variants = list(dict.fromkeys(frame["variant"]))
+    if all(estimates.obstacle(variant) for variant in variants) and not estimates.chosen.selection.variant:
+        raise InputError(
+            f"Nothing can be estimated for {estimates.chosen.description}. {estimates.obstacle('C')}"
+        )
+
+    by_remark: dict[str, list[str]] = {}
+    for variant in variants:
+        for remark in filter(None, [estimates.obstacle(variant), *estimates.cautions(variant)]):
+            by_remark.setdefault(remark, []).append(variant)
+    for remark, concerned in by_remark.items():
+        warn(remark if len(concerned) == len(variants) > 1 else f"Variant {', '.join(concerned)}: {remark}")
+
+    if output is OutputFormat.table:
+        print(f"{estimates.chosen.dataset.manifest.title}: {estimates.chosen.description}")
+        print(
+            *["Simulated data."] * estimates.chosen.dataset.is_simulated,
+            estimates.mortality.description,
+            end="\n\n",
+        )
+        for remark in by_remark:
+            frame["note"] = frame["note"].str.replace(remark, "", regex=False).str.strip()
+        frame = frame.drop(columns=["dataset", "year", "place_type", "social_class"])
+    print_frame(frame, output)
+
+
+def _option(declared: Setting) -> inspect.Parameter:
+    # Values arrive as text, so that the command line and the URL refuse the same things in the same words.
+    kinds: dict[type, Any] = {bool: bool, tuple: list[str] | None}
+    choices = f" One of: {', '.join(filter(None, declared.choices))}." if declared.choices else ""
+    option = typer.Option(flag_of(declared.name), help=declared.help + choices, show_default=False)
+    return inspect.Parameter(
+        declared.name,
+        inspect.Parameter.KEYWORD_ONLY,
+        default=False if declared.kind is bool else None,
+        annotation=Annotated[kinds.get(declared.kind, str | None), option],
+    )
+
+
+_fixed = list(inspect.signature(estimate).parameters.values())[:-1]
+_options = [_option(SETTINGS[name]) for name in ESTIMATE_SETTINGS]
+estimate.__signature__ = inspect.Signature([*_fixed, *_options])  # type: ignore[attr-defined]
