@@ -1,7 +1,7 @@
 """Simulate plain-format records in independent chunks, each a small copy of the whole country."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
@@ -31,26 +31,27 @@ class Chunk:
     births: Births
 
 
-def simulate_chunks(world: World, persons: int, seed: int) -> Iterator[Chunk]:
-    """Whole populations that together hold at least `persons` people."""
+def simulate_chunks(world: World, persons: int, seed: int, exact: bool = False) -> Iterator[Chunk]:
+    """Whole populations that together hold at least `persons` people.
+
+    If `exact`, the last keeps only a random sample of its households, so its events exceed its records.
+    """
     seeds = np.random.SeedSequence([seed, world.year])
     households = 0
     while persons > 0:
+        rng = np.random.default_rng(seeds.spawn(1)[0])
         pairs = int(np.clip(persons / PERSONS_PER_PAIR, FEWEST_PAIRS, CHUNK_PAIRS))
-        chunk = simulate_chunk(world, np.random.default_rng(seeds.spawn(1)[0]), pairs, households)
+        chunk = simulate_chunk(world, rng, pairs, households)
         households = chunk.records["household"][-1].as_py()
+        if exact and len(chunk.records) > persons:
+            chunk = replace(chunk, records=_sample_households(chunk.records, persons, rng))
         persons -= len(chunk.records)
         yield chunk
 
 
 def simulate_records(world: World, persons: int, seed: int) -> Iterator[pa.Table]:
-    """Exactly `persons` records: the last chunk gives a random sample of its households."""
-    for chunk in simulate_chunks(world, persons, seed):
-        records = chunk.records
-        if len(records) > persons:
-            records = _sample_households(records, persons, np.random.default_rng(seed))
-        persons -= len(records)
-        yield records
+    """Exactly `persons` records, a chunk at a time."""
+    return (chunk.records for chunk in simulate_chunks(world, persons, seed, exact=True))
 
 
 def simulate_chunk(world: World, rng: np.random.Generator, pairs: int, households_before: int = 0) -> Chunk:
@@ -67,7 +68,7 @@ def simulate_chunk(world: World, rng: np.random.Generator, pairs: int, household
     person = (np.arange(size) - np.flatnonzero(starts)[household - 1] + 1).astype(np.int16)
     number_of = np.zeros(size + 1, dtype=np.int16)  # NOBODY reads the 0 at the end.
     number_of[order] = person
-    area = persons.area[order]
+    area = persons.area[households.head[order]]
     columns = {
         "year": np.full(size, world.year, dtype=np.int16),
         "household": household + households_before,

@@ -16,7 +16,8 @@ from data.simulation.world import World
 
 GRANDMOTHERS = (45, 75)
 MIDDLE_AGED = (25, 55)
-OLD = 55
+OLD = 60
+GENERATION = 20
 NEWLY_WED = 6
 
 
@@ -79,10 +80,11 @@ class _Lodgings:
     def unplaced(self) -> np.ndarray:
         return self.tie == Tie.HEAD
 
-    def place(self, guests: np.ndarray, hosts: np.ndarray, tie: Tie) -> None:
+    def place(self, guests: np.ndarray, hosts: np.ndarray, tie: Tie, anywhere: bool = False) -> None:
         """Send each of the `guests` who is still unplaced to any of the `hosts` in the same area."""
         seekers, offers = np.flatnonzero(guests & self.unplaced), np.flatnonzero(hosts)
-        found = pick(self.rng, self.area[seekers], offers, self.area[offers])
+        area = np.zeros_like(self.area) if anywhere else self.area
+        found = pick(self.rng, area[seekers], offers, area[offers])
         self.host[seekers[found != NOBODY]] = found[found != NOBODY]
         self.tie[seekers[found != NOBODY]] = tie
 
@@ -117,14 +119,19 @@ def form_households(
 
     middle_aged = head & _between(age, MIDDLE_AGED)
     lodgings.place(
-        with_kin & (persons.status == WIDOWED) & (age > OLD + ADULT), middle_aged & (age < 45), Tie.PARENT
+        with_kin & (persons.status == WIDOWED) & (age > OLD),
+        middle_aged & (age < OLD - GENERATION),
+        Tie.PARENT,
     )
-    lodgings.place(with_kin & (age < OLD), middle_aged, Tie.SIBLING)
+    lodgings.place(with_kin & (age < MIDDLE_AGED[1]), middle_aged, Tie.SIBLING)
     lodgings.place(guest | (single & (age < MIDDLE_AGED[0])), head, Tie.LODGER)
     keeps_servants = chance(rng, parameters.by_class("keeping_servants")[persons.social_class])
     lodgings.place(persons.servant, head & keeps_servants & (persons.social_class != NOT_ASKED), Tie.SERVANT)
     lodgings.place(persons.servant, head, Tie.SERVANT)
     _place_children(world, lodgings, persons, head, (age < ADULT) & ~dependent)
+    # A very small area may have no household to take them in.
+    lodgings.place(persons.servant, head, Tie.SERVANT, anywhere=True)
+    lodgings.place((age < ADULT) & ~dependent, head, Tie.NURSE_CHILD, anywhere=True)
 
     role = np.select(
         [coupled & persons.male, coupled, dependent & persons.stepchild & coupled[anchor], dependent],
