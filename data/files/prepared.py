@@ -1,0 +1,78 @@
+"""A census table in a form that DuckDB scans directly."""
+
+import csv
+import mmap
+from bisect import bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
+
+from data.dataset import literal_path
+from data.files.columnar import ValueLabels
+from data.files.grid import SkippedRow
+
+SAMPLE_ROWS = 1000
+
+
+@dataclass(frozen=True)
+class PreparedTable:
+    name: str  # As the user knows it.
+    path: Path
+    format: Literal["csv", "parquet"]
+    columns: tuple[str, ...]  # Unique, whatever their case.
+    sample: list[list[str]]  # The first rows, as stripped text.
+    separator: str = ","
+    lines_before_data: int = 0
+    decimal: str | None = "."  # For `numbers.parse_number`; None if the table leaves it in doubt.
+    is_checked: bool = True  # False for a large CSV of which only the ends were read: see `prepare.repair`.
+    first_row: int = 1
+    gaps: Sequence[int] = ()  # For each row left out under the headings, the rows of data before it.
+    skipped_counts: dict[str, int] = field(default_factory=dict)  # Reason to rows left out.
+    skipped: tuple[SkippedRow, ...] = ()  # Those rows, blank ones aside, up to a limit.
+    value_labels: ValueLabels = field(default_factory=dict)
+    about: dict[str, str] = field(default_factory=dict)  # A code book's title, publisher, citation, licence.
+    notes: tuple[str, ...] = ()  # What was assumed or passed over in reading it.
+
+    @property
+    def scan(self) -> str:
+        """SQL to follow FROM. Its columns are c0, c1 ... in the order of `columns`, so no heading is SQL.
+
+        CSV columns are text, unstripped, and NULL if empty. Parquet columns keep their types.
+        """
+        path = _quoted(literal_path(self.path))
+        names = [f"c{position}" for position in range(len(self.columns))]
+        if self.format == "parquet":
+            return f"(FROM read_parquet({path}, hive_partitioning = false) AS source({', '.join(names)}))"
+        columns = ", ".join(f"{name}: 'VARCHAR'" for name in names)
+        return (
+            f"read_csv({path}, columns = {{{columns}}}, delim = {_quoted(self.separator)}, quote = '\"', "
+            f"escape = '\"', skip = {self.lines_before_data}, header = false, auto_detect = false, "
+            "strict_mode = true, compression = 'none', hive_partitioning = false)"
+        )
+
+    def row_numbers(self, positions: Sequence[int]) -> list[int]:
+        """The rows that a spreadsheet would show, for positions in `scan` counted from 0."""
+        gaps = self.gaps if self.is_checked or not positions else self._empty_lines(max(positions))
+        return [self.first_row + position + bisect_right(gaps, position) for position in positions]
+
+    def _empty_lines(self, last_position: int) -> list[int]:
+        """DuckDB passes over empty lines without counting them."""
+        with self.path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:
+            ending = b"\r\n" if content.readline().endswith(b"\r\n") else b"\n"
+            if content.find(b"\n" + ending, 0) < 0:
+                return []
+        gaps: list[int] = []
+        with self.path.open(encoding="utf-8", errors="replace", newline="") as text:
+            for index, cells in enumerate(
+                csv.reader(text, delimiter=self.separator), -self.lines_before_data
+            ):
+                if index - len(gaps) > last_position:
+                    break
+                if index >= 0 and not cells:
+                    gaps.append(index - len(gaps))
+        return gaps
+
+
+def _quoted(text: str) -> str:
+    return "'" + text.replace("'", "''") + "'"

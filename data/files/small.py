@@ -1,0 +1,209 @@
+"""Modest tables, read whole: life tables, look-up tables, pyramids, births and the like."""
+
+import io
+import re
+import tempfile
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+
+from data.files.columnar import convert_labelled, read_parquet_rows
+from data.files.containers import Member, Unpacker, scratch_file, unknown_format
+from data.files.decoding import Lines
+from data.files.grid import BLANK, Grid, SkippedRow, count_expected, squash, without_brackets
+from data.files.limits import LIMITS, size_text
+from data.files.numbers import NumberError, find_decimal_mark, parse_number
+from data.files.options import ReadOptions
+from data.files.splitting import split_table
+from data.files.workbooks import read_sheets
+from estimators.errors import InputError
+
+_LIMITS = replace(
+    LIMITS,
+    unpacked_bytes=LIMITS.table_bytes,
+    workbook_bytes=5 * LIMITS.table_bytes,
+    workbook_cells=LIMITS.table_bytes,
+)
+_MOST_ROWS = 500_000
+_DETECT = ReadOptions()
+
+
+@dataclass(frozen=True)
+class Upload:
+    name: str
+    content: bytes
+
+
+@dataclass(frozen=True)
+class TextTable:
+    """Stripped text, with a cell for every column in every row."""
+
+    name: str
+    columns: tuple[str, ...]
+    rows: list[list[str]]
+    row_numbers: list[int]  # As a spreadsheet shows them.
+    skipped: tuple[SkippedRow, ...] = ()  # Titles, totals and notes.
+    decimal: str | None = "."
+    notes: tuple[str, ...] = ()  # What was assumed in reading it; show these to the user.
+
+    @cached_property
+    def _positions(self) -> dict[str, int]:
+        return {column: position for position, column in enumerate(self.columns)}
+
+    def find(self, *aliases: str) -> str | None:
+        """The column that matches the earliest alias, ignoring case, punctuation and bracketed units."""
+        for simplify in (squash, lambda column: squash(without_brackets(column))):
+            for alias in aliases:
+                matches = [column for column in self.columns if simplify(column) == squash(alias)]
+                twins = [
+                    c
+                    for c in self.columns
+                    if matches and re.fullmatch(re.escape(matches[0]) + r" \(\d+\)", c, re.I)
+                ]
+                if len(matches) > 1 or twins:
+                    raise InputError(
+                        f"{self.name} has more than one column that could be '{alias}': "
+                        f"{', '.join(dict.fromkeys(matches + twins))}. Remove or rename all but one."
+                    )
+                if matches:
+                    return matches[0]
+        return None
+
+    def text(self, row_index: int, column: str) -> str:
+        return self.rows[row_index][self._positions[column]]
+
+    def number(self, row_index: int, column: str) -> float | None:
+        """None if the cell is blank or says that the figure is missing."""
+        text = self.text(row_index, column)
+        try:
+            return parse_number(text, self.decimal)
+        except NumberError as error:
+            raise InputError(f"{self.place(row_index, column)}: '{text[:60]}' {error}.") from None
+
+    def place(self, row_index: int, column: str | None = None) -> str:
+        """Where a cell is, to begin a message."""
+        return f"{self.name}, row {self.row_numbers[row_index]}" + (f", column '{column}'" if column else "")
+
+
+def read_table(
+    source: Path | Upload, expected: Collection[str] = (), options: ReadOptions = _DETECT
+) -> TextTable:
+    """Read a table. Of several sheets or zipped files, the one with most `expected` headings is taken."""
+    tables = read_tables(source, expected, options)
+    best = max(tables, key=lambda table: (count_expected(table.columns, expected), len(table.columns) > 1))
+    rivals = [table.name for table in tables if table is not best and table.columns == best.columns]
+    if rivals:
+        note = f"Only {best.name} was read, and not {'; '.join(rivals)}. To read another, save it by itself."
+        return replace(best, notes=(*best.notes, note))
+    return best
+
+
+def read_tables(
+    source: Path | Upload, expected: Collection[str] = (), options: ReadOptions = _DETECT
+) -> list[TextTable]:
+    """Every sheet or zipped file that holds a table."""
+    tables, errors = [], []
+    with unpacked(source) as (members, workdir):
+        for member in members:
+            for name, rows, lines in _grids(member, workdir, options):
+                try:
+                    tables.append(_table(name, rows, lines, expected, options))
+                except InputError as error:
+                    errors.append(error)
+    is_missed = expected and not any(count_expected(table.columns, expected) for table in tables)
+    if not tables or (errors and is_missed):
+        raise errors[-1] if errors else InputError(f"{members[0].name} is empty. Give a table with headings.")
+    return tables
+
+
+def parse_table(text: str, name: str, expected: Collection[str] = ()) -> TextTable:
+    """Read a table that was typed or pasted."""
+    content = text.encode("utf-8", "replace")
+    _check_size(name, len(content))
+    return _table(name, (), Lines(io.BytesIO(content), name, "utf-8"), expected, _DETECT)
+
+
+@contextmanager
+def unpacked(source: Path | Upload) -> Iterator[tuple[list[Member], Path]]:
+    """The files in a modest source, which may be packed, and a scratch folder."""
+    with tempfile.TemporaryDirectory() as folder:
+        workdir = Path(folder)
+        if isinstance(source, Upload):
+            path = scratch_file(workdir)
+            path.write_bytes(source.content)
+        else:
+            path = source = Path(source)
+        if path.is_file():
+            _check_size(source.name, path.stat().st_size)
+        members = Unpacker(workdir, _LIMITS).members(path, source.name)
+        members = [
+            m for m in members if m.kind not in ("other", "ddi") and not (m.is_from_zip and m.is_document)
+        ]
+        if not members:
+            raise unknown_format(source.name)
+        yield members, workdir
+
+
+def _check_size(name: str, size: int) -> None:
+    if size > LIMITS.table_bytes:
+        raise InputError(
+            f"{name} is {size_text(size)}, and the limit for such a table is "
+            f"{size_text(LIMITS.table_bytes)}. Keep only the rows that you need."
+        )
+
+
+def _grids(
+    member: Member, workdir: Path, options: ReadOptions
+) -> Iterator[tuple[str, Iterable[list[str]], Lines | None]]:
+    """The name of each grid in a file, with either its cells or its lines."""
+    if member.kind == "text":
+        yield member.name, (), Lines(io.BytesIO(member.path.read_bytes()), member.name, options.encoding)
+    elif member.kind == "workbook":
+        sheets = list(read_sheets(member, _LIMITS, options.sheet))
+        for sheet, cells in sheets:
+            yield member.name if len(sheets) == 1 else f"{member.name}, sheet '{sheet}'", cells, None
+    else:
+        path = member.path
+        if member.kind != "parquet":
+            path = scratch_file(workdir)
+            convert_labelled(member, path, _LIMITS, _MOST_ROWS + 1)
+        headings, rows = read_parquet_rows(path, member.name, _LIMITS, _MOST_ROWS + 1)
+        yield member.name, [headings, *rows], None
+
+
+def _table(
+    name: str,
+    cells: Iterable[list[str]],
+    lines: Lines | None,
+    expected: Collection[str],
+    options: ReadOptions,
+) -> TextTable:
+    separator = None
+    if lines:
+        separator, cells = split_table(lines)
+    grid = Grid(cells, name, expected)
+    rows, numbers, skipped = [], [], []
+    for item in grid:
+        if not isinstance(item, SkippedRow):
+            numbers.append(item[0])
+            rows.append(item[1])
+        elif item.is_fault:
+            raise InputError(
+                f"{name}, row {item.row}, has {len(item.cells)} cells under {len(grid.columns)} headings. "
+                "Give every column a heading, and put quotation marks round any cell that holds the "
+                "separator."
+            )
+        elif item.reason != BLANK:
+            skipped.append(item)
+        if len(rows) > _MOST_ROWS:
+            raise InputError(f"{name} has over {_MOST_ROWS:,} rows. Keep only those that you need.")
+    if not rows:
+        raise InputError(f"{name} has no rows under its headings. Give a table with both.")
+    kept = [at for at, heading in enumerate(grid.headings) if heading or any(row[at] for row in rows)]
+    if len(kept) < len(grid.columns):
+        rows = [[row[at] for at in kept] for row in rows]
+    decimal = options.decimal or (find_decimal_mark(rows, separator) if separator else ".")
+    columns = tuple(grid.columns[at] for at in kept)
+    return TextTable(name, columns, rows, numbers, tuple(skipped), decimal, lines.notes if lines else ())
