@@ -7,7 +7,9 @@ from urllib.parse import parse_qsl, quote, urlencode
 
 from data.settings.assumptions import AssumptionSettings
 from data.settings.census import CensusSettings, DisplaySettings, MaritalPageSettings
+from data.settings.cohorts import CohortSettings
 from data.settings.declare import Setting
+from data.settings.illegitimacy import IllegitimacySettings
 from estimators.errors import InputError
 
 MOST_PARAMETERS = 500
@@ -18,6 +20,8 @@ _TRACKING_PREFIXES = ("utm_", "fbclid", "gclid")
 @dataclass(frozen=True, kw_only=True)
 class Selection(
     DisplaySettings,
+    CohortSettings,
+    IllegitimacySettings,
     MaritalPageSettings,
     AssumptionSettings,
     CensusSettings,

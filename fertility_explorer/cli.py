@@ -5,8 +5,10 @@ import sys
 import typer
 
 from estimators.errors import InputError
+from fertility_explorer.commands.cohorts import cohorts
 from fertility_explorer.commands.datasets import datasets
 from fertility_explorer.commands.estimate import estimate
+from fertility_explorer.commands.illegitimacy import attach_births, illegitimacy
 from fertility_explorer.commands.options import warn
 
 app = typer.Typer(
@@ -17,6 +19,9 @@ app = typer.Typer(
 )
 app.command()(datasets)
 app.command()(estimate)
+app.command()(illegitimacy)
+app.command()(attach_births)
+app.command()(cohorts)
 
 
 @app.callback()

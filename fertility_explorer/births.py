@@ -1,0 +1,82 @@
+"""The Python API for illegitimacy."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from data.analysis import illegitimacy as analysis
+from data.analysis import illegitimacy_attach
+from data.analysis import illegitimacy_census as census
+from data.analysis.cells import listed
+from data.analysis.groups import resolve
+from data.analysis.illegitimacy_records import DEFAULT_AGES, HEADER_WORDS, read_records
+from data.analysis.illegitimacy_windows import DEFAULT_WINDOW
+from data.library import Library
+from data.published import goose
+from data.selection import Selection
+from estimators.errors import InputError
+from fertility_explorer.tables import TableSource, result_frame, text_table
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def illegitimacy(
+    table: TableSource | None = None,
+    *,
+    dataset: str | None = None,
+    year: int | None = None,
+    place_type: str = "",
+    window: int = DEFAULT_WINDOW,
+    ages: str | None = None,
+    workhouses: Sequence[str] = (),
+    by_year: bool = False,
+    library: Path | str | None = None,
+) -> "pd.DataFrame":
+    """Illegitimacy ratios and rates by place: of a table, of a dataset, or else of Goose's Hertfordshire.
+
+    Births are averaged over `window` years centred on the census `year`. A dataset without registered births
+    gives bounds on the ratio. `attrs` holds the `notes`, and the `correlation` of ratio and rate.
+    """
+    workhouses = [workhouses] if isinstance(workhouses, str) else workhouses
+    if table is not None and dataset:
+        raise InputError("Give a table or a dataset, not both. To combine them, attach the births.")
+    if not dataset and (place_type or ages):
+        raise InputError(
+            "A place type or an age range needs a dataset. A table has its own columns for them."
+        )
+    if dataset:
+        chosen = resolve(Library(library), Selection(dataset=dataset, year=year, place_type=place_type))
+        credit = "Simulated data." * chosen.dataset.is_simulated
+        if not census.has_births(chosen.dataset) and not by_year:
+            return result_frame(census.bound_rows(chosen), [credit, census.BOUNDS_NOTE], correlation=None)
+        comparison = census.compare_areas(chosen, window, ages or DEFAULT_AGES, workhouses)
+    elif table is not None:
+        credit = ""
+        comparison = analysis.compare(read_records(text_table(table, HEADER_WORDS)), year, window, workhouses)
+    else:
+        credit, comparison = (
+            f"From {goose.HERTFORDSHIRE_CREDIT}.",
+            analysis.hertfordshire(workhouses=workhouses),
+        )
+    names = [place.name for place in comparison.places]
+    if unknown := [name for name in workhouses if name not in names]:
+        raise InputError(f"There is no place named '{unknown[0]}' to mark. The places are: {listed(names)}.")
+    rows = analysis.ratio_by_year(comparison, window) if by_year else comparison.rows()
+    if not rows:
+        raise InputError("A series needs counts of births and a column 'year'.")
+    correlation = comparison.line.correlation if comparison.line else None
+    return result_frame(rows, [credit, *comparison.notes, comparison.warning], correlation=correlation)
+
+
+def attach_births(
+    dataset: str,
+    table: TableSource,
+    *,
+    name: str | None = None,
+    replace: bool = False,
+    library: Path | str | None = None,
+) -> illegitimacy_attach.Attached:
+    """Add registered births, by year and area, to a dataset or to a copy of it called `name`."""
+    births = text_table(table, HEADER_WORDS)
+    return illegitimacy_attach.attach_births(Library(library), dataset, births, name, replace)

@@ -1,0 +1,19 @@
+"""Datasets of a few invented rows, whose answers can be worked out on paper."""
+
+import duckdb
+
+from data.format import CROSS_TABS, Manifest, write_manifest
+
+
+def write_dataset(folder, **tables):
+    """Each table is a list of rows, as dicts. Columns left out are NULL, and `n2` defaults to `n`."""
+    folder.mkdir(parents=True)
+    with duckdb.connect() as database:
+        for name, table in CROSS_TABS.items():
+            if name in tables or table.required:
+                database.execute(f"CREATE TABLE {name} ({', '.join(map(' '.join, table.columns.items()))})")
+                for row in tables.get(name, ()):
+                    values = [({"n2": row.get("n")} | row).get(column) for column in table.columns]
+                    database.execute(f"INSERT INTO {name} VALUES ({', '.join('?' * len(values))})", values)
+                database.table(name).write_parquet(str(folder / f"{name}.parquet"))
+    write_manifest(folder, Manifest(folder.name, folder.name.title(), credit="Invented for a test"))
