@@ -2,22 +2,43 @@
 
 import duckdb
 
+from data.format import OLDEST_CHILD
 from data.linking import couples, mothers
+from data.linking.families import create_pairs
+from data.linking.households import create_households
 from data.linking.members import create_members
+from data.linking.sql import rule_name
+from data.linking.texts import create_texts
 
-_WORKING_TABLES = ("texts", "members", "matches", "couples", "parents", "children", "mothers")
+_WORKING_TABLES = "texts households described members matches couples parents children pairs mothers"
+_FOSTER_CHILD = "unlinked: foster child"
 
-_LINKS = f"""
+_SIMPLE_LINKS = f"""
 CREATE OR REPLACE TEMP TABLE links AS
-SELECT p.row, p.sex::VARCHAR AS sex, m.mother AS mother_row, c.spouse AS spouse_row,
-    coalesce(m.step, p.role = 'foster') AS step, p.servant,
+SELECT p.row, coalesce(t.sex, p.sex::VARCHAR) AS sex,
+    CASE WHEN t.role = 'child' AND p.age <= {OLDEST_CHILD} THEN h.mother END AS mother_row,
+    CASE p.row WHEN h.head THEN h.wife WHEN h.wife THEN h.head END AS spouse_row,
+    t.role = 'foster' AS step, t.servant,
     CASE
-        WHEN m.mother IS NOT NULL THEN {list(mothers.RULES)}[m.rule]
-        WHEN c.spouse IS NOT NULL THEN {list(couples.RULES)}[c.rule]
+        WHEN mother_row IS NOT NULL THEN '{mothers.CHILD_OF_THE_HEAD}'
+        WHEN spouse_row IS NOT NULL THEN '{couples.HEAD_AND_SPOUSE}'
+        WHEN step THEN '{_FOSTER_CHILD}'
+    END AS rule
+FROM persons p
+JOIN (FROM link_households WHERE is_simple) h USING (household)
+JOIN link_texts t ON t.text = coalesce(p.relationship, '')
+"""
+
+_OTHER_LINKS = f"""
+INSERT INTO links
+SELECT p.row, p.sex, m.mother, c.spouse, coalesce(m.step, p.role = 'foster'), p.servant,
+    CASE
+        WHEN m.mother IS NOT NULL THEN {rule_name(mothers.RULES, "m.rule")}
+        WHEN c.spouse IS NOT NULL THEN {rule_name(couples.RULES, "c.rule")}
         WHEN m.is_ambiguous THEN 'unlinked: mother ambiguous'
         WHEN m.child IS NOT NULL THEN 'unlinked: father only'
-        WHEN p.role = 'foster' THEN 'unlinked: foster child'
-    END AS rule
+        WHEN p.role = 'foster' THEN '{_FOSTER_CHILD}'
+    END
 FROM link_members p
 LEFT JOIN link_mothers m ON m.child = p.row
 LEFT JOIN (
@@ -35,10 +56,14 @@ def link(connection: duckdb.DuckDBPyConnection, vocabulary: str) -> dict[str, in
     `links` gets a row for each person: `row`, `sex` (corrected from the relationship), `mother_row` (for ages
     0-14), `spouse_row`, `step` (not that mother's own child), `servant` and the `rule` that made the link.
     """
-    unrecognised = create_members(connection, vocabulary)
+    unrecognised = create_texts(connection, vocabulary)
+    create_households(connection)
+    create_members(connection)
     couples.create_couples(connection)
+    create_pairs(connection)
     mothers.create_mothers(connection)
-    connection.execute(_LINKS)
-    for table in _WORKING_TABLES:
+    connection.execute(_SIMPLE_LINKS)
+    connection.execute(_OTHER_LINKS)
+    for table in _WORKING_TABLES.split():
         connection.execute(f"DROP TABLE link_{table}")
     return unrecognised

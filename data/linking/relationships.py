@@ -8,6 +8,23 @@ from data.linking.vocabulary import Word, load_vocabulary
 
 UNRECOGNISED = "unrecognised"
 NOT_KIN = ("servant", "employee", "lodger", "visitor", "inmate")
+ROLES = (
+    *(
+        "head",
+        "spouse",
+        "child",
+        "child_in_law",
+        "grandchild",
+        "great_grandchild",
+        "sibling",
+        "sibling_in_law",
+    ),
+    *("nephew", "grand_nephew", "parent", "parent_in_law", "grandparent", "uncle", "cousin", "relative"),
+    *("foster", *NOT_KIN, "unstated"),
+)
+# The first three are the head's family. The next five point up the list: `previous` to the very last person.
+OWNERS = ("head", "wife", "husband", "his", "her", "their", "above", "previous", *NOT_KIN)
+PARENTAGES = ("own", "adopted", "step", "natural")  # A natural child was born outside marriage.
 _NO_KINSHIP = (*NOT_KIN, "unstated")
 CURRENT_MARRIAGE, FORMER_MARRIAGE = 99, 0
 _ORDINALS = {"first": 1, "second": 2, "third": 3, "fourth": 4}
@@ -51,9 +68,8 @@ class Relationship:
 
     role: str
     sex: str | None = None
-    # Whose child or spouse: head, wife, husband; his, her, their, previous (someone above); or one of NOT_KIN.
-    owner: str = "head"
-    parentage: str = "own"  # or natural (born outside marriage), step, adopted
+    owner: str = "head"  # Whose child or spouse.
+    parentage: str = "own"
     marriage: int | None = None  # The parent's marriage that the child was born in.
     through: str | None = None  # The sex of the parent in "daughter's son".
     servant: bool = False
@@ -101,7 +117,12 @@ def _read_clause(words: list[Word], default_owner: str) -> Relationship:
     role, through = person.value, None
     if role == "head" and not owners and owner == "her":  # Danish has one word for man and husband.
         return Relationship("spouse", "M", "her")
-    if role == "child" and owners and owners[-1].value in ("spouse", "head") and _marriage(marks) is not None:
+    if (
+        role == "child"
+        and owners
+        and owners[-1].value in ("spouse", "head", "parent")
+        and _marriage(marks) is not None
+    ):
         return _child_by_marriage(person, owners[-1], words, marks, owner or default_owner)
     for term in reversed(owners):
         if (term.value, role) in _CHAINS:
@@ -128,11 +149,12 @@ def _terms(words: list[Word]) -> list[Word]:
     """The roles named, owner first: "wife of son" and "son's wife" both give son, wife."""
     phrases = [list(run) for is_of, run in groupby(words, lambda w: w.kind == "of") if not is_of]
     terms = [[word for word in phrase if word.kind == "role"] for phrase in phrases]
-    if terms and not terms[0]:
-        if "marriage" in _marks(words):
-            terms[0] = [Word("role", "child")]
-        elif words[0].kind != "of":
+    if words[0].kind == "of":
+        terms.insert(0, [])
+    if not terms[0]:
+        if "marriage" not in _marks(words):
             return []  # In "works for the son" the role is someone else's.
+        terms[0] = [Word("role", "child")]
     return [term for phrase in reversed(terms) for term in phrase]
 
 
@@ -157,7 +179,7 @@ def _marks(words: list[Word]) -> set[str]:
 
 
 def _parentage(marks: set[str]) -> str:
-    return next((mark for mark in ("adopted", "step", "natural") if mark in marks), "own")
+    return next((mark for mark in PARENTAGES if mark in marks), "own")
 
 
 def _marriage(marks: set[str]) -> int | None:

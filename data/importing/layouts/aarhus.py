@@ -1,0 +1,129 @@
+"""The Danish censuses of 1787, 1801 and 1845, as Aarhus City Archives publishes them. See docs/aarhus.md."""
+
+import re
+import tomllib
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from data.importing.layout import FIELDS, Header, Layout, Plan, Reading, readings
+from data.importing.values import parse_age
+from data.linking import is_servant
+
+TOWN, COUNTRY = "Town", "Country"
+
+_PARISH, _COUNTY = ("sogn", "parish"), ("amt", "county")
+_LOCATION = ("loknr", "location_number")
+_FAMILY = ("famnr", "family_number", "husstand")
+_OCCUPATION = ("erhverv", "occupation")
+_POSITION = ("famstand", "family_position")
+_ALIASES = {
+    "year": ("ft", "census_year"),
+    "sex": ("koen", "køn", "gender"),
+    "age": ("alder", "age"),
+    "marital_status": ("civilstand", "marital_status"),
+    "relationship": _POSITION + _OCCUPATION,  # In 1845 they share a column.
+    "times_married": ("giftnr", "marriage_number"),
+}
+_SPELT_DIFFERENTLY = {"Linaa": "Linå", "Ousted": "Ovsted"}
+# Two parishes share this name; the one in Århus county keeps it.
+_NAMESAKES = {("Tulstrup", "Skanderborg"): "Tulstrup (Skanderborg)"}
+
+
+@dataclass(frozen=True)
+class _ClassRules:
+    classes: list[str]
+    spellings: list[tuple[re.Pattern[str], str]]
+    rules: list[tuple[re.Pattern[str], str | None]]
+
+
+@cache
+def _class_rules() -> _ClassRules:
+    file = tomllib.loads(Path(__file__).with_name("aarhus_classes.toml").read_text(encoding="utf-8"))
+    return _ClassRules(
+        file["classes"],
+        [(re.compile(old), new) for old, new in file["spellings"].items()],
+        [(re.compile("|".join(rule["patterns"])), rule.get("class")) for rule in file["rules"]],
+    )
+
+
+def social_class(*texts: str) -> str | None:
+    """The class of the first text (occupation, then position in the household) that a rule matches."""
+    rules = _class_rules()
+    for text in texts:
+        text = text.casefold()
+        for old, new in rules.spellings:
+            text = old.sub(new, text).strip()
+        for pattern, label in rules.rules:
+            if pattern.search(text):
+                return label
+    return None
+
+
+def parish_name(parish: str, county: str = "") -> str | None:
+    """One name for a parish in every census."""
+    return _NAMESAKES.get((parish, county), _SPELT_DIFFERENTLY.get(parish, parish)) or None
+
+
+def place_type(parish: str) -> str | None:
+    if not parish:
+        return None
+    return TOWN if "købstad" in parish.casefold() else COUNTRY
+
+
+def _age(age: str, status: str, position: str) -> int | None:
+    """A 0 is a newborn, except for a servant or someone married, whose age was not read."""
+    years = parse_age(age)
+    if years == 0 and (status.casefold() not in ("", "ugift") or is_servant(position, "danish")):
+        return None
+    return years
+
+
+def _detect(header: Header) -> bool:
+    return all(header.find(*names) for names in (_PARISH, _LOCATION, _FAMILY, _OCCUPATION))
+
+
+def _year(header: Header) -> int | None:
+    """For a file with no year column: the year in its name, or else the one that its columns imply."""
+    if named := re.search(r"(?<!\d)(1787|1801|1845)(?!\d)", header.name):
+        return int(named[1])
+    marks = {"famstand": 1787, "family_position": 1801, "husstand": 1845}
+    return next((year for column, year in marks.items() if header.has(column)), None)
+
+
+def _plan(header: Header) -> Plan:
+    def columns(*wanted: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(column for names in wanted if (column := header.find(*names)))
+
+    fields = readings(header, {name: aliases for name, aliases in _ALIASES.items() if name in FIELDS})
+    if household := columns(_COUNTY, _PARISH, _LOCATION, ("ejendom", "building"), _FAMILY):
+        fields["household"] = Reading(household)
+    if header.find(*_PARISH):
+        fields["area"] = Reading(columns(_PARISH, _COUNTY), parish_name)
+        fields["place_type"] = Reading(columns(_PARISH), place_type)
+    if len(about_age := columns(_ALIASES["age"], _ALIASES["marital_status"], _ALIASES["relationship"])) == 3:
+        fields["age"] = Reading(about_age, _age)
+    if work := columns(_OCCUPATION, _POSITION):
+        fields["social_class"] = Reading(work, social_class)
+    return Plan(
+        fields,
+        households="run",
+        year=None if "year" in fields else _year(header),
+        age_shift=-1,
+        vocabulary="danish",
+        group_order={"place_type": [TOWN, COUNTRY], "social_class": _class_rules().classes},
+        notes=(
+            "The censuses give the year of life, in which a newborn is 1, so one is subtracted from every age.",
+            "Social classes are model-labelled from each man's own occupation. Sons at home, the retired and "
+            "paupers have none.",
+        ),
+    )
+
+
+LAYOUT = Layout(
+    name="aarhus",
+    title="Danish censuses from Aarhus City Archives",
+    header_words=(*_PARISH, *_COUNTY, *_LOCATION, *_FAMILY, *_OCCUPATION),
+    detect=_detect,
+    plan=_plan,
+)
