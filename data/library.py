@@ -1,8 +1,10 @@
 """The datasets that a user has: the bundled ones, and those in their library folder."""
 
+import hashlib
 import os
 import threading
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 
 from platformdirs import user_data_path
@@ -43,26 +45,35 @@ class Library:
         self._open: dict[str, tuple[tuple[int, ...], Dataset]] = {}
         self._opening: dict[str, threading.Lock] = {}
         self._catalogue: tuple[object, list[Entry]] = (None, [])
+        self._fingerprint: tuple[object, str] = (None, "")
 
     def _folders(self) -> dict[str, Path]:
         folders: dict[str, Path] = {}
+        # A dataset that the user has put in place of a bundled one wins.
         for parent in (BUNDLED_FOLDER, self.folder):
             if parent.is_dir():
                 for entry in sorted(os.scandir(parent), key=lambda entry: entry.name):
                     if entry.is_dir() and not entry.name.startswith((".", "__")):
-                        folders.setdefault(entry.name, Path(entry.path))
+                        folders[entry.name] = Path(entry.path)
         return folders
 
     def names(self) -> list[str]:
         return list(self._folders())
 
-    def version(self) -> tuple[object, ...]:
+    def _version(self) -> tuple[object, ...]:
         """Changes whenever a dataset is added, replaced or deleted."""
         return tuple((name, _stamp(folder)) for name, folder in self._folders().items())
 
+    def fingerprint(self) -> str:
+        """Stands for the content of every dataset: a manifest holds the checksums of its cross-tabs."""
+        catalogue = self.catalogue()
+        if self._fingerprint[0] is not catalogue:
+            self._fingerprint = (catalogue, hashlib.sha256(repr(catalogue).encode()).hexdigest())
+        return self._fingerprint[1]
+
     def catalogue(self) -> list[Entry]:
         """Every dataset's description, without loading its cross-tabs."""
-        version = self.version()
+        version = self._version()
         if self._catalogue[0] != version:
             self._catalogue = (version, [_entry(folder) for folder in self._folders().values()])
         return self._catalogue[1]
@@ -82,6 +93,16 @@ class Library:
         for oldest in list(self._open)[:-MOST_OPEN_DATASETS]:
             self._open.pop(oldest, None)
         return known[1]
+
+
+def shared_library(folder: Path | str | None = None) -> Library:
+    """A library that keeps its datasets in memory from one call of the Python API to the next."""
+    return _library_at(Path(folder or default_library_folder()).absolute())
+
+
+@lru_cache(maxsize=4)
+def _library_at(folder: Path) -> Library:
+    return Library(folder)
 
 
 def _stamp(folder: Path) -> tuple[int, ...]:

@@ -1,6 +1,19 @@
 """The Python API."""
 
+from estimators.errors import InputError
 from fertility_explorer.births import attach_births, illegitimacy
+from fertility_explorer.census import datasets, estimate
 from fertility_explorer.marriages import cohorts
+from fertility_explorer.pyramids import pyramid
+from fertility_explorer.views import report, tables
 
-__all__ = ["attach_births", "cohorts", "illegitimacy"]
+__all__ = [
+    "InputError",
+    "attach_births",
+    "cohorts",
+    "datasets",
+    "estimate",
+    "illegitimacy",
+    "report",
+    "tables",
+]

@@ -9,7 +9,12 @@ from fertility_explorer.commands.cohorts import cohorts
 from fertility_explorer.commands.datasets import datasets
 from fertility_explorer.commands.estimate import estimate
 from fertility_explorer.commands.illegitimacy import attach_births, illegitimacy
+from fertility_explorer.commands.import_census import import_census
+from fertility_explorer.commands.merge import merge
 from fertility_explorer.commands.options import warn
+from fertility_explorer.commands.pyramid import pyramid
+from fertility_explorer.commands.serve import serve
+from fertility_explorer.commands.views import report, tables
 
 app = typer.Typer(
     help="Estimate fertility from historical censuses. With no command, open the dashboard.",
@@ -17,21 +22,25 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+app.command()(serve)
 app.command()(datasets)
+app.command("import")(import_census)
+app.command()(merge)
 app.command()(estimate)
 app.command()(illegitimacy)
 app.command()(attach_births)
+app.command()(pyramid)
 app.command()(cohorts)
-
-
-@app.callback()
-def _group() -> None:
-    pass
+app.command()(report)
+app.command()(tables)
 
 
 def main() -> None:
+    arguments = sys.argv[1:]
+    if not arguments or (arguments[0].startswith("-") and arguments[0] != "--help"):
+        arguments.insert(0, "serve")
     try:
-        app(prog_name="fertility-explorer")
+        app(arguments, prog_name="fertility-explorer")
     except InputError as error:
         warn(f"Error: {error}")
         sys.exit(1)

@@ -38,10 +38,8 @@ def _kind(status: str, sample: str = "NULL") -> str:
 
 
 def _cells(array: str, table: str, index: str, condition: str, measures: str = "n, n2") -> str:
-    return (
-        f"SELECT year, area, place_type, social_class, ({_START[array]} + {index})::INTEGER AS slot, {measures} "
-        f"FROM {table} WHERE {condition}"
-    )
+    slot = f"({_START[array]} + {index})::INTEGER AS slot"
+    return f"SELECT year, area, place_type, social_class, {slot}, {measures} FROM {table} WHERE {condition}"
 
 
 def _in_range(column: str, size: int = AGES) -> str:

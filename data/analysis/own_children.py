@@ -114,7 +114,7 @@ def _standards(_: object) -> dict[tuple[int, str], Counts]:
 def estimates_for(library: Library, chosen: Resolved) -> Estimates:
     """The one way from a resolved selection to own-children results."""
     standard = standard_of(library, chosen, forgiving=True)
-    # Every group of a comparison shares one standard, and a dataset has few: one for each year and place type.
+    # The groups of a comparison share a standard, and a dataset has few: one for each year and place type.
     known, key = standard.dataset.derived(_standards), (standard.year, standard.selection.place_type)
     if key not in known:
         known[key] = fetch_counts(standard)

@@ -6,6 +6,7 @@ from data.settings.declare import setting
 from estimators.own_children.variants import VARIANTS
 
 DEFAULT_DATASET = "aarhus"
+COMPARISONS = {"variant": "Variant", "place_type": "Place type", "social_class": "Class", "year": "Year"}
 _VARIANTS = {name: name for name in VARIANTS}
 
 
@@ -48,7 +49,7 @@ class MaritalPageSettings:
         "variant",
         "Compare by",
         "What each curve stands for.",
-        choices={"variant": "Variant", "place_type": "Place type", "social_class": "Class", "year": "Year"},
+        choices=COMPARISONS,
     )
     group: str = setting("", "Group in the diagrams", "Which of the compared groups the Lexis diagrams show.")
     age: int = setting(

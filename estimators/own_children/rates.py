@@ -17,9 +17,8 @@ from estimators.own_children.variants import (
 )
 
 FEW_CHILDREN = 20
+FIRST_AGES = {"tmfr20": 20, "tmfr25": 25, "tfr": 15}
 _SINGLE_AGES = tuple(str(age) for age in FERTILE_AGES)
-_MARITAL_TOTALS = {"tmfr20": 20, "tmfr25": 25}
-_OVERALL_TOTALS = {"tfr": 15}
 # How each age difference's children split between two ages at birth.
 _HALVES = (np.eye(len(FERTILE_AGES), len(FERTILE_AGES) + 1) + np.eye(len(FERTILE_AGES), 36, k=1)) / 2
 
@@ -59,6 +58,10 @@ class Working:
     @property
     def child_weights(self) -> Floats:
         return ratio(self.births, self.children)
+
+    @property
+    def weights_by_child_age(self) -> Floats:
+        return ratio(self.births.sum(axis=-1), self.children.sum(axis=-1))
 
     @property
     def adult_weights(self) -> Floats:
@@ -134,7 +137,7 @@ def _men_marry_into_group(population: Population, result: Fertility) -> bool:
 
 
 def _totals_of(variant: Variant) -> dict[str, int]:
-    return _OVERALL_TOTALS if variant.name == "overall" else _MARITAL_TOTALS
+    return {name: age for name, age in FIRST_AGES.items() if (name == "tfr") == (variant.name == "overall")}
 
 
 def _impossible(variant: Variant, obstacle: str) -> Fertility:

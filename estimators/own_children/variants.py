@@ -212,8 +212,8 @@ VARIANTS = {
         ),
         Variant(
             "D",
-            "women's marriage pattern",
-            "Takes the share of women married at each age today as the share who were married at that age.",
+            "women's pattern",
+            "Takes the share married at each age at the census to have held all along.",
             _variant_d,
             (ALL_WOMEN, WIVES),
             counted="women",
@@ -221,7 +221,7 @@ VARIANTS = {
         ),
         Variant(
             "E",
-            "men's marriage pattern",
+            "men's pattern",
             "Uses the share of men married at each age to judge how many of the wives were already married.",
             _variant_e,
             (*_MARITAL, MEN),
@@ -229,7 +229,7 @@ VARIANTS = {
         ),
         Variant(
             "E.std",
-            "standard marriage pattern",
+            "a standard pattern",
             "As E, with the marriage pattern of a standard population of women in place of the men's.",
             _variant_e_std,
             _MARITAL,

@@ -3,9 +3,12 @@
 import sys
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
+import orjson
 import typer
+
+from data.spreadsheets import csv_text
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -27,18 +30,22 @@ def warn(message: str) -> None:
     print(message, file=sys.stderr)
 
 
+def records_of(frame: "pd.DataFrame") -> list[dict[Any, Any]]:
+    return frame.astype(object).where(frame.notna(), None).to_dict("records")
+
+
+def print_json(content: object) -> None:
+    options = orjson.OPT_INDENT_2 | orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_NON_STR_KEYS
+    print(orjson.dumps(content, option=options).decode())
+
+
 def print_frame(frame: "pd.DataFrame", output: OutputFormat) -> None:
     """Print a tidy result. CSV and JSON are unrounded, and a missing figure is empty or null."""
-    import orjson
-
-    from data.spreadsheets import csv_text
-
-    rows = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
-    columns = [str(column) for column in frame.columns]
     if output is OutputFormat.csv:
-        sys.stdout.write(csv_text([columns, *rows]))
+        rows = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+        sys.stdout.write(csv_text([list(frame.columns), *rows]))
     elif output is OutputFormat.json:
-        records = [dict(zip(columns, row, strict=True)) for row in rows]
-        print(orjson.dumps(records, option=orjson.OPT_INDENT_2 | orjson.OPT_SERIALIZE_NUMPY).decode())
+        print_json(records_of(frame))
     else:
-        print(frame.to_string(index=False, na_rep="", float_format=lambda value: f"{value:.3f}"))
+        text = frame.to_string(index=False, na_rep="", float_format=lambda value: f"{value:.3f}")
+        print("\n".join(line.rstrip() for line in text.splitlines()))

@@ -1,0 +1,120 @@
+// The URL is the whole state. Controls, clicks and links only change it; the server then draws the page.
+(() => {
+  const tableSettings = document.documentElement.dataset.tableSettings.split(" ");
+  const dash = (window.dash_clientside ??= {});
+
+  function visit(url) {
+    if (url.href === location.href) return;
+    const isNewPage = url.pathname !== location.pathname;
+    history.pushState(null, "", url);
+    window.dispatchEvent(new PopStateEvent("popstate"));
+    if (isNewPage) window.scrollTo(0, 0);
+  }
+
+  /** Change settings. Null or an empty list restores the default. */
+  function change(changes) {
+    const url = new URL(location.href);
+    const fragment = new URLSearchParams(url.hash.slice(1));
+    for (const [name, value] of Object.entries(changes)) {
+      url.searchParams.delete(name);
+      fragment.delete(name);
+      const place = tableSettings.includes(name) ? fragment : url.searchParams;
+      for (const item of [value ?? []].flat()) place.append(name, typeof item === "boolean" ? +item : item);
+    }
+    url.hash = fragment.toString();
+    visit(url);
+  }
+
+  /** Take each event that a component holds, and clear it, so that the same one can happen again. */
+  function takeEvents(handle) {
+    dash.callback_context.inputs_list[0].forEach(({ id, property, value }, index) => {
+      if (value === null || value === undefined) return;
+      dash.set_props(id, { [property]: null });
+      handle(value, Object.values(id)[0], index);
+    });
+  }
+
+  const same = (one, other) => JSON.stringify(one ?? null) === JSON.stringify(other ?? null);
+  const csvCell = (cell) => (/[",\r\n]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell);
+
+  // What each control last showed. A redraw fires the same callback as a user does, and must change nothing.
+  let drawn = null;
+  let shown = {};
+
+  dash.explorer = {
+    change,
+
+    pageDrawn(state) {
+      if (!state) return;
+      document.title = state.title;
+      document.documentElement.dataset.drawn = location.href;
+    },
+
+    controlChanged(_, state) {
+      if (!state) return;
+      if (state !== drawn) {
+        drawn = state;
+        shown = Object.fromEntries(Object.entries(state.controls).map(([name, { value }]) => [name, value]));
+      }
+      const changes = {};
+      for (const { id, value } of dash.callback_context.inputs_list[0]) {
+        const control = state.controls[id.control];
+        if (!control || same(value, shown[id.control])) continue;
+        shown[id.control] = value;
+        const setting = control.isSwitch ? value.length > 0 : value;
+        for (const name of control.resets) changes[name] = null;
+        changes[id.control] = same(setting, control.default) ? null : setting;
+      }
+      if (Object.keys(changes).length) change(changes);
+    },
+
+    pointClicked() {
+      takeEvents(({ points }) => {
+        const changes = points[0]?.customdata;
+        if (changes?.constructor === Object) change(changes);
+      });
+    },
+
+    tableRead() {
+      takeEvents((text, name) => change({ [name]: text }));
+    },
+
+    gridEdited(_, allRows, allColumns) {
+      takeEvents((edits, name, index) => {
+        const columns = allColumns[index].slice(1);
+        const edited = new Map(edits.map(({ data }) => [data.row, data]));
+        const rows = allRows[index].map((row) => edited.get(row.row) ?? row);
+        const lines = rows.map((row) => columns.map(({ field }) => String(row[field] ?? "")));
+        while (lines.length && lines.at(-1).every((cell) => !cell)) lines.pop();
+        lines.unshift(columns.map(({ headerName }) => headerName));
+        change({ [name]: lines.map((line) => line.map(csvCell).join(",")).join("\n") });
+      });
+    },
+  };
+
+  document.addEventListener("click", (event) => {
+    const target = event.target.closest("[data-set], [data-focus], a[href^='./']:not([download])");
+    if (!target) return;
+    if (target.dataset.set) change(JSON.parse(target.dataset.set));
+    else if (target.dataset.focus) document.getElementById(target.dataset.focus).focus();
+    else if (!(event.ctrlKey || event.metaKey || event.shiftKey)) {
+      event.preventDefault();
+      visit(new URL(target.href));
+    }
+  });
+
+  // A presenter's remote sends Page Up and Page Down.
+  const slideKeys = {
+    ArrowLeft: "previous-slide",
+    PageUp: "previous-slide",
+    ArrowRight: "next-slide",
+    PageDown: "next-slide",
+    Escape: "leave-slides",
+  };
+  document.addEventListener("keydown", (event) => {
+    const button = document.getElementById(slideKeys[event.key]);
+    if (!button || event.altKey || event.target.closest("input, textarea, [role=slider]")) return;
+    event.preventDefault();
+    button.click();
+  });
+})();

@@ -1,0 +1,1 @@
+"""The main page: marital fertility by the own-children method."""

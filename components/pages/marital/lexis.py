@@ -1,0 +1,57 @@
+"""What the two Lexis diagrams share. Time runs from -5 to the census at 0; age runs upwards."""
+
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from typing import Any
+
+from components import plots
+from components.pages.marital.series import variant_words
+from data.analysis.comparison import Series
+
+HEIGHT = 212
+Polygon = Sequence[tuple[float, float]]
+
+
+def polygons(shapes: Iterable[Polygon], fill: str, edge: str = "white", **settings: Any) -> plots.Spec:
+    points = [point for shape in shapes for point in (*shape, shape[0], (None, None))]
+    outline = {"mode": "lines", "line": {"color": edge, "width": 1}, "fill": "toself", "fillcolor": fill}
+    x, y = [point[0] for point in points], [point[1] for point in points]
+    return {"type": "scatter", "x": x, "y": y, "hoverinfo": "skip"} | outline | settings
+
+
+def texts(points: Polygon, words: Sequence[str], colour: str = plots.INK, **settings: Any) -> plots.Spec:
+    x, y = zip(*points, strict=True)
+    house: plots.Spec = {
+        "mode": "text",
+        "text": list(words),
+        "textfont": {"color": colour},
+        "cliponaxis": False,
+    }
+    silent: plots.Spec = {} if "hover" in settings else {"hoverinfo": "skip"}
+    return plots.trace("scatter", x, y, **(house | silent | settings))
+
+
+def counted_box(bottom: float) -> plots.Spec:
+    """The outline of the experience that the rate describes: one year of age, over five years."""
+    outline = {"type": "rect", "line": {"color": plots.INK, "width": 2}}
+    return outline | {"x0": -5, "x1": 0, "y0": bottom, "y1": bottom + 1}
+
+
+def age_axis(title: str, youngest: int, edges: Sequence[float]) -> plots.Spec:
+    """One row for each year of age, between successive `edges`."""
+    middles = [(low + high) / 2 for low, high in pairwise(edges)]
+    ticks = {"tickvals": middles, "ticktext": [str(youngest + row) for row in range(len(middles))]}
+    return plots.axis(
+        title, range=[edges[0] - 0.04, edges[-1] + 0.04], showgrid=False, zeroline=False, **ticks
+    )
+
+
+def amount(value: float) -> str:
+    """A count or a weighted sum, with a decimal only where it matters."""
+    if value != value:
+        return "–"
+    return f"{value:,.0f}" if value >= 100 or value == round(value) else f"{value:.1f}"
+
+
+def whose(series: Series) -> str:
+    return f"{series.estimates.chosen.description}, {variant_words(series.variant)}"

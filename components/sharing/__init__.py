@@ -1,0 +1,1 @@
+"""Taking a view away: citations, commands, spreadsheets and reports."""

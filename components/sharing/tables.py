@@ -1,0 +1,97 @@
+"""A block's numbers, unrounded, for a spreadsheet or a script."""
+
+import math
+from typing import TYPE_CHECKING
+
+from components.sharing.text import address_of, settings_in_words
+from components.view import Action, Cell, Figure, Missing, Page, Rows, Table, View
+from data.papers import software_reference
+from data.spreadsheets import csv_text, xlsx_bytes
+from estimators.own_children.rates import Total
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Record = list[object]
+_LONGEST_ADDRESS = 30_000  # A spreadsheet's cell holds 32,767 characters.
+
+
+def tabular_blocks(view: View) -> dict[str, Figure | Table]:
+    return {block.id: block for block in view.blocks if isinstance(block, Figure | Table)}
+
+
+def _plain(cell: Cell) -> object:
+    match cell:
+        case Action():
+            return cell.label
+        case Total():
+            return _plain(cell.value)
+        case None | Missing():
+            return None
+        case str():
+            return str(cell)
+    number = cell.item() if hasattr(cell, "item") else cell
+    return number if math.isfinite(number) else None
+
+
+def _note(cell: Cell) -> str:
+    return cell.reason if isinstance(cell, Missing) else cell.note if isinstance(cell, Total) else ""
+
+
+def records(rows: Rows) -> list[Record]:
+    """A header and rows. An interval gets two columns of its own, and the footnotes one more."""
+    columns: list[Record] = []
+    for index, column in enumerate(rows.columns):
+        cells = [row[index] for row in rows.cells]
+        columns.append([column.title, *map(_plain, cells)])
+        if any(isinstance(cell, Total) and math.isfinite(cell.lower) for cell in cells):
+            for side in ("lower", "upper"):
+                columns.append(
+                    [f"{column.title}, {side}", *(_plain(getattr(cell, side, None)) for cell in cells)]
+                )
+    notes = [" ".join(dict.fromkeys(filter(None, map(_note, row)))) for row in rows.cells]
+    if any(notes):
+        columns.append(["Footnote", *notes])
+    return [list(record) for record in zip(*columns, strict=True)]
+
+
+def frames_of(view: View) -> dict[str, "pd.DataFrame"]:
+    import pandas as pd
+
+    frames = {}
+    for name, block in tabular_blocks(view).items():
+        header, *rows = records(block.rows)
+        frame = frames[name] = pd.DataFrame(rows, columns=list(map(str, header)))
+        marks = list(dict.fromkeys(source.mark for source in block.sources if source.mark))
+        if marks:
+            frame["Marked as"] = "; ".join(marks)
+        remarks = [*marks, *(notice.text for notice in view.notices)]
+        frame.attrs = {"title": block.title, "sources": [s.credit for s in block.sources], "remarks": remarks}
+    return frames
+
+
+def _about(page: Page, view: View, block: Figure | Table) -> list[Record]:
+    lines = [
+        ("Title", block.title),
+        ("Description", block.subtitle),
+        *(("Marked as", source.mark) for source in block.sources),
+        *(("Source", source.citation or source.credit) for source in block.sources),
+        *(("Setting", text) for text in settings_in_words(view)),
+        *(("Notice", notice.text) for notice in view.notices),
+        *(("Note", str(note)) for note in block.notes if type(note) is str),
+        ("Method", view.methods),
+        ("Address", address if len(address := address_of(page, view)) < _LONGEST_ADDRESS else ""),
+        ("Software", software_reference().text),
+    ]
+    return [list(line) for line in dict.fromkeys(lines) if line[1]]
+
+
+def table_csv(page: Page, view: View, block: Figure | Table) -> bytes:
+    """The table comes first, so that it opens as a table. The byte-order mark tells Excel it is UTF-8."""
+    return csv_text([*records(block.rows), [], *_about(page, view, block)]).encode("utf-8-sig")
+
+
+def table_xlsx(page: Page, view: View, block: Figure | Table) -> bytes:
+    marks: list[Record] = [[mark] for mark in dict.fromkeys(source.mark for source in block.sources) if mark]
+    table = [*records(block.rows), [], *marks]
+    return xlsx_bytes({"Table": table, "Settings and sources": _about(page, view, block)})

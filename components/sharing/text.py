@@ -1,0 +1,71 @@
+"""How to cite a view, how to reproduce it, and its settings in words."""
+
+import shlex
+from dataclasses import dataclass
+
+from components.view import Link, Page, Provenance, Reproduction, View
+from data.papers import PAPERS, Reference, software_reference
+from data.selection import SETTINGS
+
+_DISPLAY_ONLY = {"slide": None, "as_table": ()}
+
+
+def sources_of(view: View) -> list[Provenance]:
+    return list(dict.fromkeys(source for block in view.blocks for source in block.sources))
+
+
+def address_of(page: Page, view: View) -> str:
+    return Link("", page.route, view.selection.but(**_DISPLAY_ONLY)).href.removeprefix(".")
+
+
+def settings_in_words(view: View) -> list[str]:
+    """The main controls' values, and whatever else differs from its default."""
+    selection = view.selection.but(**_DISPLAY_ONLY)
+    names = [control.setting for control in view.controls] + list(selection.changed())
+    values = {name: getattr(selection, name) for name in names}
+    return [
+        SETTINGS[name].describe(value)
+        for name, value in values.items()
+        if value not in (None, "", ()) and (view.uses_census or not SETTINGS[name].assumption)
+    ]
+
+
+def references(view: View) -> list[Reference]:
+    """The data, the method's papers and the software."""
+    papers = [PAPERS[key] for key in view.papers]
+    cited = dict.fromkeys(
+        f"{source.citation or source.credit}{' [Simulated data.]' * (source.kind == 'simulated')}"
+        for source in sources_of(view)
+        if source.kind != "user"
+    )
+    texts = [text for text in cited if text not in {paper.text for paper in papers}]
+    data = [
+        Reference(f"data{number}", "misc", {"howpublished": text}) for number, text in enumerate(texts, 1)
+    ]
+    return [*data, *papers, software_reference()]
+
+
+@dataclass(frozen=True)
+class Sharing:
+    citation: str
+    bibtex: str
+    command: str
+    python: str
+
+    @classmethod
+    def of(cls, page: Page, view: View) -> "Sharing":
+        cited = references(view)
+        reproduction = view.reproduction or _by_address(address_of(page, view))
+        return cls(
+            "\n\n".join(reference.text for reference in cited),
+            "\n\n".join(reference.bibtex for reference in cited),
+            reproduction.command,
+            reproduction.python,
+        )
+
+
+def _by_address(address: str) -> Reproduction:
+    return Reproduction(
+        shlex.join(["fertility-explorer", "tables", address, "--format", "csv"]),
+        f"import fertility_explorer as fe\n\nresult = fe.tables({address!r})",
+    )

@@ -1,0 +1,54 @@
+"""From an address to the view that it stands for."""
+
+from dataclasses import dataclass, replace
+
+from components.pages import PAGES
+from components.view import Link, Notice, Page, Text, View
+from data.analysis.groups import resolve
+from data.library import Library
+from data.selection import Selection
+from estimators.errors import InputError
+
+
+@dataclass(frozen=True)
+class Address:
+    page: Page
+    selection: Selection
+    notices: tuple[str, ...] = ()
+
+    @classmethod
+    def parse(cls, url: str) -> "Address":
+        """Read a whole URL, a route with a query, or a bare query. What cannot be read gets a notice."""
+        before_fragment, _, fragment = url.strip().partition("#")
+        path, _, query = before_fragment.partition("?")
+        if not query and "=" in path:
+            path, query = "", path
+        selection, notices = Selection.from_query(f"{query}#{fragment}" if "=" in fragment else query)
+        if "://" in path:
+            path = "/" + path.partition("://")[2].partition("/")[2]
+        # Only the last part names the page: the rest may be the sub-path of a server.
+        route = "/" + path.rstrip("/").rpartition("/")[2]
+        if route not in PAGES:
+            if not path.endswith("/"):
+                notices.append(f"There is no page called '{route[:40]}'. This is the main page.")
+            route = "/"
+        return cls(PAGES[route], selection, tuple(notices))
+
+    def view(self, library: Library) -> View:
+        try:
+            view = self.page.view(library, self.selection)
+        except InputError as error:
+            restart = Link("Start this page afresh", self.page.route, Selection())
+            problem = Text(
+                id="problem", title="This view cannot be shown", notes=[str(error), restart], width=12
+            )
+            view = View(selection=self.selection, blocks=[problem])
+        return replace(view, notices=[*map(Notice, self.notices), *view.notices])
+
+    def strict_view(self, library: Library) -> View:
+        """For scripts, where a default in place of what was asked for would pass unseen."""
+        if self.notices:
+            raise InputError(" ".join(self.notices).replace(" The default is used.", ""))
+        if self.selection.changed().keys() & {"dataset", "year", "place_type", "social_class", "area"}:
+            resolve(library, self.selection)
+        return self.page.view(library, self.selection)

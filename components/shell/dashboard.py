@@ -1,0 +1,80 @@
+"""The Dash app. One callback turns the URL into the page; everything else only changes the URL."""
+
+import logging
+from pathlib import Path
+from typing import Any
+
+import orjson
+from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html
+
+from components.pages import PAGES
+from components.sharing.routes import install_downloads
+from components.shell.address import Address
+from components.shell.cache import PageCache
+from components.shell.frame import render_page
+from components.shell.grids import install_grids
+from components.shell.markup import render
+from components.view import Text, View
+from data.library import Library
+from data.selection import SETTINGS
+
+ASSETS_FOLDER = Path(__file__).parents[2] / "assets"
+_log = logging.getLogger(__name__)
+
+
+def page_json(library: Library, address: Address) -> bytes:
+    return _as_json(address, address.view(library))
+
+
+def _as_json(address: Address, view: View) -> bytes:
+    def plain_data(item: Any) -> Any:
+        return item.to_plotly_json() if hasattr(item, "to_plotly_json") else item.tolist()
+
+    return orjson.dumps(
+        render_page(address.page, view), default=plain_data, option=orjson.OPT_SERIALIZE_NUMPY
+    )
+
+
+def create_dashboard(library: Library) -> Dash:
+    app = Dash(
+        __name__,
+        title="Fertility Explorer",
+        update_title="",
+        assets_folder=str(ASSETS_FOLDER),
+        index_string=render(
+            "index.html", tables=[name for name, declared in SETTINGS.items() if declared.table]
+        ),
+        suppress_callback_exceptions=True,
+    )
+    loading = html.P("Loading…", className="loading", role="status")
+    app.layout = html.Div(
+        [dcc.Location(id="url", refresh=False), dcc.Store(id="state"), html.Div(loading, id="page")]
+    )
+    cache = PageCache(app.server, library)
+
+    @app.callback(Output("page", "children"), Output("state", "data"), Input("url", "href"))
+    def show(url: str | None) -> Any:
+        address = Address.parse(url or "/")
+        try:
+            content = cache.fetch(address, page_json)
+        except Exception:
+            _log.exception("Could not draw %s", address.page.route)
+            apology = (
+                "The fault is in Fertility Explorer, not in what you did. The server's log has the details."
+            )
+            problem = Text(id="problem", title="Something went wrong", notes=[apology], width=12)
+            content = _as_json(address, View(selection=address.selection, blocks=[problem]))
+        return orjson.loads(content)
+
+    def in_browser(function: str, *dependencies: Input | State) -> None:
+        app.clientside_callback(ClientsideFunction("explorer", function), *dependencies)
+
+    in_browser("pageDrawn", Input("state", "data"))
+    in_browser("controlChanged", Input({"control": ALL}, "value"), State("state", "data"))
+    in_browser("pointClicked", Input({"graph": ALL}, "clickData"))
+    install_grids(app, {name: reader for page in PAGES.values() for name, reader in page.uploads.items()})
+    install_downloads(app, library)
+    for page in PAGES.values():
+        if page.install:
+            page.install(app, library)
+    return app

@@ -1,0 +1,71 @@
+"""A whole page as Dash components: menu, controls, heading and cards."""
+
+from dash import html
+from dash.development.base_component import Component
+
+from components.pages import PAGES
+from components.sharing.text import Sharing
+from components.shell.cards import render_card
+from components.shell.controls import control_state, render_control
+from components.shell.html_component import Html
+from components.shell.markup import macros
+from components.view import Action, Figure, Link, Page, Table, View, current_tab
+from data.selection import SETTINGS
+
+
+def _chips(view: View) -> list[Action]:
+    if not view.uses_census:
+        return []
+    changed = view.selection.changed(lambda declared: declared.assumption)
+    return [Action(SETTINGS[name].describe(value), {name: None}) for name, value in changed.items()]
+
+
+def _tabs(view: View) -> list[Action]:
+    return [
+        Action(
+            label, {"tab": tab if index else None}, is_current=tab == current_tab(view.selection, view.tabs)
+        )
+        for index, (tab, label) in enumerate(view.tabs.items())
+    ]
+
+
+def _sidebar(view: View) -> Component:
+    main = [render_control(control, view.selection) for control in view.controls]
+    more = [render_control(control, view.selection) for control in view.more_controls]
+    folded = html.Details(
+        [html.Summary("More options"), html.Div(more, className="controls")], id="more-options"
+    )
+    return html.Aside(
+        [html.Div(main, className="controls"), folded if more else None],
+        id="sidebar",
+        hidden=not (main or more),
+        **{"aria-label": "Controls"},  # type: ignore[arg-type]
+    )
+
+
+def render_page(page: Page, view: View) -> tuple[Component, dict[str, object]]:
+    """The page, and the state that the browser's scripts need."""
+    frame, selection = macros("frame.html"), view.selection
+    blocks, slide_bar = view.blocks, ""
+    slides = [block for block in blocks if isinstance(block, Figure | Table)]
+    if selection.slide is not None and slides:
+        slide = min(selection.slide, len(slides))
+        blocks, slide_bar = [slides[slide - 1]], frame.slide_bar(slide, len(slides))
+
+    shared = selection.shared()
+    links = [Link(other.name, other.route, shared) for other in PAGES.values()]
+    sharing = None if slide_bar else Sharing.of(page, view)
+    heading = Html(
+        frame.heading(page, view, _chips(view), _tabs(view), sharing), slide_bar, class_name="heading"
+    )
+    cards = html.Div([render_card(block, selection) for block in blocks], className="cards")
+    layout = html.Div(
+        [
+            Html(frame.menu(links, page.route), tag="header"),
+            _sidebar(view),
+            html.Main([heading, cards], id="main", tabIndex=-1),
+        ],
+        className="frame presenting" if slide_bar else "frame",
+    )
+    controls = {c.setting: control_state(c, selection) for c in (*view.controls, *view.more_controls)}
+    return layout, {"title": f"{page.name} · Fertility Explorer", "controls": controls}

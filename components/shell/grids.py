@@ -1,0 +1,120 @@
+"""A table that the user types, pastes or uploads. Its content is a setting, so a link carries it."""
+
+import base64
+import csv
+import io
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import dash_ag_grid
+from dash import ALL, MATCH, ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html, no_update
+from dash.development.base_component import Component
+from markupsafe import Markup
+
+from components.shell.html_component import Html
+from components.shell.markup import macros
+from components.view import Action, Grid
+from data.files.small import Upload, read_table
+from data.selection import SETTINGS
+from estimators.errors import InputError
+
+LARGEST_UPLOAD = 20_000_000
+_SPARE_ROWS = 3
+_MOST_COLUMNS = 60
+
+
+def grid_parts(grid: Grid, is_own: bool) -> list[Component]:
+    try:
+        header, *rows = list(csv.reader(io.StringIO(grid.text, newline=""))) or [[]]
+    except csv.Error:
+        header, rows = ["text"], [[line] for line in grid.text.splitlines()]
+    columns = [
+        {"field": f"c{index}", "headerName": title} for index, title in enumerate(header[:_MOST_COLUMNS])
+    ]
+    # Numbered as in a spreadsheet, under its header row, to match the rows that messages name.
+    numbers = {"field": "row", "headerName": "Row", "editable": False, "minWidth": 56, "maxWidth": 64}
+    records = [
+        {"row": number} | {f"c{index}": cell for index, cell in enumerate(row[:_MOST_COLUMNS])}
+        for number, row in enumerate([*rows, *[[]] * _SPARE_ROWS], start=2)
+    ]
+    table = dash_ag_grid.AgGrid(
+        id={"grid": grid.setting},
+        columnDefs=[numbers, *columns],
+        rowData=records,
+        getRowId="String(params.data.row)",
+        defaultColDef={"editable": True, "cellDataType": False, "sortable": False, "flex": 1, "minWidth": 96}
+        | {"suppressMovable": True, "wrapHeaderText": True, "autoHeaderHeight": True},
+        dashGridOptions={
+            "rowHeight": 30,
+            "stopEditingWhenCellsLoseFocus": True,
+            "enterNavigatesVerticallyAfterEdit": True,
+        },
+        style={"height": f"{min(60 + 30 * len(records), 340)}px"},
+    )
+    problems = [
+        Markup('<p class="notice warning" role="alert">{}</p>').format(text) for text in grid.problems
+    ]
+    restore = (
+        macros("blocks.html").button(Action("Back to the example", {grid.setting: None}), "")
+        if is_own
+        else ""
+    )
+    paste_id = {"paste": grid.setting}
+    paste = [
+        html.Summary("Paste from a spreadsheet"),
+        html.Label(["Rows, with their headings", dcc.Textarea(id=paste_id, rows=5)]),
+        html.Button("Use this table", id={"use-paste": grid.setting}),
+    ]
+    upload = dcc.Upload(html.Button("Upload a file"), id={"upload": grid.setting})
+    return [
+        Html(*problems),
+        table,
+        html.Div([upload, Html(restore), html.Details(paste)], className="grid-tools"),
+        html.P(id={"grid-message": grid.setting}, className="notice warning", role="alert"),
+        dcc.Store(id={"grid-text": grid.setting}),
+    ]
+
+
+def _any_table(upload: Upload) -> str:
+    table = read_table(upload)
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows([table.columns, *table.rows])
+    return text.getvalue()
+
+
+def install_grids(app: Dash, readers: Mapping[str, Callable[[Upload], str]]) -> None:
+    @app.callback(
+        Output({"grid-text": MATCH}, "data"),
+        Output({"grid-message": MATCH}, "children"),
+        Output({"upload": MATCH}, "contents"),
+        Input({"upload": MATCH}, "contents"),
+        Input({"use-paste": MATCH}, "n_clicks"),
+        State({"upload": MATCH}, "filename"),
+        State({"paste": MATCH}, "value"),
+        prevent_initial_call=True,
+    )
+    def read(contents: str | None, clicks: int | None, file_name: str, pasted: str | None) -> tuple[Any, ...]:
+        trigger: Any = ctx.triggered_id or {}
+        if contents and "upload" in trigger:
+            upload = Upload(file_name, base64.b64decode(contents.partition(",")[2]))
+        elif clicks and "use-paste" in trigger:
+            upload = Upload("the pasted table", (pasted or "").encode())
+        else:
+            return no_update, no_update, no_update
+        (name,) = trigger.values()
+        try:
+            if len(upload.content) > LARGEST_UPLOAD:
+                raise InputError(
+                    f"{upload.name} is over {LARGEST_UPLOAD // 10**6} MB. Use the command line for it."
+                )
+            return SETTINGS[name].read(readers.get(name, _any_table)(upload)), "", None
+        except InputError as error:
+            return no_update, str(error), None
+
+    app.clientside_callback(ClientsideFunction("explorer", "tableRead"), Input({"grid-text": ALL}, "data"))
+    app.clientside_callback(
+        ClientsideFunction("explorer", "gridEdited"),
+        Input({"grid": ALL}, "cellValueChanged"),
+        State({"grid": ALL}, "rowData"),
+        State({"grid": ALL}, "columnDefs"),
+    )

@@ -1,0 +1,97 @@
+"""The HTML that the live page and the report share. Jinja escapes every string that it is given."""
+
+import json
+import math
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
+
+from components.view import Action, Cell, Column, Link, Missing, Rows
+from estimators.own_children.rates import Total
+
+MOST_ROWS_SHOWN = 500
+_MARKS = "abcdefghijklmnopqrstuvwxyz"
+
+
+@dataclass(frozen=True)
+class ShownCell:
+    text: str
+    is_number: bool = False
+    interval: str = ""
+    mark: str = ""
+    action: Action | None = None
+
+
+@dataclass(frozen=True)
+class ShownTable:
+    titles: list[tuple[str, bool]]  # With whether the column holds numbers.
+    rows: list[list[ShownCell]]
+    footnotes: dict[str, str]  # Note to mark.
+    rows_left_out: int
+
+
+def number_text(value: float, column: Column) -> str:
+    if not math.isfinite(value):
+        return "–"
+    return format(value, column.format or ("" if isinstance(value, int) else ".4g")).replace("-", "−")
+
+
+def shown_table(rows: Rows) -> ShownTable:
+    footnotes: dict[str, str] = {}
+
+    def mark(note: str) -> str:
+        count = len(footnotes)
+        return footnotes.setdefault(note, _MARKS[count % 26] * (count // 26 + 1)) if note else ""
+
+    def shown(cell: Cell, column: Column) -> ShownCell:
+        match cell:
+            case None | str():
+                return ShownCell(cell or "")
+            case Action():
+                return ShownCell(cell.label, action=cell)
+            case Missing():
+                return ShownCell("–", True, mark=mark(cell.reason))
+            case Total():
+                bounds = [number_text(bound, column) for bound in (cell.lower, cell.upper)]
+                interval = "–".join(bounds) if math.isfinite(cell.lower + cell.upper) else ""
+                return ShownCell(number_text(cell.value, column), True, interval, mark(cell.note))
+        return ShownCell(number_text(cell, column), True)
+
+    body = [list(map(shown, row, rows.columns)) for row in rows.cells[:MOST_ROWS_SHOWN]]
+    titles = [(column.title, any(row[i].is_number for row in body)) for i, column in enumerate(rows.columns)]
+    return ShownTable(titles, body, footnotes, len(rows.cells) - len(body))
+
+
+def prose(text: str) -> Markup:
+    """Running text."""
+    return Markup.escape(text)
+
+
+_environment = Environment(
+    loader=FileSystemLoader(Path(__file__).parent.parent / "templates"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    auto_reload=False,
+)
+_environment.filters |= {
+    "prose": prose,
+    "shown_table": shown_table,
+    "json": lambda value: json.dumps(dict(value)),
+}
+_environment.tests |= {
+    "link": lambda item: isinstance(item, Link),
+    "action": lambda item: isinstance(item, Action),
+}
+
+
+def macros(template: str) -> Any:
+    return _environment.get_template(template).module
+
+
+def render(template: str, **context: Any) -> str:
+    return _environment.get_template(template).render(context)

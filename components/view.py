@@ -1,0 +1,197 @@
+"""What a page shows, as plain data.
+
+A page is a function from a library and a selection to a `View`. The same View becomes the live page, the
+report and every download. A `str` is always shown as text; only `markupsafe.Markup` is taken as HTML.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal
+
+from data.dataset import Dataset
+from data.library import Library
+from data.selection import Selection
+from estimators.own_children.rates import Total
+
+if TYPE_CHECKING:
+    from dash import Dash
+    from dash.development.base_component import Component
+
+    from data.files.small import Upload
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """Where a block's numbers come from. Simulated and published ones are marked so wherever they go."""
+
+    credit: str
+    kind: Literal["census", "simulated", "published", "computed", "user"] = "computed"
+    citation: str = ""
+
+    @classmethod
+    def of(cls, dataset: Dataset) -> "Provenance":
+        manifest = dataset.manifest
+        return cls(manifest.credit or manifest.title, manifest.kind, manifest.citation or manifest.title)
+
+    @property
+    def mark(self) -> str:
+        return {"simulated": "Simulated data", "published": "Published figures"}.get(self.kind, "")
+
+
+@dataclass(frozen=True)
+class Missing:
+    reason: str
+
+
+@dataclass(frozen=True)
+class Action:
+    """A button that changes settings; None restores a default. It can stand in a table's cell."""
+
+    label: str
+    changes: Mapping[str, Any]
+    colour: str = ""  # A key to a line of the same colour.
+    is_current: bool = False
+
+
+@dataclass(frozen=True)
+class Link:
+    label: str
+    route: str
+    selection: Selection
+
+    @property
+    def href(self) -> str:
+        # Relative, so that the app works under any sub-path.
+        query = self.selection.to_query()
+        return f".{self.route}?{query}" if query else f".{self.route}"
+
+
+# A Total shows with its interval, and its note or a Missing's reason becomes a footnote.
+Cell = str | float | int | None | Missing | Total | Action
+Prose = str | Link | Action
+
+
+@dataclass(frozen=True)
+class Column:
+    title: str
+    format: str = ""  # For numbers, such as ",.0f" or "+.1%". Downloads are unrounded.
+
+
+@dataclass(frozen=True)
+class Rows:
+    """The first column names each row."""
+
+    columns: Sequence[Column]
+    cells: Sequence[Sequence[Cell]]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Block:
+    id: str  # Unique in its view; letters, digits and hyphens.
+    title: str  # In plain words.
+    subtitle: str = ""
+    notes: Sequence[Prose] = ()
+    sources: Sequence[Provenance] = ()
+    width: int = 6  # Twelfths of the page.
+
+
+@dataclass(frozen=True, kw_only=True)
+class Figure(Block):
+    plot: dict[str, Any]  # From `components.plots.plot`.
+    summary: str  # What the figure shows, in a sentence or two with its numbers, for those who cannot see it.
+    rows: Rows  # The numbers drawn: its table view and its download.
+    height: int = 280
+
+
+@dataclass(frozen=True, kw_only=True)
+class Table(Block):
+    rows: Rows
+
+
+@dataclass(frozen=True, kw_only=True)
+class Text(Block):
+    """Only a title and `notes`. It also stands in for a figure that cannot be drawn, to say why."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Grid(Block):
+    """A table to type, paste or upload into. Each edit writes it, as CSV, to the `table` setting named."""
+
+    setting: str
+    text: str  # The CSV to show: the setting's value, or an example to start from.
+    problems: Sequence[str] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Custom(Block):
+    """Dash components with callbacks of their own (see `Page.install`). Left out of reports."""
+
+    content: "Component"
+
+
+@dataclass(frozen=True)
+class Option:
+    value: Any
+    label: str
+    disabled_because: str = ""
+
+
+@dataclass(frozen=True)
+class Control:
+    """A widget for one setting. Its label, help, range and choices come from the setting's declaration."""
+
+    setting: str
+    # By default: a tick box for a bool, a slider for a number, tick boxes for a tuple, else a dropdown.
+    widget: Literal["auto", "dropdown", "radio", "number"] = "auto"
+    options: Sequence[Option] | None = None
+    value: Any = None  # What to show in place of the setting's own value, such as what "automatic" came to.
+    label: str = ""
+    disabled_because: str = ""
+    resets: Sequence[str] = ()  # Settings that return to their defaults when this one changes.
+    hint: str = ""
+
+
+@dataclass(frozen=True)
+class Notice:
+    text: str
+    level: Literal["info", "warning"] = "warning"
+
+
+@dataclass(frozen=True)
+class Reproduction:
+    """A shell command and Python lines that give a view's numbers. The Python leaves them in `result`."""
+
+    command: str
+    python: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class View:
+    selection: Selection  # As resolved: the controls show these values.
+    blocks: Sequence[Block]
+    controls: Sequence[Control] = ()
+    more_controls: Sequence[Control] = ()  # Folded away.
+    tabs: Mapping[str, str] = field(default_factory=dict)  # Values of the `tab` setting, and their labels.
+    notices: Sequence[Notice] = ()
+    uses_census: bool = False  # Shows the assumptions as chips, and lists them in exports.
+    actions: Sequence[Action] = ()  # Beside Copy link.
+    methods: str = ""  # A paragraph for the report.
+    papers: Sequence[str] = ()  # Keys of `data.papers.PAPERS`, for Cite.
+    reproduction: Reproduction | None = None  # By default, the `tables` command on this view's URL.
+
+
+@dataclass(frozen=True, kw_only=True)
+class Page:
+    route: str
+    name: str
+    question: str
+    view: Callable[[Library, Selection], View]
+    # For each Grid's setting: turns an uploaded file into that setting's CSV. By default, any table as it is.
+    uploads: Mapping[str, Callable[["Upload"], str]] = field(default_factory=dict)
+    install: Callable[["Dash", Library], None] | None = None  # Adds the page's own callbacks and routes.
+    is_cached: bool = True
+    is_shareable: bool = True
+
+
+def current_tab(selection: Selection, tabs: Mapping[str, str]) -> str:
+    return selection.tab if selection.tab in tabs else next(iter(tabs))

@@ -1,0 +1,23 @@
+"""What really happened in a simulated dataset."""
+
+import numpy as np
+
+from data.analysis.groups import Resolved, group_filter
+from estimators.own_children.counts import FERTILE_AGES
+from estimators.own_children.noise import sum_into
+from estimators.own_children.truth import TrueFertility
+
+
+def true_fertility(chosen: Resolved, overall: bool = False) -> TrueFertility | None:
+    """Marital or overall fertility in the five years before the census, if the dataset records it."""
+    table = "true_overall" if overall else "true_marital"
+    if table not in chosen.dataset.tables or (overall and chosen.selection.social_class):
+        return None
+    condition, parameters = group_filter(chosen)
+    condition += " AND years_back < 5" if overall else ""
+    sql = f"SELECT age - 15 AS age, births, exposure FROM {table} WHERE {condition} AND age BETWEEN 15 AND 49"
+    rows = chosen.dataset.query(sql, parameters).fetchnumpy()
+    ages = np.asarray(rows["age"])
+    return TrueFertility(
+        *(sum_into(ages, np.asarray(rows[n]), len(FERTILE_AGES)) for n in ("births", "exposure"))
+    )

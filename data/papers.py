@@ -1,0 +1,98 @@
+"""The papers behind the methods, and the software itself, as text and as BibTeX."""
+
+import re
+from dataclasses import dataclass
+from functools import cache
+from importlib.metadata import version
+
+_TEX_NAMES = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+
+
+@dataclass(frozen=True)
+class Reference:
+    key: str
+    kind: str
+    fields: dict[str, str]
+
+    @property
+    def text(self) -> str:
+        get = self.fields.get
+        if not get("title"):
+            return self.fields["howpublished"]
+        authors = get("author", "").split(" and ")
+        names = " and ".join(filter(None, ["; ".join(authors[:-1]), authors[-1]]))
+        issue = f"({get('number')})" if get("number") else ""
+        journal = f"{get('journal')} {get('volume')}{issue}" if get("journal") else ""
+        parts = [
+            f"{names} ({get('year')})" if get("year") else names,
+            get("title"),
+            ", ".join(filter(None, [journal, get("pages", "").replace("--", "–")])),
+            get("note"),
+            f"doi:{get('doi')}" if get("doi") else "",
+        ]
+        return ". ".join(part.rstrip(".") for part in parts if part) + "."
+
+    @property
+    def bibtex(self) -> str:
+        def escaped(text: str) -> str:
+            return re.sub(r"[\\~^&%$#_{}]", lambda found: _TEX_NAMES.get(found[0], "\\" + found[0]), text)
+
+        lines = "".join(f"  {name} = {{{escaped(text)}}},\n" for name, text in self.fields.items())
+        return f"@{self.kind}{{{self.key},\n{lines}}}"
+
+
+def _article(key: str, **fields: str) -> tuple[str, Reference]:
+    return key, Reference(key, "article", fields)
+
+
+PAPERS = dict(
+    [
+        _article(
+            "reid",
+            author="Reid, Alice and Jaadla, Hannaliis and Garrett, Eilidh and Schürer, Kevin",
+            year="2020",
+            title="Adapting the Own Children Method to allow comparison of fertility between populations "
+            "with different marriage regimes",
+            journal="Population Studies",
+            volume="74",
+            number="2",
+            doi="10.1080/00324728.2019.1630563",
+        ),
+        _article(
+            "goose",
+            author="Goose, Nigel",
+            year="2008",
+            title="Measuring illegitimate fertility",
+            journal="Local Population Studies",
+            volume="80",
+        ),
+        _article(
+            "hauer",
+            author="Hauer, Mathew E. and Schmertmann, Carl P.",
+            year="2020",
+            title="Population pyramids yield accurate estimates of total fertility rates",
+            journal="Demography",
+            volume="57",
+            doi="10.1007/s13524-019-00842-x",
+        ),
+        _article(
+            "taylor",
+            author="Taylor, Wallis",
+            year="1952",
+            title="Cohort analysis of fertility in England and Wales, 1939-50",
+            journal="British Journal of Social Medicine",
+            volume="6",
+            number="4",
+            doi="10.1136/jech.6.4.226",
+        ),
+    ]
+)
+
+
+@cache
+def software_reference() -> Reference:
+    fields = {
+        "title": "Fertility Explorer",
+        "note": f"Computer software, version {version('fertility-explorer')}",
+    }
+    return Reference("fertility-explorer", "misc", fields)

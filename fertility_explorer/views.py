@@ -1,0 +1,35 @@
+"""Any view of the dashboard, by its address, without a server."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from data.library import shared_library
+from estimators.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def tables(address: str, *, library: Path | str | None = None) -> dict[str, "pd.DataFrame"]:
+    """The unrounded numbers behind each figure and table of a view, by name.
+
+    `address` is a link copied from the dashboard, a route with a query such as "/trends?year=1801", or a bare
+    query for the main page. Each frame's `attrs` hold its `title`, `sources` and `remarks`.
+    """
+    from components.sharing.tables import frames_of
+    from components.shell.address import Address
+
+    return frames_of(Address.parse(address).strict_view(shared_library(library)))
+
+
+def report(address: str, out: Path | str, *, library: Path | str | None = None) -> None:
+    """Write a view as one HTML file that opens with no server and no network."""
+    from components.sharing.report import report_html
+    from components.shell.address import Address
+
+    parsed = Address.parse(address)
+    text = report_html(parsed.page, parsed.strict_view(shared_library(library)))
+    try:
+        Path(out).write_text(text, encoding="utf-8")
+    except OSError as error:
+        raise InputError(f"Cannot write {out}: {error.strerror}. Choose another place for it.") from error

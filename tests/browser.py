@@ -1,0 +1,179 @@
+"""Driving the dashboard in a real Chromium, through dash[testing]."""
+
+import os
+import threading
+from contextlib import contextmanager
+
+import waitress
+from dash.testing.browser import Browser
+from dash.testing.wait import until
+from selenium.webdriver.chrome.options import Options
+from selenium.webdriver.common.action_chains import ActionChains
+
+from components.shell.dashboard import create_dashboard
+from tests.chromium import find_chromium
+
+PATIENCE = 60
+PROJECTOR, PHONE = (1366, 768), (390, 844)
+_QUIET = [
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+_IS_DRAWN = """
+    return document.documentElement.dataset.drawn === location.href
+        && !document.querySelector('[data-dash-is-loading], .dash-graph--pending')
+        && document.querySelectorAll('.card.figure > .graph').length
+            === document.querySelectorAll('.card.figure > .graph .main-svg:first-child').length
+"""
+
+
+@contextmanager
+def serving(library):
+    """The address of a dashboard on a free loopback port."""
+    server = waitress.create_server(create_dashboard(library).server, host="127.0.0.1", port=0)
+    threading.Thread(target=server.run, daemon=True).start()
+    try:
+        yield f"http://127.0.0.1:{server.effective_port}"
+    finally:
+        server.trigger.pull_trigger(server.close)
+
+
+class Visitor(Browser):
+    """A browser that knows the dashboard's controls. Each action waits until the page is redrawn."""
+
+    def __init__(self, downloads):
+        chromium, driver = find_chromium()
+        os.environ.update(DASH_TEST_CHROMEPATH=chromium, SE_CHROMEDRIVER=driver, SE_AVOID_STATS="true")
+        options = Options()
+        for flag in (*_QUIET, "--hide-scrollbars"):
+            options.add_argument(flag)
+        super().__init__(
+            "chrome",
+            headless=True,
+            options=[options],
+            download_path=str(downloads),
+            percy_run=False,
+            percy_finalize=False,
+            wait_timeout=PATIENCE,
+        )
+        self.downloads, self.site = downloads, ""
+        self.resize(PROJECTOR)
+
+    def resize(self, size):
+        metrics = {"width": size[0], "height": size[1], "deviceScaleFactor": 1, "mobile": False}
+        self.driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
+
+    def run(self, script, *arguments):
+        return self.driver.execute_script(script, *arguments)
+
+    def wait_until(self, condition):
+        return until(condition, PATIENCE, poll=0.05)
+
+    def settle(self):
+        self.wait_until(lambda: self.run(_IS_DRAWN))
+        self.driver.execute_async_script("requestAnimationFrame(() => setTimeout(arguments[0], 50))")
+
+    @contextmanager
+    def redrawing(self):
+        before = self.driver.current_url
+        yield
+        self.wait_until(lambda: self.driver.current_url != before)
+        self.settle()
+
+    def open(self, address):
+        self.driver.get("about:blank")
+        self.driver.get(self.site + address)
+        self.settle()
+
+    def text(self, selector="main"):
+        return self.find_element(selector).text
+
+    def element(self, selector, text=None):
+        """The first match, or the one whose text starts with `text`, scrolled into view."""
+        script = """
+            const [selector, text] = arguments, all = [...document.querySelectorAll(selector)];
+            const words = (element) => element.textContent.trim();
+            const found = text === null ? all[0]
+                : all.find((one) => words(one) === text) ?? all.find((one) => words(one).startsWith(text));
+            found?.scrollIntoView({ block: "nearest" });
+            return found;
+        """
+        return self.wait_until(lambda: self.run(script, selector, text))
+
+    def press(self, text, selector="button, a"):
+        """Click a button or link that changes the URL."""
+        with self.redrawing():
+            self.element(selector, text).click()
+
+    def _unfold(self, setting):
+        self.run(f"document.querySelector('#control-{setting}').closest('details')?.setAttribute('open', '')")
+
+    def choose(self, setting, label):
+        """Pick from a dropdown, or click a radio button or tick box."""
+        self._unfold(setting)
+        if "dropdown" in self.element(f"#control-{setting}").get_attribute("class"):
+            self.element(f"#control-{setting} button").click()
+            self.press(label, ".dash-dropdown-content label")
+        else:
+            self.press(label, f"#control-{setting} label")
+
+    def enter(self, setting, number):
+        """Type into a number box, or the box beside a slider."""
+        self._unfold(setting)
+        with self.redrawing():
+            box = self.element(f"#control-{setting} input[type=number]")
+            self.run("arguments[0].focus(); arguments[0].select()", box)
+            ActionChains(self.driver).send_keys(f"{number}\t").perform()
+
+    def type_in_grid(self, block, row, column, text):
+        """`row` and `column` count from 0, leaving out the headings and the row numbers."""
+        with self.redrawing():
+            self.element(f"#block-{block} [row-index='{row}'] [col-id='c{column}']").click()
+            ActionChains(self.driver).send_keys(text[0]).pause(0.3).send_keys(text[1:] + "\n").perform()
+
+    def table(self, block):
+        """A table's rows, as lists of the values shown, without intervals or footnote marks."""
+        script = """
+            return [...document.querySelectorAll(`#block-${arguments[0]} tbody tr`)]
+                .map((row) => [...row.children].map((cell) => cell.firstChild.textContent));
+        """
+        return self.run(script, block)
+
+    def traces(self, block):
+        """The named traces that Plotly holds for a figure."""
+        data = self.run(f"return document.querySelector('#block-{block} .js-plotly-plot').data")
+        return {trace["name"]: trace for trace in data if trace.get("name")}
+
+    def click_point(self, block, name, index):
+        """Click a point of a named scatter trace, with the mouse."""
+        script = """
+            const [block, name, index] = arguments;
+            const graph = document.querySelector(`#block-${block} .js-plotly-plot`);
+            graph.scrollIntoView({ block: "nearest" });
+            const trace = graph.data.find((one) => one.name === name), { xaxis, yaxis } = graph._fullLayout;
+            const box = graph.getBoundingClientRect();
+            return [box.left + xaxis._offset + xaxis.d2p(trace.x[index]),
+                box.top + yaxis._offset + yaxis.d2p(trace.y[index])];
+        """
+        x, y = self.run(script, block, name, index)
+        with self.redrawing():
+            mouse = ActionChains(self.driver).w3c_actions
+            mouse.pointer_action.move_to_location(round(x), round(y)).pause(0.2).click()
+            mouse.perform()
+
+    def download(self, selector, name):
+        """Press a download button, and return the file."""
+        path = self.downloads / name
+        path.unlink(missing_ok=True)
+        self.run("arguments[0].click()", self.element(selector))
+        self.wait_until(
+            lambda: path.exists() and path.stat().st_size and not list(self.downloads.glob("*.crdownload"))
+        )
+        return path
+
+    def console_errors(self):
+        """Those since the last call."""
+        return [entry["message"] for entry in self.driver.get_log("browser")]

@@ -1,0 +1,50 @@
+import pytest
+from hypothesis import settings
+
+from data.library import LIBRARY_VARIABLE, Library
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _keep_out_of_the_users_library(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv(LIBRARY_VARIABLE, str(tmp_path_factory.mktemp("default-library")))
+        yield
+
+
+@pytest.fixture(scope="session")
+def bundled(tmp_path_factory):
+    """A read-only library that holds only the bundled datasets."""
+    return Library(tmp_path_factory.mktemp("empty-library"), read_only=True)
+
+
+@pytest.fixture(scope="session")
+def site(bundled):
+    from tests.browser import serving
+
+    with serving(bundled) as address:
+        yield address
+
+
+@pytest.fixture(scope="session")
+def _chromium(tmp_path_factory):
+    from tests.browser import Visitor
+
+    with Visitor(tmp_path_factory.mktemp("downloads")) as browser:
+        yield browser
+
+
+@pytest.fixture
+def visitor(_chromium, site):
+    """A browser on the bundled datasets. The test fails if it leaves an error in the console."""
+    from tests.browser import PROJECTOR
+
+    _chromium.site = site
+    _chromium.resize(PROJECTOR)
+    _chromium.console_errors()
+    yield _chromium
+    errors = _chromium.console_errors()
+    _chromium.driver.get("about:blank")
+    assert errors == []
