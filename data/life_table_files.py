@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from data.files.grid import without_brackets
+from data.files.grid import TITLE, without_brackets
 from data.files.hmd import is_hmd, read_hmd
 from data.files.small import TextTable, read_table
 from estimators.errors import InputError
@@ -81,6 +81,9 @@ def _read_plain(table: TextTable) -> LifeTables:
             f"{table.name} is not a life table: it needs the columns age and Lx, and has "
             f"{', '.join(table.columns[:12])}. Rename its columns, or give an HMD 1x1 file."
         )
+    titles = [cell for row in table.skipped if row.reason == TITLE for cell in row.cells]
+    if not female and re.search(r"fltper|\(period 1x1\),? Females", " ".join([table.name, *titles]), re.I):
+        both, female = None, both
     found = LifeTables(table.name, warnings=list(table.notes))
     if table.skipped:
         rows = ", ".join(str(row.row) for row in table.skipped[:10])

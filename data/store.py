@@ -9,20 +9,14 @@ import time
 import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import replace as changed
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import duckdb
 from filelock import FileLock, Timeout
 
-from data.dataset import Dataset
-from data.format import CROSS_TABS, MANIFEST_NAME, Source, write_manifest
+from data.format import CROSS_TABS, MANIFEST_NAME
 from data.library import BUNDLED_FOLDER, Library
 from estimators.errors import InputError
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 LONGEST_NAME = 60
 _NAME = re.compile(r"[^\W_]([\w .-]*\w)?")
@@ -32,10 +26,15 @@ _REPLACED = "replaced"
 _SECONDS_TO_TAKE_LOCK = 1
 
 
+def is_safe_name(name: str) -> bool:
+    """Whether every system takes it as the name of one folder, and gives it back unchanged."""
+    is_plain = bool(_NAME.fullmatch(name)) and not _WINDOWS_DEVICE.fullmatch(name) and ".." not in name
+    return is_plain and len(name) <= LONGEST_NAME and unicodedata.is_normalized("NFC", name)
+
+
 def check_name(library_folder: Path, name: str, replace: bool = False) -> None:
-    """Refuse a name that is unsafe as a folder's, or that is in use."""
-    is_safe = _NAME.fullmatch(name) and not _WINDOWS_DEVICE.fullmatch(name) and ".." not in name
-    if not is_safe or len(name) > LONGEST_NAME or name != unicodedata.normalize("NFC", name):
+    """Refuse a name that is unsafe or in use."""
+    if not is_safe_name(name):
         raise InputError(
             f"'{name[:80]}' cannot name a dataset. Use up to {LONGEST_NAME} letters, digits and hyphens, "
             "such as dublin-1911."
@@ -52,7 +51,8 @@ def check_name(library_folder: Path, name: str, replace: bool = False) -> None:
 def name_from(text: str) -> str:
     """A safe name made from a file's name or a title."""
     stem = re.sub(r"(\.[A-Za-z]\w{1,6}){1,2}$", "", unicodedata.normalize("NFC", text))
-    return "-".join(re.findall(r"[^\W_]+", stem.lower()))[:LONGEST_NAME].rstrip("-") or "census"
+    name = "-".join(re.findall(r"[^\W_]+", stem.lower()))[:LONGEST_NAME].rstrip("-")
+    return name if is_safe_name(name) else "census"
 
 
 @contextmanager
@@ -157,13 +157,14 @@ def _check_is_dataset(folder: Path) -> None:
 
 def delete_dataset(library_folder: Path, name: str) -> None:
     """Delete one of the user's own datasets, even a damaged one."""
-    folder = _own_folder(library_folder, name)
+    folder = own_folder(library_folder, name)
     _check_is_dataset(folder)
     with work_folder(library_folder) as work:
         folder.rename(work / "deleted")
 
 
-def _own_folder(library_folder: Path, name: str) -> Path:
+def own_folder(library_folder: Path, name: str) -> Path:
+    """The folder of a dataset that the user may change."""
     names = Library(library_folder).names()
     if name not in names:
         raise InputError(f"There is no dataset named '{name}' in this library. It holds: {', '.join(names)}.")
@@ -173,20 +174,3 @@ def _own_folder(library_folder: Path, name: str) -> Path:
             "export it and add it under another name."
         )
     return library_folder / name
-
-
-def attach_table(
-    library_folder: Path, name: str, table: str, rows: "pd.DataFrame", source: Source | None = None
-) -> None:
-    """Add or replace one cross-tab of a user's dataset. `rows` has the columns of `CROSS_TABS[table]`."""
-    folder = _own_folder(library_folder, name)
-    manifest = Dataset(folder).manifest
-    columns = ", ".join(f"{column}::{kind} AS {column}" for column, kind in CROSS_TABS[table].columns.items())
-    with new_dataset(library_folder, name, replace=True) as staged, duckdb.connect() as connection:
-        for kept in CROSS_TABS.keys() & {resource["name"] for resource in manifest.resources} - {table}:
-            shutil.copyfile(folder / f"{kept}.parquet", staged / f"{kept}.parquet")
-        connection.from_df(rows).project(columns).write_parquet(
-            str(staged / f"{table}.parquet"), compression="zstd"
-        )
-        added = (source,) if source and source not in manifest.sources else ()
-        write_manifest(staged, changed(manifest, sources=manifest.sources + added))

@@ -68,6 +68,9 @@ def _code_page(sample: bytes) -> str:
     if sum(bool(re.search(rb"[\x80-\xff]{4}", word)) for word in words) > len(words) / 4:
         from charset_normalizer import from_bytes
 
+        # The detector needs more text than a column of place names may give.
+        if all(re.fullmatch("[А-яЁ][а-яё]*", word.decode("cp1251", "replace")) for word in words):
+            return "cp1251"
         best = from_bytes(b" ".join(words), cp_isolation=_OTHER_PAGES).best()
         if best:
             return best.encoding

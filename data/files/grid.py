@@ -20,7 +20,7 @@ _LAST_HEADER_ROW = 60
 _TOTAL = re.compile(r"((grand|sub|page)[ -]?)?totals?|totalt|sum|summa?|summe|i alt|gesamt", re.IGNORECASE)
 _TOTAL_OF = re.compile(rf"({_TOTAL.pattern})([ :(].*)?", re.IGNORECASE)
 _NOTE = re.compile(r"[#*†©]|```|(sources?|notes?|page)\b|\S+ \S+ \S", re.IGNORECASE)
-_UNIT = re.compile(r"[(\[].*[)\]]|:?-{3,}:?|years?|yrs|%|per [\d, ]+|number|count|text|units?", re.IGNORECASE)
+_UNIT = re.compile(r"[(\[].*[)\]]|-|years?|yrs|%|per [\d, ]+|number|count|text|units?", re.IGNORECASE)
 
 
 class EmptyGridError(InputError):
@@ -103,6 +103,8 @@ class Grid:
             return BLANK
         first, width = filled[0], len(self.columns)
         if not first[0].isdigit():
+            if width > 1 and not any(cell.strip("-–—=_:") for cell in filled):
+                return BLANK
             if first.casefold() == self._folded[0] and [cell.casefold() for cell in filled] == self._folded:
                 return HEADINGS
             if _TOTAL_OF.fullmatch(first):

@@ -20,6 +20,9 @@ class Limits:
     line_characters: int = 1_000_000
     columns: int = 2000
     zip_entries: int = 1000
+    areas: int = 20_000  # Distinct labels in one dataset.
+    place_types: int = 100
+    social_classes: int = 100
 
 
 LIMITS = Limits()

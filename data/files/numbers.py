@@ -62,7 +62,7 @@ def find_decimal_mark(rows: Sequence[Sequence[str]], separator: str) -> str | No
                 shown.add(grouped[3] or _other_mark(grouped[2]))
             elif fraction := _FRACTION.fullmatch(cell):
                 shown.add(fraction[1])
-        shown.update(_mark_beside_hundreds(cells))
+        shown.update(_mark_beside_hundreds(cells) - (set() if separator == ";" else {","}))
     if len(shown) == 1:
         return shown.pop()
     if separator == "," and "," not in shown:

@@ -11,6 +11,7 @@ from data.files.delimited import pass_through, rewrite_text, write_grid
 from data.files.fixed_width import CodeBook, convert_fixed_width, read_code_book
 from data.files.grid import EmptyGridError, Grid, count_expected, unique_names
 from data.files.limits import LIMITS, Limits
+from data.files.numbers import find_decimal_mark
 from data.files.options import ReadOptions
 from data.files.prepared import SAMPLE_ROWS, PreparedTable
 from data.files.workbooks import read_sheets
@@ -171,7 +172,10 @@ class _Reader:
                 grid = Grid(cells, name, self.expected, self.limits)
             except EmptyGridError:
                 continue
-            tables.append(write_grid(grid, name, self.workdir, self.most_rows))
+            table = write_grid(grid, name, self.workdir, self.most_rows)
+            tables.append(
+                replace(table, decimal=self.options.decimal or find_decimal_mark(table.sample, ","))
+            )
         return [replace(tables[0], name=member.name)] if len(tables) == 1 else tables
 
     def _parquet(self, name: str, path: Path) -> PreparedTable:

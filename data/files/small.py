@@ -180,7 +180,7 @@ def _table(
     expected: Collection[str],
     options: ReadOptions,
 ) -> TextTable:
-    separator = None
+    separator = ","
     if lines:
         separator, cells = split_table(lines)
     grid = Grid(cells, name, expected)
@@ -204,6 +204,6 @@ def _table(
     kept = [at for at, heading in enumerate(grid.headings) if heading or any(row[at] for row in rows)]
     if len(kept) < len(grid.columns):
         rows = [[row[at] for at in kept] for row in rows]
-    decimal = options.decimal or (find_decimal_mark(rows, separator) if separator else ".")
+    decimal = options.decimal or find_decimal_mark(rows, separator)
     columns = tuple(grid.columns[at] for at in kept)
     return TextTable(name, columns, rows, numbers, tuple(skipped), decimal, lines.notes if lines else ())

@@ -50,7 +50,13 @@ def read_sheets(
 
 def _rows(sheet: Any) -> Iterator[list[str]]:
     for row in sheet.iter_rows():
-        yield [cell_text(cell) for cell in row]
+        yield [_float_text(cell) if type(cell) is float else cell_text(cell) for cell in row]
+
+
+def _float_text(number: float) -> str:
+    """A fourth place keeps the number 1.234 apart from the text 1.234, which may count thousands."""
+    text = cell_text(number)
+    return text + "0" if text[-4:-3] == "." and 1 <= abs(number) < 1000 else text
 
 
 def _check_size(member: Member, limits: Limits) -> None:
