@@ -4,19 +4,23 @@ A layout writes no SQL. It names columns and gives Python functions, each of whi
 distinct text in its columns.
 """
 
-import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from data.files.grid import squash, without_brackets
+
 # Identifiers are compared and never interpreted, so they take no `parse`.
 IDENTIFIERS = ("household", "person", "mother", "spouse")
+DITTOS = ("do", "do.", "ditto", "dito", '"', "''", ",,", "〃", "”", "“")
 GROUPS = ("area", "place_type", "social_class")
 FIELDS = {
     "household": "Household identifier, unique within a year",
     "person": "Person number within the household",
     "sex": "Sex",
     "age": "Age in completed years",
+    "age_male": "Age, in a column for males only",
+    "age_female": "Age, in a column for females only",
     "marital_status": "Marital status",
     "mother": "The mother's person number",
     "spouse": "The spouse's person number",
@@ -27,7 +31,9 @@ FIELDS = {
     "area": "Parish, district or other area",
     "place_type": "Type of place",
     "social_class": "A man's own social class",
+    "occupation": "Occupation, which shows who is a servant",
     "years_married": "Completed years of the present marriage",
+    "times_married": "Number of the present marriage",
     "children_born": "Children ever born",
     "children_living": "Children still living",
     "children_dead": "Children who have died",
@@ -35,11 +41,6 @@ FIELDS = {
     "weight": "Sample weight",
     "simulated": "Whether the person is simulated",
 }
-
-
-def squash(name: str) -> str:
-    """A column name without its case, spaces and punctuation."""
-    return re.sub(r"[\W_]+", "", name.casefold())
 
 
 @dataclass(frozen=True)
@@ -52,8 +53,11 @@ class Header:
 
     def find(self, *aliases: str) -> str | None:
         """The column that matches the earliest alias."""
-        by_name = {squash(column): column for column in reversed(self.columns)}
-        return next((by_name[squash(alias)] for alias in aliases if squash(alias) in by_name), None)
+        exact = {squash(column): column for column in reversed(self.columns)}
+        # "Age (years)" is the age, but "Age (months)" is not.
+        bare = {squash(without_brackets(c)): c for c in reversed(self.columns) if "month" not in c.casefold()}
+        keys = [squash(alias) for alias in aliases]
+        return next((names[key] for names in (exact, bare) for key in keys if key in names), None)
 
     def has(self, *names: str) -> bool:
         return all(self.find(name) for name in names)
@@ -81,6 +85,19 @@ def readings(header: Header, aliases: Mapping[str, Sequence[str]]) -> dict[str, 
     return {name: Reading((column,)) for name, column in found.items() if column}
 
 
+# Counts a whole table's rows by the values of the fields named: each result is (*values, count).
+Tally = Callable[..., list[tuple[Any, ...]]]
+
+
+@dataclass(frozen=True)
+class Review:
+    """What a layout concludes from a whole table."""
+
+    fields: dict[str, Reading] = field(default_factory=dict)  # On columns that the plan already reads.
+    warnings: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+
+
 @dataclass(frozen=True)
 class Plan:
     """How to read one table. The user's settings are laid over it.
@@ -96,6 +113,12 @@ class Plan:
     vocabulary: str = "english"  # The language of `relationship`.
     group_order: dict[str, list[str]] = field(default_factory=dict)
     notes: tuple[str, ...] = ()  # Limits that a reader of the results should know.
+    scope: tuple[str, ...] = ()  # Further columns, within which the household identifiers are unique.
+    as_written: bool = False  # Ditto marks and a blank household identifier repeat the line above.
+    polygyny: bool = False  # Several wives may point to one husband.
+    chosen: frozenset[str] = frozenset()  # The fields whose columns the user chose. Not for a layout to set.
+    # May refuse the table, or derive fields. For its tallies, `fields` may hold fields of the layout's own.
+    review: Callable[["Plan", Tally], Review] | None = None
 
 
 @dataclass(frozen=True)
@@ -105,3 +128,4 @@ class Layout:
     header_words: tuple[str, ...]  # Column names that help to find the header under title rows.
     detect: Callable[[Header], bool]
     plan: Callable[[Header], Plan]
+    fields: Mapping[str, str] = field(default_factory=lambda: FIELDS)  # Each with its description.

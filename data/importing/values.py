@@ -10,6 +10,8 @@ from typing import Any, TypeVar
 from data.format import OLDEST_AGE
 
 T = TypeVar("T")
+# A dash for a number of children means zero or no answer; the wife's other answers tell which.
+DASH = -1
 
 
 class Unreadable(ValueError):
@@ -20,6 +22,7 @@ _MISSING = frozenset(
     {"", "no data", "nodata", "na", "n a", "nan", "null", "unknown", "not known", "nk", "n k", "missing"}
     | {"not stated", "not given", "not recorded", "illegible", "blank", "unk", "niu", "not applicable"}
     | {"unknown missing", "missing blank", "niu not in universe", "ukendt", "uoplyst"}
+    | {"not reported", "not reported missing", "not specified", "unreadable"}
 )
 
 
@@ -48,7 +51,7 @@ _STATUSES = _by_word(
         "sgl, never married, never married single, single never married, spinster, spin, sp, bachelor, bach,"
         "batchelor, not marr, not mar, nm, infant, child, ugift",
         "married": "married, m, ma, mar, marr, mard, marrd, md, marryed, maried, married spouse present,"
-        "married in union, remarried, gift",
+        "married in union, remarried, wife, husband, gift",
         "spouse_absent": "spouse absent, married spouse absent, married husband absent, separated, sep,"
         "deserted, living apart, separeret",
         "widowed": "widowed, w, wi, wid, wd, wdw, wdr, widr, widw, widow, widower, enke, enkemand, enke mand",
@@ -83,6 +86,7 @@ def parse_status(text: str) -> str | None:
     if is_missing(text):
         return None
     word = words(text)
+    word = re.sub(r" (twice|again|[0-9]+|(1st|2nd|3rd|first|second|third)( time)?)$", "", word)
     status = _STATUSES.get(word) or _nearest(word, _STATUSES)
     if status is None:
         raise Unreadable("not a word for a marital status")
@@ -111,8 +115,11 @@ _FRACTION = re.compile(r"(?:(\d{1,3})[ -]+)?(\d{1,2}) ?/ ?(\d{1,3})")
 _AMOUNT = re.compile(
     rf"\s*({_FRACTION.pattern}|\d{{1,4}}(?:[.,]\d*)?|[.,]\d+)\s*([^\W\d_]*)[\s.,&]*(?:and )?"
 )
+_DATE = re.compile(r"\d+[-/.]\d+[-/.]\d+|\d+[- ](jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)", re.I)
 _UNDER = re.compile(r"(?:under|less than|below|und|<)\.?\s*")
-_DOUBT = re.compile(r"^(?:about|abt|aged?|approx|circa|ca?|~)\.?\s*(?=\d)|[?*()\[\]'\"]|\s+old$|\+$")
+_DOUBT = re.compile(
+    r"^(?:about|abt|aged?|approx|circa|ca?|~)\.?\s*(?=\d)|\?+(?![0-9])|[*()\[\]'\"]|\s+old$|\+$"
+)
 
 
 def _years(text: str) -> float:
@@ -153,6 +160,8 @@ def parse_age(text: str) -> int | None:
         return None
     if words(text) in _NEWBORN:
         return 0
+    if _DATE.match(text):
+        raise Unreadable("a date, which a spreadsheet may have made of a fraction such as 3/12")
     age = math.floor(_years(text) + 1e-9)
     if age > OLDEST_AGE + 10:
         raise Unreadable("too old to be an age")
@@ -170,12 +179,14 @@ def parse_duration(text: str) -> int | None:
 
 
 def parse_count(text: str) -> int | None:
-    """A number of children."""
+    """A number of children, or `DASH`."""
+    if re.fullmatch(r"[-‐-―−]+", text):
+        return DASH
     if words(text) in ("none", "nil", "no", "nill", "no children", "o"):
         return 0
     if is_missing(text) or re.fullmatch(r"9?99(\.0*)?", text):
         return None
-    number = re.fullmatch(r"([0-9]{1,2})(?:[.,]0*)?\s*\??", text)
+    number = re.fullmatch(r"([0-9]{1,2})(?:[.,]0*)?\s*(?:\?|\+|child(?:ren)?|\(.*\))?", text.lower())
     if not number or int(number[1]) > 40:
         raise Unreadable("not a number of children")
     return int(number[1])
@@ -197,6 +208,18 @@ def parse_label(text: str) -> str | None:
     # A numeric code that passed through a spreadsheet or Stata is the same code.
     label = re.sub(r"^(\d+)\.0+$", r"\1", label)
     return None if label.casefold() in ("", "-", "?", ".", "no data", "na", "n/a", "#n/a", "null") else label
+
+
+def joined_label(*texts: str) -> str | None:
+    return " / ".join(filter(None, map(parse_label, texts))) or None
+
+
+def parse_servant_occupation(text: str) -> bool:
+    word = words(text)
+    serves = re.search(r"\b(serv(an)?t|serv|domestic|(house|kitchen|parlour|nurse|dairy)?maid)\b", word)
+    return bool(serves) and not re.search(
+        r"\b(civil|railway|duties|former(ly)?|retired|s (dau\w*|wife))\b", word
+    )
 
 
 def coded(codes: Mapping[int, T | None], otherwise: Callable[[str], T | None]) -> Callable[[str], T | None]:
@@ -228,10 +251,18 @@ PARSERS: dict[str, Callable[[str], Any]] = {
     "area": parse_label,
     "place_type": parse_label,
     "social_class": parse_label,
+    "occupation": parse_servant_occupation,
     "years_married": parse_duration,
+    "times_married": parse_count,
     "children_born": parse_count,
     "children_living": parse_count,
     "children_dead": parse_count,
     "servant": parse_flag,
     "simulated": parse_flag,
 }
+
+
+def match_key(text: str) -> str:
+    """A text as it is matched with a user's own: without case or spare spaces, and 007 or 7.0 as 7."""
+    code = as_code(text.strip())
+    return " ".join(unicodedata.normalize("NFC", text).casefold().split()) if code is None else str(code)

@@ -1,0 +1,128 @@
+"""Importing one table of person records: stage it, then decode, link and count it a batch at a time."""
+
+from collections import Counter
+from collections.abc import Callable
+
+from data.files.grid import BLANK
+from data.files.prepared import PreparedTable
+from data.importing.checks import check_children_unmarried, check_pointers, check_texts
+from data.importing.codebook import Codebook
+from data.importing.households import Households, settle_households
+from data.importing.layout import Plan
+from data.importing.links import Linking, final_status, link_batch
+from data.importing.records import Fault, mark_repeats, records_query
+from data.importing.staging import Staging
+from data.importing.tabulation import count_batch
+from data.importing.work import Work
+
+_SHARE_FOR_READING = 0.55
+
+
+def import_persons(
+    work: Work, table: PreparedTable, plan: Plan, progress: Callable[[float, str], None]
+) -> int:
+    """Add the table to the totals, and return its number of rows."""
+    connection = work.connection
+    staging = Staging(connection, work.folder)
+    progress(0, f"Reading {table.name}")
+    staging.read(
+        table,
+        plan,
+        bool(work.link_list),
+        lambda share: progress(share * _SHARE_FOR_READING, f"Reading {table.name}"),
+    )
+    progress(_SHARE_FOR_READING, f"Finding the households of {table.name}")
+    book = Codebook(connection, table.columns, plan.fields)
+    if plan.review:
+        review = plan.review(plan, book.tally)
+        book.fields |= review.fields
+        work.notes |= dict.fromkeys(review.notes)
+        work.warnings |= dict.fromkeys(f"{table.name}: {warning}" for warning in review.warnings)
+    check_texts(work, table, book)
+    work.is_simulated |= book.values("simulated")[True] > 0
+
+    [(rows, mothers, spouses)] = connection.execute(
+        "SELECT count(*), count(mother), count(spouse) FROM staged"
+    ).fetchall()
+    by_rule = bool(book.values("relationship")) and not (mothers and spouses)
+    how = Linking(mothers > 0, spouses > 0, by_rule, plan.vocabulary, plan.polygyny)
+    households = settle_households(connection, staging, book, plan, by_rule)
+    work.households += households.count
+    year = work.year_for(table, plan, book.values("year"))
+    decoding = records_query(book, plan, households, work.labels, year, by_rule)
+
+    problems: Counter[str] = Counter()
+    for first, end in households.batches:
+        progress(
+            _SHARE_FOR_READING + (1 - _SHARE_FOR_READING) * first / rows, f"Linking and counting {table.name}"
+        )
+        batch = f"row >= {first} AND row < {end}"
+        connection.execute(f"CREATE OR REPLACE TEMP TABLE records AS {decoding.replace('{rows}', batch)}")
+        if households.has_doubtful and (shared := mark_repeats(connection)):
+            problems["persons share a number with another in their household, so pointers to them fail"] += (
+                shared
+            )
+        _reject_faulty(work, table, book, batch)
+        link_batch(connection, how, problems, work.unrecognised["relationship"])
+        count_batch(connection, final_status(how))
+        if by_rule:
+            _count_rules(work)
+        if work.link_list:
+            work.link_list.add_batch(table.name, batch, households.has_own_ids)
+    staging.discard()
+
+    check_pointers(work, table, problems, mothers + spouses)
+    check_children_unmarried(work, table)
+    _warn_of_households(work, table, households, how)
+    return rows
+
+
+def _reject_faulty(work: Work, table: PreparedTable, book: Codebook, batch: str) -> None:
+    connection = work.connection
+    if not connection.execute("SELECT count(fault) FROM records").fetchall()[0][0]:
+        return
+    explained = [fault for fault in (Fault.age, Fault.weight, Fault.year) if fault.name in book.fields]
+    position = " ".join(f"WHEN {fault} THEN {book.position(fault.name)}" for fault in explained)
+    faulty = connection.execute(f"""
+        SELECT record, fault, CASE fault {position} END, fault = {Fault.household} AND r.age IS NULL AND r.sex IS NULL
+        FROM (FROM records WHERE fault IS NOT NULL) r JOIN (FROM staged WHERE {batch}) USING (row) ORDER BY record
+        """).fetchall()
+    work.skipped[BLANK] += sum(is_blank for *_, is_blank in faulty)
+    faulty = [row for row in faulty if not row[3]]
+    rejected = []
+    for number, (_, code, at, _) in zip(table.row_numbers([row[0] for row in faulty]), faulty, strict=True):
+        fault = Fault(code)
+        if fault is Fault.repeat:
+            rejected.append((table.name, number, "repeats an earlier row", ""))
+        elif at is None:
+            rejected.append((table.name, number, f"no {fault.name}", ""))
+        else:
+            entry = book.entries(fault.name)[at - 1]
+            reason = f"the {fault.name} is {entry.refusal}" if entry.refusal else f"no {fault.name}"
+            rejected.append((table.name, number, reason, entry.text))
+    work.rejected.add(rejected)
+    work.households -= connection.execute("""
+        SELECT count(*) FROM (
+            SELECT 1 FROM records WHERE household IS NOT NULL GROUP BY household HAVING count(fault) = count(*))
+        """).fetchall()[0][0]
+
+
+def _count_rules(work: Work) -> None:
+    found = work.connection.execute("""
+        SELECT rule, count(*) FROM batch_children
+        WHERE child_age < 5 AND rule IS NOT NULL AND (link = 'linked' OR mother_row IS NULL) GROUP BY ALL""")
+    work.rules.update(dict(found.fetchall()))
+
+
+def _warn_of_households(work: Work, table: PreparedTable, households: Households, how: Linking) -> None:
+    for warning in households.warnings:
+        work.warn(f"{table.name}: {warning}")
+    if households.cut_short > 0.02 * households.count:
+        work.warn(
+            f"{table.name}: {households.cut_short:,} of {households.count:,} households seem cut short, with "
+            "members or the head missing. An extract must hold whole households, or children lose their mothers."
+        )
+    if not how.spouse_pointers and not how.by_rule:
+        note = "Nothing shows whose husband is at home, so every married woman counts as a wife, and has no class."
+        work.warn(f"{table.name}: {note}")
+        work.notes[note] = None

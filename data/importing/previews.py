@@ -1,0 +1,87 @@
+"""How an import would read the start of each file, so that the user can correct it first."""
+
+import tempfile
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from data.files.prepare import prepare
+from data.files.prepared import SAMPLE_ROWS, PreparedTable
+from data.importing.codebook import read_entry
+from data.importing.layout import DITTOS, Plan
+from data.importing.planning import choose_layout, expected_headings, header_of, make_plan, read_options
+from data.importing.run import why_unusable
+from data.importing.settings import ImportSettings
+from data.importing.values import DASH, PARSERS
+from data.linking.relationships import UNRECOGNISED, interpret
+
+_ROWS_SHOWN = 20
+
+
+def preview(
+    paths: Sequence[Path | str], settings: ImportSettings, workdir: Path | None = None
+) -> list[dict[str, Any]]:
+    """A description of each table, fit for JSON. Any copies go into `workdir` and are deleted.
+
+    Each has `name`, `layout`, `layout_title`, `columns`, its first `rows`, `notes`, `year`, `fields` (each of
+    the layout's, with its `description` and `columns`), `meanings` (for each field, the texts of the first
+    thousand rows, as `text`, `count`, `meaning` and `refusal`) and `problem` (why it cannot be imported yet, or "").
+    """
+    with tempfile.TemporaryDirectory(dir=workdir) as folder:
+        files = [Path(path) for path in paths]
+        expected, options = expected_headings(settings), read_options(settings)
+        return [
+            _describe(table, settings)
+            for table in prepare(files, Path(folder), expected, options=options, most_rows=SAMPLE_ROWS)
+        ]
+
+
+def _describe(table: PreparedTable, settings: ImportSettings) -> dict[str, Any]:
+    header = header_of(table)
+    layout = choose_layout(header, settings.layout)
+    plan = make_plan(table, layout, settings)
+    return {
+        "name": table.name,
+        "layout": layout.name,
+        "layout_title": layout.title,
+        "columns": list(table.columns),
+        "rows": table.sample[:_ROWS_SHOWN],
+        "notes": list(table.notes),
+        "year": plan.year,
+        "fields": {
+            name: {
+                "description": text,
+                "columns": list(plan.fields[name].columns) if name in plan.fields else [],
+            }
+            for name, text in layout.fields.items()
+        },
+        "meanings": {name: _meanings(table, plan, name) for name in PARSERS if name in plan.fields},
+        "problem": why_unusable(layout, plan, header),
+    }
+
+
+def _meanings(table: PreparedTable, plan: Plan, name: str) -> list[dict[str, Any]]:
+    """The unreadable texts come first, then the commonest."""
+    reading = plan.fields[name]
+    places = [table.columns.index(column) for column in reading.columns]
+    found = []
+    for texts, count in Counter(tuple(row[at] for at in places) for row in table.sample).most_common():
+        if plan.as_written and any(text.lower() in DITTOS for text in texts):
+            continue
+        entry = read_entry(reading, texts, count)
+        refusal = entry.refusal
+        if name == "relationship" and interpret(entry.value, plan.vocabulary).role == UNRECOGNISED:
+            refusal = "not a known relationship"
+        meaning = None if refusal else _in_plain_format(name, entry.value)
+        found.append({"text": entry.text, "count": count, "meaning": meaning, "refusal": refusal})
+    return sorted(found, key=lambda item: not item["refusal"])
+
+
+def _in_plain_format(name: str, value: Any) -> str:
+    """A meaning as `ImportSettings.meanings` takes it back."""
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return ("servant" if name == "occupation" else "yes") if value else "no"
+    return "-" if value == DASH else str(value)

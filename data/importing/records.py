@@ -1,0 +1,101 @@
+"""Decoding a batch of staged rows into the table `records`, with a `fault` for each that cannot be counted."""
+
+from enum import IntEnum
+
+import duckdb
+
+from data.format import OLDEST_AGE, STATUSES
+from data.importing.codebook import Codebook
+from data.importing.households import Households
+from data.importing.labels import Labels
+from data.importing.layout import GROUPS, Plan
+from data.linking import is_head, is_servant, is_step
+from data.linking.relationships import interpret
+
+SEX = "ENUM('F', 'M')"
+STATUS = f"ENUM{STATUSES}"
+ANSWERS = ("years_married", "children_born", "children_living", "children_dead")
+
+
+class Fault(IntEnum):
+    """The first two rows still help to link others. The rest belong to no household."""
+
+    age = 1
+    weight = 2
+    household = 3
+    year = 4
+    repeat = 5
+
+
+class Kin(IntEnum):
+    """What a relationship adds to a pointer."""
+
+    other = 0
+    head = 1
+    heads_stepchild = 2
+    not_own_child = 3
+
+
+def _kin(text: str, language: str) -> int:
+    if is_step(text, language):
+        return Kin.not_own_child
+    said = interpret(text, language)
+    if said.role == "child" and said.parentage == "step":
+        return Kin.heads_stepchild
+    return Kin.head if is_head(text, language) else Kin.other
+
+
+def records_query(
+    book: Codebook, plan: Plan, households: Households, labels: Labels, year: int | None, by_rule: bool
+) -> str:
+    """`year` is for rows without one. `{rows}` in the query stands for the condition that picks a batch."""
+    language = plan.vocabulary
+    servant = [book.sql("servant", "BOOLEAN", missing=False)]
+    if "servant" not in book.fields:
+        servant = [
+            book.sql("occupation", "BOOLEAN", missing=False),
+            book.sql("relationship", "BOOLEAN", lambda text: is_servant(text, language), False),
+        ]
+    columns = {
+        "household": f"({households.key} >> 1)::BIGINT",
+        "year": book.sql("year", "SMALLINT", missing=year),
+        "sex": book.sql("sex", SEX),
+        "age": book.sql("age", "TINYINT", lambda age: min(max(age + plan.age_shift, 0), OLDEST_AGE)),
+        "status": book.sql("marital_status", STATUS, missing="unknown"),
+        "weight": book.sql("weight", "DOUBLE") if "weight" in book.fields else "1::TINYINT",
+        "servant": " OR ".join(servant),
+        "step": book.sql("step", "BOOLEAN", missing=False),
+        "kin": book.sql("relationship", "TINYINT", lambda text: int(_kin(text, language)), 0),
+    }
+    columns |= {name: book.sql(name, "TINYINT") for name in ANSWERS}
+    columns |= {name: book.sql(name, "SMALLINT", labels.coder(name, book.values(name))) for name in GROUPS}
+    if by_rule:
+        columns["relationship"] = book.sql("relationship", "VARCHAR")
+        columns["times_married"] = book.sql("times_married", "TINYINT")
+        surname = book.fields.get("surname")
+        is_verbatim = surname and not surname.parse
+        columns["surname"] = (
+            f"nullif(trim({book.text('surname')}), '')" if is_verbatim else book.sql("surname", "VARCHAR")
+        )
+    faults = (Fault.household, Fault.year, Fault.age, Fault.weight)
+    return f"""
+        SELECT *, CASE {" ".join(f"WHEN {fault.name} IS NULL THEN {fault}" for fault in faults)} END::TINYINT AS fault
+        FROM (SELECT row, person, mother, spouse, {", ".join(f"{sql} AS {name}" for name, sql in columns.items())}
+            FROM staged WHERE {{rows}})"""
+
+
+def mark_repeats(connection: duckdb.DuckDBPyConnection) -> int:
+    """Reject a row that repeats another, and unnumber different people who share a number. Count the latter."""
+    in_doubt = f"""
+        FROM records WHERE household IN (SELECT (key >> 1)::BIGINT FROM doubtful)
+        AND person IS NOT NULL AND coalesce(fault, 0) < {Fault.household}"""
+    connection.execute(f"""
+        UPDATE records SET fault = {Fault.repeat} WHERE row IN (
+            SELECT row {in_doubt}
+            QUALIFY row_number() OVER (PARTITION BY household, person, sex, age, status, mother, spouse ORDER BY row) > 1)
+        """)
+    return connection.execute(f"""
+        UPDATE records SET person = NULL WHERE row IN (
+            SELECT row {in_doubt} QUALIFY count(*) OVER (PARTITION BY household, person) > 1)""").fetchall()[
+        0
+    ][0]

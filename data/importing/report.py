@@ -1,0 +1,42 @@
+"""What an import did with every row."""
+
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+
+@dataclass
+class ImportReport:
+    """All counts are unweighted. In person records, `persons` and `rejected_rows` add up to the rows of data."""
+
+    name: str
+    persons: int = 0
+    households: int = 0
+    rejected_rows: int = 0
+    children_under_5: int = 0
+    linked_under_5: int = 0
+    warnings: list[str] = field(default_factory=list)
+    # Each with its name, layout, rows and the columns read for each field.
+    files: list[dict[str, Any]] = field(default_factory=list)
+    # Census year to its persons, children_under_5 and linked_under_5.
+    years: dict[str, dict[str, int]] = field(default_factory=dict)
+    rejections: dict[str, int] = field(default_factory=dict)  # By reason, as are the next five.
+    skipped_rows: dict[str, int] = field(default_factory=dict)  # Blank rows, titles, totals and notes.
+    unused_pointers: dict[str, int] = field(default_factory=dict)
+    links_under_5: dict[str, int] = field(default_factory=dict)
+    rules_under_5: dict[str, int] = field(default_factory=dict)
+    wives: dict[str, int] = field(default_factory=dict)
+    # The last two quote the file, where a cell may name a person. The dataset does not keep them.
+    unrecognised: dict[str, dict[str, int]] = field(default_factory=dict)  # Field to text to rows.
+    first_rejected: list[dict[str, Any]] = field(
+        default_factory=list
+    )  # Each with file, row, reason and text.
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self)
+
+    def for_manifest(self) -> dict[str, Any]:
+        return {
+            key: value
+            for key, value in asdict(self).items()
+            if key not in ("name", "unrecognised", "first_rejected")
+        }

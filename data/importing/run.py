@@ -1,0 +1,250 @@
+"""An import from end to end: files, then cross-tabs, then a dataset in the library."""
+
+import filecmp
+from collections import Counter
+from collections.abc import Callable, Sequence
+from itertools import combinations
+from pathlib import Path
+from typing import Any
+
+from data.files.prepare import prepare, repair
+from data.files.prepared import PreparedTable
+from data.format import Manifest, Source, write_manifest
+from data.importing.audit import LinkList, RejectedRows, check_writable, deliver
+from data.importing.checks import check_year
+from data.importing.counts import import_counts, missing_counts
+from data.importing.database import ScanError, scratch_database
+from data.importing.layout import GROUPS, Header, Layout, Plan
+from data.importing.persons import import_persons
+from data.importing.planning import (
+    choose_layout,
+    expected_headings,
+    header_of,
+    make_plan,
+    missing_fields,
+    read_options,
+)
+from data.importing.report import ImportReport
+from data.importing.settings import ImportSettings
+from data.importing.tabulation import create_totals, write_totals
+from data.importing.work import Work
+from data.mortality import check_mortality, write_survival
+from data.store import check_name, new_dataset, work_folder
+from estimators.errors import InputError
+
+Progress = Callable[[float, str], None]
+_SHARE_FOR_TABLES = 0.95
+_MOST_WORDS_REPORTED = 200
+
+
+def import_census(
+    paths: Sequence[Path | str],
+    settings: ImportSettings,
+    library_folder: Path | str,
+    progress: Progress | None = None,
+    *,
+    replace: bool = False,
+    links: Path | None = None,
+    rejected: Path | None = None,
+    memory_limit: str | None = None,
+    attach: Callable[[Path], None] | None = None,
+) -> ImportReport:
+    """Make one dataset from census files. If anything fails, the library stays as it was.
+
+    `progress` is called with the share done and the present step. `links` and `rejected` name CSV files to
+    write for audit. `attach` may add cross-tabs to the dataset's folder before it is sealed.
+    """
+    files, library = [Path(path) for path in paths], Path(library_folder)
+    life_tables = [Path(path) for path in settings.life_tables]
+    tell = progress or (lambda share, step: None)
+    _check_request(files, settings, (links, rejected))
+    check_name(library, settings.name, replace)
+    check_mortality(life_tables, settings.q5, settings.infant_mortality)
+    with (
+        new_dataset(library, settings.name, replace) as folder,
+        work_folder(library) as workdir,
+        scratch_database(workdir, memory_limit) as connection,
+    ):
+        tell(0, "Opening the files")
+        tables = prepare(files, workdir, expected_headings(settings), options=read_options(settings))
+        plans = [_usable_plan(table, settings) for table in tables]
+        work = Work(
+            connection, workdir, settings, RejectedRows(workdir), LinkList(connection) if links else None
+        )
+        described = _import_tables(work, tables, plans, tell)
+
+        tell(_SHARE_FOR_TABLES, "Writing the dataset")
+        years = _count_years(work)
+        write_totals(connection, work.labels, folder)
+        mortality = write_survival(
+            folder, years, life_tables, settings.q5, settings.infant_mortality, work.warn
+        )
+        if not mortality and not attach:
+            work.warn(
+                "No life table or mortality figure was given, so the rates leave out children who have died."
+            )
+        if attach:
+            attach(folder)
+        report = _report(work, described, years)
+        write_manifest(folder, _manifest(work, tables, [plan for _, plan in plans], mortality, report))
+        if links and work.link_list:
+            work.link_list.write(workdir / "links.csv")
+            deliver(workdir / "links.csv", links)
+        if rejected:
+            deliver(work.rejected.path, rejected)
+    tell(1, "Done")
+    return report
+
+
+def why_unusable(layout: Layout, plan: Plan, header: Header) -> str:
+    return (missing_counts if layout.name == "crosstab" else missing_fields)(plan, header)
+
+
+def _check_request(files: list[Path], settings: ImportSettings, outputs: Sequence[Path | None]) -> None:
+    if not files:
+        raise InputError("Give at least one census file.")
+    if settings.year is not None and not 1000 <= settings.year <= 2099:
+        raise InputError(f"{settings.year} is not a census year. Give it in full, such as 1911.")
+    if abs(settings.age_shift or 0) > 2:
+        raise InputError(
+            f"Ages cannot be shifted by {settings.age_shift} years. For the year of life, give -1."
+        )
+    for one, other in combinations([file for file in files if file.is_file()], 2):
+        if filecmp.cmp(one, other, shallow=False):
+            raise InputError(
+                f"{one.name} and {other.name} are the same, so everyone would count twice. Give one."
+            )
+    for output in outputs:
+        check_writable(output, [*files, *map(Path, [*settings.life_tables, *settings.lookups.values()])])
+
+
+def _usable_plan(table: PreparedTable, settings: ImportSettings) -> tuple[Layout, Plan]:
+    header = header_of(table)
+    layout = choose_layout(header, settings.layout)
+    plan = make_plan(table, layout, settings)
+    if problem := why_unusable(layout, plan, header):
+        raise InputError(problem)
+    return layout, plan
+
+
+def _import_tables(
+    work: Work, tables: list[PreparedTable], plans: list[tuple[Layout, Plan]], tell: Progress
+) -> list[dict[str, Any]]:
+    create_totals(work.connection)
+    sizes = [table.path.stat().st_size for table in tables]
+    described = []
+    for at, (table, (layout, plan)) in enumerate(zip(tables, plans, strict=True)):
+
+        def progress(share: float, step: str, at: int = at) -> None:
+            tell(_SHARE_FOR_TABLES * (sum(sizes[:at]) + share * sizes[at]) / sum(sizes), step)
+
+        try:
+            rows = _import_table(work, table, layout, plan, progress)
+        except ScanError as error:
+            if table.is_checked:
+                raise InputError(f"{table.name} is damaged or cut short. Export it again.") from error
+            progress(0, f"Tidying {table.name}")
+            table = repair(
+                table, work.folder, expected_headings(work.settings), options=read_options(work.settings)
+            )
+            rows = _import_table(work, table, layout, plan, progress)
+        faults = [(table.name, row.row, row.reason, "") for row in table.skipped if row.is_fault]
+        work.rejected.add(faults)
+        work.skipped.update(Counter(table.skipped_counts) - Counter(fault[2] for fault in faults))
+        work.warnings |= dict.fromkeys(table.notes)
+        work.notes |= dict.fromkeys(plan.notes)
+        columns = {name: list(plan.fields[name].columns) for name in layout.fields if name in plan.fields}
+        described.append(
+            {"name": table.name, "layout": layout.name, "rows": rows + len(faults), "columns": columns}
+        )
+    return described
+
+
+def _import_table(work: Work, table: PreparedTable, layout: Layout, plan: Plan, progress: Progress) -> int:
+    if layout.name == "crosstab":
+        return import_counts(work, table, plan)
+    return import_persons(work, table, plan, progress)
+
+
+def _count_years(work: Work) -> dict[int, dict[str, int]]:
+    found = work.connection.execute("""
+        SELECT year, persons, coalesce(children, 0), coalesce(linked, 0)
+        FROM (SELECT year, sum(rows) AS persons FROM total_people GROUP BY year) LEFT JOIN (
+            SELECT year, sum(rows) AS children, sum(rows) FILTER (link = 'linked') AS linked
+            FROM total_children WHERE child_age < 5 GROUP BY year) USING (year)
+        ORDER BY year""").fetchall()
+    if not found:
+        reasons = "; ".join(f"{reason} ({rows:,})" for reason, rows in work.rejected.reasons.most_common(3))
+        raise InputError(
+            f"No row could be used: {reasons or 'all are blank'}. Check the columns (--map FIELD=COLUMN)."
+        )
+    years = {
+        row[0]: dict(zip(("persons", "children_under_5", "linked_under_5"), row[1:], strict=True))
+        for row in found
+    }
+    for year, counts in years.items():
+        check_year(work, year, counts)
+    return years
+
+
+def _report(work: Work, files: list[dict[str, Any]], years: dict[int, dict[str, int]]) -> ImportReport:
+    def counted(key: str, source: str) -> dict[str, int]:
+        query = f"SELECT {key}, sum(rows) FROM {source} GROUP BY {key} ORDER BY {key}"
+        return dict(work.connection.execute(query).fetchall())
+
+    def ranked(counts: Counter[str], most: int | None = None) -> dict[str, int]:
+        return dict(sorted((+counts).items(), key=lambda item: (-item[1], item[0]))[:most])
+
+    reasons = work.rejected.reasons
+    if reasons:
+        listed = "; ".join(f"{reason} ({rows:,})" for reason, rows in reasons.most_common())
+        work.warn(f"Rows rejected: {listed}.")
+    return ImportReport(
+        work.settings.name,
+        persons=sum(counts["persons"] for counts in years.values()),
+        households=work.households,
+        rejected_rows=reasons.total(),
+        children_under_5=sum(counts["children_under_5"] for counts in years.values()),
+        linked_under_5=sum(counts["linked_under_5"] for counts in years.values()),
+        warnings=list(work.warnings),
+        files=files,
+        years={str(year): counts for year, counts in years.items()},
+        rejections=ranked(reasons),
+        skipped_rows=ranked(work.skipped),
+        unused_pointers=ranked(work.unused_pointers),
+        links_under_5=counted("link", "total_children WHERE child_age < 5"),
+        rules_under_5=ranked(work.rules),
+        wives=counted("sample", "total_wives"),
+        unrecognised={
+            name: ranked(texts, _MOST_WORDS_REPORTED) for name, texts in work.unrecognised.items() if texts
+        },
+        first_rejected=work.rejected.first,
+    )
+
+
+def _manifest(
+    work: Work,
+    tables: list[PreparedTable],
+    plans: list[Plan],
+    mortality: dict[str, str],
+    report: ImportReport,
+) -> Manifest:
+    settings = work.settings
+    about = next((table.about for table in tables if table.about), {})
+    own_source = (Source(about["title"], about.get("publisher", "")),) if about.get("title") else ()
+    order = {name: plan.group_order[name] for plan in plans for name in GROUPS if name in plan.group_order}
+    return Manifest(
+        name=settings.name,
+        title=settings.title or settings.name,
+        kind="simulated" if work.is_simulated else settings.kind,
+        description=settings.description,
+        credit=settings.credit or about.get("publisher", ""),
+        sources=settings.sources or own_source,
+        licence=settings.licence or about.get("licence", ""),
+        citation=settings.citation or about.get("citation", ""),
+        mortality=mortality,
+        notes=tuple(dict.fromkeys((*settings.notes, *work.notes))),
+        group_order=order | settings.group_order,
+        import_settings=settings.for_manifest(),
+        import_report=report.for_manifest(),
+    )

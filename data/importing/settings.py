@@ -1,0 +1,129 @@
+"""Everything that a user decides about an import."""
+
+import json
+import os
+from dataclasses import asdict, dataclass, field, fields, replace
+from pathlib import Path
+from typing import Any, Literal
+
+from data.format import Source
+from estimators.errors import InputError
+
+
+@dataclass(frozen=True)
+class ImportSettings:
+    """The layout's guesses hold wherever a setting is left alone. See docs/importing.md."""
+
+    name: str
+    year: int | None = None  # For files without a year of their own.
+    layout: str = "auto"
+    # Field to its column, or to several that identify a household or name a group together. "" for none.
+    columns: dict[str, str | list[str]] = field(default_factory=dict)
+    # Field to {text in the file: the same in the plain format}. "" for missing.
+    meanings: dict[str, dict[str, str]] = field(default_factory=dict)
+    lookups: dict[str, str] = field(default_factory=dict)  # Area, place type or class to its look-up file.
+    ignore_pointers: bool = False
+    age_shift: int | None = None
+    language: str | None = None  # Of the relationships.
+    encoding: str | None = None
+    decimal: str | None = None
+    sheet: str | None = None
+
+    life_tables: tuple[str, ...] = ()
+    q5: float | None = None
+    infant_mortality: float | None = None
+
+    title: str = ""
+    kind: Literal["census", "simulated", "published"] = "census"
+    description: str = ""
+    credit: str = ""
+    sources: tuple[Source, ...] = ()
+    licence: str = ""
+    citation: str = ""
+    notes: tuple[str, ...] = ()
+    group_order: dict[str, list[str]] = field(default_factory=dict)
+
+    def to_json(self, folder: Path | None = None) -> str:
+        """Files are given relative to `folder`, where the text will be saved, or else by name alone."""
+        return json.dumps(asdict(self._with_relative_files(folder)), indent=1, ensure_ascii=False) + "\n"
+
+    def for_manifest(self) -> dict[str, Any]:
+        """What the dataset keeps: no folder, and no relationship text, which can name a person."""
+        meanings = {name: texts for name, texts in self.meanings.items() if name != "relationship"}
+        record = asdict(replace(self._with_relative_files(None), meanings=meanings))
+        described = ("name", "title", "kind", "description", "credit", "sources", "licence", "citation")
+        return {key: record[key] for key in record if key not in (*described, "notes", "group_order")}
+
+    def _with_relative_files(self, folder: Path | None) -> "ImportSettings":
+        def shorten(path: str) -> str:
+            same_drive = folder and Path(path).resolve().drive == folder.resolve().drive
+            return Path(os.path.relpath(path, folder)).as_posix() if same_drive else Path(path).name
+
+        return replace(
+            self,
+            life_tables=tuple(shorten(path) for path in self.life_tables),
+            lookups={name: shorten(path) for name, path in self.lookups.items()},
+        )
+
+    @classmethod
+    def from_json(cls, text: str | bytes, folder: Path = Path()) -> "ImportSettings":
+        """Read saved settings, whose files are looked for from `folder`."""
+        try:
+            record = json.loads(text)
+        except (ValueError, RecursionError) as error:
+            raise InputError(f"The settings are not JSON ({error}). Save them again.") from error
+        if not isinstance(record, dict):
+            raise InputError("The settings must be a JSON object. Save them again.")
+        for key, value in record.items():
+            if key not in _SHAPES:
+                raise InputError(f"'{key}' is not an import setting. They are: {', '.join(_SHAPES)}.")
+            if not _fits(value, _SHAPES[key]):
+                raise InputError(
+                    f"The setting '{key}' cannot be {json.dumps(value)[:80]}. Correct or remove it."
+                )
+        settings = cls(record.pop("name", ""), **record)
+        return replace(
+            settings,
+            life_tables=tuple(str(folder / path) for path in settings.life_tables),
+            lookups={name: str(folder / path) for name, path in settings.lookups.items()},
+            sources=tuple(Source(**source) for source in record.get("sources", ())),
+            notes=tuple(settings.notes),
+        )
+
+
+_NONE = type(None)
+# A tuple gives alternatives, a list or dict the shape of its items, and a set the values allowed.
+_SHAPES: dict[str, Any] = {setting.name: str for setting in fields(ImportSettings)} | {
+    "year": (int, _NONE),
+    "columns": {str: (str, [str])},
+    "meanings": {str: {str: str}},
+    "lookups": {str: str},
+    "ignore_pointers": bool,
+    "age_shift": (int, _NONE),
+    "language": (str, _NONE),
+    "encoding": (str, _NONE),
+    "decimal": ({".", ","}, _NONE),
+    "sheet": (str, _NONE),
+    "life_tables": [str],
+    "q5": (float, int, _NONE),
+    "infant_mortality": (float, int, _NONE),
+    "kind": {"census", "simulated", "published"},
+    "sources": [Source],
+    "notes": [str],
+    "group_order": {str: [str]},
+}
+
+
+def _fits(value: object, shape: Any) -> bool:
+    if isinstance(shape, tuple):
+        return any(_fits(value, option) for option in shape)
+    if isinstance(shape, list):
+        return isinstance(value, list) and all(_fits(item, shape[0]) for item in value)
+    if isinstance(shape, dict):
+        return isinstance(value, dict) and all(_fits(item, shape[str]) for item in value.values())
+    if isinstance(shape, set):
+        return isinstance(value, str) and value in shape
+    if shape is Source:
+        known = {part.name for part in fields(Source)}
+        return isinstance(value, dict) and _fits(value, {str: str}) and {"title"} <= value.keys() <= known
+    return type(value) is shape

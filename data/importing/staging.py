@@ -1,0 +1,112 @@
+"""Reading a table once, into a compact scratch copy that the later steps scan as the view `staged`.
+
+Text stays as it was written, as `c0`, `c1` ... Identifiers become numbers. `record` is a row's position in the
+user's table, and `row` its position in the copy; they differ once the copy has been sorted.
+"""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import duckdb
+
+from data.dataset import literal_path
+from data.files.containers import scratch_file
+from data.files.prepared import PreparedTable
+from data.importing.database import execute_watched, quoted, scanning
+from data.importing.layout import DITTOS, IDENTIFIERS, Plan
+
+_NO_IDENTIFIER = "('', '-', '–', '—', '.', '?', 'na', 'n/a', '#n/a', 'nan', 'null', 'none', 'no data')"
+_MACROS = f"""
+CREATE OR REPLACE MACRO tidy_identifier(text) AS CASE
+    WHEN ends_with(text, '.0') THEN text[:-3]
+    WHEN text >= '0' AND text < ':' THEN text
+    WHEN lower(text) NOT IN {_NO_IDENTIFIER} THEN lower(text) END;
+-- A cast to an integer would round 2.5 to the number of someone else.
+CREATE OR REPLACE MACRO person_number(text) AS CASE
+    WHEN strlen(text) = 1 AND text BETWEEN '0' AND '9' THEN ascii(text) - 48
+    WHEN try_cast(text AS DOUBLE) % 1 = 0 AND strlen(text) < 16 THEN text::DOUBLE::BIGINT
+    WHEN lower(trim(text)) NOT IN {_NO_IDENTIFIER} THEN -1 - (hash(lower(trim(text))) >> 2)::BIGINT END;
+"""
+
+
+class Staging:
+    def __init__(self, connection: duckdb.DuckDBPyConnection, workdir: Path) -> None:
+        self._connection = connection
+        self._workdir = workdir
+        self._path: Path | None = None
+        connection.execute(_MACROS)
+
+    def read(self, table: PreparedTable, plan: Plan, keep_ids: bool, report: Callable[[float], None]) -> None:
+        """With `keep_ids`, `household_text` and `person_text` hold the identifiers as they were written."""
+
+        def names(*columns: str) -> list[str]:
+            return [f"c{table.columns.index(column)}" for column in columns]
+
+        fields = {name: names(*reading.columns) for name, reading in plan.fields.items()}
+        ids, scope = fields.get("household", []), names(*plan.scope)
+        texts = sorted({column for name in fields if name not in IDENTIFIERS for column in fields[name]})
+        used = sorted({*scope, *(column for columns in fields.values() for column in columns)})
+        source = (
+            f"(SELECT {', '.join(f'{column}::VARCHAR AS {column}' for column in used)} FROM {table.scan})"
+        )
+        given = [f"tidy_identifier(trim({column}))" for column in ids]
+        selected = list(texts)
+        if plan.as_written:
+            source = _with_repeats_filled(source, used, {*ids, *scope}, given)
+            selected.append("unnumbered")
+
+        parts = given + [f"tidy_identifier(trim({column}))" for column in scope]
+        key = f"hash({', '.join(parts) or 0})"
+        if plan.households == "id":
+            # This is what a row with no identifier hashes to.
+            blank = ["NULL"] * len(given) + parts[len(given) :]
+            key = f"nullif({key}, hash({', '.join(blank)}))"
+        selected.append(f"{key} AS household")
+        for name in ("person", "mother", "spouse"):
+            number = f"person_number({fields[name][0]})" if name in fields else "NULL"
+            selected.append(f"({number if name == 'person' else f'nullif({number}, 0)'})::BIGINT AS {name}")
+        if keep_ids:
+            for name in ("household", "person"):
+                written = ", ".join(f"regexp_replace(trim({c}), '\\.0$', '')" for c in fields.get(name, ()))
+                selected.append(f"nullif(concat_ws('/', {written or 'NULL'}), '') AS {name}_text")
+        order = "ORDER BY line" if plan.as_written else ""
+        with scanning():
+            self._write(f"SELECT {', '.join(selected)} FROM {source} {order}", report)
+        self._show("file_row_number AS record,")
+
+    def rewrite(self, select: str) -> None:
+        """Replace the copy with the result of a query on it."""
+        self._write(f"SELECT * EXCLUDE (row) FROM ({select})", lambda share: None)
+        self._show("")
+
+    def discard(self) -> None:
+        if self._path:
+            self._path.unlink(missing_ok=True)
+
+    def _write(self, select: str, report: Callable[[float], None]) -> None:
+        target = scratch_file(self._workdir, ".parquet")
+        options = "FORMAT parquet, COMPRESSION uncompressed, WRITE_BLOOM_FILTER false"
+        execute_watched(self._connection, f"COPY ({select}) TO {quoted(target)} ({options})", report)
+        self.discard()
+        self._path = target
+
+    def _show(self, extra: str) -> None:
+        assert self._path
+        self._connection.execute(f"""
+            CREATE OR REPLACE TEMP VIEW staged AS SELECT *, {extra} file_row_number AS row
+            FROM read_parquet({quoted(literal_path(self._path))}, hive_partitioning = false)""")
+
+
+def _with_repeats_filled(source: str, columns: list[str], household: set[str], ids: list[str]) -> str:
+    """Fill each ditto mark, and each blank among the household's columns, from the line above."""
+    dittos = ", ".join(map(quoted, DITTOS))
+
+    def filled(column: str) -> str:
+        text = f"nullif(trim({column}), '')" if column in household else f"coalesce({column}, '')"
+        written = f"CASE WHEN lower(trim({text})) NOT IN ({dittos}) THEN {text} END"
+        return f"last_value({written} IGNORE NULLS) OVER (ORDER BY line ROWS UNBOUNDED PRECEDING) AS {column}"
+
+    return f"""(
+        SELECT line, {", ".join(map(filled, columns))}, unnumbered
+        FROM (SELECT *, row_number() OVER () AS line, coalesce({", ".join([*ids, "NULL"])}) IS NULL AS unnumbered
+            FROM {source}))"""
