@@ -10,6 +10,7 @@ from fertility_explorer.commands.datasets import datasets
 from fertility_explorer.commands.estimate import estimate
 from fertility_explorer.commands.illegitimacy import attach_births, illegitimacy
 from fertility_explorer.commands.import_census import import_census
+from fertility_explorer.commands.library import add, delete, export
 from fertility_explorer.commands.merge import merge
 from fertility_explorer.commands.options import warn
 from fertility_explorer.commands.pyramid import pyramid
@@ -26,6 +27,9 @@ app.command()(serve)
 app.command()(datasets)
 app.command("import")(import_census)
 app.command()(merge)
+app.command()(export)
+app.command()(add)
+app.command()(delete)
 app.command()(estimate)
 app.command()(illegitimacy)
 app.command()(attach_births)
