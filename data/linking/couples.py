@@ -55,8 +55,9 @@ _MARRIAGEABLE = f"""
     NOT spouse_absent AND coalesce(age > {OLDEST_CHILD}, true)
     AND (married OR status_unknown OR role IN ('head', 'spouse'))"""
 # A man entered as single counts only if "his wife" follows him.
-_MEN = f"""(FROM link_members m WHERE sex = 'M' AND (({_MARRIAGEABLE}) OR (NOT spouse_absent
-    AND age > {OLDEST_CHILD} AND row + 1 IN (SELECT row FROM link_members WHERE role = 'spouse' AND owner = 'his'))))"""
+_HAS_WIFE = f"""NOT spouse_absent AND age > {OLDEST_CHILD}
+    AND row + 1 IN (SELECT row FROM link_members WHERE role = 'spouse' AND owner = 'his')"""
+_MEN = f"(FROM link_members WHERE sex = 'M' AND (({_MARRIAGEABLE}) OR ({_HAS_WIFE})))"
 _WOMEN = f"(FROM link_members WHERE sex = 'F' AND {_MARRIAGEABLE})"
 
 _MATCHES = f"""
@@ -73,13 +74,14 @@ SELECT a.row AS husband, b.row AS wife, a.role AS his_role, b.role AS her_role, 
     coalesce(a.age - b.age BETWEEN -14 AND 25, true) AS ages_close,
     ((a.is_head AND b.role = 'spouse' AND (b.owner NOT IN {NOT_KIN} OR b.owner = a.role))
         OR (b.is_head AND a.role = 'spouse'))
-        AND (none_denies OR (one_married AND (distance = 1 OR a.married))) AS head_and_spouse
+        AND (none_denies OR (one_married AND (distance = 1 OR (a.is_head AND a.married)))) AS head_and_spouse
 FROM {neighbours(_MEN, _WOMEN)};
 
 CREATE OR REPLACE TEMP TABLE link_matches AS
 SELECT husband, wife, {first_rule(RULES)} AS rule,
     -- Within a rule: one surname, then the nearest line, the wife listed second, and the usual gap in age.
-    1000000 * (surnames < 1)::INTEGER + 1000 * distance + 500 * (she_is_above AND his_role <> 'child_in_law')::INTEGER
+    1000000 * (surnames < 1)::INTEGER + 1000 * distance
+        + 500 * (she_is_above AND his_role <> 'child_in_law')::INTEGER
         + least(coalesce(abs(age_gap - 2), 20), 99) AS cost
 FROM link_matches;
 

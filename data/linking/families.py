@@ -12,7 +12,8 @@ from data.linking.texts import WORD
 _PARENTS = f"""
 CREATE OR REPLACE TEMP TABLE link_parents AS
 WITH husbands AS (
-    SELECT wife, row, line, role, is_head, surname, times_married FROM link_couples JOIN link_members ON row = husband
+    SELECT wife, row, line, role, is_head, surname, times_married
+    FROM link_couples JOIN link_members ON row = husband
 )
 SELECT w.household, w.in_institution, w.line, w.age, w.owner, w.parentage, w.surname,
     w.years_married, w.children, w.times_married,
@@ -74,16 +75,18 @@ runs AS (
     FROM marked WINDOW lines AS (PARTITION BY household ORDER BY line ROWS UNBOUNDED PRECEDING)
 )
 SELECT m.*, leader, last_child,
-    household IN (SELECT household FROM link_members WHERE role = 'child' AND owner IN ('their', 'her', 'wife'))
-        AS others_are_hers
+    household IN (
+        SELECT household FROM link_members WHERE role = 'child' AND owner IN ('their', 'her', 'wife')
+    ) AS others_are_hers
 FROM link_members m LEFT JOIN runs USING (row)
 WHERE age <= {OLDEST_CHILD} AND role <> 'foster'
 """
 
 _PAIRS = f"""
 CREATE OR REPLACE TEMP TABLE link_pairs AS
-SELECT a.row AS child, a.age, a.role, a.owner, a.parentage, a.marriage, a.through, a.others_are_hers,
-    a.in_institution, b.mother, b.role AS parent_role, b.owner AS parent_owner, b.parentage AS parent_parentage,
+SELECT a.row AS child, a.age, a.role, a.owner, a.parentage, a.marriage, a.through,
+    a.others_are_hers, a.in_institution,
+    b.mother, b.role AS parent_role, b.owner AS parent_owner, b.parentage AS parent_parentage,
     b.is_head, b.is_female_head, b.is_couple, b.called_wife, b.ever_married,
     b.years_married, b.children, b.times_married, b.husband_marriages,
     a.role = 'child' AS is_child,

@@ -17,16 +17,16 @@ WITH described AS (
         t.role = 'spouse' AS is_spouse,
         t.role = 'child' AND p.age <= {OLDEST_CHILD} AS is_child,
         coalesce(p.status = 'married', false) AS married,
+        coalesce(p.status = 'unknown', true) AS status_unknown,
         p.sex = 'F' AS is_female,
-        t.role, t.owner, t.parentage, t.marriage, t.sex AS said_sex, p.status
+        t.role, t.owner, t.parentage, t.marriage, t.sex AS said_sex
     FROM persons p JOIN link_texts t ON t.text = coalesce(p.relationship, '')
 ),
 counted AS (
     SELECT household, count(*) AS size, min(row) AS first_row, max(row) AS last_row,
         sum(is_head::TINYINT) AS heads,
         sum(is_spouse::TINYINT) AS spouses,
-        sum((married OR (role IN ('parent', 'parent_in_law') AND coalesce(status = 'unknown', true)))::TINYINT)
-            AS marriageable,
+        sum((married OR (role IN ('parent', 'parent_in_law') AND status_unknown))::TINYINT) AS marriageable,
         max(CASE WHEN is_head THEN row END) AS head,
         max(CASE WHEN is_spouse THEN row END) AS wife,
         bool_or(is_head AND is_female) AS has_female_head,

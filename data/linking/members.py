@@ -50,7 +50,8 @@ WITH wives AS (
     WHERE role = 'spouse' AND said_sex = 'F' AND entered_sex IS DISTINCT FROM 'M'
 ),
 female_heads AS (
-    SELECT DISTINCT household FROM link_described WHERE role = 'head' AND entered_sex = 'F'
+    SELECT household FROM link_described WHERE role = 'head'
+    GROUP BY household HAVING bool_and(entered_sex = 'F')
 )
 SELECT d.* EXCLUDE (entered_sex, said_sex, is_scattered),
     CASE

@@ -29,7 +29,8 @@ _STATED = (
         "child of the family above",
         f"""is_child AND above AND fits AND CASE owner
             WHEN 'their' THEN is_couple OR is_head
-            WHEN 'above' THEN is_couple OR is_head OR (follows AND ever_married AND parent_role IN {_OUTSIDERS})
+            WHEN 'above' THEN is_couple OR is_head
+                OR (follows AND ever_married AND parent_role IN {_OUTSIDERS})
             WHEN 'his' THEN is_couple OR (mother IS NULL AND (is_head OR parent_role IN {_OUTSIDERS}))
             WHEN 'her' THEN mother IS NOT NULL AND (is_head OR (ever_married AND NOT is_couple))
             WHEN 'head' THEN is_couple AND called_wife AND NOT is_head AND surnames >= 0
@@ -79,7 +80,8 @@ _INFERRED = (
             WHEN role = 'inmate' OR parent_role = 'inmate' OR (in_institution AND NOT is_couple)
                 THEN surnames = 1 AND role IN {_OUTSIDERS}
             WHEN role = 'unstated' THEN true
-            WHEN role IN ('servant', 'employee') THEN parent_role IN {_OUTSIDERS} AND (surnames = 1 OR age < 10)
+            WHEN role IN ('servant', 'employee') THEN parent_role IN {_OUTSIDERS}
+                AND (surnames = 1 OR age < 10)
             WHEN role IN {NOT_KIN} THEN parent_role IN {_OUTSIDERS} OR (surnames = 1 AND NOT is_head)
             WHEN role = 'relative' THEN parent_role IN {(*_DISTANT_KIN, "sibling", "uncle", "unstated")}
             WHEN role IN {_DISTANT_KIN} THEN parent_role = role OR parent_role IN ('relative', 'unstated')
@@ -91,8 +93,8 @@ _INFERRED = (
             WHEN role = 'unstated' THEN is_mother_like
             WHEN role = 'inmate' THEN is_mother_like AND parent_role = 'inmate'
             WHEN role IN {NOT_KIN} THEN parent_role IN {_OUTSIDERS} AND (is_mother_like OR age < 5)
-            WHEN role IN {_DISTANT_KIN} THEN is_mother_like AND (parent_role = 'relative' OR role = 'relative')
-                AND NOT is_head
+            WHEN role IN {_DISTANT_KIN} THEN is_mother_like AND NOT is_head
+                AND (parent_role = 'relative' OR role = 'relative')
         END""",
     ),
 )
@@ -131,7 +133,8 @@ SELECT child, mother, rule, children, {_IS_STEP} AS step,
     CASE WHEN rule > {len(_STATED)}
         THEN 8 * surnames + 4 * is_mother_like::INTEGER + 2 * no_child_between::INTEGER
             + (follows AND is_couple)::INTEGER
-        ELSE 400 * greatest(surnames, 0)::INTEGER + 200 * (called_wife AND owner = 'head')::INTEGER
+        ELSE 400 * greatest(surnames, 0)::INTEGER
+            + 200 * (called_wife AND NOT is_couple AND owner = 'head')::INTEGER
             + 100 * above::INTEGER - least(distance, 99)
     END - 1000 * rule AS score,
     CASE WHEN is_child AND is_couple AND NOT is_female_head AND owner = 'head' AND parentage = 'own'
@@ -146,7 +149,8 @@ WITH best AS (
         CASE WHEN NOT is_ambiguous THEN any_value(mother) END AS mother,
         any_value(rule) AS rule, bool_or(step) AS step, any_value(children) AS children,
         any_value(years_before_wedding) AS years_before_wedding
-    FROM link_pairs JOIN (SELECT child, max(score) AS score FROM link_pairs GROUP BY child) USING (child, score)
+    FROM link_pairs
+    JOIN (SELECT child, max(score) AS score FROM link_pairs GROUP BY child) USING (child, score)
     GROUP BY child
 ),
 families AS (

@@ -100,6 +100,8 @@ def _read_clause(words: list[Word], default_owner: str) -> Relationship:
     owner = next((word.value for word in words if word.kind == "owner"), None)
     terms = _terms(words)
     servant = bool(terms) and terms[-1].value == "servant"
+    if servant and terms[0].value == "head":  # "Head nurse"
+        del terms[0]
     while len(terms) > 1 and terms[-1].value in _NO_KINSHIP:  # "Daughter scholar"
         terms.pop()
     if (
@@ -115,8 +117,8 @@ def _read_clause(words: list[Word], default_owner: str) -> Relationship:
 
     *owners, person = terms
     role, through = person.value, None
-    if role == "head" and not owners and owner == "her":  # Danish has one word for man and husband.
-        return Relationship("spouse", "M", "her")
+    if role == "head" and not owners and owner in ("her", "previous"):
+        return Relationship("spouse", owner=owner)  # Danish has one word for man and husband.
     if (
         role == "child"
         and owners

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from data.importing.layout import FIELDS, Header, Layout, Plan, Reading, readings
+from data.importing.layout import Header, Layout, Plan, Reading, readings
 from data.importing.values import parse_age
 from data.linking import is_servant
 
@@ -95,7 +95,7 @@ def _plan(header: Header) -> Plan:
     def columns(*wanted: tuple[str, ...]) -> tuple[str, ...]:
         return tuple(column for names in wanted if (column := header.find(*names)))
 
-    fields = readings(header, {name: aliases for name, aliases in _ALIASES.items() if name in FIELDS})
+    fields = readings(header, _ALIASES)
     if household := columns(_COUNTY, _PARISH, _LOCATION, ("ejendom", "building"), _FAMILY):
         fields["household"] = Reading(household)
     if header.find(*_PARISH):
@@ -113,7 +113,7 @@ def _plan(header: Header) -> Plan:
         vocabulary="danish",
         group_order={"place_type": [TOWN, COUNTRY], "social_class": _class_rules().classes},
         notes=(
-            "The censuses give the year of life, in which a newborn is 1, so one is subtracted from every age.",
+            "The censuses give the year of life, in which a newborn is 1, so every age is lowered by one.",
             "Social classes are model-labelled from each man's own occupation. Sons at home, the retired and "
             "paupers have none.",
         ),
