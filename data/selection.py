@@ -10,6 +10,9 @@ from data.settings.census import CensusSettings, DisplaySettings, MaritalPageSet
 from data.settings.cohorts import CohortSettings
 from data.settings.declare import Setting
 from data.settings.illegitimacy import IllegitimacySettings
+from data.settings.pyramids import PyramidSettings
+from data.settings.sensitivity import SensitivitySettings
+from data.settings.trends import TrendSettings
 from estimators.errors import InputError
 
 MOST_PARAMETERS = 500
@@ -21,7 +24,10 @@ _TRACKING_PREFIXES = ("utm_", "fbclid", "gclid")
 class Selection(
     DisplaySettings,
     CohortSettings,
+    PyramidSettings,
     IllegitimacySettings,
+    TrendSettings,
+    SensitivitySettings,
     MaritalPageSettings,
     AssumptionSettings,
     CensusSettings,
