@@ -11,7 +11,7 @@ from data.analysis.cells import listed
 from data.analysis.groups import resolve
 from data.analysis.illegitimacy_records import DEFAULT_AGES, HEADER_WORDS, read_records
 from data.analysis.illegitimacy_windows import DEFAULT_WINDOW
-from data.library import Library
+from data.library import shared_library
 from data.published import goose
 from data.selection import Selection
 from estimators.errors import InputError
@@ -46,7 +46,9 @@ def illegitimacy(
             "A place type or an age range needs a dataset. A table has its own columns for them."
         )
     if dataset:
-        chosen = resolve(Library(library), Selection(dataset=dataset, year=year, place_type=place_type))
+        chosen = resolve(
+            shared_library(library), Selection(dataset=dataset, year=year, place_type=place_type)
+        )
         credit = "Simulated data." * chosen.dataset.is_simulated
         if not census.has_births(chosen.dataset) and not by_year:
             return result_frame(census.bound_rows(chosen), [credit, census.BOUNDS_NOTE], correlation=None)
@@ -79,4 +81,4 @@ def attach_births(
 ) -> illegitimacy_attach.Attached:
     """Add registered births, by year and area, to a dataset or to a copy of it called `name`."""
     births = text_table(table, HEADER_WORDS)
-    return illegitimacy_attach.attach_births(Library(library), dataset, births, name, replace)
+    return illegitimacy_attach.attach_births(shared_library(library), dataset, births, name, replace)

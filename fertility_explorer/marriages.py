@@ -7,7 +7,7 @@ from data.analysis import cohorts as analysis
 from data.analysis import cohorts_census as census
 from data.analysis.cohorts_reader import HEADER_WORDS, read_cohorts
 from data.analysis.groups import resolve
-from data.library import Library
+from data.library import shared_library
 from data.published import taylor
 from data.selection import Selection
 from estimators.cohorts_completion import FEMALE_SHARE
@@ -42,7 +42,7 @@ def cohorts(
                 "A dataset gives family sizes alone. For rates or completed size, give only a table."
             )
         selection = Selection(dataset=dataset, year=year, place_type=place_type, social_class=social_class)
-        chosen = resolve(Library(library), selection)
+        chosen = resolve(shared_library(library), selection)
         notes = ["Simulated data." * chosen.dataset.is_simulated, census.CAVEAT]
         return result_frame(census.family_rows(census.families(chosen)), notes)
     if year or place_type or social_class:

@@ -1,5 +1,8 @@
 """Reading a user's table row by row, so that every refusal names its row and column."""
 
+import csv
+import io
+import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
@@ -7,6 +10,7 @@ from data.files.grid import TITLE
 from data.files.small import TextTable
 from estimators.errors import InputError
 
+_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _LARGEST_COUNT = 1e12
 _SMALLEST_COUNT = 1e-6
 
@@ -47,6 +51,21 @@ class Row:
 
 def rows_of(table: TextTable) -> Iterator[Row]:
     return (Row(table, index) for index in range(len(table.rows)))
+
+
+def table_as_csv(table: TextTable) -> str:
+    """For a grid. 1.234 and 1,234 are settled now, since only the file itself shows its decimal mark."""
+
+    def settled(index: int, column: str) -> str:
+        text = table.text(index, column)
+        if not _EITHER_WAY.fullmatch(text):
+            return text
+        return f"{table.number(index, column):.4f}".removesuffix(".0000")
+
+    rows = ([settled(index, column) for column in table.columns] for index in range(len(table.rows)))
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows([table.columns, *rows])
+    return text.getvalue()
 
 
 def reading_notes(table: TextTable, used: Collection[str | None]) -> list[str]:

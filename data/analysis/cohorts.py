@@ -134,6 +134,13 @@ def stacks(
     return range(table.cohorts.start + first, table.cohorts.start + stop), est.stack(rates[first:stop])
 
 
+def change_by_year(table: CohortTable, age: str, parity: int | None = None) -> tuple[range, Rates]:
+    """Table IV: a row for each year of `stacks`, and a column for each duration."""
+    years, _ = stacks(table, age, by_year=True, parity=parity)
+    change = est.by_calendar_year(est.yearly_change(table.births(age, parity)))
+    return years, change[years.start - table.cohorts.start : years.stop - table.cohorts.start]
+
+
 def peak(table: CohortTable, age: str, by_year: bool) -> tuple[int, float]:
     """The tallest column of `stacks`, and how far it stands above their mean, in per cent."""
     years, columns = stacks(table, age, by_year)

@@ -37,6 +37,10 @@ class Families:
     percent_by_size: tuple[float, ...]  # With 0, 1... `LARGEST_FAMILY` or more children.
     is_small: bool
 
+    @property
+    def note(self) -> str:
+        return f"Fewer than {FEW_WIVES} wives." if self.is_small else ""
+
 
 def years_with_families(dataset: Dataset) -> list[int]:
     return dataset.derived(_years)
@@ -107,6 +111,6 @@ def family_rows(groups: list[Families]) -> list[dict[str, object]]:
     return [
         {name: value for name, value in vars(group).items() if name not in ("percent_by_size", "is_small")}
         | dict(zip(sizes, group.percent_by_size, strict=True))
-        | {"note": f"Fewer than {FEW_WIVES} wives." if group.is_small else ""}
+        | {"note": group.note}
         for group in groups
     ]

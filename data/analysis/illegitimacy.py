@@ -105,7 +105,7 @@ def hertfordshire(straw: str = "", urban_rural: str = "", workhouses: Collection
         Place(
             row["sub_district"],
             printed(row),
-            "Straw-plait" if row["straw"] == "Yes" else "Other",
+            goose.STRAW_PLAIT if row["straw"] == "Yes" else "Other",
             workhouse=row["sub_district"] in marked,
         )
         for row in goose.sub_districts()

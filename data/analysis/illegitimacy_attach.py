@@ -11,7 +11,7 @@ from data.analysis.illegitimacy_windows import period_label
 from data.dataset import Dataset
 from data.files.small import TextTable
 from data.format import CROSS_TABS, Source, write_manifest
-from data.library import Library
+from data.library import BUNDLED_FOLDER, Library
 from data.store import new_dataset
 from estimators.errors import InputError
 
@@ -38,9 +38,11 @@ def attach_births(
     library: Library, name: str, table: TextTable, save_as: str | None = None, overwrite: bool = False
 ) -> Attached:
     """Store the table in the dataset `name`, or in a copy of it named `save_as`."""
+    if library.read_only:
+        raise InputError("This library is read-only, so births cannot be attached here.")
     dataset = library.open(name)
     target = save_as or name
-    if any(entry.name == target and entry.is_bundled for entry in library.catalogue()):
+    if target == name and dataset.folder.parent == BUNDLED_FOLDER:
         raise InputError(f"'{target}' is bundled and cannot be changed. Give a new name (--name) for a copy.")
     if target == name and _TABLE in dataset.tables and not overwrite:
         raise InputError(f"'{name}' already has registered births. Ask to replace them (--replace).")

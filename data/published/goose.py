@@ -1,11 +1,10 @@
-"""Figures from Goose (2008), and the national ratio computed from the ONS's births."""
+"""Figures from Goose (2008), "Measuring illegitimate fertility", and the national ratio since 1845."""
 
 import csv
 from functools import cache
 from pathlib import Path
 
 FOLDER = Path(__file__).parent
-CITATION = "Goose, N. (2008). Measuring illegitimate fertility. Local Population Studies, 80."
 HERTFORDSHIRE_CREDIT = "Goose (2008), Local Population Studies 80, Table 1"
 HAMPSHIRE_CREDIT = "Goose (2008), Local Population Studies 80, from an example by Andrew Hinde"
 NATIONAL_CREDIT = (
@@ -15,6 +14,7 @@ NATIONAL_CREDIT = (
 # The illegitimate baptisms are the printed totals times the printed ratios. Basing's could be 288 or 289.
 HAMPSHIRE = FOLDER / "goose-2008-hampshire.csv"
 NATIONAL_RATIO = FOLDER / "england-wales-illegitimacy-ratio.csv"
+STRAW_PLAIT = "Straw-plait"
 # The only sub-district whose workhouse the paper mentions (note 21).
 HERTFORDSHIRE_WORKHOUSES = ("St Albans",)
 

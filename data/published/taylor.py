@@ -1,13 +1,9 @@
-"""Tables from Taylor (1952), model-read from a scan and checked against their own sums."""
+"""Tables from Taylor (1952), doi:10.1136/jech.6.4.226, model-read and checked against their sums."""
 
 import csv
 from pathlib import Path
 
 FOLDER = Path(__file__).parent
-CITATION = (
-    "Taylor, W. (1952). Cohort analysis of fertility in England and Wales, 1939-50. "
-    "British Journal of Social Medicine, 6(4), 226. doi:10.1136/jech.6.4.226"
-)
 CREDIT = "Taylor (1952), British Journal of Social Medicine 6"
 FAMILY_SIZE_AGES = "21-25"
 HIGHEST_PARITY = 6

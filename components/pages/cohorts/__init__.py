@@ -1,0 +1,1 @@
+"""More children, or the same children sooner? Fertility by marriage cohort."""

@@ -1,0 +1,188 @@
+"""The marriage cohorts page's tabs."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from components.census_controls import area_controls, census_controls
+from components.pages.cohorts import boom, completion, families, progress, sources
+from components.pages.cohorts.census import census_blocks
+from components.pages.cohorts.experiment import experiment_blocks
+from components.pages.cohorts.sources import Cohorts
+from components.view import Action, Block, Control, Grid, Notice, Option, Page, Prose, Text, View, current_tab
+from data.analysis import cohorts as analysis
+from data.analysis import cohorts_census
+from data.analysis.cells import table_as_csv
+from data.analysis.cohorts_reader import HEADER_WORDS
+from data.analysis.groups import resolve
+from data.files.small import read_table
+from data.library import Library
+from data.selection import Selection
+from estimators.errors import InputError
+
+_TABS = {
+    "boom": "The boom",
+    "progress": "Cohort by cohort",
+    "families": "Family size",
+    "replacement": "Age and replacement",
+    "experiment": "Thought experiment",
+    "census": "From a census",
+    "own": "Your own table",
+}
+_METHODS = (
+    "Births are divided by the marriages of their parents' cohort, by age at marriage and duration (Taylor "
+    f"1952). {analysis.MAPPING} Family sizes are the differences between successive cumulated birth orders. "
+    "Completed size is the top of a least-squares parabola through the mean cumulated rates of the last "
+    "four durations, levelling off at the end of fertile life. The replacement index weights completed "
+    "sizes by the marriages at each age, times the share of girls."
+)
+_COLUMNS = (
+    "A row for each age at marriage, cohort and duration, with each cohort's marriages on one of its rows. "
+    "Parity is optional. A pasted or uploaded table may give the calendar year in place of the cohort, or "
+    "births_per_1000 in place of counts."
+)
+
+Parts = tuple[list[Block], list[Control]]
+
+
+def _boom(shown: Cohorts, selection: Selection) -> Parts:
+    years, _ = analysis.stacks(shown.table, shown.age, by_year=True)
+    peak, _ = analysis.peak(shown.table, shown.age, by_year=True)
+    born_in = selection.born_in if selection.born_in and selection.born_in in years else peak
+    year_control = Control("born_in", options=[Option(year, str(year)) for year in years], value=born_in)
+    blocks: list[Block] = [
+        boom.stack_figure(shown, selection.stack == "year", born_in),
+        boom.lexis_figure(shown, born_in),
+    ]
+    return blocks, [sources.age_control(shown), Control("stack", "radio"), year_control]
+
+
+def _progress(shown: Cohorts, selection: Selection) -> Parts:
+    orders = range(1, shown.table.highest_parity(shown.age) + 1)
+    parity = selection.parity if selection.parity in orders else None
+    options = [Option(order or "", progress.parity_name(order)) for order in (None, *orders)]
+    reason = "" if orders else "The table has no birth orders."
+    parity_control = Control("parity", options=options, value=parity or "", disabled_because=reason)
+    blocks: list[Block] = [progress.cumulated_figure(shown, parity), progress.change_figure(shown, parity)]
+    return blocks, [sources.age_control(shown), sources.cohort_control(shown), parity_control]
+
+
+def _families(shown: Cohorts, selection: Selection) -> Parts:
+    durations = families.durations_with_sizes(shown)
+    duration = selection.duration if selection.duration in durations else max(durations, default=None)
+    controls = [sources.age_control(shown), sources.cohort_control(shown)]
+    if durations:
+        controls.append(Control("duration", options=[Option(d, str(d)) for d in durations], value=duration))
+    return families.family_blocks(shown, duration), controls
+
+
+def _replacement(shown: Cohorts, selection: Selection) -> Parts:
+    result = analysis.completed(shown.table, selection.female_share)
+    blocks: list[Block] = [
+        completion.extrapolation_figure(shown, result),
+        completion.relative_figure(shown),
+        completion.replacement_table(shown, result, selection.female_share),
+    ]
+    return blocks, [sources.cohort_control(shown), Control("female_share", "number")]
+
+
+_TABLE_TABS: dict[str, Callable[[Cohorts, Selection], Parts]] = {
+    "boom": _boom,
+    "progress": _progress,
+    "families": _families,
+    "replacement": _replacement,
+    "own": _boom,
+}
+
+
+def _grid(selection: Selection, problem: str) -> Grid:
+    example = "The example is Taylor's rates for brides of 21–25, written as births to 1,000 marriages."
+    start = Action("Start a blank table", {"cohorts_table": sources.BLANK_TABLE})
+    return Grid(
+        id="table",
+        title="Type, paste or upload your births and marriages",
+        subtitle=_COLUMNS,
+        setting="cohorts_table",
+        text=sources.table_text(selection),
+        problems=[problem] if problem and selection.cohorts_table != sources.BLANK_TABLE else [],
+        notes=[
+            analysis.MAPPING,
+            *(["The other sections now use it too."] if selection.cohorts_table else [example, start]),
+        ],
+        width=12,
+    )
+
+
+def _table_view(selection: Selection, tab: str) -> View:
+    kind = (
+        "table"
+        if tab == "own"
+        else selection.cohorts_from or ("table" if selection.cohorts_table else "taylor")
+    )
+    first = [] if tab == "own" else [sources.source_control(kind)]
+    last = [Control("straddle")] if kind == "table" else []
+    try:
+        shown = sources.cohorts_of(selection, kind)
+    except InputError as error:
+        notes: list[Prose] = [str(error), Action("Open the table", {"tab": "own"})]
+        problem = Text(id="problem", title="Your table cannot be used yet", notes=notes, width=12)
+        block = _grid(selection, str(error)) if tab == "own" else problem
+        return View(selection=selection, blocks=[block], controls=[*first, *last])
+    blocks, controls = _TABLE_TABS[tab](shown, selection)
+    notices = [Notice(note, "info") for note in shown.table.notes]
+    if selection.married_at not in ("", shown.age, *cohorts_census.AGE_GROUPS):
+        notices.append(
+            Notice(
+                f"These cohorts have no age at marriage '{selection.married_at[:40]}'. Showing {shown.age}."
+            )
+        )
+    return View(
+        selection=selection,
+        blocks=[_grid(selection, ""), *blocks] if tab == "own" else blocks,
+        controls=[*first, *controls, *last],
+        notices=notices,
+    )
+
+
+def _census_view(library: Library, selection: Selection) -> View:
+    chosen = resolve(library, selection, forgiving=True)
+    age = (
+        selection.married_at if selection.married_at in cohorts_census.AGE_GROUPS else cohorts_census.EVERYONE
+    )
+    options = [
+        Option("", "All ages"),
+        *(Option(name, sources.dashed(name)) for name in cohorts_census.AGE_GROUPS),
+    ]
+    age_control = Control("married_at", options=options, value="" if age == cohorts_census.EVERYONE else age)
+    has_families = chosen.year in cohorts_census.years_with_families(chosen.dataset)
+    return View(
+        selection=chosen.selection,
+        blocks=census_blocks(library, chosen, age),
+        controls=[*census_controls(library, chosen), age_control],
+        more_controls=area_controls(chosen),
+        notices=[*map(Notice, chosen.notices), *[Notice(cohorts_census.CAVEAT, "info")] * has_families],
+        uses_census=selection.common_areas,
+    )
+
+
+def view(library: Library, selection: Selection) -> View:
+    tab = current_tab(selection, _TABS)
+    if tab == "experiment":
+        controls = [Control("rush"), Control("second_birth"), Control("shifted_cohorts")]
+        shown = View(selection=selection, blocks=experiment_blocks(selection), controls=controls)
+    else:
+        shown = _census_view(library, selection) if tab == "census" else _table_view(selection, tab)
+    methods = (
+        f"Mean children ever born, with 95% intervals. {cohorts_census.CAVEAT}"
+        if tab == "census"
+        else _METHODS
+    )
+    return replace(shown, tabs=_TABS, methods=methods, papers=["taylor"])
+
+
+PAGE = Page(
+    route="/cohorts",
+    name="Cohorts",
+    question="Was the baby boom more children, or the same children sooner?",
+    view=view,
+    uploads={"cohorts_table": lambda upload: table_as_csv(read_table(upload, HEADER_WORDS))},
+)

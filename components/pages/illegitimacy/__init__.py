@@ -1,0 +1,1 @@
+"""Ratio or rate? Two measures of births outside marriage."""

@@ -1,0 +1,61 @@
+"""Attaching the table on screen to a dataset."""
+
+from typing import Any
+
+from dash import Dash, Input, Output, State, dcc, html, no_update
+
+from components.view import Custom, Link, Text
+from data.analysis.groups import Resolved
+from data.analysis.illegitimacy_attach import attach_births
+from data.analysis.illegitimacy_records import HEADER_WORDS
+from data.files.small import parse_table
+from data.library import Library
+from data.selection import Selection
+from estimators.errors import InputError
+
+_TITLE = "Let a census supply the women"
+_HOW = (
+    "Attach this table to a dataset. It needs a year on each row, and the dataset's own names for its areas."
+)
+_READ_ONLY = "This server is read-only. On your own computer, attach births here or with attach-births."
+
+
+def attach_block(library: Library, chosen: Resolved) -> Custom | Text:
+    if library.read_only or not chosen.selection.births_table:
+        reason = _READ_ONLY if library.read_only else "Enter a table of your own first."
+        return Text(id="attach", title=_TITLE, notes=[_HOW, reason], width=12)
+    name = chosen.dataset.name
+    is_bundled = any(entry.name == name and entry.is_bundled for entry in library.catalogue())
+    form = [
+        html.Label(["Save as ", dcc.Input(f"{name}-births" if is_bundled else name, id="attach-name")]),
+        dcc.Checklist([{"value": "1", "label": "Replace what is there"}], [], id="attach-replace"),
+        html.Button(f"Attach to {chosen.dataset.manifest.title}", id="attach-button"),
+    ]
+    content = [
+        html.Div(form, className="grid-tools"),
+        html.Div(id="attach-result", role="status"),
+        dcc.Store(id="attach-input", data={"dataset": name, "table": chosen.selection.births_table}),
+    ]
+    return Custom(id="attach", title=_TITLE, subtitle=_HOW, content=html.Div(content), width=12)
+
+
+def install(app: Dash, library: Library) -> None:
+    @app.callback(
+        Output("attach-result", "children"),
+        Input("attach-button", "n_clicks"),
+        State("attach-input", "data"),
+        State("attach-name", "value"),
+        State("attach-replace", "value"),
+        prevent_initial_call=True,
+    )
+    def attach(clicks: int | None, given: dict[str, str], name: str | None, replace: list[str]) -> Any:
+        if not clicks:
+            return no_update
+        try:
+            table = parse_table(given["table"], "Your table", HEADER_WORDS)
+            attached = attach_births(library, given["dataset"], table, (name or "").strip(), bool(replace))
+        except InputError as error:
+            return html.P(str(error), className="notice warning")
+        link = Link("See its rates", "/illegitimacy", Selection(dataset=attached.dataset))
+        words = " ".join([attached.summary, *attached.notes, ""])
+        return html.P([words, html.A(link.label, href=link.href)], className="notice info")

@@ -1,0 +1,114 @@
+"""Why a place's ratio differs from the reference's: three exact steps from one to the other."""
+
+from itertools import pairwise
+
+from components import plots
+from components.pages.illegitimacy.tables import shortened
+from components.view import Column, Figure, Provenance, Rows, Text
+from data.analysis.illegitimacy import Comparison, Place
+from estimators.illegitimacy import ratio_steps
+
+_CAUSES = ("Illegitimate rate", "Marital rate", "Unmarried per 100 married")
+_DECIMALS = (1, 0, 0)
+# For a factor above 1, and below it.
+_REASONS = (
+    ("its unmarried women had more children", "its unmarried women had fewer children"),
+    ("its wives had fewer children", "its wives had more children"),
+    ("more of its women were unmarried", "fewer of its women were unmarried"),
+)
+_NEGLIGIBLE = 0.02
+_METHOD = "The factors multiply the odds of a birth being illegitimate, and leave nothing unexplained."
+
+
+def _figures(place: Place) -> list[float | None]:
+    measures = place.measures
+    return [measures.illegitimate_rate.value, measures.marital_rate.value, measures.unmarried_per_100_married]
+
+
+def _in_words(comparison: Comparison, place: Place, factors: list[float]) -> str:
+    raising = [up for (up, _), factor in zip(_REASONS, factors, strict=True) if factor > 1 + _NEGLIGIBLE]
+    lowering = [down for (_, down), factor in zip(_REASONS, factors, strict=True) if factor < 1 - _NEGLIGIBLE]
+    clauses = [
+        f"{verb} because {' and '.join(reasons)}"
+        for verb, reasons in (("raised", raising), ("lowered", lowering))
+        if reasons
+    ]
+    words = f"The ratio is {', and '.join(clauses)}." if clauses else "The two hardly differ."
+    if len(comparison.ranks) > 2 and place.name in comparison.ranks:
+        return "Rank {} by rate, {} by ratio. ".format(*comparison.ranks[place.name]) + words
+    return words
+
+
+def explanation(
+    comparison: Comparison, place: Place, source: Provenance, width: int, height: int
+) -> Figure | Text:
+    reference, parts = comparison.reference, comparison.split(place)
+    if not reference or not parts or reference.measures.ratio.value is None:
+        reason = (
+            "The split needs both kinds of birth and both kinds of women, here and in the places compared."
+        )
+        return Text(id="why", title=f"No split for {place.name}", notes=[reason], width=width)
+    steps = ratio_steps(reference.measures.ratio.value, parts)
+    factors = [parts.illegitimate_rate, parts.marital_rate, parts.share_unmarried]
+    causes = list(zip(_CAUSES, _figures(place), _figures(reference), factors, strict=True))
+    labels = [
+        f"{shortened(reference.name)}: {steps[0]:.1f}%",
+        *(
+            f"{cause}: {own:.{decimals}f} against {other:.{decimals}f}"
+            for (cause, own, other, _), decimals in zip(causes, _DECIMALS, strict=True)
+        ),
+        f"{shortened(place.name)}: {steps[-1]:.1f}%",
+    ]
+    spans = [(0.0, steps[0]), *pairwise(steps), (0.0, steps[-1])]
+    colours = [plots.GREY, *(plots.PINK if factor > 1 else plots.GREEN for factor in factors), plots.INK]
+    rows = list(range(len(spans)))
+    bars = plots.bars(
+        [end - start for start, end in spans],
+        rows,
+        "",
+        colours,
+        base=[start for start, _ in spans],
+        orientation="h",
+        width=0.36,
+        hover=[
+            f"{label}\nRatio after this step: {end:.1f}%"
+            for label, (_, end) in zip(labels, spans, strict=True)
+        ],
+    )
+    above = {"xanchor": "left", "yanchor": "bottom", "bgcolor": "rgba(255,255,255,0.85)"}
+    annotations = [plots.note_at(0, row - 0.2, label, plots.INK, **above) for row, label in enumerate(labels)]
+    annotations += [
+        plots.note_at(max(spans[row]), row, f"× {factor:.2f}", colours[row], xanchor="left", xshift=3)
+        for row, factor in enumerate(factors, start=1)
+    ]
+    words = _in_words(comparison, place, factors)
+    return Figure(
+        id="why",
+        title=f"Why {place.name} has a ratio of {steps[-1]:.1f}%",
+        subtitle=words,
+        plot=plots.plot(
+            [bars],
+            plots.axis(
+                "Ratio, step by step",
+                range=plots.from_zero(steps, headroom=1.25),
+                ticksuffix="%",
+                showgrid=True,
+            ),
+            plots.axis(range=[len(rows) - 0.6, -0.7], visible=False),
+            annotations=annotations,
+        ),
+        summary=f"From {steps[0]:.1f}% in {reference.name} to {steps[-1]:.1f}% in {place.name}. {words}",
+        rows=Rows(
+            [
+                Column("Cause"),
+                Column(place.name, ".1f"),
+                Column(reference.name, ".1f"),
+                Column("Factor on the odds", ".3f"),
+            ],
+            [*causes, ["Ratio, %", steps[-1], steps[0], parts.odds]],
+        ),
+        notes=[_METHOD],
+        sources=[source],
+        width=width,
+        height=height,
+    )

@@ -1,0 +1,183 @@
+"""The illegitimacy page's tabs."""
+
+from dataclasses import replace
+
+from components.census_controls import census_controls, dataset_control
+from components.pages.illegitimacy import attach, children, places, sandbox, series, sources, tables
+from components.pages.illegitimacy.explanation import explanation
+from components.pages.illegitimacy.sources import Births
+from components.view import Action, Block, Control, Grid, Notice, Option, Page, Text, View, current_tab
+from data.analysis import illegitimacy_census as census
+from data.analysis.cells import table_as_csv
+from data.analysis.groups import Resolved, resolve
+from data.analysis.illegitimacy import Comparison, Place
+from data.analysis.illegitimacy_records import HEADER_WORDS
+from data.files.small import read_table
+from data.library import Library
+from data.selection import Selection
+
+_TABS = {
+    "places": "Ratio and rate",
+    "sandbox": "Two parishes",
+    "census": "Children in the census",
+    "series": "Over time",
+    "own": "Your own table",
+}
+_METHODS = (
+    "The illegitimacy ratio is illegitimate births per 100 births. The illegitimate and marital fertility "
+    "rates are the yearly births outside and within marriage per 1,000 unmarried and married women at the "
+    "census, with births averaged over a window centred on it (Goose 2008). The odds of the ratio equal "
+    "the illegitimate rate over the marital rate, times unmarried over married women. Places are pooled by "
+    "summing counts. Intervals are exact (Clopper–Pearson and Garwood), at 95%, and exclude errors of "
+    "registration and enumeration."
+)
+_COLUMNS = (
+    "Give illegitimate births, with all births or legitimate ones. A year may be a period, such as "
+    "1847-55. For rates, add the married and unmarried women aged 15–44 on the census year's row."
+)
+_BLANK_TABLE = "place,year,births,illegitimate,married_women,unmarried_women,workhouse,group"
+_FIRST_EXPLAINED = "Ware"
+
+
+def _picked(comparison: Comparison, selection: Selection, kind: str) -> Place:
+    default = [_FIRST_EXPLAINED] * (kind == "hertfordshire") + places.movers(comparison)
+    return next(filter(None, map(comparison.place, [selection.place, selection.area, *default])))
+
+
+def _workhouse_warning(comparison: Comparison) -> list[Block]:
+    if not comparison.warning:
+        return []
+    return [Text(id="workhouses", title="Beware of workhouses", notes=[comparison.warning], width=12)]
+
+
+def _places_tab(library: Library, chosen: Resolved, births: Births) -> View:
+    selection, comparison = chosen.selection, births.comparison
+    controls = [sources.source_control(births), *sources.filter_controls(library, chosen, births)]
+    blocks: list[Block]
+    if not comparison and births.kind == "dataset" and not census.has_births(chosen.dataset):
+        blocks = [children.bounds_figure(chosen, 8), children.births_wanted(births, 4)]
+    elif not comparison:
+        mend = [Action("Open the table", {"tab": "own"})] * (births.kind == "table")
+        blocks = [
+            Text(
+                id="problem", title="These births cannot be compared", notes=[births.problem, *mend], width=12
+            )
+        ]
+    elif len(comparison.points) < 2:
+        blocks = [tables.ratios_figure(births, comparison, 12), tables.places_table(births, comparison)]
+    else:
+        picked = _picked(comparison, selection, births.kind)
+        options = [
+            Option(name, name)
+            for name in dict.fromkeys(p.name for p in (*comparison.places, *comparison.groups))
+        ]
+        controls.append(Control("place", options=options, value=picked.name))
+        why = explanation(comparison, picked, births.source, 4, places.HEIGHT - 40)
+        if births.kind == "hertfordshire":
+            other = "St Albans" if picked.name == _FIRST_EXPLAINED else _FIRST_EXPLAINED
+            if comparison.place(other):
+                why = replace(why, notes=[*why.notes, Action(f"Now see {other}", {"place": other})])
+        blocks = [
+            places.scatter_figure(births, comparison, picked),
+            places.ranks_figure(births, comparison, picked),
+            why,
+        ]
+        blocks += [tables.groups_table(births, comparison)] if comparison.groups else []
+    return _births_view(selection, births, blocks, controls)
+
+
+def _births_view(selection: Selection, births: Births, blocks: list[Block], controls: list[Control]) -> View:
+    comparison = births.comparison
+    return View(
+        selection=selection,
+        blocks=[*blocks, *(_workhouse_warning(comparison) if comparison else ())],
+        controls=controls,
+        more_controls=sources.folded_controls(selection, births),
+        notices=[Notice(note, "info") for note in comparison.notes] if comparison else [],
+    )
+
+
+def _own_tab(library: Library, chosen: Resolved) -> View:
+    selection, births = chosen.selection, sources.births_of(chosen, "table")
+    is_blank = selection.births_table == _BLANK_TABLE
+    grid = Grid(
+        id="table",
+        title="Type, paste or upload your counts",
+        subtitle=_COLUMNS,
+        setting="births_table",
+        text=sources.table_text(selection),
+        problems=[births.problem] if births.problem and not is_blank else [],
+        notes=[]
+        if selection.births_table
+        else [Action("Start a blank table", {"births_table": _BLANK_TABLE})],
+        width=12,
+    )
+    blocks: list[Block] = [grid]
+    if comparison := births.comparison:
+        blocks += [tables.ratios_figure(births, comparison, 12), tables.places_table(births, comparison)]
+        if len(comparison.points) > 1:
+            onward = Action("Compare ratio and rate for these places", {"tab": None, "births_from": "table"})
+            blocks[0] = replace(grid, notes=[onward])
+    controls = [
+        *sources.filter_controls(library, chosen, births),
+        replace(dataset_control(library), label="Attach to"),
+    ]
+    return _births_view(selection, births, [*blocks, attach.attach_block(library, chosen)], controls)
+
+
+def _census_tab(library: Library, chosen: Resolved) -> View:
+    births = sources.births_of(chosen, "dataset")
+    return View(
+        selection=chosen.selection,
+        blocks=[children.bounds_figure(chosen, 6), children.unlinked_figure(chosen, births)],
+        controls=sources.filter_controls(library, chosen, births),
+    )
+
+
+def _series_tab(library: Library, chosen: Resolved, births: Births) -> View:
+    controls = [sources.source_control(births)]
+    controls += census_controls(library, chosen, ["place_type"]) if births.kind == "dataset" else []
+    if not births.comparison or len(births.comparison.births_by_period) < 2:
+        controls[0] = replace(controls[0], hint="Births by year would be drawn here too. These have none.")
+        return View(selection=chosen.selection, blocks=[series.national_figure(12)], controls=controls)
+    own = series.own_series_figure(births, births.comparison, chosen.selection.window)
+    return View(
+        selection=chosen.selection,
+        blocks=[series.national_figure(6), own],
+        controls=[*controls, Control("window")],
+    )
+
+
+def view(library: Library, selection: Selection) -> View:
+    chosen, tab = resolve(library, selection, forgiving=True), current_tab(selection, _TABS)
+    kind = selection.births_from or sources.default_kind(chosen)
+    if tab == "sandbox":
+        blocks, controls = sandbox.sandbox_blocks(selection), sandbox.sandbox_controls()
+        shown = View(selection=chosen.selection, blocks=blocks, controls=controls, actions=[sandbox.RESET])
+    elif tab == "census":
+        shown = _census_tab(library, chosen)
+    elif tab == "own":
+        shown = _own_tab(library, chosen)
+    else:
+        shown = (_places_tab if tab == "places" else _series_tab)(
+            library, chosen, sources.births_of(chosen, kind)
+        )
+    uses_census = tab == "census" or (kind == "dataset" and tab in ("places", "series"))
+    return replace(
+        shown,
+        tabs=_TABS,
+        notices=[*map(Notice, chosen.notices), *shown.notices],
+        uses_census=uses_census and selection.common_areas,
+        methods=_METHODS,
+        papers=["goose", *["reid"] * (tab == "census")],
+    )
+
+
+PAGE = Page(
+    route="/illegitimacy",
+    name="Illegitimacy",
+    question="Births outside marriage: ratio or rate?",
+    view=view,
+    uploads={"births_table": lambda upload: table_as_csv(read_table(upload, HEADER_WORDS))},
+    install=attach.install,
+)

@@ -1,0 +1,101 @@
+"""The ratio over time: in England and Wales, and in the births on screen."""
+
+from typing import Any
+
+from components import plots
+from components.pages.illegitimacy.sources import Births
+from components.pages.illegitimacy.tables import RATIO_AXIS, cell
+from components.view import Column, Figure, Provenance, Rows
+from data.analysis.illegitimacy import Comparison, ratio_by_year
+from data.analysis.illegitimacy_windows import period_label
+from data.published import goose
+from estimators.illegitimacy import Measure
+
+_HEIGHT = 380
+
+
+def national_figure(width: int) -> Figure:
+    ratios = goose.national_ratio()
+    years = list(ratios)
+    lowest, wartime = min(years, key=ratios.__getitem__), max(range(1939, 1950), key=ratios.__getitem__)
+    marks = {years[0]: "left", lowest: "center", wartime: "center", years[-1]: "right"}
+    hover = [f"{year}: {ratio:.1f}%" for year, ratio in ratios.items()]
+    return Figure(
+        id="national",
+        title=f"Births outside marriage in England and Wales since {years[0]}",
+        subtitle="Live births. From 2009 a birth in a civil partnership counts as within marriage.",
+        plot=plots.plot(
+            [
+                plots.line(
+                    years, list(ratios.values()), "England and Wales", plots.Style(plots.BLUE), hover=hover
+                )
+            ],
+            plots.axis("Year of birth"),
+            plots.axis(
+                RATIO_AXIS, range=plots.from_zero(list(ratios.values()), headroom=1.12), ticksuffix="%"
+            ),
+            annotations=[
+                plots.note_at(
+                    year,
+                    ratios[year],
+                    f"{year}\n{ratios[year]:.1f}%",
+                    xanchor=side,
+                    yanchor="bottom",
+                    yshift=3,
+                )
+                for year, side in marks.items()
+            ],
+            hovermode="x",
+        ),
+        summary="The ratio was " + ", ".join(f"{ratios[year]:.1f}% in {year}" for year in marks) + ".",
+        rows=Rows(
+            [Column("Year"), Column("Ratio, %", ".1f")], [[str(y), ratio] for y, ratio in ratios.items()]
+        ),
+        notes=["A ratio also moves when fewer women marry or wives have fewer children."],
+        sources=[Provenance(goose.NATIONAL_CREDIT)],
+        width=width,
+        height=_HEIGHT,
+    )
+
+
+def own_series_figure(births: Births, comparison: Comparison, window: int) -> Figure:
+    periods: list[dict[str, Any]] = ratio_by_year(comparison, window)
+    middles = [(period["first_year"] + period["last_year"]) / 2 for period in periods]
+    names = [period_label(period["first_year"], period["last_year"]) for period in periods]
+    ratio, lower, upper = (
+        [p[f"illegitimacy_ratio{end}"] for p in periods] for end in ("", "_lower", "_upper")
+    )
+    smoothed = [period["ratio_over_window"] for period in periods]
+    hover = [
+        name if value is None else f"{name}: {value:.1f}%" for name, value in zip(names, ratio, strict=True)
+    ]
+    traces = [
+        plots.band(middles, lower, upper, plots.BLUE),
+        plots.dots(middles, ratio, "Each year or period", plots.BLUE, 5, hover=hover),
+        plots.line(middles, smoothed, f"Over {window} years", plots.Style(plots.ORANGE), hoverinfo="skip"),
+    ]
+    return Figure(
+        id="series",
+        title="The ratio by year, in all these places together",
+        subtitle=f"{births.name}. The band is the exact 95% interval.",
+        plot=plots.plot(
+            traces if any(smoothed) else traces[:2],
+            plots.axis(
+                "Year of birth",
+                tickformat="d",
+                **({"tickvals": middles, "ticktext": names} if len(names) < 6 else {}),
+            ),
+            plots.axis(RATIO_AXIS, range=plots.from_zero(ratio, upper), ticksuffix="%"),
+            showlegend=True,
+        ),
+        summary=f"The illegitimacy ratio, from {hover[0]} to {hover[-1]}.",
+        rows=Rows(
+            [Column("Years"), Column("Ratio, %", ".1f"), Column(f"Over {window} years, %", ".1f")],
+            [
+                [name, cell(Measure(value, low, high, "No births." * (value is None))), over]
+                for name, over, value, low, high in zip(names, smoothed, ratio, lower, upper, strict=True)
+            ],
+        ),
+        sources=[births.source],
+        height=_HEIGHT,
+    )
