@@ -65,7 +65,7 @@ def render_control(control: Control, selection: Selection) -> Component:
         low, high = declared.between
         label += f" ({declared.unit.strip()})" if declared.unit else ""
         if control.widget == "number":
-            kind = "number"
+            kind = "number-box"
             widget = dcc.Input(type="number", debounce=True, disabled=is_off, step="any", **common)
         else:
             kind = "slider"
