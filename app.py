@@ -1,13 +1,15 @@
-"""The Dash app. WSGI hosts serve `app:server`; `python app.py` runs it with the options of `serve`."""
+"""The Dash app. WSGI hosts serve `app:server`; `python app.py` takes the options of `serve`.
+
+docs/hosting.md lists the environment variables that configure it.
+"""
+
+from components.hosting.settings import HostSettings
+from components.hosting.site import create_site
+
+app = create_site(HostSettings.from_environment())
+server = app.server
 
 if __name__ == "__main__":
     from fertility_explorer.cli import main
 
     main()
-else:
-    from components.shell.dashboard import create_dashboard
-    from data.library import Library
-
-    # A WSGI host is there for other people, so the library is read-only.
-    app = create_dashboard(Library(read_only=True))
-    server = app.server

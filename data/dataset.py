@@ -2,7 +2,8 @@
 
 import hashlib
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -13,16 +14,18 @@ from estimators.errors import InputError
 
 T = TypeVar("T")
 GROUP_COLUMNS = ("area", "place_type", "social_class")
+QueryTimeoutError = duckdb.InterruptException
 
 
 class Dataset:
     """Cross-tabs in an in-memory database, so that no file stays open. Safe to share between threads."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, query_seconds: float = 0) -> None:
+        """A query that outlasts `query_seconds` raises QueryTimeoutError. Zero sets no limit."""
         self.folder = folder
         self.name = folder.name
         self.manifest: Manifest = read_manifest(folder)
-        self._database = duckdb.connect()
+        self._database = duckdb.connect(config={"autoinstall_known_extensions": False})
         self._cursors = threading.local()
         self._derived: dict[Callable[[Dataset], Any], Any] = {}
         self._derived_lock = threading.RLock()
@@ -39,6 +42,7 @@ class Dataset:
         if not self.years:
             raise self._damaged("it counts nobody")
         self._labels: dict[tuple[str, int | None], tuple[str, ...]] = {}
+        self._database.execute(f"SET GLOBAL max_execution_time = {round(1000 * query_seconds)}")
 
     def _damaged(self, cause: str) -> InputError:
         return InputError(f"The dataset '{self.name}' is damaged: {cause}. Import it again.")
@@ -72,8 +76,19 @@ class Dataset:
         if build not in self._derived:
             with self._derived_lock:
                 if build not in self._derived:
-                    self._derived[build] = build(self)
+                    with self._without_time_limit():
+                        self._derived[build] = build(self)
         return self._derived[build]
+
+    @contextmanager
+    def _without_time_limit(self) -> Iterator[None]:
+        """For work that no selection can enlarge or repeat, and that must not be left half done."""
+        ((before,),) = self.query("SELECT current_setting('max_execution_time')").fetchall()
+        self.query("SET SESSION max_execution_time = 0")
+        try:
+            yield
+        finally:
+            self.query(f"SET SESSION max_execution_time = {before}")
 
     def labels(self, column: str, year: int | None = None) -> tuple[str, ...]:
         """The areas, place types or social classes of one year or of all, in the dataset's own order."""

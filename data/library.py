@@ -39,8 +39,11 @@ def default_library_folder() -> Path:
 class Library:
     """Looks at the disk on every call, so each worker sees datasets that another has added or replaced."""
 
-    def __init__(self, folder: Path | str | None = None, read_only: bool = False) -> None:
+    def __init__(
+        self, folder: Path | str | None = None, read_only: bool = False, query_seconds: float = 0
+    ) -> None:
         self.read_only = read_only
+        self._query_seconds = query_seconds
         self.folder = Path(folder) if folder else default_library_folder()
         self._open: dict[str, tuple[tuple[int, ...], Dataset]] = {}
         self._opening: dict[str, threading.Lock] = {}
@@ -88,7 +91,7 @@ class Library:
         with self._opening.setdefault(name, threading.Lock()):
             known = self._open.pop(name, None)
             if known is None or known[0] != stamp:
-                known = (stamp, Dataset(folders[name]))
+                known = (stamp, Dataset(folders[name], self._query_seconds))
             self._open[name] = known
         for oldest in list(self._open)[:-MOST_OPEN_DATASETS]:
             self._open.pop(oldest, None)

@@ -7,6 +7,9 @@ from typing import Any
 import orjson
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html
 
+from components.hosting.compression import install_compression
+from components.hosting.routes import install_health, install_sub_path
+from components.hosting.security import ReticentDash, install_security
 from components.pages import PAGES
 from components.sharing.routes import install_downloads
 from components.shell.address import Address
@@ -15,6 +18,7 @@ from components.shell.frame import render_page
 from components.shell.grids import install_grids
 from components.shell.markup import render
 from components.view import Text, View
+from data.dataset import QueryTimeoutError
 from data.library import Library
 from data.selection import SETTINGS
 
@@ -35,9 +39,16 @@ def _as_json(address: Address, view: View) -> bytes:
     )
 
 
-def create_dashboard(library: Library) -> Dash:
-    app = Dash(
+def _problem_json(address: Address, title: str, advice: str) -> bytes:
+    problem = Text(id="problem", title=title, notes=[advice], width=12)
+    return _as_json(address, View(selection=address.selection, blocks=[problem]))
+
+
+def create_dashboard(library: Library, sub_path: str = "/", redis_url: str = "") -> Dash:
+    app = ReticentDash(
         __name__,
+        requests_pathname_prefix=sub_path,
+        routes_pathname_prefix="/",
         title="Fertility Explorer",
         update_title="",
         assets_folder=str(ASSETS_FOLDER),
@@ -50,20 +61,22 @@ def create_dashboard(library: Library) -> Dash:
     app.layout = html.Div(
         [dcc.Location(id="url", refresh=False), dcc.Store(id="state"), html.Div(loading, id="page")]
     )
-    cache = PageCache(app.server, library)
+    cache = PageCache(app.server, library, redis_url)
 
     @app.callback(Output("page", "children"), Output("state", "data"), Input("url", "href"))
     def show(url: str | None) -> Any:
         address = Address.parse(url or "/")
         try:
             content = cache.fetch(address, page_json)
+        except QueryTimeoutError:
+            advice = "The server is busy, or the selection is too large for it. Reload the page, or go back."
+            content = _problem_json(address, "This view took too long", advice)
         except Exception:
             _log.exception("Could not draw %s", address.page.route)
             apology = (
                 "The fault is in Fertility Explorer, not in what you did. The server's log has the details."
             )
-            problem = Text(id="problem", title="Something went wrong", notes=[apology], width=12)
-            content = _as_json(address, View(selection=address.selection, blocks=[problem]))
+            content = _problem_json(address, "Something went wrong", apology)
         return orjson.loads(content)
 
     def in_browser(function: str, *dependencies: Input | State) -> None:
@@ -77,4 +90,8 @@ def create_dashboard(library: Library) -> Dash:
     for page in PAGES.values():
         if page.install:
             page.install(app, library)
+    install_health(app, library, cache)
+    install_sub_path(app)
+    install_compression(app)
+    install_security(app)
     return app

@@ -1,0 +1,1 @@
+"""Serving the dashboard to other people. See docs/hosting.md."""
