@@ -1,0 +1,100 @@
+"""Years married, overall and by class: the paper's Figures 6 and 7."""
+
+from components import plots
+from components.view import Block, Cell, Column, Figure, Link, Missing, Prose, Provenance, Rows, Text
+from data.analysis.groups import Resolved
+from data.analysis.own_children import Estimates
+from data.analysis.printed import TEACHING_DATASET
+from data.analysis.quality_wives import durations_by_class, indexed_to_newly_wed
+from data.selection import Selection
+from estimators.own_children.counts import Floats
+
+_YEARS_COMPARED = list(range(11))
+_HEIGHT = 400
+
+
+def _couples(chosen: Resolved, couples: Floats) -> Figure:
+    years = list(range(len(couples)))
+    hover = [f"Married {year} years: {couples[year]:,.0f} couples" for year in years]
+    colours = [plots.ORANGE if year == 0 else plots.BLUE for year in years]
+    return Figure(
+        id="durations",
+        title="Couples by years married",
+        subtitle=f"{chosen.description}. Death thins out marriages, so with steady weddings the first bar "
+        "would be the tallest. Look too for spikes at 10 and 20.",
+        plot=plots.plot(
+            [plots.bars(years, couples, "Couples", colours, hover=hover)],
+            plots.axis("Completed years married", dtick=5, zeroline=False),
+            plots.axis("Couples"),
+        ),
+        summary=f"{couples[0]:,.0f} couples say that they have been married for under a year, against "
+        f"{couples[1]:,.0f} for one year. The commonest answer is {couples.argmax()}.",
+        rows=Rows(
+            [Column("Years married"), Column("Couples", ",.0f")], [[str(y), couples[y]] for y in years]
+        ),
+        notes=["Couples with consistent answers. Overstated durations add exposure, and so lower variant B."],
+        sources=[Provenance.of(chosen.dataset)],
+        height=_HEIGHT,
+    )
+
+
+def _by_class(chosen: Resolved, couples: dict[str, Floats]) -> Block:
+    title, picked = "Years married, by social class", chosen.selection.social_class
+    indices = {label: indexed_to_newly_wed(n)[_YEARS_COMPARED] for label, n in couples.items() if label}
+    drawn = {label: index for label, index in indices.items() if couples[label][0]}
+    if not drawn:
+        reason = (
+            "No class has a couple married for under a year." if indices else "These couples have no class."
+        )
+        return Text(id="durations-by-class", title=title, notes=[reason])
+    traces, labels = [], []
+    for label, index in drawn.items():
+        style = plots.group_style(chosen.dataset.labels("social_class").index(label))
+        hover = [f"{label}\n{year} years: {index[year]:.0f}" for year in _YEARS_COMPARED]
+        traces.append(
+            plots.line(_YEARS_COMPARED, index, label, style, 4 if label == picked else 2, hover=hover)
+        )
+        labels.append(plots.label_at_end(_YEARS_COMPARED, index, label, style.colour))
+    y_range = [
+        min(index.min() for index in drawn.values()) - 5,
+        max(index.max() for index in drawn.values()) + 5,
+    ]
+    highest = max(drawn, key=lambda label: drawn[label][1])
+    no_base = Missing("No couple of this class has been married for under a year.")
+    rows: list[list[Cell]] = [
+        [str(year), *(index[year] if label in drawn else no_base for label, index in indices.items())]
+        for year in _YEARS_COMPARED
+    ]
+    return Figure(
+        id="durations-by-class",
+        title=title,
+        subtitle=f"{chosen.but(social_class='').description}. The further a line climbs above 100, the more "
+        "newly-weds are missing, or have overstated their years married.",
+        plot=plots.plot(
+            traces,
+            plots.axis("Completed years married", dtick=1, range=[0, _YEARS_COMPARED[-1]], tickangle=0),
+            plots.axis("Couples per 100 married under a year", range=y_range),
+            plots.direct_labels(labels, y_range, _HEIGHT - 60),
+        ),
+        summary=f"For every 100 couples married under a year, the class with most at one year is {highest}, "
+        f"with {drawn[highest][1]:.0f}.",
+        rows=Rows([Column("Years married"), *(Column(label, ".0f") for label in indices)], rows),
+        sources=[Provenance.of(chosen.dataset)],
+        height=_HEIGHT,
+    )
+
+
+def duration_blocks(estimates: Estimates) -> list[Block]:
+    chosen = estimates.chosen
+    couples = durations_by_class(chosen)
+    if chosen.selection.social_class in couples:
+        return [_couples(chosen, couples[chosen.selection.social_class]), _by_class(chosen, couples)]
+    notes: list[Prose] = ["No couple in this group gave its years married."]
+    if estimates.population.counts.durations is None:
+        example = Selection(dataset=TEACHING_DATASET, tab="durations")
+        notes = [
+            f"The census of {chosen.year} does not say how long couples had been married, so variant B "
+            "cannot be used. The other variants are made for just this case.",
+            Link("See years married in the simulated census of 1911", "/assumptions", example),
+        ]
+    return [Text(id="durations", title="No years married to show", notes=notes, width=12)]

@@ -1,0 +1,111 @@
+"""Children by their mother's marital status, and those with no mother: the paper's Table 2."""
+
+from components import plots
+from components.view import Block, Cell, Column, Figure, Missing, Provenance, Rows, Table, Text
+from data.analysis import quality
+from data.analysis.own_children import Estimates
+from data.analysis.printed import PRINTED_YEAR, TEACHING_DATASET
+from data.papers import PAPERS
+from estimators.own_children.counts import Floats
+from estimators.own_children.noise import ratio
+
+_COLUMNS = [
+    Column("Mother"),
+    Column("Children", ",.0f"),
+    Column("Share", ".1%"),
+    Column("Her mean age", ".1f"),
+]
+_NOT_LINKED, _ILLEGITIMATE = "Not linked to a mother", "Illegitimate, estimated from births"
+_ONLY_WIVES = (
+    "A child has a social class only through a mother who lives with her husband. Choose all classes."
+)
+
+
+def _rows(mothers: dict[str, tuple[float, float]], unlinked: float, illegitimate: float | None) -> Rows:
+    total = unlinked + sum(children for children, _ in mothers.values())
+    cells: list[list[Cell]] = [
+        [status, children, children / total, age if children else Missing("No such mothers.")]
+        for status, (children, age) in mothers.items()
+    ]
+    cells += [[_NOT_LINKED, unlinked, unlinked / total, None], ["All children", total, 1.0, None]]
+    if illegitimate is not None:
+        cells.append([_ILLEGITIMATE, illegitimate, illegitimate / total, None])
+    return Rows(_COLUMNS, cells)
+
+
+def _by_mother(estimates: Estimates) -> Table:
+    counts, illegitimate = estimates.population.counts, quality.surviving_illegitimate(estimates)
+    notes = ["Mean ages are in completed years at the census, and count a mother once for each child."]
+    if illegitimate is not None:
+        notes.append(
+            "The last row is the registered illegitimate births of five years, survived like other births. "
+            "It overlaps the rows above."
+        )
+    return Table(
+        id="mothers",
+        title="Children under five, by their mother's marital status",
+        subtitle=f"{estimates.chosen.description}. Variants B to E count only the children of wives; overall "
+        "fertility and variant A count them all.",
+        rows=_rows(quality.children_by_mother(counts), float(counts.unlinked[:5].sum()), illegitimate),
+        notes=notes,
+        sources=[Provenance.of(estimates.chosen.dataset)],
+    )
+
+
+def _printed() -> Table:
+    return Table(
+        id="printed-mothers",
+        title=f"The same in the real {PRINTED_YEAR}",
+        subtitle="All of England and Wales. The shares are worked out from the printed counts.",
+        rows=_rows(quality.PRINTED_MOTHERS, quality.PRINTED_UNLINKED, quality.PRINTED_ILLEGITIMATE),
+        sources=[Provenance("Reid and others, Table 2", "published", PAPERS["reid"].text)],
+    )
+
+
+def _unlinked(estimates: Estimates, total: Floats) -> Figure:
+    chosen, ages = estimates.chosen, list(range(len(total)))
+    shares = {cause: 100 * ratio(n, total) for cause, n in quality.unlinked_by_cause(chosen).items()}
+    traces = [
+        plots.bars(
+            ages, percent, cause, colour, hover=[f"Aged {age}\n{cause}: {percent[age]:.1f}%" for age in ages]
+        )
+        for (cause, percent), colour in zip(shares.items(), plots.PALETTE, strict=False)
+    ]
+    unlinked = estimates.population.counts.unlinked
+    rows: list[list[Cell]] = [
+        [str(age), total[age], *(p[age] if total[age] else Missing("No children.") for p in shares.values())]
+        for age in ages
+    ]
+    return Figure(
+        id="unlinked",
+        title="Children not linked to a mother, and why",
+        subtitle=f"{chosen.description}. Older children leave home or lose their mothers, which is why the "
+        "marital variants use only those under five.",
+        plot=plots.plot(
+            traces,
+            plots.axis("Child's age", dtick=1, tickangle=0, zeroline=False),
+            plots.axis("Share of children", ticksuffix="%", rangemode="tozero"),
+            barmode="stack",
+            showlegend=True,
+        ),
+        summary=f"{unlinked[:5].sum() / total[:5].sum():.1%} of children under five are not linked to a "
+        f"mother, and {unlinked.sum() / total.sum():.1%} of all under 15.",
+        rows=Rows(
+            [Column("Age"), Column("Children", ",.0f"), *(Column(f"{c}, %", ".1f") for c in shares)], rows
+        ),
+        sources=[Provenance.of(chosen.dataset)],
+    )
+
+
+def mother_blocks(estimates: Estimates) -> list[Block]:
+    chosen, total = estimates.chosen, quality.child_ages(estimates.population.counts).total
+    if not total[:5].any():
+        return [
+            Text(id="mothers", title="Children by mother", notes=["This group has no children under five."])
+        ]
+    blocks: list[Block] = [_by_mother(estimates)]
+    if (chosen.dataset.name, chosen.year) == (TEACHING_DATASET, PRINTED_YEAR):
+        blocks.append(_printed())
+    if chosen.selection.social_class:
+        return [*blocks, Text(id="unlinked", title="Children not linked to a mother", notes=[_ONLY_WIVES])]
+    return [*blocks, _unlinked(estimates, total)]

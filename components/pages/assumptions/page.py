@@ -1,0 +1,80 @@
+"""The assumptions page's tabs."""
+
+from components.census_controls import census_notices
+from components.pages.assumptions.ages import age_blocks
+from components.pages.assumptions.controls import controls
+from components.pages.assumptions.durations import duration_blocks
+from components.pages.assumptions.mothers import mother_blocks
+from components.pages.assumptions.provenance import provenance_blocks
+from components.pages.assumptions.ranking import ranking_blocks
+from components.pages.assumptions.wives import wife_blocks
+from components.view import Notice, Page, View, current_tab
+from data.analysis.groups import resolve
+from data.analysis.own_children import estimates_for, standard_of
+from data.analysis.sensitivity import sensitivity
+from data.library import Library
+from data.selection import Selection
+
+_TABS = {
+    "sensitivity": "Sensitivity",
+    "ages": "Ages",
+    "mothers": "Mothers",
+    "durations": "Years married",
+    "wives": "Wives left out",
+    "notes": "Life table and notes",
+}
+_QUALITY = {
+    "ages": age_blocks,
+    "mothers": mother_blocks,
+    "durations": duration_blocks,
+    "wives": wife_blocks,
+    "notes": provenance_blocks,
+}
+_METHODS = {
+    "sensitivity": "Fertility was estimated by the own-children method (Reid and others), and then again "
+    "with one assumption changed at a time. Each change is given as a share of the first estimate.",
+    "ages": "Children's ages were smoothed by local linear regression over ages 0–14. Whipple's index covers "
+    "ages 23–62. Myers's blended index covers ages 10–89, and is half the sum of the deviations from 10%.",
+    "mothers": "Children under five were counted by the marital status of the mother linked to them, as in "
+    "Table 2 of Reid and others.",
+    "durations": "Couples with consistent answers were counted by completed years of marriage, as in Figures "
+    "6 and 7 of Reid and others.",
+    "wives": "As in Reid and others, a wife is in the sample if her husband is present and her answers on "
+    "her marriage and children hold together.",
+    "notes": "The children counted at each age are divided by the share of births still alive, to give "
+    "births.",
+}
+
+
+def view(library: Library, selection: Selection) -> View:
+    chosen = resolve(library, selection, forgiving=True)
+    estimates, standard = estimates_for(library, chosen), standard_of(library, chosen, forgiving=True)
+    tab = current_tab(selection, _TABS)
+    notices = [
+        *census_notices(estimates),
+        *(Notice(f"For the standard: {text}") for text in standard.notices),
+    ]
+    if tab in _QUALITY:
+        blocks = _QUALITY[tab](estimates)
+    else:
+        blocks = ranking_blocks(estimates, sensitivity(library, estimates))
+        if selection.focus not in ("", estimates.focus):
+            reason = estimates.obstacle(selection.focus)
+            notices.append(
+                Notice(f"Variant {selection.focus} cannot be used. {reason} Showing {estimates.focus}.")
+            )
+    in_view, folded = controls(library, estimates, standard, is_testing=tab not in _QUALITY)
+    return View(
+        selection=chosen.selection,
+        blocks=blocks,
+        controls=in_view,
+        more_controls=folded,
+        tabs=_TABS,
+        notices=notices,
+        uses_census=True,
+        methods=f"{_METHODS[tab]} {estimates.mortality.description}",
+        papers=["reid"],
+    )
+
+
+PAGE = Page(route="/assumptions", name="Assumptions", question="How far can I trust it?", view=view)

@@ -1,0 +1,119 @@
+"""The chart that ranks the sensitivity tests, and the tests that cannot apply."""
+
+import textwrap
+
+from components import plots
+from components.pages.marital.series import variant_words
+from components.view import Action, Block, Cell, Column, Figure, Missing, Provenance, Rows, Table, Text
+from data.analysis.own_children import Estimates
+from data.analysis.sensitivity import Outcome, Sensitivity
+
+_ROW_HEIGHT = 33
+
+
+def _percent(change: float) -> str:
+    """A change too small for one decimal place is not shown as none."""
+    return format(change, "+.1%" if abs(change) >= 0.0005 else "+.2%").replace("-", "−")
+
+
+def _rows(result: Sensitivity) -> Rows:
+    def cells(outcome: Outcome) -> list[Cell]:
+        trial, missing = outcome.trial, Missing(outcome.total.note)
+        if not outcome.applies:
+            return [trial.label, missing, missing]
+        return [Action(trial.label, trial.changes), outcome.total.value, outcome.change]
+
+    columns = [Column("Test"), Column(result.measure.upper(), ".2f"), Column("Change", "+.1%")]
+    return Rows(columns, [["Current estimate", result.current, None], *map(cells, result.outcomes)])
+
+
+def _plot(result: Sensitivity, tried: list[Outcome]) -> plots.Spec:
+    current, places = result.current, list(range(len(tried)))
+    changes = [outcome.change for outcome in tried]
+    interval = [current.lower / current.value - 1, current.upper / current.value - 1]
+    low, high = min(*changes, interval[0]), max(*changes, interval[1])
+    room = (high - low) * 0.24
+    hover = [
+        f"{o.trial.label}\n{result.measure.upper()} {o.total.value:.2f} ({_percent(o.change)})\nClick to "
+        "apply"
+        for o in tried
+    ]
+    bars = plots.bars(
+        changes,
+        places,
+        "Change",
+        [plots.BLUE if change > 0 else plots.ORANGE for change in changes],
+        hover=hover,
+        clicks=[outcome.trial.changes for outcome in tried],
+        orientation="h",
+        width=0.62,
+        text=list(map(_percent, changes)),
+        textposition="outside",
+        constraintext="none",
+        cliponaxis=False,
+    )
+    names = [
+        "<br>".join(map(plots.plain, textwrap.wrap(o.trial.label, 20, max_lines=2, placeholder="…")))
+        for o in tried
+    ]
+    band = {"type": "rect", "x0": interval[0], "x1": interval[1], "yref": "paper", "y0": 0, "y1": 1}
+    return plots.plot(
+        [bars],
+        plots.axis(
+            f"Change in {result.measure.upper()}",
+            range=[low - room, high + room],
+            tickformat="~%",
+            nticks=7,
+            zerolinecolor=plots.INK,
+        ),
+        plots.axis(
+            tickvals=places, ticktext=names, range=[len(tried) - 0.5, -0.5], zeroline=False, showgrid=False
+        ),
+        shapes=[band | {"fillcolor": plots.tint(plots.GREY, 0.12), "line": {"width": 0}, "layer": "below"}],
+        # The whole row answers a click, since the smallest bars are too thin to hit.
+        hovermode="y",
+    )
+
+
+def ranking_blocks(estimates: Estimates, result: Sensitivity) -> list[Block]:
+    current, measure = result.current, result.measure.upper()
+    population = f"{estimates.chosen.description}, {variant_words(result.variant)}"
+    tried = [outcome for outcome in result.outcomes if outcome.applies]
+    if not tried:
+        reason = current.note or "No assumption can be varied for this group."
+        return [Text(id="problem", title=f"Nothing to test for {population}", notes=[reason], width=12)]
+
+    sources = [Provenance.of(estimates.chosen.dataset)]
+    beyond = [outcome for outcome in tried if not current.lower <= outcome.total.value <= current.upper]
+    largest = tried[0]
+    figure = Figure(
+        id="sensitivity",
+        title="How far each assumption moves the estimate",
+        subtitle=f"{population}: {measure} is {current.value:.2f}. The grey band is its 95% interval, "
+        f"{current.lower:.2f} to {current.upper:.2f}. Click a bar to apply that test.",
+        plot=_plot(result, tried),
+        summary=f"The test that moves {measure} furthest is '{largest.trial.label}', from "
+        f"{current.value:.2f} to {largest.total.value:.2f} ({_percent(largest.change)}). {len(beyond)} of "
+        f"the {len(tried)} tests that apply take it outside its 95% interval.",
+        rows=_rows(result),
+        notes=[
+            "Each test changes one assumption and keeps the rest. The percentages tried are examples, not "
+            "measured errors: set your own with the controls.",
+            "A changed assumption follows you to the other pages, until you remove it under the heading.",
+            *filter(None, [current.note, estimates[result.variant].variant.caution]),
+            *estimates[result.variant].warnings,
+        ],
+        sources=sources,
+        width=8,
+        height=max(60 + _ROW_HEIGHT * len(tried), 480),
+    )
+    untried = [outcome for outcome in result.outcomes if not outcome.applies]
+    table = Table(
+        id="untested",
+        title="Tests that cannot apply here",
+        subtitle="Their effect is not known to be zero. Another variant, group or census may use them.",
+        rows=Rows([Column("Test"), Column("Why not")], [[o.trial.label, o.total.note] for o in untried]),
+        sources=sources,
+        width=4,
+    )
+    return [figure, table]

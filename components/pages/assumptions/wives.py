@@ -1,0 +1,100 @@
+"""The married women whom variants B to E leave out, and why."""
+
+from components import plots
+from components.view import Block, Cell, Column, Figure, Missing, Provenance, Rows, Table, Text
+from data.analysis.own_children import Estimates
+from data.analysis.quality_wives import WIFE_AGE_GROUPS, WivesSample, wives_sample
+from estimators.own_children.noise import ratio
+
+
+def _in_force(estimates: Estimates) -> str:
+    """Whether the current settings do leave these women out."""
+    population = estimates.population
+    if population.assumptions.wives != "present":
+        return "With the wider definition of a wife that you have chosen, none of these is left out."
+    if population.counts.durations is None:
+        return "This census lacks years married, so there are no answers to check."
+    if not population.assumptions.consistent_only:
+        return "At present only B and B.exact leave out wives for their answers; C, D and E keep them."
+    return "Variants B to E share this sample, so that they differ only in exposure."
+
+
+def _reasons(estimates: Estimates, sample: WivesSample) -> Table:
+    married = sample.married.sum()
+    groups = {"In the sample": sample.kept} | {
+        f"Left out: {r.lower()}": n for r, n in sample.left_out.items()
+    }
+    groups["All married women"] = sample.married
+    notes = [
+        _in_force(estimates),
+        "Their children are left out with them. The shares married still count everyone.",
+    ]
+    if estimates.chosen.selection.social_class:
+        notes.append("Wives whose husbands are absent have no social class, and are not shown.")
+    return Table(
+        id="left-out",
+        title="Wives left out of the sample, and why",
+        subtitle=f"{estimates.chosen.description}. Married women aged 15–54, each under the first fault "
+        "found.",
+        rows=Rows(
+            [Column("Married women"), Column("Number", ",.0f"), Column("Share", ".1%")],
+            [[label, n.sum(), n.sum() / married] for label, n in groups.items()],
+        ),
+        notes=notes,
+        sources=[Provenance.of(estimates.chosen.dataset)],
+        width=5,
+    )
+
+
+def _by_age(estimates: Estimates, sample: WivesSample) -> Figure:
+    married = sample.married
+    shares = {reason: 100 * ratio(n, married) for reason, n in sample.left_out.items()}
+    traces = [
+        plots.bars(
+            WIFE_AGE_GROUPS,
+            percent,
+            reason,
+            colour,
+            hover=[
+                f"Aged {ages}\n{reason}: {p:.1f}%" for ages, p in zip(WIFE_AGE_GROUPS, percent, strict=True)
+            ],
+        )
+        for (reason, percent), colour in zip(shares.items(), plots.PALETTE, strict=False)
+    ]
+    lost = ratio(married - sample.kept, married, otherwise=0)
+    rows: list[list[Cell]] = [
+        [ages, married[i], *(p[i] if married[i] else Missing("No married women.") for p in shares.values())]
+        for i, ages in enumerate(WIFE_AGE_GROUPS)
+    ]
+    return Figure(
+        id="left-out-by-age",
+        title="Share left out, by age",
+        subtitle=f"{estimates.chosen.description}. Leaving wives out biases the rates only if they had more "
+        "or fewer children than others of their age.",
+        plot=plots.plot(
+            traces,
+            plots.axis("Age", type="category"),
+            plots.axis("Share of married women", ticksuffix="%", rangemode="tozero"),
+            barmode="stack",
+            showlegend=True,
+        ),
+        summary=f"The share left out is highest at ages {WIFE_AGE_GROUPS[lost.argmax()]}: {lost.max():.1%}.",
+        rows=Rows(
+            [Column("Age"), Column("Married women", ",.0f"), *(Column(f"{r}, %", ".1f") for r in shares)],
+            rows,
+        ),
+        sources=[Provenance.of(estimates.chosen.dataset)],
+        width=7,
+        height=340,
+    )
+
+
+def wife_blocks(estimates: Estimates) -> list[Block]:
+    sample = wives_sample(estimates)
+    if not sample.married.any():
+        return [
+            Text(id="left-out", title="Wives left out", notes=["This group has no married women aged 15–54."])
+        ]
+    if not any(n.any() for n in sample.left_out.values()):
+        return [_reasons(estimates, sample)]
+    return [_reasons(estimates, sample), _by_age(estimates, sample)]
