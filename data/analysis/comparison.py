@@ -60,7 +60,7 @@ def compare(library: Library, chosen: Resolved) -> Comparison:
             str(group): estimates_for(library, chosen.but(**{by: group})) for group in groups[:MOST_GROUPS]
         }
         wanted = selection.group if selection.group in each else str(getattr(selection, by))
-        variant = _common_variant(list(each.values()), selection.focus)
+        variant = common_variant(list(each.values()), selection.focus)
         series = [Series(label, estimates, variant) for label, estimates in each.items()]
 
     usable = [one for one in series if not one.result.obstacle] or series
@@ -75,7 +75,7 @@ def compare(library: Library, chosen: Resolved) -> Comparison:
     return Comparison(by, tuple(series), focus, pinned, tuple(notices))
 
 
-def _common_variant(groups: list[Estimates], wanted: str) -> str:
+def common_variant(groups: list[Estimates], wanted: str) -> str:
     """The variant asked for if any group allows it, else the default of the first group that allows one."""
     if wanted and any(not estimates.obstacle(wanted) for estimates in groups):
         return wanted
