@@ -14,6 +14,7 @@ __all__ = [
     "datasets",
     "estimate",
     "illegitimacy",
+    "pyramid",
     "report",
     "tables",
 ]

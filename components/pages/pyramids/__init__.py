@@ -1,0 +1,1 @@
+"""What an age structure alone says of fertility."""

@@ -1,0 +1,63 @@
+"""A census selection's pyramid, beside its own-children TFR."""
+
+from components.census_controls import area_controls
+from components.pages.pyramids.population import estimate_cells, population_blocks
+from components.pages.trends.common import NO_CLASS, census_controls, notices_of
+from components.view import Action, Cell, Column, Provenance, Rows, Table, View
+from data.analysis.groups import resolve
+from data.analysis.own_children import Estimates
+from data.analysis.pyramids.census import census_record
+from data.analysis.pyramids.results import Result, estimate_record
+from data.analysis.trends import all_classes, each_census
+from data.analysis.truth import true_fertility
+from data.library import Library
+from data.selection import Selection
+from estimators.own_children.rates import Total
+from estimators.pyramids import METHODS
+
+
+def census_view(library: Library, selection: Selection) -> View:
+    chosen = all_classes(resolve(library, selection, forgiving=True))
+    censuses = each_census(library, chosen)
+    results = {year: estimate_record(census_record(census)) for year, census in censuses.items()}
+    census, sources = censuses[chosen.year], [Provenance.of(chosen.dataset)]
+    beside = {"Own children": census["overall"].totals["tfr"]}
+    if (truth := true_fertility(chosen, overall=True)) and truth.total(15) > 0:
+        beside["Truth"] = Total(truth.total(15))
+    return View(
+        selection=chosen.selection,
+        blocks=[
+            *population_blocks(results[chosen.year], sources, beside),
+            _two_routes(censuses, results, census),
+        ],
+        controls=census_controls(library, chosen, social_class=NO_CLASS),
+        more_controls=area_controls(chosen),
+        notices=notices_of(chosen, censuses.values()),
+        uses_census=True,
+    )
+
+
+def _two_routes(censuses: dict[int, Estimates], results: dict[int, Result], current: Estimates) -> Table:
+    rows: list[list[Cell]] = [
+        [
+            Action(str(year), {"year": year}, is_current=census is current),
+            results[year].record.cells.get("q5"),
+            *estimate_cells(results[year]).values(),
+            census["overall"].totals["tfr"],
+        ]
+        for year, census in censuses.items()
+    ]
+    titles = [*METHODS.values(), "Own children"]
+    return Table(
+        id="routes",
+        title="Two routes to one number",
+        subtitle="Births per woman. The pyramid counts children and women; the own-children method links "
+        "each child to its mother. Intervals: 80% for bTFR, 95% for own children.",
+        rows=Rows([Column("Census"), Column("q5", ".3f"), *(Column(title, ".2f") for title in titles)], rows),
+        notes=[
+            "Both count the same children, so a census that misses some misleads both. "
+            f"{current.mortality.description}"
+        ],
+        sources=[Provenance.of(current.chosen.dataset)],
+        width=12,
+    )

@@ -1,0 +1,50 @@
+"""The Pyramids page's tabs."""
+
+from dataclasses import replace
+
+from components.pages.pyramids.census import census_view
+from components.pages.pyramids.evidence import accuracy_view, species_view
+from components.pages.pyramids.national import national_view
+from components.pages.pyramids.own_table import own_table_view
+from components.pages.pyramids.population import interval_warning
+from components.view import Page, View, current_tab
+from data.analysis.pyramids.reading import table_for_grid
+from data.library import Library
+from data.selection import Selection
+
+TABS = {
+    "england-wales": "England and Wales",
+    "census": "A census",
+    "own": "Your own table",
+    "species": "Other species",
+    "accuracy": "How accurate?",
+}
+_VIEWS = {
+    "england-wales": national_view,
+    "own": own_table_view,
+    "species": species_view,
+    "accuracy": accuracy_view,
+}
+_METHODS = (
+    "Total fertility in the five years before each count was estimated from its age structure (Hauer and "
+    "Schmertmann 2020). With C children under 5, W women aged 15–49 and p the share of them aged 25–34, iTFR "
+    "is 7 C/W and xTFR is (10.65 − 12.55 p) C/W. iTFR+ and xTFR+ divide these by 1 − 0.75 q5, where q5 is "
+    "under-five mortality. bTFR is the median of a Bayesian model that also allows for uncertainty in "
+    "mortality and in the age pattern of fertility, and is given with an 80% interval."
+)
+
+
+def view(library: Library, selection: Selection) -> View:
+    tab = current_tab(selection, TABS)
+    shown = census_view(library, selection) if tab == "census" else _VIEWS[tab](selection)
+    papers = ["hauer", "reid"] if tab == "census" else ["hauer"]
+    return replace(shown, tabs=TABS, methods=f"{_METHODS} {interval_warning()}", papers=papers)
+
+
+PAGE = Page(
+    route="/pyramids",
+    name="Pyramids",
+    question="What does an age structure alone tell me?",
+    view=view,
+    uploads={"pyramid_table": table_for_grid},
+)

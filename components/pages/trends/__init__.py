@@ -1,0 +1,1 @@
+"""How fertility changed, and why."""

@@ -1,0 +1,164 @@
+"""Annual TFR, with the segments of successive censuses overlaid."""
+
+import math
+
+from components import plots
+from components.pages.trends import common
+from components.view import Block, Cell, Column, Figure, Provenance, Rows, Table, Text, View
+from data.analysis.groups import Resolved
+from data.analysis.trends import Segment, all_classes, annual_segment, each_census, overlaps
+from data.library import Library
+
+_METHOD = (
+    "Children of each age from 0 to 14 give the total fertility rate of one of the 15 years before the "
+    "census. Unlinked children are shared among the mothers, and women are survived back too. The 95% "
+    "intervals are for sampling error only."
+)
+
+
+def annual_view(library: Library, asked: Resolved) -> View:
+    chosen = all_classes(asked)
+    censuses = each_census(library, chosen)
+    segments = [annual_segment(estimates) for estimates in censuses.values()]
+    in_view, folded = common.area_choices(chosen)
+    controls = common.census_controls(
+        library, chosen, year=common.every_census(chosen), social_class=common.NO_CLASS
+    )
+    return View(
+        selection=chosen.selection,
+        blocks=[_figure(chosen, segments), _reading(), *_overlap_table(chosen, segments)],
+        controls=[*controls, *in_view],
+        more_controls=folded,
+        notices=common.notices_of(chosen, censuses.values()),
+        methods=common.methods_paragraph(_METHOD, censuses.values()),
+    )
+
+
+def _figure(chosen: Resolved, segments: list[Segment]) -> Block:
+    title = "Births per woman, year by year"
+    known = {(s.census, year): t.value for s in segments for year, t in s.tfr.items() if t.value == t.value}
+    if not known:
+        last = segments[-1]
+        return Text(
+            id="annual", title=title, notes=[f"{common.scope(chosen)}{last.tfr[last.census].note}"], width=12
+        )
+
+    bands, lines, labels, rules = [], [], [], []
+    rows: list[list[Cell]] = []
+    has_truth = any(segment.truth for segment in segments)
+    for segment in segments:
+        years, totals = list(segment.tfr), list(segment.tfr.values())
+        colour = plots.group_style(chosen.dataset.years.index(segment.census)).colour
+        hover = [
+            f"{year}: {common.in_words(total)}\nFrom children aged {segment.census - year} in "
+            f"{segment.census}"
+            for year, total in segment.tfr.items()
+        ]
+        bands.append(plots.band(years, [t.lower for t in totals], [t.upper for t in totals], colour, 0.12))
+        lines.append(
+            plots.line(
+                years,
+                [t.value for t in totals],
+                str(segment.census),
+                plots.Style(colour),
+                mode="lines+markers",
+                hover=hover,
+            )
+        )
+        labels.append(
+            plots.note_at(
+                segment.census,
+                0,
+                f"{segment.census}\ncensus",
+                colour,
+                xanchor="right",
+                yanchor="bottom",
+                align="right",
+            )
+        )
+        rule = {"type": "line", "x0": segment.census, "x1": segment.census, "yref": "paper", "y0": 0, "y1": 1}
+        rules.append(
+            rule | {"line": {"color": plots.tint(colour, 0.5), "width": 1, "dash": "dot"}, "layer": "below"}
+        )
+        rows += [
+            [str(year), str(segment.census), total, *[segment.truth.get(year)] * has_truth]
+            for year, total in segment.tfr.items()
+        ]
+
+    y_range = plots.from_zero(list(known.values()), headroom=1.15)
+    end_labels = None
+    if has_truth:
+        points = [
+            point for segment in segments for point in (*segment.truth.items(), (segment.census, math.nan))
+        ]
+        x, y = zip(*points, strict=True)
+        hover = [f"Truth, {year}: {tfr:.2f}" for year, tfr in points]
+        lines.append(plots.line(x, y, "Truth", plots.TRUTH_STYLE, 1.2, hover=hover))
+        end_labels = plots.direct_labels([plots.label_at_end(x, y, "Truth", plots.INK)], y_range)
+    (_, peak_year), (_, low_year) = max(known, key=known.__getitem__), min(known, key=known.__getitem__)
+    return Figure(
+        id="annual",
+        title=title,
+        subtitle=f"{common.scope(chosen)}Each census gives the 15 years before it. Shaded: 95% interval.",
+        plot=plots.plot(
+            bands + lines,
+            plots.axis(
+                "Year of birth (the twelve months to census day)",
+                tickformat="d",
+                range=[min(segments[0].tfr) - 1, segments[-1].census + 0.5],
+            ),
+            plots.axis("Births per woman (TFR)", range=y_range),
+            end_labels,
+            annotations=labels,
+            shapes=rules,
+        ),
+        summary=f"The annual TFR runs from {min(known.values()):.2f} in {low_year} to "
+        f"{max(known.values()):.2f} in {peak_year}.",
+        rows=Rows(
+            [Column("Year"), Column("Census"), Column("TFR", ".2f"), *[Column("Truth", ".2f")] * has_truth],
+            rows,
+        ),
+        notes=common.coverage_notes(chosen),
+        sources=[Provenance.of(chosen.dataset)],
+        width=12,
+        height=320,
+    )
+
+
+def _reading() -> Text:
+    notes = [
+        "The right-hand end of a line comes from the census's infants, and each step to the left from "
+        "children a year older.",
+        "Jagged lines point to misreported ages more than to real swings. Older children have more often "
+        "left home, so the left-hand ends lean on the allowance for children with no mother found.",
+        "Where two censuses reach the same years they should agree. A gap points to missed children, "
+        "migration, or an unsuitable life table.",
+    ]
+    return Text(id="reading", title="How to read it", notes=notes)
+
+
+def _overlap_table(chosen: Resolved, segments: list[Segment]) -> list[Table]:
+    rows: list[list[Cell]] = [
+        [
+            "–".join(map(str, dict.fromkeys([overlap.years[0], overlap.years[-1]]))),
+            " and ".join(map(str, overlap.censuses)),
+            overlap.earlier,
+            overlap.later,
+            overlap.later / overlap.earlier - 1,
+        ]
+        for overlap in overlaps(segments)
+    ]
+    columns = [
+        Column("Years"),
+        Column("Censuses"),
+        Column("TFR by the first", ".2f"),
+        Column("By the second", ".2f"),
+        Column("Gap", "+.1%"),
+    ]
+    table = Table(
+        id="overlaps",
+        title="Do the censuses agree where they overlap?",
+        rows=Rows(columns, rows),
+        sources=[Provenance.of(chosen.dataset)],
+    )
+    return [table] if rows else []

@@ -1,0 +1,36 @@
+"""The Trends page's tabs."""
+
+from dataclasses import replace
+
+from components.pages.trends.annual import annual_view
+from components.pages.trends.groups import groups_view
+from components.pages.trends.indices import indices_view
+from components.pages.trends.marriage import marriage_view
+from components.pages.trends.variants import variants_view
+from components.view import Page, View, current_tab
+from data.analysis.groups import resolve
+from data.library import Library
+from data.selection import Selection
+
+TABS = {
+    "annual": "Year by year",
+    "groups": "Places and classes",
+    "marriage": "Marriage or fertility?",
+    "indices": "Standard indices",
+    "variants": "Every variant",
+}
+_VIEWS = {
+    "annual": annual_view,
+    "groups": groups_view,
+    "marriage": marriage_view,
+    "indices": indices_view,
+    "variants": variants_view,
+}
+
+
+def view(library: Library, selection: Selection) -> View:
+    shown = _VIEWS[current_tab(selection, TABS)](library, resolve(library, selection, forgiving=True))
+    return replace(shown, tabs=TABS, uses_census=True, papers=["reid"])
+
+
+PAGE = Page(route="/trends", name="Trends", question="How did fertility change, and why?", view=view)
