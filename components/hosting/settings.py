@@ -15,6 +15,10 @@ def variable(setting: str) -> str:
     return f"FERTILITY_EXPLORER_{setting.upper()}"
 
 
+# The public addresses from which changes are accepted. The guard on changes reads it for itself.
+ORIGINS_VARIABLE = variable("origins")
+
+
 @dataclass(frozen=True, kw_only=True)
 class HostSettings:
     library: str = ""  # The user's own by default.
