@@ -4,6 +4,7 @@ import argparse
 import sys
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from importlib import import_module
 
 from rich import box
 from rich.console import Console
@@ -17,6 +18,10 @@ class Result:
     baseline: str = ""
     target: str = ""
     is_met: bool | None = None  # None for a figure that has no target.
+
+
+def results_of(name: str, quick: bool) -> list[Result]:
+    return list(import_module(f"benchmarks.{name}").run(quick))
 
 
 def say(progress: str) -> None:
