@@ -15,6 +15,7 @@ from fertility_explorer.commands.merge import merge
 from fertility_explorer.commands.options import warn
 from fertility_explorer.commands.pyramid import pyramid
 from fertility_explorer.commands.serve import serve
+from fertility_explorer.commands.simulate import simulate
 from fertility_explorer.commands.views import report, tables
 
 app = typer.Typer(
@@ -35,6 +36,7 @@ app.command()(illegitimacy)
 app.command()(attach_births)
 app.command()(pyramid)
 app.command()(cohorts)
+app.command()(simulate)
 app.command()(report)
 app.command()(tables)
 
