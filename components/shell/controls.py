@@ -87,7 +87,7 @@ def render_control(control: Control, selection: Selection) -> Component:
             items, clearable=False, searchable=searchable, disabled=is_off, maxHeight=320, **common
         )
     legend = [] if kind == "switch" else [html.Legend(label, title=declared.help)]
-    hint = html.P(" ".join(filter(None, hints)), className="hint")
+    hint = html.P("\n".join(filter(None, hints)), className="hint")
     return html.Fieldset(
         [*legend, widget, hint], id=f"control-{control.setting}", className=f"control {kind}"
     )

@@ -51,15 +51,17 @@ def births_per_child(population: Population) -> Floats:
 def _allowance_for_unlinked(population: Population, ages: NDArray[np.int_], linked: Floats) -> Floats:
     """[child's age, age difference]: the unlinked children, given mothers' ages. NaN if none can be given."""
     counts = population.counts
-    pattern = linked
+    # A ready-made cross-tab may link children to mothers outside the fertile ages. They take their share too.
+    pattern, whole = linked, counts.children.n.sum(axis=(0, 2))[ages]
     if population.assumptions.unlinked_to_single:
         # Single mothers are few, so their ages at birth are pooled over all ages of child.
         every_age = np.arange(CHILD_AGES)[:, None]
         pattern = counts.children.n[Kind.SINGLE, every_age, every_age + _AGE_DIFFERENCES].sum(
             0, keepdims=True
         )
+        whole = pattern.sum()
     unlinked = counts.unlinked[ages]
-    return np.where(unlinked > 0, unlinked * ratio(pattern, pattern.sum(axis=1, keepdims=True)), 0)
+    return np.where(unlinked > 0, unlinked * ratio(pattern, whole), 0)
 
 
 def _cells(by_difference: NDArray[Any]) -> NDArray[Any]:

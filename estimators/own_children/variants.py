@@ -222,7 +222,7 @@ VARIANTS = {
         Variant(
             "E",
             "men's pattern",
-            "Uses the share of men married at each age to judge how many of the wives were already married.",
+            "Judges from the share of men married how many wives were already married.",
             _variant_e,
             (*_MARITAL, MEN),
             weight_formula="years at that age × share already married, judged from the men",

@@ -19,7 +19,6 @@ from estimators.own_children.counts import AGE_GROUPS, FERTILE_AGES, Floats
 from estimators.own_children.rates import Rates, Total
 
 _HEIGHT = 250
-_PLOT_WIDTH = 350  # About the narrowest that the figure is drawn, in pixels.
 _MOST_BANDS = 4
 
 
@@ -97,8 +96,10 @@ def curves_figure(comparison: Comparison, selection: Selection, width: int) -> F
 
     y_range = plots.from_zero(*tops)
     first_age = min((label.x for label in labels if label.x is not None), default=20)
-    label_width = 16 + 6.2 * min(max(len(label.text) for label in labels), 24)
-    x_range = [first_age - (50 - first_age) * label_width / (_PLOT_WIDTH - label_width), ages[-1] + 1]
+    # The names stand between the scale and the lines, on ticks long enough to look like the grid.
+    label_width = 10 + round(6.1 * min(max(len(label.text) for label in labels), 24))
+    long_ticks = {"ticks": "outside", "ticklen": label_width, "tickcolor": plots.GRID, "ticklabelstandoff": 2}
+    x_range = [first_age - 0.8, ages[-1] + 1]
     ticks = range(first_age, 50, 5)
     tick_text = [str(tick) if selection.single_ages else f"{tick - 2}–{tick + 2}" for tick in ticks]
     marked_age = selection.age if selection.single_ages else selection.age // 5 * 5 + 2
@@ -113,7 +114,7 @@ def curves_figure(comparison: Comparison, selection: Selection, width: int) -> F
             plots.axis(
                 "Mother's age", range=x_range, tickvals=list(ticks), ticktext=tick_text, tickfont={"size": 11}
             ),
-            plots.axis("Births per 1,000 a year", range=y_range),
+            plots.axis("Births per 1,000 a year", range=y_range, **long_ticks),
             plots.direct_labels(labels, y_range, _HEIGHT - 55, side="left"),
             shapes=[marker_line | {"line": {"color": plots.GRID, "width": 8}, "layer": "below"}],
         ),

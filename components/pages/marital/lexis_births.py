@@ -58,7 +58,7 @@ def births_figure(series: Series, working: Working, age: int) -> Figure:
     return Figure(
         id="lexis-births",
         title=f"Step 1: births at age {age}",
-        subtitle=f"{whose(series)}. Children, by their own and their mother's (grey) census age.",
+        subtitle=f"{whose(series)}. Children, by their age and their mother's.",
         plot=plots.plot(
             [
                 polygons(other_halves, "#eef1f4"),

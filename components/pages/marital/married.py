@@ -59,5 +59,5 @@ def married_figure(estimates: Estimates, width: int) -> Figure:
         notes=[] if counts.all_women else ["Men only: unmarried women have no social class."],
         sources=[Provenance.of(estimates.chosen.dataset)],
         width=width,
-        height=232,
+        height=226,
     )

@@ -1,0 +1,63 @@
+"""What holds for every section of every page."""
+
+from importlib.resources import files
+
+import pytest
+
+from components.pages import PAGES
+from components.shell.address import Address
+from components.view import Figure
+from data.library import BUNDLED_FOLDER, Library
+from tests.browser import PHONE, serving
+
+AXE = (files("selenium_axe_python") / "axe-core" / "axe.min.js").read_text(encoding="utf-8")
+SIMULATED = "dataset=england-wales-simulated"
+_library = Library(BUNDLED_FOLDER, read_only=True)
+SECTIONS = [
+    f"{route}?tab={tab}" for route in PAGES for tab in Address.parse(route).view(_library).tabs or [""]
+]
+
+
+def serious_violations(visitor):
+    visitor.run(AXE)
+    found = visitor.driver.execute_async_script("axe.run({resultTypes: ['violations']}).then(arguments[0])")
+    return [
+        (violation["id"], [node["html"][:160] for node in violation["nodes"][:3]])
+        for violation in found["violations"]
+        if violation["impact"] in ("serious", "critical")
+    ]
+
+
+@pytest.mark.parametrize("section", SECTIONS)
+def test_it_is_accessible_needs_no_internet_and_fits_a_phone(visitor, section):
+    visitor.open(f"{section}&{SIMULATED}&missed_infants=2")
+    visitor.run("document.querySelector('#more-options')?.setAttribute('open', '')")
+    assert not visitor.find_elements("#block-problem")
+    assert serious_violations(visitor) == []
+    fetched = visitor.run("return performance.getEntriesByType('resource').map((entry) => entry.name)")
+    assert [url for url in fetched if not url.startswith(visitor.site)] == []
+    visitor.resize(PHONE)
+    visitor.wait_until(lambda: visitor.run("return document.documentElement.scrollWidth") <= PHONE[0])
+
+
+def test_table_views_dialogs_slides_and_the_upload_form_are_accessible(visitor, tmp_path):
+    visitor.open("/?as_table=curves&as_table=married&mortality=none")
+    assert serious_violations(visitor) == []
+    visitor.element("#open-cite").click()
+    assert serious_violations(visitor) == []
+    visitor.open("/?slide=1")
+    assert serious_violations(visitor) == []
+    with serving(Library(tmp_path)) as visitor.site:
+        visitor.open("/data")
+        assert serious_violations(visitor) == []
+
+
+@pytest.mark.parametrize("dataset", ["dataset=aarhus", SIMULATED])
+@pytest.mark.parametrize("section", SECTIONS)
+def test_every_figure_has_a_table_a_summary_and_a_source(bundled, section, dataset):
+    view = Address.parse(f"{section}&{dataset}").strict_view(bundled)
+    assert len({block.id for block in view.blocks}) == len(view.blocks) > 0
+    for figure in (block for block in view.blocks if isinstance(block, Figure)):
+        assert figure.summary and "nan" not in figure.summary.split(), figure.id
+        assert figure.sources, figure.id
+        assert {len(row) for row in figure.rows.cells} == {len(figure.rows.columns)}, figure.id
