@@ -1,7 +1,7 @@
 """What is on screen: the URL's query, the cache key and the command line's options."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from typing import Any
 from urllib.parse import parse_qsl, quote, urlencode
 
@@ -65,9 +65,11 @@ class Selection(
 
     def changed(self, keep: Callable[[Setting], bool] = lambda _: True) -> dict[str, Any]:
         """The settings that differ from their defaults."""
-        values = ((declared, getattr(self, name)) for name, declared in SETTINGS.items())
+        values = vars(self)
         return {
-            declared.name: value for declared, value in values if value != declared.default and keep(declared)
+            name: values[name]
+            for name, declared in SETTINGS.items()
+            if values[name] != declared.default and keep(declared)
         }
 
     def to_query(self) -> str:
@@ -76,7 +78,7 @@ class Selection(
         return f"{query}#{fragment}" if fragment else query
 
     def but(self, **changes: Any) -> "Selection":
-        return replace(self, **changes)
+        return Selection(**(vars(self) | changes))
 
     def shared(self) -> "Selection":
         """Only what follows the user from page to page."""

@@ -20,4 +20,6 @@ class Html(Component):
         """Parts that are not Markup are escaped."""
         self._prop_names = self.available_properties = ["markup", "tag", "className"]
         self._valid_wildcard_attributes = self.available_wildcard_properties = []
-        super().__init__(markup=str(Markup().join(parts)), tag=tag, className=class_name)
+        super().__init__()
+        # Given as keywords, each would make Dash search the disk for a package named after the namespace.
+        self.markup, self.tag, self.className = str(Markup().join(parts)), tag, class_name
