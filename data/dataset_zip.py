@@ -3,13 +3,13 @@
 import shutil
 import zipfile
 from dataclasses import replace as changed
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import IO
 
 import duckdb
 
 from data.dataset import Dataset, literal_path
-from data.files.containers import is_content, unpacking
+from data.files.containers import is_content, kind_of, unpacking
 from data.files.limits import LIMITS, Limits, size_text
 from data.format import CROSS_TABS, MANIFEST_NAME, OLDEST_AGE, OLDEST_CHILD, read_manifest, write_manifest
 from data.store import is_safe_name, name_from, new_dataset, work_folder
@@ -53,11 +53,16 @@ def add_dataset(
     return name
 
 
-def is_dataset_zip(path: Path) -> bool:
-    if not zipfile.is_zipfile(path):
-        return False
-    with unpacking(path.name), zipfile.ZipFile(path) as archive:
-        return {MANIFEST_NAME, "people.parquet"} <= set(map(_file_name, archive.infolist()))
+def exported_name(path: Path) -> str | None:
+    """A name for the dataset in a zip, or None if the file is something else."""
+    if kind_of(path, path.name) != "zip":
+        return None
+    with zipfile.ZipFile(path) as archive:
+        entries = {_file_name(entry): entry.filename for entry in archive.infolist() if is_content(entry)}
+    if not {MANIFEST_NAME, "people.parquet"} <= entries.keys():
+        return None
+    folder = PurePosixPath(entries[MANIFEST_NAME]).parent.name
+    return folder if is_safe_name(folder) else name_from(path.name)
 
 
 def _file_name(entry: zipfile.ZipInfo) -> str:

@@ -14,7 +14,7 @@ from pathlib import Path
 import duckdb
 from filelock import FileLock, Timeout
 
-from data.format import CROSS_TABS, MANIFEST_NAME
+from data.format import CROSS_TABS, MANIFEST_NAME, Manifest, file_checksum
 from data.library import BUNDLED_FOLDER, Library
 from estimators.errors import InputError
 
@@ -153,6 +153,20 @@ def _check_is_dataset(folder: Path) -> None:
             f"{folder} holds '{others[0]}', which is no part of a dataset, so it was left alone. "
             "Move or delete it yourself."
         )
+
+
+def changed_files(folder: Path, manifest: Manifest) -> list[str]:
+    """The cross-tabs that are missing or fail their checksums. This is quicker than opening the dataset."""
+    checksums = {resource["name"]: resource["hash"] for resource in manifest.resources}
+    changed = []
+    for name, table in CROSS_TABS.items():
+        path = folder / f"{name}.parquet"
+        is_readable = path.is_file() and os.access(path, os.R_OK)
+        if (table.required or name in checksums) and not (
+            is_readable and file_checksum(path) == checksums.get(name)
+        ):
+            changed.append(path.name)
+    return changed
 
 
 def delete_dataset(library_folder: Path, name: str) -> None:

@@ -11,6 +11,7 @@ from data.files.limits import LIMITS, Limits
 from estimators.errors import InputError
 
 SAMPLE_BYTES = 128 * 1024
+_LETTERS_SHOWN = 8
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = (
@@ -20,7 +21,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-# In order of preference, each with the letters that its languages commonly use.
+# Each with the letters that its languages commonly use.
 _WESTERN_LETTERS = "àáâãäåæçèéêëìíîïðñòóôõöøùúûüýþßœš"
 _LATIN_PAGES = {
     "cp1252": _WESTERN_LETTERS,
@@ -74,11 +75,16 @@ def _code_page(sample: bytes) -> str:
         best = from_bytes(b" ".join(words), cp_isolation=_OTHER_PAGES).best()
         if best:
             return best.encoding
-    return max(_LATIN_PAGES, key=lambda page: sum(_is_plausible(word, page) for word in words))
+
+    def merit(page: str) -> tuple[int, bool, int]:
+        commonest_letters = re.findall("[æøåäöüé]", b"".join(words).decode(page, "replace"))
+        return sum(_is_plausible(word, page) for word in words), page == "cp1252", len(commonest_letters)
+
+    return max(_LATIN_PAGES, key=merit)
 
 
 def _is_plausible(word: bytes, page: str) -> bool:
-    text = word.decode(page, "replace").strip("‘’“”–—…½¼¾£°\xa0")
+    text = word.decode(page, "replace").strip("‘’“”–—…½¼¾°\xa0").removesuffix("£")
     return all(
         (part[1:] in (part[1:].lower(), part[1:].upper()) and not (part[:1].islower() and part[1:].isupper()))
         and all(letter.isascii() or letter in _LATIN_PAGES[page] for letter in part.lower())
@@ -97,7 +103,7 @@ class Lines:
         file.seek(0)
         self._is_guess = not stated and not self.encoding.startswith("utf")
         self._file, self._longest = file, limits.line_characters
-        self._example = ""
+        self._letters: set[str] = set()
 
     def __iter__(self) -> Iterator[str]:
         errors = "surrogateescape" if self.encoding == "utf-8" else "replace"
@@ -121,20 +127,20 @@ class Lines:
         has_stray_bytes = bool(_UNDECODED.search(line))
         if has_stray_bytes:
             line = line.translate(_AS_WINDOWS)
-        if (has_stray_bytes or self._is_guess) and not self._example:
-            word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", line)
-            self._example = word[0] if word else ""
+        if (has_stray_bytes or self._is_guess) and len(self._letters) < _LETTERS_SHOWN:
+            self._letters.update(letter for letter in line if not letter.isascii())
         return tidy_text(line)
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """What was assumed about the lines read so far."""
-        if not self._example:
+        """What was assumed about the lines read so far. It quotes no word, since that might be a name."""
+        if not self._letters:
             return ()
         page = self.encoding if self._is_guess else "cp1252"
+        letters = " ".join(sorted(self._letters)[-_LETTERS_SHOWN:])
         return (
-            f"{self.name} is not all UTF-8, and was read with the code page {page}, giving words such as "
-            f"'{self._example}'. If that is wrong, save it as CSV UTF-8.",
+            f"{self.name} is not all UTF-8, and was read with the code page {page}, which gives the "
+            f"characters {letters}. If those are wrong, save it as CSV UTF-8.",
         )
 
 

@@ -1,0 +1,266 @@
+// The Data page. The server keeps each import's state and draws its form; this sends files and edits to it.
+(() => {
+  const REMEMBERED = "fertility-explorer-import";
+  const POLL_MILLISECONDS = 200;
+  const UNREACHABLE = "The server did not answer. Check that Fertility Explorer is still running.";
+
+  /** Resolves to the server's answer. XMLHttpRequest, unlike fetch, tells how an upload is going. */
+  function send(method, path, body, onProgress) {
+    return new Promise((resolve, reject) => {
+      const request = new XMLHttpRequest();
+      request.open(method, `./_library/${path}`);
+      request.responseType = "json";
+      onProgress?.(0, request);
+      request.upload.onprogress = ({ loaded, total }) => onProgress?.(loaded / total, request);
+      request.onerror = request.onabort = () => reject(new Error(UNREACHABLE));
+      request.onload = () => {
+        if (request.status === 200) return resolve(request.response);
+        const message = request.response?.error ?? `The server refused that (status ${request.status}).`;
+        reject(Object.assign(new Error(message), { hasExpired: request.status === 410 }));
+      };
+      request.send(body);
+    });
+  }
+
+  async function redrawDatasets(method = "GET", path = "datasets") {
+    const { html } = await send(method, path);
+    const list = document.getElementById("datasets");
+    if (list) list.innerHTML = html;
+  }
+
+  class CensusImport extends HTMLElement {
+    token = null;
+    queue = Promise.resolve();
+    waiting = 0;
+    // Controls changed since the form was last sent. They outlive the redraw that answers it.
+    edited = new Set();
+
+    connectedCallback() {
+      const on = (type, handle) => this.addEventListener(type, handle.bind(this));
+      on("click", this.clicked);
+      on("input", this.typed);
+      on("change", this.changed);
+      on("submit", (event) => {
+        event.preventDefault();
+        this.enqueue(() => this.submit("import"));
+      });
+      on("keydown", (event) => {
+        // Enter after a correction should apply it, and not start the import.
+        if (event.key !== "Enter" || !event.target.matches("input[data-rereads]")) return;
+        event.preventDefault();
+        this.changed(event);
+      });
+      this.token = sessionStorage.getItem(REMEMBERED);
+      if (this.token) this.enqueue(async () => this.follow(await send("GET", `imports/${this.token}`)));
+    }
+
+    part(id) {
+      return this.querySelector(`#${id}`);
+    }
+
+    remember(token) {
+      this.token = token;
+      if (token) sessionStorage.setItem(REMEMBERED, token);
+      else sessionStorage.removeItem(REMEMBERED);
+    }
+
+    /** One thing at a time, each on the form as the last one left it. */
+    enqueue(task) {
+      this.waiting += 1;
+      this.ariaBusy = "true";
+      this.queue = this.queue.then(async () => {
+        try {
+          if (this.isCancelled) return;
+          await task();
+        } catch (error) {
+          if (error.hasExpired) this.clear();
+          if (!this.isCancelled) this.part("import-error").textContent = error.message;
+        } finally {
+          this.waiting -= 1;
+          if (this.waiting) return;
+          this.ariaBusy = "false";
+          this.isCancelled = false;
+          this.part("import-progress").hidden = true;
+        }
+      });
+    }
+
+    clicked({ target }) {
+      const button = target.closest("button[data-action]");
+      if (!button) return;
+      const { action, thenDownload } = button.dataset;
+      if (action === "discard") return this.discard();
+      this.enqueue(async () => {
+        await this.submit(action, button.name ? { [button.name]: button.value } : {});
+        if (thenDownload) Object.assign(document.createElement("a"), { href: thenDownload, download: "" }).click();
+      });
+    }
+
+    typed({ target }) {
+      if (target.type !== "file") this.edited.add(target.id);
+      if (target.dataset.chooses) this.tick(target.dataset.chooses);
+      this.offerToReplace();
+    }
+
+    tick(id) {
+      this.part(id).checked = true;
+      this.edited.add(id);
+    }
+
+    changed({ target }) {
+      if (target.type === "file") {
+        this.add([...target.files], target.dataset.role);
+        target.value = "";
+      } else if (target.matches("[data-rereads], select[data-action]")) {
+        this.edited.add(target.id);
+        const action = target.dataset.action ?? "preview";
+        this.enqueue(() => this.edited.has(target.id) && this.submit(action));
+      }
+    }
+
+    offerToReplace() {
+      const name = this.part("import-name");
+      if (!name) return;
+      const isUsed = JSON.parse(name.dataset.used).includes(name.value.trim());
+      this.part("replace").hidden = !isUsed;
+      if (!isUsed) this.part("import-replace").checked = false;
+    }
+
+    add(files, role) {
+      if (!files.length) return;
+      this.enqueue(async () => {
+        this.part("import-error").textContent = "";
+        if (files.reduce((sum, file) => sum + file.size, 0) > this.dataset.largest) {
+          throw new Error(
+            `That is over the browser's limit of ${this.dataset.largestText}. Zip it, or use the command line: ` +
+              "fertility-explorer import FILE --name NAME",
+          );
+        }
+        if (this.dataset.stage === "done") await this.forget();
+        if (!this.token) this.remember((await send("POST", "imports")).token);
+        for (const file of files) {
+          const kind = role === "census" && /\.json$/i.test(file.name) ? "settings" : role;
+          const path = `imports/${this.token}/${kind}?name=${encodeURIComponent(file.name)}`;
+          await send("PUT", path, file, (share, request) => {
+            this.upload = request;
+            this.showProgress(`Uploading ${file.name}`, share);
+          });
+        }
+        if (role === "life_table") this.tick("mortality-life_table");
+        await this.submit("preview");
+      });
+    }
+
+    async submit(action, extra = {}) {
+      const form = this.part("import-form");
+      const body = new URLSearchParams([...(form ? new FormData(form) : []), ...Object.entries(extra)]);
+      this.part("import-error").textContent = "";
+      const sent = [...this.edited];
+      const state = await send("POST", `imports/${this.token}?action=${action}`, body);
+      for (const id of sent) this.edited.delete(id);
+      await this.follow(state);
+    }
+
+    async follow(state) {
+      while (!("html" in state)) {
+        if (!this.isConnected || this.isCancelled) return;
+        this.dataset.stage = state.stage;
+        if (state.stage === "import") this.showProgress(state.step, state.share);
+        else this.showProgress("Reading the first rows");
+        await new Promise((resolve) => setTimeout(resolve, POLL_MILLISECONDS));
+        if (this.isCancelled) return;
+        state = await send("GET", `imports/${this.token}`);
+      }
+      if (this.isCancelled) return;
+      this.dataset.stage = state.stage;
+      this.redraw(state.html);
+      if (state.stage === "done") await redrawDatasets();
+    }
+
+    showProgress(step, share) {
+      const bar = this.querySelector("progress");
+      if (share > 0) bar.value = share;
+      else bar.removeAttribute("value");
+      this.part("import-step").textContent = step;
+      this.part("import-progress").hidden = false;
+    }
+
+    /** Replace the form, keeping the user's place in it and whatever they have changed meanwhile. */
+    redraw(html) {
+      const panel = this.part("import-panel");
+      const find = (id) => document.getElementById(id);
+      const focused = panel.contains(document.activeElement) ? document.activeElement : null;
+      const unfolded = [...panel.querySelectorAll("details[open]")];
+      const scrolled = unfolded.map((details) => details.querySelector(".scroller")?.scrollTop);
+      const kept = [...this.edited, "import-replace"].map(find).filter(Boolean);
+      panel.innerHTML = html;
+      for (const old of kept) Object.assign(find(old.id) ?? {}, { value: old.value, checked: old.checked });
+      unfolded.forEach(({ id }, index) => {
+        if (!find(id)) return;
+        find(id).open = true;
+        find(id).querySelector(".scroller")?.scrollTo(0, scrolled[index]);
+      });
+      this.offerToReplace();
+      const news = find("import-problem") ?? find("import-done");
+      const same = find(focused?.id);
+      if (news) {
+        news.focus({ preventScroll: true });
+        news.scrollIntoView({ block: "center" });
+      } else if (same) {
+        same.focus({ preventScroll: true });
+        if (typeof focused.selectionStart === "number") same.setSelectionRange(focused.selectionStart, focused.selectionEnd);
+      }
+    }
+
+    discard() {
+      this.isCancelled = this.waiting > 0;
+      this.upload?.abort();
+      this.queue = this.queue.then(() => this.enqueue(() => this.forget()));
+      this.ariaBusy = "true";
+    }
+
+    async forget() {
+      const token = this.token;
+      this.clear();
+      if (!token) return;
+      await send("DELETE", `imports/${token}`).catch((error) => {
+        if (!error.hasExpired) throw error;
+      });
+      await redrawDatasets();
+    }
+
+    clear() {
+      this.remember(null);
+      this.edited.clear();
+      delete this.dataset.stage;
+      this.part("import-panel").innerHTML = "";
+      this.part("import-error").textContent = "";
+    }
+  }
+  customElements.define("census-import", CensusImport);
+
+  // A file dropped anywhere on the page is meant for it; the browser would otherwise leave to show the file.
+  for (const type of ["dragover", "dragleave", "drop"]) {
+    document.addEventListener(type, (event) => {
+      const importer = document.querySelector("census-import");
+      if (!importer || !event.dataTransfer?.types.includes("Files")) return;
+      event.preventDefault();
+      importer.classList.toggle("dragging", type === "dragover");
+      const role = event.target.closest?.(".choice, .field")?.querySelector("[data-role]")?.dataset.role;
+      if (type === "drop") importer.add([...event.dataTransfer.files], role ?? "census");
+    });
+  }
+
+  document.addEventListener("click", async ({ target }) => {
+    const dialog = target.closest(".dataset")?.querySelector("dialog");
+    if (!dialog) return;
+    if (target.matches("[data-ask]")) dialog.showModal();
+    if (!target.dataset.delete) return;
+    try {
+      await redrawDatasets("DELETE", `datasets/${target.dataset.delete}`);
+      document.getElementById("main").focus({ preventScroll: true });
+    } catch (error) {
+      dialog.querySelector(".notice").textContent = error.message;
+    }
+  });
+})();
