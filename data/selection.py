@@ -10,8 +10,8 @@ from data.settings.census import CensusSettings, DisplaySettings, MaritalPageSet
 from data.settings.cohorts import CohortSettings
 from data.settings.declare import Setting
 from data.settings.illegitimacy import IllegitimacySettings
+from data.settings.lessons import LessonSettings
 from data.settings.pyramids import PyramidSettings
-from data.settings.sensitivity import SensitivitySettings
 from data.settings.trends import TrendSettings
 from estimators.errors import InputError
 
@@ -22,12 +22,12 @@ _TRACKING_PREFIXES = ("utm_", "fbclid", "gclid")
 
 @dataclass(frozen=True, kw_only=True)
 class Selection(
+    LessonSettings,
     DisplaySettings,
     CohortSettings,
     PyramidSettings,
     IllegitimacySettings,
     TrendSettings,
-    SensitivitySettings,
     MaritalPageSettings,
     AssumptionSettings,
     CensusSettings,

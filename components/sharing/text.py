@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from components.view import Link, Page, Provenance, Reproduction, View
 from data.papers import PAPERS, Reference, software_reference
 from data.selection import SETTINGS
+from data.settings.lessons import OUT_OF_LESSON
 
 _DISPLAY_ONLY = {"slide": None, "as_table": ()}
 
@@ -15,12 +16,14 @@ def sources_of(view: View) -> list[Provenance]:
 
 
 def address_of(page: Page, view: View) -> str:
-    return Link("", page.route, view.selection.but(**_DISPLAY_ONLY)).href.removeprefix(".")
+    # A lesson is the subject of its own page, but only a banner on any other.
+    banner = {} if page.route == "/lessons" else OUT_OF_LESSON
+    return Link("", page.route, view.selection.but(**_DISPLAY_ONLY | banner)).href.removeprefix(".")
 
 
 def settings_in_words(view: View) -> list[str]:
     """The main controls' values, and whatever else differs from its default."""
-    selection = view.selection.but(**_DISPLAY_ONLY)
+    selection = view.selection.but(**_DISPLAY_ONLY | OUT_OF_LESSON)
     names = [control.setting for control in view.controls] + list(selection.changed())
     values = {name: getattr(selection, name) for name in names}
     return [

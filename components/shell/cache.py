@@ -10,6 +10,7 @@ from flask import Flask
 from flask_caching import Cache
 
 from components.hosting.stores import PageStore
+from components.pages.lessons.files import ROUTE, lessons_fingerprint
 from components.shell.address import Address
 from data.library import BUNDLED_FOLDER, Library
 
@@ -42,6 +43,9 @@ class PageCache:
             self._library.fingerprint(),
             self._library.read_only,
             self._release,
+            lessons_fingerprint(self._library)
+            if address.selection.lesson or address.page.route == ROUTE
+            else "",
         )
         return hashlib.sha256(repr(parts).encode()).hexdigest()
 

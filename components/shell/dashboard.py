@@ -11,6 +11,7 @@ from components.hosting.compression import install_compression
 from components.hosting.routes import install_health, install_sub_path
 from components.hosting.security import ReticentDash, install_security
 from components.pages import PAGES
+from components.pages.lessons.guide import guide
 from components.sharing.routes import install_downloads
 from components.shell.address import Address
 from components.shell.cache import PageCache
@@ -27,15 +28,15 @@ _log = logging.getLogger(__name__)
 
 
 def page_json(library: Library, address: Address) -> bytes:
-    return _as_json(address, address.view(library))
+    return _as_json(address, *guide(library, address, address.view(library)))
 
 
-def _as_json(address: Address, view: View) -> bytes:
+def _as_json(address: Address, view: View, banner: str = "") -> bytes:
     def plain_data(item: Any) -> Any:
         return item.to_plotly_json() if hasattr(item, "to_plotly_json") else item.tolist()
 
     return orjson.dumps(
-        render_page(address.page, view), default=plain_data, option=orjson.OPT_SERIALIZE_NUMPY
+        render_page(address.page, view, banner), default=plain_data, option=orjson.OPT_SERIALIZE_NUMPY
     )
 
 

@@ -1,5 +1,7 @@
 """A whole page as Dash components: menu, controls, heading and cards."""
 
+from typing import Any
+
 from dash import html
 from dash.development.base_component import Component
 
@@ -43,29 +45,32 @@ def _sidebar(view: View) -> Component:
     )
 
 
-def render_page(page: Page, view: View) -> tuple[Component, dict[str, object]]:
-    """The page, and the state that the browser's scripts need."""
+def render_page(page: Page, view: View, banner: str = "") -> tuple[Component, dict[str, object]]:
+    """The page, and the state that the browser's scripts need. A lesson's `banner` has its own buttons."""
     frame, selection = macros("frame.html"), view.selection
     blocks, slide_bar = view.blocks, ""
     slides = [block for block in blocks if isinstance(block, Figure | Table)]
     if selection.slide is not None and slides:
         slide = min(selection.slide, len(slides))
-        blocks, slide_bar = [slides[slide - 1]], frame.slide_bar(slide, len(slides))
+        blocks, slide_bar = [slides[slide - 1]], "" if banner else frame.slide_bar(slide, len(slides))
+    is_presenting = selection.slide is not None and bool(slides or banner)
 
     shared = selection.shared()
     links = [Link(other.name, other.route, shared) for other in PAGES.values()]
-    sharing = None if slide_bar else Sharing.of(page, view)
+    sharing = None if is_presenting else Sharing.of(page, view)
     heading = Html(
         frame.heading(page, view, _chips(view), _tabs(view), sharing), slide_bar, class_name="heading"
     )
     cards = html.Div([render_card(block, selection) for block in blocks], className="cards")
+    announced: Any = {"aria-label": "Lesson", "aria-live": "polite"}
+    lesson = [html.Section(Html(banner), className="lesson", **announced)] if banner else []
     layout = html.Div(
         [
             Html(frame.menu(links, page.route), tag="header"),
             _sidebar(view),
-            html.Main([heading, cards], id="main", tabIndex=-1),
+            html.Main([heading, *lesson, cards], id="main", tabIndex=-1),
         ],
-        className="frame presenting" if slide_bar else "frame",
+        className="frame presenting" if is_presenting else "frame",
     )
     controls = {c.setting: control_state(c, selection) for c in (*view.controls, *view.more_controls)}
     return layout, {"title": f"{page.name} · Fertility Explorer", "controls": controls}

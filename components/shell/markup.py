@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
-from markupsafe import Markup
 
+from components.glossary import explained
 from components.view import Action, Cell, Column, Link, Missing, Rows
 from estimators.own_children.rates import Total
 
@@ -65,11 +65,6 @@ def shown_table(rows: Rows) -> ShownTable:
     return ShownTable(titles, body, footnotes, len(rows.cells) - len(body))
 
 
-def prose(text: str) -> Markup:
-    """Running text."""
-    return Markup.escape(text)
-
-
 _environment = Environment(
     loader=FileSystemLoader(Path(__file__).parent.parent / "templates"),
     autoescape=True,
@@ -79,10 +74,11 @@ _environment = Environment(
     auto_reload=False,
 )
 _environment.filters |= {
-    "prose": prose,
+    "prose": explained,
     "shown_table": shown_table,
     "json": lambda value: json.dumps(dict(value)),
 }
+_environment.globals["no_terms"] = set
 _environment.tests |= {
     "link": lambda item: isinstance(item, Link),
     "action": lambda item: isinstance(item, Action),

@@ -87,7 +87,7 @@ def _other_standards(chosen: Resolved) -> list[Trial]:
 def sensitivity(library: Library, estimates: Estimates) -> Sensitivity:
     """Try each assumption in turn on the selection's variant."""
     chosen, variant = estimates.chosen, estimates.focus
-    measure = "tfr" if variant == "overall" else chosen.selection.tested
+    measure = "tfr" if variant == "overall" else chosen.selection.measure
     current = estimates[variant].totals[measure]
 
     def outcome(trial: Trial) -> Outcome:

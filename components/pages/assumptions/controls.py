@@ -60,7 +60,7 @@ def controls(
     chosen, variant = estimates.chosen, estimates.focus
     estimate = [
         Control("focus", options=variant_options(estimates), value=variant),
-        Control("tested", "radio", disabled_because="For all women it is the TFR." * (variant == "overall")),
+        Control("measure", disabled_because="For all women it is the TFR." * (variant == "overall")),
     ]
     papers = [_assumption(estimates, name) for name in _PAPERS_TESTS]
     others = [_assumption(estimates, name) for name in _OTHER_TESTS]

@@ -111,7 +111,7 @@ def ranking_blocks(estimates: Estimates, result: Sensitivity) -> list[Block]:
     table = Table(
         id="untested",
         title="Tests that cannot apply here",
-        subtitle="Their effect is not known to be zero. Another variant, group or census may use them.",
+        subtitle="Another variant, group or census may be able to use them.",
         rows=Rows([Column("Test"), Column("Why not")], [[o.trial.label, o.total.note] for o in untried]),
         sources=sources,
         width=4,

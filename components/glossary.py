@@ -1,0 +1,72 @@
+"""Marking the words that explain themselves. assets/glossary.js shows a marked word's meaning."""
+
+import re
+import tomllib
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from pathlib import Path
+
+from markupsafe import Markup, escape
+
+from estimators.own_children.variants import MARITAL_VARIANTS, VARIANTS
+
+_MARK = '<span class="term" tabindex="0" data-meaning="{}">{}</span>'
+# A word inside one of these is a control already, or is not prose. Any other tag is skipped by itself.
+_MARKUP = r"<(?P<tag>a|button|summary|code|pre|math|dl)\b.*?</(?P=tag)>|<span class=.term.*?</span>|<[^>]*>"
+
+
+@dataclass(frozen=True)
+class Term:
+    name: str
+    meaning: str
+    pattern: str  # How it is written in a text.
+
+
+def _spelling(name: str) -> str:
+    """An abbreviation as it is; a word in the plural too, or at the start of a sentence."""
+    return (
+        f"[{name[0].upper()}{name[0]}]{re.escape(name[1:])}s?" if name.islower() else f"{re.escape(name)}s?"
+    )
+
+
+@cache
+def terms() -> tuple[Term, ...]:
+    """In alphabetical order."""
+    entries = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+    found = [
+        Term(name, meaning, entries["patterns"].get(name) or _spelling(name))
+        for name, meaning in entries["terms"].items()
+    ]
+    for name in MARITAL_VARIANTS:
+        variant, word = VARIANTS[name], "(?:[Vv]ariant )?" if "." in name else "[Vv]ariant "
+        meaning = f"{variant.title.capitalize()}. {variant.sentence} {variant.caution}".strip()
+        found.append(Term(f"variant {name}", meaning, word + re.escape(name)))
+    return tuple(sorted(found, key=lambda term: term.name.casefold()))
+
+
+@cache
+def _finder() -> re.Pattern[str]:
+    longest_first = sorted(enumerate(terms()), key=lambda item: -len(item[1].name))
+    words = "|".join(f"(?P<t{index}>{term.pattern})" for index, term in longest_first)
+    return re.compile(rf"{_MARKUP}|(?<![\w./-])(?:{words})(?![\w+]|\.\w)", re.DOTALL)
+
+
+@lru_cache(maxsize=2048)
+def _found_in(html: str) -> tuple[tuple[Term, int, int], ...]:
+    return tuple(
+        (terms()[int(found.lastgroup[1:])], *found.span())
+        for found in _finder().finditer(html)
+        if found.lastgroup and found.lastgroup != "tag"
+    )
+
+
+def explained(text: str, already: set[str] | None = None) -> Markup:
+    """The text as HTML, with the first use of each term marked. Several texts may share `already`."""
+    html, marked = str(escape(text)), set() if already is None else already
+    parts, done = [], 0
+    for term, start, end in _found_in(html):
+        if term.name not in marked:
+            marked.add(term.name)
+            parts += [html[done:start], _MARK.format(escape(term.meaning), html[start:end])]
+            done = end
+    return Markup("".join([*parts, html[done:]]))

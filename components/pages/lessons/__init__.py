@@ -1,0 +1,1 @@
+"""Guided tours of the other pages, the methods, and the glossary."""

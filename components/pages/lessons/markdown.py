@@ -1,0 +1,75 @@
+"""The Markdown of a lesson: no HTML, no images, only harmless links, and placeholders for numbers."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+from markupsafe import Markup, escape
+
+if TYPE_CHECKING:
+    from markdown_it import MarkdownIt
+    from markdown_it.rules_inline import StateInline
+    from markdown_it.token import Token
+
+Tokens = Sequence["Token"]
+_PLACEHOLDER = re.compile(r"\{\{([^{}]*)\}\}")
+_HARMLESS_LINK = re.compile(r"https?://|mailto:|\.?/(?![/\\])|\?", re.IGNORECASE)
+
+
+def _placeholder(state: "StateInline", silent: bool) -> bool:
+    if not state.src.startswith("{{", state.pos):
+        return False
+    found = _PLACEHOLDER.match(state.src, state.pos, state.posMax)
+    if not silent:
+        token = state.push("placeholder", "", 0)
+        token.content = found[1] if found else ""
+        token.meta = {"lines_down": state.src.count("\n", 0, state.pos)}
+    state.pos = found.end() if found else state.pos + 2
+    return True
+
+
+def _render_placeholder(_: Any, tokens: Tokens, index: int, options: Any, env: dict[str, Any]) -> str:
+    token = tokens[index]
+    return f'<b class="quoted">{escape(env["quote"](token.content, token.meta["line"]))}</b>'
+
+
+def _render_link(renderer: Any, tokens: Tokens, index: int, options: Any, env: dict[str, Any]) -> str:
+    href = str(tokens[index].attrs["href"])
+    # Relative, so that a link into the app works under any sub-path.
+    href = {"/": ".", "?": "./"}.get(href[0], "") + href if href else "./"
+    return f'<a href="{escape(href)}">'
+
+
+@cache
+def parser() -> "MarkdownIt":
+    from markdown_it import MarkdownIt
+
+    markdown = MarkdownIt("commonmark", {"html": False}).disable(["image", "code"])
+    markdown.validateLink = lambda url: bool(_HARMLESS_LINK.match(url))  # type: ignore[method-assign]
+    markdown.inline.ruler.before("emphasis", "placeholder", _placeholder)
+    markdown.add_render_rule("placeholder", _render_placeholder)
+    markdown.add_render_rule("link_open", _render_link)
+    return markdown
+
+
+def blocks_of(text: str) -> Iterator[list["Token"]]:
+    """The tokens of each paragraph, heading, list or quotation in turn."""
+    block: list[Token] = []
+    for token in parser().parse(text):
+        for child in token.children or ():
+            if child.type == "placeholder":
+                child.meta["line"] = line_of([token]) + child.meta["lines_down"]
+        block.append(token)
+        if token.level == 0 and token.nesting <= 0:
+            yield block
+            block = []
+
+
+def line_of(block: Tokens) -> int:
+    return (block[0].map or [0])[0] + 1
+
+
+def to_html(tokens: Tokens, quote: Callable[[str, int], str]) -> Markup:
+    """`quote` is given each placeholder's content and line, and returns the text to put in its place."""
+    return Markup(parser().renderer.render(tokens, parser().options, {"quote": quote}))

@@ -1,0 +1,129 @@
+"""Filling a step's placeholders with the cells of its view."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from markupsafe import Markup
+
+from components.pages.lessons.markdown import Tokens, to_html
+from components.pages.lessons.reading import Lesson, Scene, Step, fault
+from components.shell.markup import number_text
+from components.view import Action, Cell, Column, Figure, Missing, Provenance, Table, View
+from data.analysis.cells import listed
+from data.library import Library
+from estimators.errors import InputError
+from estimators.own_children.rates import Total
+
+_MOST_LISTED = 20
+
+
+def _key(text: str) -> str:
+    """Nobody should have to type the page's own dashes and apostrophes."""
+    return " ".join(re.sub("[–—−]", "-", text).replace("’", "'").casefold().split())
+
+
+def _text(cell: Cell, column: Column) -> str:
+    match cell:
+        case None | Missing():
+            return ""
+        case str():
+            return cell
+        case Action():
+            return cell.label
+        case Total():
+            return _text(cell.value, column)
+    return number_text(cell, column) if cell == cell else ""
+
+
+def _row(block: Figure | Table, names: list[str]) -> Sequence[Cell]:
+    """The one row whose first cells are `names`."""
+    rows = block.rows.cells
+    if len(names) >= len(block.rows.columns):
+        raise InputError(f"'{block.id}' has only {len(block.rows.columns)} columns.")
+    for index, (name, column) in enumerate(zip(names, block.rows.columns, strict=False)):
+        labels = [_text(row[index], column) for row in rows]
+        rows = [row for row, label in zip(rows, labels, strict=True) if _key(label) == _key(name)]
+        if not rows:
+            choices = listed(list(dict.fromkeys(labels)), _MOST_LISTED)
+            raise InputError(f"'{block.id}' has no row '{name}'. It has: {choices}.")
+    if len(rows) > 1:
+        then = block.rows.columns[len(names)].title
+        raise InputError(f"{len(rows)} rows of '{block.id}' are '{names[-1]}'. Give the '{then}' after it.")
+    return rows[0]
+
+
+def quote(view: View, placeholder: str) -> str:
+    """The cell that "table | row | column" names, as the page prints it."""
+    parts = [part.strip() for part in placeholder.split("|")]
+    if len(parts) < 3:
+        raise InputError("write a number as {{ table | row | column }}.")
+    table, *row_names, title = parts
+    tables = [block for block in view.blocks if isinstance(block, Figure | Table)]
+    block = next((block for block in tables if _key(table) in (block.id, _key(block.title))), None)
+    if block is None:
+        names = listed([f"{block.id} ({block.title})" for block in tables], _MOST_LISTED)
+        raise InputError(f"this view has no table '{table}'. It has: {names or 'none'}.")
+    row, titles = _row(block, row_names), [column.title for column in block.rows.columns]
+    index = next((index for index, known in enumerate(titles) if _key(known) == _key(title)), None)
+    if index is None:
+        raise InputError(f"'{block.id}' has no column '{title}'. It has: {' | '.join(titles)}.")
+    cell = row[index]
+    if not (text := _text(cell, block.rows.columns[index])):
+        reason = cell.reason if isinstance(cell, Missing) else cell.note if isinstance(cell, Total) else ""
+        raise InputError(f"that cell of '{block.id}' has no value. {reason}".strip())
+    return text
+
+
+@dataclass(frozen=True)
+class Script:
+    """A step's words, with its numbers filled in."""
+
+    text: Markup
+    question: Markup
+    answer: Markup
+    sources: list[Provenance]
+
+
+def _view(library: Library, lesson: Lesson, scene: Scene) -> View:
+    try:
+        view = scene.address.strict_view(library)
+        names = [block.id for block in view.blocks]
+        if unknown := [name for name in scene.address.selection.show if name not in names]:
+            raise InputError(f"this view has no '{unknown[0]}' to show. It has: {', '.join(names)}.")
+    except InputError as error:
+        raise fault(lesson.file_name, scene.line, str(error)) from error
+    return view
+
+
+def _filled(lesson: Lesson, tokens: Tokens, view: View | None) -> Markup:
+    def fill(placeholder: str, line: int) -> str:
+        if view is None:
+            raise fault(lesson.file_name, line, "only a step can quote a number. Move it below a ## heading.")
+        try:
+            return quote(view, placeholder)
+        except InputError as error:
+            raise fault(lesson.file_name, line, str(error)) from error
+
+    return to_html(tokens, fill)
+
+
+def introduction_of(lesson: Lesson) -> Markup:
+    return _filled(lesson, lesson.introduction, None)
+
+
+def script_of(library: Library, lesson: Lesson, step: Step, revealed: bool = True) -> Script:
+    """The text and the question quote the first view, and the answer the second."""
+    first = last = _view(library, lesson, step.scene(False))
+    if revealed and step.before and step.after:
+        last = _view(library, lesson, step.after)
+    return Script(
+        _filled(lesson, step.text, first),
+        _filled(lesson, step.question, first),
+        _filled(lesson, step.answer if revealed else [], last),
+        list(
+            dict.fromkeys(
+                source for view in (first, last) for block in view.blocks for source in block.sources
+            )
+        ),
+    )
