@@ -82,12 +82,12 @@ def _unpack(path: Path, folder: Path, limits: Limits) -> None:
             )
         if len(set(names)) < len(names):
             raise InputError(f"{path.name} holds more than one dataset. Add them one at a time.")
-        for name, entry in zip(names, entries, strict=True):
-            most = limits.table_bytes if name == MANIFEST_NAME else limits.dataset_bytes
-            if entry.file_size > most or sum(other.file_size for other in entries) > limits.dataset_bytes:
-                raise InputError(
-                    f"{path.name} unpacks to more than the limit of {size_text(most)} for {name}."
-                )
+        if sum(entry.file_size for entry in entries) > limits.dataset_bytes:
+            raise InputError(
+                f"{path.name} unpacks to more than the limit of {size_text(limits.dataset_bytes)}."
+            )
+        if entries[names.index(MANIFEST_NAME)].file_size > limits.table_bytes:
+            raise InputError(f"{path.name} has a {MANIFEST_NAME} of over {size_text(limits.table_bytes)}.")
         for name, entry in zip(names, entries, strict=True):
             with archive.open(entry) as source, (folder / name).open("wb") as target:
                 shutil.copyfileobj(source, target)

@@ -17,8 +17,9 @@ BLANK, TITLE, TOTAL, NOTE = "blank row", "title above the table", "total row", "
 HEADINGS, TOO_LONG = "row of headings or units", "more cells than there are columns"
 
 _LAST_HEADER_ROW = 60
-_TOTAL = re.compile(r"((grand|sub|page)[ -]?)?totals?|totalt|sum|summa?|summe|i alt|gesamt", re.IGNORECASE)
-_TOTAL_OF = re.compile(rf"({_TOTAL.pattern})([ :(].*)?", re.IGNORECASE)
+_TOTAL = re.compile(r"((grand|sub|page)[ -]?)?total[st]?([ :(.].*)?", re.IGNORECASE)
+# These can be a person's or a place's name, so they mark a total only beside figures alone.
+_SUM = re.compile(r"(sum|summa|summe|i ?alt|gesamt)[:.]?", re.IGNORECASE)
 _NOTE = re.compile(r"[#*†©]|```|(sources?|notes?|page)\b|\S+ \S+ \S", re.IGNORECASE)
 _UNIT = re.compile(r"[(\[].*[)\]]|-|years?|yrs|%|per [\d, ]+|number|count|text|units?", re.IGNORECASE)
 
@@ -107,7 +108,7 @@ class Grid:
                 return BLANK
             if first.casefold() == self._folded[0] and [cell.casefold() for cell in filled] == self._folded:
                 return HEADINGS
-            if _TOTAL_OF.fullmatch(first):
+            if _TOTAL.fullmatch(first) or (_SUM.fullmatch(first) and all(map(is_number, filled[1:]))):
                 return TOTAL
             if is_first and width > 1 and all(_UNIT.fullmatch(cell) for cell in filled):
                 return HEADINGS

@@ -7,12 +7,13 @@ from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import groupby
 from pathlib import Path
 
 from data.files.columnar import convert_labelled, read_parquet_rows
 from data.files.containers import Member, Unpacker, scratch_file, unknown_format
 from data.files.decoding import Lines
-from data.files.grid import BLANK, Grid, SkippedRow, count_expected, squash, without_brackets
+from data.files.grid import BLANK, TOTAL, Grid, SkippedRow, count_expected, squash, without_brackets
 from data.files.limits import LIMITS, size_text
 from data.files.numbers import NumberError, find_decimal_mark, parse_number
 from data.files.options import ReadOptions
@@ -27,6 +28,7 @@ _LIMITS = replace(
     workbook_cells=LIMITS.table_bytes,
 )
 _MOST_ROWS = 500_000
+_SHORTEST_BLOCK = 5
 _DETECT = ReadOptions()
 
 
@@ -173,6 +175,19 @@ def _grids(
         yield member.name, [headings, *rows], None
 
 
+def _with_blocks_of_totals(grid: Grid) -> Iterator[tuple[int, list[str]] | SkippedRow]:
+    """A run of rows labelled "Total" is a table for everyone, and not a sum of the rows above."""
+    for is_total, items in groupby(grid, lambda item: isinstance(item, SkippedRow) and item.reason == TOTAL):
+        if not is_total:
+            yield from items
+            continue
+        totals = [item for item in items if isinstance(item, SkippedRow)]
+        is_block = len(totals) >= _SHORTEST_BLOCK and {len(row.cells) for row in totals} == {
+            len(grid.columns)
+        }
+        yield from ((row.row, list(row.cells)) if is_block else row for row in totals)
+
+
 def _table(
     name: str,
     cells: Iterable[list[str]],
@@ -185,7 +200,7 @@ def _table(
         separator, cells = split_table(lines)
     grid = Grid(cells, name, expected)
     rows, numbers, skipped = [], [], []
-    for item in grid:
+    for item in _with_blocks_of_totals(grid):
         if not isinstance(item, SkippedRow):
             numbers.append(item[0])
             rows.append(item[1])

@@ -97,6 +97,11 @@ def test_a_total_at_the_end_of_a_large_file_is_no_person(prepared, large):
     assert table.skipped_counts == {"total row": 1}
 
 
+def test_ditto_marks_deep_in_a_large_file_swallow_no_rows(prepared, large):
+    large[9000:9000] = [b'x,",5,Town', b'y,",6,Town']
+    assert len(scanned(prepared({"a.csv": b"\n".join(large)})[0])) == 12_002
+
+
 def test_every_row_is_scanned_or_counted(prepared):
     [table] = prepared(
         {"a.csv": "Census\n\nhousehold;sex;age\n1;F;30\n;;\nHigh Street\n2;M;4\nPage total;;2\n3;F;5"}

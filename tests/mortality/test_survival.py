@@ -107,7 +107,7 @@ def test_groups_take_the_census_spelling_and_strangers_are_reported(written, tmp
     pd.DataFrame({"place_type": ["Mining", "Textile"], "social_class": "Manual"}).to_parquet(
         tmp_path / "people.parquet"
     )
-    levels = {"": 0.9, " MINING": 0.8, "Fishing": 0.7}
+    levels = {"Total": 0.9, " MINING": 0.8, "Fishing": 0.7}
     result = written(
         "place_type,age,Lx\n" + "".join(f"{g},{a},{v}\n" for g, v in levels.items() for a in range(5))
     )

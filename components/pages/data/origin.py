@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 
 from flask import Request
 
-ORIGINS_VARIABLE = "FERTILITY_EXPLORER_ORIGINS"
+from components.hosting.settings import ORIGINS_VARIABLE
 
 
 def refusal(request: Request) -> str:

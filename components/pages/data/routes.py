@@ -2,6 +2,7 @@
 
 import io
 import json
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +24,7 @@ Answer = dict[str, Any]
 
 
 def install_routes(app: Dash, library: Library) -> None:
-    routes = Blueprint("library", __name__, url_prefix=app.config.routes_pathname_prefix + "_library")
+    routes = Blueprint("library", __name__, url_prefix="/_library")
 
     @routes.before_request
     def guard() -> tuple[Answer, int] | None:
@@ -93,6 +94,8 @@ def _add_import_routes(routes: Blueprint, library: Library) -> None:
 
     @routes.put(f"/imports/<token>/<any({','.join(ROLES)}):role>")
     def upload(token: str, role: str) -> Answer:
+        # Lift the app's own cap. The draft checks the size before it reads anything, and explains a refusal.
+        request.max_content_length = sys.maxsize
         draft = opened(token)
         running.check_idle(draft)
         draft.receive(role, request.args.get("name", ""), request.stream, request.content_length or 0)
