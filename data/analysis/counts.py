@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from data.analysis.groups import Resolved, common_areas, group_filter
+from data.analysis.groups import Resolved, common_areas
 from data.dataset import Dataset
 from estimators.own_children.counts import AGES, CHILD_AGES, DURATIONS, Counts, Floats, Kind, Weighted
 from estimators.own_children.noise import sum_into
@@ -39,13 +39,14 @@ def _kind(status: str, sample: str = "NULL") -> str:
 
 def _cells(array: str, table: str, index: str, condition: str, measures: str = "n, n2") -> str:
     slot = f"({_START[array]} + {index})::INTEGER AS slot"
-    return f"SELECT year, area, place_type, social_class, {slot}, {measures} FROM {table} WHERE {condition}"
+    return f"SELECT {_GROUP}, {slot}, {measures} FROM {table} WHERE {condition}"
 
 
 def _in_range(column: str, size: int = AGES) -> str:
     return f"{column} BETWEEN 0 AND {size - 1}"
 
 
+_GROUP = "year, area, place_type, social_class"
 _AGE_KNOWN, _CHILD = _in_range("age"), _in_range("child_age", CHILD_AGES)
 _BY_STATUS = f"({_kind('status')}) * {AGES} + age"
 _WIFE_KIND = _kind("'married'", "sample")
@@ -78,9 +79,10 @@ _CELLS = " UNION ALL ".join(
 
 @dataclass(frozen=True)
 class Index:
-    """Where the sums for each year, place type and class lie in the table `totals`."""
+    """Where a selection's rows lie: in the table `totals`, or for a single area in `cells`."""
 
-    rows: dict[tuple[int, str, str], tuple[int, int]]
+    rows: dict[tuple[int, str, str], tuple[int, int]]  # By year, place type and class.
+    groups: dict[tuple[int, str], list[tuple[int, str, str]]]  # By year and area: id, place type and class.
     share_kept: dict[int, float]  # For the years that have years married.
 
 
@@ -94,14 +96,26 @@ def build_index(dataset: Dataset) -> Index:
         FROM wives WHERE age BETWEEN 15 AND 54 GROUP BY year HAVING share_kept > 0
         """
     )
-    dataset.query(f"CREATE VIEW cells AS {_CELLS}")
+    dataset.query(
+        f"""
+        CREATE TABLE cell_groups AS
+        SELECT (row_number() OVER (ORDER BY {_GROUP}))::INTEGER AS id, {_GROUP}
+        FROM (
+            SELECT {_GROUP} FROM people UNION SELECT {_GROUP} FROM wives UNION SELECT {_GROUP} FROM children
+        )
+        """
+    )
+    is_same = " AND ".join(f"c.{column} IS NOT DISTINCT FROM g.{column}" for column in _GROUP.split(", "))
+    dataset.query(
+        f"CREATE TABLE cells AS SELECT id, slot, n, n2 FROM ({_CELLS}) c JOIN cell_groups g ON {is_same} ORDER BY id"
+    )
     dataset.query(
         """
         CREATE TABLE totals AS
         WITH summed AS MATERIALIZED (
             SELECT year, place_type, social_class, slot, sum(n) AS n, sum(n2) AS n2,
                 coalesce(area IN (SELECT area FROM common_areas), false) AS is_common
-            FROM cells GROUP BY ALL
+            FROM cells JOIN cell_groups USING (id) GROUP BY ALL
         )
         SELECT year, coalesce(place_type, '') AS place, coalesce(social_class, '') AS class, is_common, slot,
             sum(n) AS n, sum(n2) AS n2
@@ -114,23 +128,36 @@ def build_index(dataset: Dataset) -> Index:
     spans = dataset.query(
         "SELECT year, place, class, min(rowid), max(rowid) FROM totals GROUP BY ALL"
     ).fetchall()
+    groups: dict[tuple[int, str], list[tuple[int, str, str]]] = {}
+    for number, year, area, place, social_class in dataset.query("FROM cell_groups ORDER BY id").fetchall():
+        groups.setdefault((year, area), []).append((number, place, social_class))
     return Index(
         {(year, place, social_class): (first, last) for year, place, social_class, first, last in spans},
+        groups,
         dict(dataset.query("SELECT year, share_kept FROM years_with_durations").fetchall()),
     )
+
+
+def _rows_of(chosen: Resolved, index: Index) -> str:
+    """The table and the condition that pick a selection's rows."""
+    selection = chosen.selection
+    if not selection.area:
+        first, last = index.rows.get((chosen.year, selection.place_type, selection.social_class), (0, -1))
+        return f"totals WHERE rowid BETWEEN {first} AND {last}" + " AND is_common" * selection.common_areas
+    ids = [
+        number
+        for number, place, social_class in index.groups.get((chosen.year, selection.area), ())
+        if selection.place_type in ("", place) and selection.social_class in ("", social_class)
+    ]
+    if not ids or (selection.common_areas and selection.area not in chosen.dataset.derived(common_areas)):
+        return "cells WHERE false"
+    return f"cells WHERE id BETWEEN {ids[0]} AND {ids[-1]} AND id IN ({', '.join(map(str, ids))})"
 
 
 def fetch_counts(chosen: Resolved) -> Counts:
     dataset, selection = chosen.dataset, chosen.selection
     index = dataset.derived(build_index)
-    if selection.area:
-        condition, parameters = group_filter(chosen)
-        rows = dataset.query(f"SELECT slot, n, n2 FROM cells WHERE {condition}", parameters).fetchnumpy()
-    else:
-        first, last = index.rows.get((chosen.year, selection.place_type, selection.social_class), (0, -1))
-        common = "AND is_common" if selection.common_areas else ""
-        sql = f"SELECT slot, n, n2 FROM totals WHERE rowid BETWEEN {first} AND {last} {common}"
-        rows = dataset.query(sql).fetchnumpy()
+    rows = dataset.query(f"SELECT slot, n, n2 FROM {_rows_of(chosen, index)}").fetchnumpy()
 
     def arrays(measure: str) -> dict[str, Floats]:
         vector = sum_into(np.asarray(rows["slot"]), np.ma.filled(rows[measure], 0), _ENDS[-1])
