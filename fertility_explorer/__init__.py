@@ -3,6 +3,7 @@
 from estimators.errors import InputError
 from fertility_explorer.births import attach_births, illegitimacy
 from fertility_explorer.census import datasets, estimate
+from fertility_explorer.importing import import_census
 from fertility_explorer.marriages import cohorts
 from fertility_explorer.pyramids import pyramid
 from fertility_explorer.views import report, tables
@@ -14,6 +15,7 @@ __all__ = [
     "datasets",
     "estimate",
     "illegitimacy",
+    "import_census",
     "pyramid",
     "report",
     "tables",

@@ -40,7 +40,8 @@ def _sidebar(view: View) -> Component:
     return html.Aside(
         [html.Div(main, className="controls"), folded if more else None],
         id="sidebar",
-        hidden=not (main or more),
+        # Kept even when empty on a page with tabs, which would otherwise jump from under the pointer.
+        hidden=not (main or more or view.tabs),
         **{"aria-label": "Controls"},  # type: ignore[arg-type]
     )
 

@@ -14,6 +14,7 @@ from markupsafe import Markup
 from components.shell.html_component import Html
 from components.shell.markup import macros
 from components.view import Action, Grid
+from data.analysis.cells import table_as_csv
 from data.files.small import Upload, read_table
 from data.selection import SETTINGS
 from estimators.errors import InputError
@@ -76,10 +77,7 @@ def grid_parts(grid: Grid, is_own: bool) -> list[Component]:
 
 
 def _any_table(upload: Upload) -> str:
-    table = read_table(upload)
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows([table.columns, *table.rows])
-    return text.getvalue()
+    return table_as_csv(read_table(upload))
 
 
 def install_grids(app: Dash, readers: Mapping[str, Callable[[Upload], str]]) -> None:
