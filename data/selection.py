@@ -78,7 +78,7 @@ class Selection(
         return f"{query}#{fragment}" if fragment else query
 
     def but(self, **changes: Any) -> "Selection":
-        return Selection(**(vars(self) | changes))
+        return Selection(**(vars(self) | changes)) if changes else self
 
     def shared(self) -> "Selection":
         """Only what follows the user from page to page."""

@@ -107,7 +107,10 @@ def build_index(dataset: Dataset) -> Index:
     )
     is_same = " AND ".join(f"c.{column} IS NOT DISTINCT FROM g.{column}" for column in _GROUP.split(", "))
     dataset.query(
-        f"CREATE TABLE cells AS SELECT id, slot, n, n2 FROM ({_CELLS}) c JOIN cell_groups g ON {is_same} ORDER BY id"
+        f"""
+        CREATE TABLE cells AS
+        SELECT id, slot, n, n2 FROM ({_CELLS}) c JOIN cell_groups g ON {is_same} ORDER BY id
+        """
     )
     dataset.query(
         """
