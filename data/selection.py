@@ -43,9 +43,9 @@ class Selection(
     @classmethod
     def from_query(cls, query: str) -> tuple["Selection", list[str]]:
         """Read a URL's query and fragment. What cannot be read stays at its default, with a notice."""
-        pairs = parse_qsl(query.lstrip("?").replace("#", "&"), keep_blank_values=True)
+        parts = query.lstrip("?").replace("#", "&").split("&", MOST_PARAMETERS)[:MOST_PARAMETERS]
         given: dict[str, list[str]] = {}
-        for name, text in pairs[:MOST_PARAMETERS]:
+        for name, text in parse_qsl("&".join(parts), keep_blank_values=True):
             given.setdefault(name, []).append(text)
         values, notices = {}, []
         for name in given.keys() & SETTINGS.keys():

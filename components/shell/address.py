@@ -9,6 +9,9 @@ from data.library import Library
 from data.selection import Selection
 from estimators.errors import InputError
 
+# About the longest that browsers keep.
+LONGEST_URL = 2_000_000
+
 
 @dataclass(frozen=True)
 class Address:
@@ -19,6 +22,9 @@ class Address:
     @classmethod
     def parse(cls, url: str) -> "Address":
         """Read a whole URL, a route with a query, or a bare query. What cannot be read gets a notice."""
+        if len(url) > LONGEST_URL:
+            page = cls.parse(url[:1000].partition("?")[0].partition("#")[0]).page
+            return cls(page, Selection(), ("The link is too long to read. The default is used.",))
         before_fragment, _, fragment = url.strip().partition("#")
         path, _, query = before_fragment.partition("?")
         if not query and "=" in path:
