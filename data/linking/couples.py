@@ -8,18 +8,19 @@ from data.linking.sql import Rule, compare_surnames, first_rule, neighbours
 
 _ROUNDS = 3  # Each round pairs those who are each other's best remaining match.
 _ELDERS = ("parent", "parent_in_law")
+_APART = "head_and_spouse AND (owner = 'head' OR both_married)"
+_UNDER = """CASE WHEN she_is_next THEN her_role = 'spouse' AND none_denies AND surnames >= 0
+    ELSE his_role = 'spouse' AND distance = 1 AND both_married END"""
 
 HEAD_AND_SPOUSE = "head and spouse"
 # The first rule that fits a man and a woman counts, and earlier rules win.
 RULES = (
     Rule(HEAD_AND_SPOUSE, "head_and_spouse AND distance = 1"),
     Rule("wife of the man above", "she_is_next AND her_role = 'spouse' AND owner <> 'head' AND one_married"),
-    Rule(HEAD_AND_SPOUSE, "head_and_spouse AND (owner = 'head' OR both_married)"),
-    Rule(
-        "spouse of the person above",
-        """CASE WHEN she_is_next THEN her_role = 'spouse' AND none_denies AND surnames >= 0
-        ELSE his_role = 'spouse' AND distance = 1 AND both_married END""",
-    ),
+    Rule(HEAD_AND_SPOUSE, f"{_APART} AND ages_close"),
+    Rule("spouse of the person above", f"{_UNDER} AND ages_close"),
+    Rule(HEAD_AND_SPOUSE, _APART),
+    Rule("spouse of the person above", _UNDER),
     Rule(
         "married relatives",
         f"""surnames >= 0 AND (distance = 1 OR ages_close)

@@ -7,6 +7,8 @@ from data.linking.relationships import NOT_KIN
 from data.linking.sql import OLDEST_MOTHER, YOUNGEST_MOTHER, compare_surnames, neighbours
 from data.linking.texts import WORD
 
+_OLDEST_FATHER = 65  # His age less the child's.
+
 # A possible parent is a woman, with her husband if she has one, or a lone man who has been married. The lone
 # man is there to claim his children, so that they are not given to the nearest woman.
 _PARENTS = f"""
@@ -91,7 +93,8 @@ SELECT a.row AS child, a.age, a.role, a.owner, a.parentage, a.marriage, a.throug
     b.years_married, b.children, b.times_married, b.husband_marriages,
     a.role = 'child' AS is_child,
     b.age - a.age AS gap,
-    coalesce(gap >= {YOUNGEST_MOTHER} AND (gap <= {OLDEST_MOTHER} OR b.mother IS NULL), true) AS fits,
+    coalesce(gap BETWEEN {YOUNGEST_MOTHER}
+        AND CASE WHEN b.mother IS NULL THEN {_OLDEST_FATHER} ELSE {OLDEST_MOTHER} END, true) AS fits,
     abs(a.line - b.line) AS distance,
     b.line < a.line AS above,
     coalesce(a.leader = b.line OR a.leader = b.husband_line, false) AS follows,

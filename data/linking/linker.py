@@ -7,7 +7,7 @@ from data.linking import couples, mothers
 from data.linking.families import create_pairs
 from data.linking.households import create_households
 from data.linking.members import create_members
-from data.linking.sql import rule_name
+from data.linking.sql import SAID_SEX, rule_name
 from data.linking.texts import create_texts
 
 _WORKING_TABLES = "texts households described members matches couples parents children pairs mothers"
@@ -15,7 +15,7 @@ _FOSTER_CHILD = "unlinked: foster child"
 
 _SIMPLE_LINKS = f"""
 CREATE OR REPLACE TEMP TABLE links AS
-SELECT p.row, coalesce(t.sex, p.sex::VARCHAR) AS sex,
+SELECT p.row, coalesce({SAID_SEX}, p.sex::VARCHAR) AS sex,
     CASE WHEN t.role = 'child' AND p.age <= {OLDEST_CHILD} THEN h.mother END AS mother_row,
     CASE p.row WHEN h.head THEN h.wife WHEN h.wife THEN h.head END AS spouse_row,
     t.role = 'foster' AS step, t.servant,

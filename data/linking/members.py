@@ -4,11 +4,11 @@ import duckdb
 
 from data.format import OLDEST_CHILD
 from data.linking.relationships import NOT_KIN
-from data.linking.sql import REACH, plain_surname
+from data.linking.sql import REACH, SAID_SEX, plain_surname
 
 _DESCRIBED = f"""
 CREATE OR REPLACE TEMP TABLE link_described AS
-SELECT p.row, p.household, p.sex AS entered_sex, t.sex AS said_sex,
+SELECT p.row, p.household, p.sex AS entered_sex, {SAID_SEX} AS said_sex,
     -- A wife of nought has lost her age.
     CASE WHEN NOT (p.age < 12 AND t.role IN ('head', 'spouse') AND p.status IS NOT DISTINCT FROM 'married')
         THEN p.age END::SMALLINT AS age,

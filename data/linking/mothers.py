@@ -41,15 +41,16 @@ _STATED = (
         f"{_OF_THE_HEAD} AND fits AND surnames >= 0 AND (mother IS NOT NULL OR owner <> 'her')",
     ),
     Rule(
-        "child with the surname of the family above",
-        """is_child AND above AND fits AND surnames = 1 AND ever_married AND parentage = 'own'
-        AND parent_role <> 'parent' AND owner = 'head' AND NOT is_head AND (follows OR is_couple)""",
+        "child of a family within the household",
+        """is_child AND above AND fits AND ever_married AND owner = 'head' AND parentage = 'own'
+        AND NOT is_head AND parent_role <> 'parent'
+        AND CASE surnames WHEN 1 THEN follows OR is_couple WHEN 0 THEN follows AND is_couple END""",
     ),
     Rule(CHILD_OF_THE_HEAD, f"{_OF_THE_HEAD} AND fits AND (mother IS NOT NULL OR owner <> 'her')"),
     Rule(
         "child of the woman above",
         """is_child AND owner IN ('her', 'previous', 'their') AND above AND fits AND mother IS NOT NULL
-        AND (follows OR ever_married)""",
+        AND (ever_married OR (follows AND (owner <> 'their' OR parent_role <> 'servant')))""",
     ),
     Rule("child of the head, at an unlikely age", f"{_OF_THE_HEAD} AND gap >= 10"),
     Rule(

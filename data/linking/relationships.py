@@ -51,6 +51,7 @@ _CHAINS = {
     ("uncle", "child"): "cousin",
     ("uncle", "spouse"): "uncle",
     ("spouse", "parent"): "parent_in_law",
+    ("spouse", "parent_in_law"): "parent",
     ("spouse", "sibling"): "sibling_in_law",
 }
 _GRAND = {
@@ -79,105 +80,116 @@ class Relationship:
 def interpret(text: str | None, language: str) -> Relationship:
     """Read a relationship. Of several clauses, the first that names a relative counts."""
     vocabulary = load_vocabulary(language)
-    words = [word for word in vocabulary.meanings(text or "") if word.kind != "filler"]
-    clauses = [list(run) for is_break, run in groupby(words, lambda w: w.kind == "break") if not is_break]
+    clauses = _clauses(vocabulary.meanings(text or ""))
     if not clauses:
         return Relationship("unstated")
-    readings = [_read_clause(clause, vocabulary.default_owner) for clause in clauses]
-    # "Supported by her son" and "whose husband serves" follow a break, and describe someone else.
-    own = [readings[0], *(r for r in readings[1:] if r.role != "head")]
-    chosen = min(own, key=lambda r: (r.role == UNRECOGNISED, r.role == "unstated", r.role in NOT_KIN))
-    if chosen.role == "child" and chosen.parentage == "own" and chosen.marriage is None:
-        marks = _marks(words)
-        chosen = replace(chosen, parentage=_parentage(marks), marriage=_marriage(marks))
-    if len({r.sex for r in readings if r.role == chosen.role}) > 1:  # "Nephew/niece"
+    first, *later = (_read_clause(clause, vocabulary.default_owner) for clause in clauses)
+    # A later clause with other words in it, such as "keeps his mother", is about someone else.
+    later = [r for r, words in zip(later, clauses[1:], strict=True) if r.role != "head" and _is_known(words)]
+    chosen = min(
+        [first, *later], key=lambda r: (r.role == UNRECOGNISED, r.role == "unstated", r.role in NOT_KIN)
+    )
+    if any(r.role == chosen.role and r.sex != chosen.sex for r in later):  # "Nephew/niece"
         chosen = replace(chosen, sex=None)
-    return replace(chosen, servant=readings[0].servant or chosen.servant)
+    return replace(chosen, servant=first.servant or chosen.servant)
+
+
+def _clauses(words: list[Word]) -> list[list[Word]]:
+    """The words between breaks. Marks on their own, as in "Son (step)", join the clause before."""
+    words = [word for word in words if word.kind != "filler"]
+    clauses: list[list[Word]] = []
+    for run in (list(run) for is_break, run in groupby(words, lambda w: w.kind == "break") if not is_break):
+        if clauses and all(word.kind in ("mark", "of") for word in run):
+            clauses[-1] += run
+        else:
+            clauses.append(run)
+    return clauses
 
 
 def _read_clause(words: list[Word], default_owner: str) -> Relationship:
-    marks = _marks(words)
+    marks = {word.value for word in words if word.kind == "mark"}
     owner = next((word.value for word in words if word.kind == "owner"), None)
-    terms = _terms(words)
-    servant = bool(terms) and terms[-1].value == "servant"
-    if servant and terms[0].value == "head":  # "Head nurse"
-        del terms[0]
-    while len(terms) > 1 and terms[-1].value in _NO_KINSHIP:  # "Daughter scholar"
-        terms.pop()
-    if (
-        "foster" in marks
-        and "adopted" not in marks
-        and (not terms or terms[-1].value in ("child", "unstated"))
-    ):
-        return Relationship("foster")
-    if not terms or terms[-1].value == "unstated":
-        if not marks & {"marriage", "natural", "adopted"}:
-            return Relationship("unstated" if terms or marks else UNRECOGNISED)
-        terms = [Word("role", "child")]  # "Of the last marriage"
+    parentage, marriage = _parentage(marks), _marriage(marks)
+    terms, servant = _terms(words, is_child=bool(marks & {"marriage", "natural", "adopted", "foster"}))
+    if not terms:
+        return Relationship("unstated" if marks else UNRECOGNISED)
 
     *owners, person = terms
     role, through = person.value, None
+    sex = person.sex if _is_known(words) else None
+    if role == "child" and parentage != "adopted" and "foster" in marks | {term.value for term in owners}:
+        return Relationship("foster")
     if role == "head" and not owners and owner in ("her", "previous"):
         return Relationship("spouse", owner=owner)  # Danish has one word for man and husband.
     if (
         role == "child"
+        and marriage is not None
         and owners
         and owners[-1].value in ("spouse", "head", "parent")
-        and _marriage(marks) is not None
     ):
-        return _child_by_marriage(person, owners[-1], words, marks, owner or default_owner)
+        parent = owners[-1]
+        # "The wife's son by her first marriage" is hers, but "son by the first wife" is his.
+        if "marriage" in marks or words[0] == parent:
+            owner = _head_or_spouse(parent)
+        elif marriage != CURRENT_MARRIAGE:
+            owner = "husband" if parent.sex == "F" else "her" if owner == "her" else "wife"
+        owners = []
     for term in reversed(owners):
         if (term.value, role) in _CHAINS:
             role, through = _CHAINS[term.value, role], through or term.sex
+        elif role in _NO_KINSHIP or term.value == "unstated":
+            continue
         elif term.value in ("head", "spouse"):
             owner = _head_or_spouse(term) if role == "child" else "head"
         elif term.value in NOT_KIN:
             role, owner = (role, term.value) if role in ("child", "spouse") else (term.value, None)
-        elif term.value != "unstated":
+        else:
             role = "relative"
-    for word in words:
-        if word.kind == "mark" and word.value in ("grand", "great"):
-            role = _GRAND.get(role, role)
-    if "in_law" in marks:
-        role = _IN_LAW.get(role, role)
     if role not in ("child", "spouse"):
-        return Relationship(role, person.sex, parentage=_parentage(marks), through=through, servant=servant)
-    return Relationship(
-        role, person.sex, owner or default_owner, _parentage(marks), _marriage(marks), servant=servant
-    )
+        return Relationship(role, sex, parentage=parentage, through=through, servant=servant)
+    return Relationship(role, sex, owner or default_owner, parentage, marriage, servant=servant)
 
 
-def _terms(words: list[Word]) -> list[Word]:
-    """The roles named, owner first: "wife of son" and "son's wife" both give son, wife."""
-    phrases = [list(run) for is_of, run in groupby(words, lambda w: w.kind == "of") if not is_of]
-    terms = [[word for word in phrase if word.kind == "role"] for phrase in phrases]
-    if words[0].kind == "of":
-        terms.insert(0, [])
-    if not terms[0]:
-        if "marriage" not in _marks(words):
-            return []  # In "works for the son" the role is someone else's.
-        terms[0] = [Word("role", "child")]
-    return [term for phrase in reversed(terms) for term in phrase]
+def _terms(words: list[Word], is_child: bool) -> tuple[list[Word], bool]:
+    """The roles named, with the person's own last, and whether the person is a servant.
+
+    "Wife of son" and "son's wife" both give son, wife. `is_child` supplies the noun that is left out of
+    "of the last marriage".
+    """
+    phrases = [_roles(list(run)) for is_of, run in groupby(words, lambda w: w.kind == "of") if not is_of]
+    own = [] if words[0].kind == "of" else phrases.pop(0)
+    servant = bool(own) and own[-1].value == "servant"
+    if servant and own[0].value == "head":  # "Head nurse"
+        del own[0]
+    while len(own) > 1 and own[-1].value in _NO_KINSHIP:  # "Daughter scholar"
+        own.pop()
+    if is_child and (not own or own[-1].value == "unstated"):
+        own = [Word("role", "child")]
+    if not own:
+        return [], False  # In "works for the son" the role is someone else's.
+    return [term for phrase in reversed(phrases) for term in phrase] + own, servant
 
 
-def _child_by_marriage(
-    child: Word, parent: Word, words: list[Word], marks: set[str], owner: str
-) -> Relationship:
-    """Tell "son by the first wife" from "the wife's son by her first marriage"."""
-    marriage = _marriage(marks)
-    if "marriage" in marks or (parent.value == "spouse" and words[0] == parent):
-        owner = _head_or_spouse(parent)
-    elif marriage != CURRENT_MARRIAGE:
-        owner = "husband" if parent.sex == "F" else "wife" if owner != "her" else owner
-    return Relationship("child", child.sex, owner, _parentage(marks), marriage)
+def _roles(phrase: list[Word]) -> list[Word]:
+    """The roles in a phrase, each changed by its marks: "grand" binds forwards, and "in law" backwards."""
+    roles = {at: word for at, word in enumerate(phrase) if word.kind == "role"}
+    # "Grand" goes first, so that a grandson-in-law stays among the grandchildren.
+    for at, word in sorted(enumerate(phrase), key=lambda entry: entry[1].value == "in_law"):
+        if roles and word.kind == "mark" and word.value in ("grand", "great", "in_law"):
+            before, after = [i for i in roles if i < at], [i for i in roles if i > at]
+            is_in_law = word.value == "in_law"
+            nearest = before[-1] if before and (is_in_law or not after) else after[0]
+            role = roles[nearest].value
+            roles[nearest] = replace(roles[nearest], value=(_IN_LAW if is_in_law else _GRAND).get(role, role))
+    return list(roles.values())
+
+
+def _is_known(words: list[Word]) -> bool:
+    return all(word.kind != "unknown" for word in words)
 
 
 def _head_or_spouse(term: Word) -> str:
     return "wife" if term.sex == "F" else "husband" if term.sex == "M" else "head"
-
-
-def _marks(words: list[Word]) -> set[str]:
-    return {word.value for word in words if word.kind == "mark"}
 
 
 def _parentage(marks: set[str]) -> str:

@@ -57,7 +57,7 @@ SETTINGS = ImportSettings(
         "The census of 1845 covers 67 parishes and the earlier ones over 110. Compare years on the parishes "
         "common to all three.",
         "Town means Aarhus and, in 1787 and 1801, the much smaller Skanderborg.",
-        "Mothers and husbands are found by rule from the position in the household, and some links are wrong.",
+        "Mothers and husbands are found by rule from the household lists, and a few links are wrong.",
         "The censuses did not ask how long a couple had been married, so variant B cannot be used.",
         "Men became farmers and smallholders when they married, so for those classes variant E is close to "
         "C and too low. Use E.std.",

@@ -1,6 +1,6 @@
 """Invented households, written a person to a line: `relationship, sex age status [surname] [key=value]...`.
 
-`mother=2`, `stepmother=2` and `spouse=2` give the links expected, by line; `spouse` is written on one side only.
+`mother=2`, `stepmother=2` and `spouse=2` give the links expected, by line. `spouse` is written once.
 `years`, `born`, `living` and `times` are what the census says. `?` is a missing sex, age or status.
 """
 

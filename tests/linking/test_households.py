@@ -38,11 +38,11 @@ def test_the_reason_for_no_link_is_recorded():
 
 
 def test_the_relationship_corrects_sex_and_marks_servants():
-    persons, _ = parse("Husbonde, F 60 w\nhendes søn, F 20 s\nTienestepige, M 20 s\nlogerende, ? 30 s")
+    persons, _ = parse("Husbonde, F 60 w\nhendes søn, F 20 s\nTienestepige, ? 20 s\ntjenestepige, M 30 s")
     links = links_of(persons, "danish")
     assert [(links[row]["sex"], links[row]["servant"]) for row in (1, 2, 3, 4)] == [
         ("F", False),
         ("M", False),
         ("F", True),
-        (None, False),
+        ("M", True),
     ]

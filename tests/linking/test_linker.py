@@ -14,7 +14,7 @@ from tests.linking.households import as_expected, links_of, load, parse
 WORDS = {
     "english": "Head,Wife,Husband,Son,Son,Daughter,Child,Stepson,Grandson,Son in law,Daughter in law,Mother,"
     "Father,Sister,Niece,Boarder,Servant,Nurse child,Inmate,Lodger's wife,Smith,",
-    "danish": "Husbond,Madmoder,hans kone,deres søn,hendes datter,hans søn,søn,dattersøn,tjenestepige,inderste,",
+    "danish": "Husbond,Madmoder,hans kone,deres søn,hendes datter,hans søn,dattersøn,tjenestepige,",
 }
 
 
@@ -89,7 +89,8 @@ def test_households_may_be_interleaved():
 def test_an_institution_is_linked_without_comparing_everyone(monkeypatch):
     families = 3000
     lines = [
-        f"Inmate, M 35 m {name} spouse={3 * i + 2}\nInmate, F 30 m {name}\nInmate, F 2 s {name} mother={3 * i + 2}"
+        f"Inmate, M 35 m {name} spouse={3 * i + 2}\nInmate, F 30 m {name}\n"
+        f"Inmate, F 2 s {name} mother={3 * i + 2}"
         for i, name in enumerate(["Ash", "Elm", "Oak"] * (families // 3))
     ]
     persons, expected = parse("\n".join(lines))
@@ -109,13 +110,15 @@ def test_links_agree_with_the_simulated_truth():
     connection = duckdb.connect()
     connection.register("simulated", next(iter(simulate_records(make_world(1911), 60_000, 1))))
     connection.execute("""
-        CREATE TABLE persons AS SELECT row_number() OVER () AS row, *, marital_status AS status, NULL AS surname
+        CREATE TABLE persons AS SELECT row_number() OVER () AS row, *,
+            marital_status AS status, NULL AS surname
         FROM simulated""")
     link(connection, "english")
     for pointer, where in (("mother", "p.age < 5"), ("spouse", "true")):
         true, ours, agreed = connection.execute(f"""
             SELECT count(*) FILTER (p.{pointer} > 0), count(o.row), count(*) FILTER (o.person = p.{pointer})
-            FROM persons p JOIN links l USING (row) LEFT JOIN persons o ON o.row = l.{pointer}_row AND NOT l.step
+            FROM persons p JOIN links l USING (row)
+            LEFT JOIN persons o ON o.row = l.{pointer}_row AND NOT l.step
             WHERE {where}""").fetchone()
         assert true > 5000
         assert agreed / ours > 0.99 and agreed / true > 0.99

@@ -11,14 +11,18 @@ from data.linking.relationships import OWNERS, PARENTAGES, ROLES, UNRECOGNISED, 
 
 LANGUAGES = vocabulary.languages()
 ENGLISH = {
-    "head": "Head|HEAD OF FAMILY| head. |Head of the Family|Hd|Head/householder|Head (Widow)|Head of Famly|Haed",
-    "spouse": "Wife|wfie|Wife of Head|Head's wife|Farmer's Wife|Wife of Head of Family|2nd Wife|Husband|His wife",
-    "child": "Son|Dau|Daur.|Daugther|Doughter|Dauther|Daughters|Son (Scholar)|Eldest Son|Infant Daughter|Step-Son|"
+    "head": "Head|HEAD OF FAMILY| head. |Head of the Family|Hd|Head/householder|Head (Widow)|"
+    "Head of Famly|Haed",
+    "spouse": "Wife|wfie|Wife of Head|Head's wife|Farmer's Wife|Wife of Head of Family|2nd Wife|Husband|"
+    "His wife",
+    "child": "Son|Dau|Daur.|Daugther|Doughter|Dauther|Daughters|Son (Scholar)|Eldest Son|Infant Daughter|"
+    "Step-Son|"
     "Stepdaugter|Son of Head|Farmers Son|Son by First Wife|Adopted Child|Child|Twin son|Son Farm Servant",
     "child_in_law": "Son in Law|Daughter-in-law|Dau in law|Son's Wife|Sons wife|Wife of Son|Daughterinlaw|"
-    "Daughter's husband|Child-in-law|Son-in-Low",
+    "Daughter's husband|Child-in-law|Son-in-Low|Son (in law)|Son's widow",
     "grandchild": "Grand Son|Grandaughter|Granddaur|Gd Daughter|G Son|Grand-Child|Gran Son|Gr. Dau|Granson|"
-    "Grand Dauther|Daughter's Child|Step grandson|Grand Children|Grandchild-in-law|G.Daughter",
+    "Grand Dauther|Daughter's Child|Step grandson|Grand Children|Grandchild-in-law|G.Daughter|"
+    "Grandson's wife|Son in law's child|Daughter (Grand)",
     "great_grandchild": "Great Grand Son|Gt grandchild|Great-granddaughter",
     "sibling": "Brother|Sister|Half Sister|Step brother|Sibling|Sistre",
     "sibling_in_law": "Sister in Law|Brother's Wife|Wife's Sister|Bro-in-law",
@@ -29,7 +33,8 @@ ENGLISH = {
     "grandparent": "Grand Mother|Grandfather",
     "relative": "Relative|Other relatives|Relation|Cousin's son",
     "foster": "Nurse Child|Nursechild|Foster Son|Orphan|At Nurse|Foster child|Child at nurse",
-    "servant": "Servant|Servt|General Servant Domestic|Farm Servant|Sarvant|House Keeper|Domestic|Head Nurse|Nurse",
+    "servant": "Servant|Servt|General Servant Domestic|Farm Servant|Sarvant|House Keeper|Domestic|"
+    "Head Nurse|Servant to brother|Nurse",
     "employee": "Apprentice|Shop Assistant|Relative of employee",
     "lodger": "Boarder|Border|Lodger|Non-relative|Other non-relatives|No Relation|Partner, friend, visitor",
     "visitor": "Visitor|Visiter|Vistor",
@@ -40,14 +45,15 @@ ENGLISH = {
 DANISH = {
     "head": "Hosbonde|Huusbond|Mad-Moder|Mand",
     "spouse": "Hands Koene|Hustrue|væver, hans kone|kone, hvis mand tjener",
-    "child": "deris Søn|1 D af 1 Ægteskab|af konens 2det ægteskab|Stifdatter|slegfredsøn|mandens og konens barn",
+    "child": "deris Søn|1 D af 1 Ægteskab|af konens 2det ægteskab|Stifdatter|slegfredsøn|"
+    "mandens og konens barn",
     "grandchild": "Konens Datter Søn|sønnedatter|hendes BarneBarn|deres datters uægte barn",
     "nephew": "mandens syster datter|brodersøn",
     "parent_in_law": "Konens Moder|svigerfader",
-    "foster": "Pleye-Barn|plejesøn|et antaget barn",
+    "foster": "Pleye-Barn|plejesøn|et antaget barn|fader- og moderløst barn",
     "servant": "Tieniste Dreng|tiennestepige",
     "unstated": "jordemoder|husmandsenke",
-    UNRECOGNISED: "snedker|forsørges af sin søn",
+    UNRECOGNISED: "snedker|forsørges af sin søn|murer, underholder sin moder",
 }
 
 

@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 
 from data.importing.layout import Header, Layout, Plan, Reading, readings
-from data.importing.values import parse_age
+from data.importing.values import parse_age, parse_year
 from data.linking import is_servant
 
 TOWN, COUNTRY = "Town", "Country"
@@ -18,7 +18,6 @@ _FAMILY = ("famnr", "family_number", "husstand")
 _OCCUPATION = ("erhverv", "occupation")
 _POSITION = ("famstand", "family_position")
 _ALIASES = {
-    "year": ("ft", "census_year"),
     "sex": ("koen", "køn", "gender"),
     "age": ("alder", "age"),
     "marital_status": ("civilstand", "marital_status"),
@@ -72,11 +71,10 @@ def place_type(parish: str) -> str | None:
 
 
 def _age(age: str, status: str, position: str) -> int | None:
-    """A 0 is a newborn, except for a servant or someone married, whose age was not read."""
+    """A 0 is a newborn, but it stands for no age on an empty line, or for a servant or someone married."""
     years = parse_age(age)
-    if years == 0 and (status.casefold() not in ("", "ugift") or is_servant(position, "danish")):
-        return None
-    return years
+    is_unmarried = status.casefold() == "ugift" or (not status and bool(position))
+    return None if years == 0 and (not is_unmarried or is_servant(position, "danish")) else years
 
 
 def _detect(header: Header) -> bool:
@@ -84,7 +82,7 @@ def _detect(header: Header) -> bool:
 
 
 def _year(header: Header) -> int | None:
-    """For a file with no year column: the year in its name, or else the one that its columns imply."""
+    """The year in the file's name, or else the one that its columns imply."""
     if named := re.search(r"(?<!\d)(1787|1801|1845)(?!\d)", header.name):
         return int(named[1])
     marks = {"famstand": 1787, "family_position": 1801, "husstand": 1845}
@@ -105,10 +103,14 @@ def _plan(header: Header) -> Plan:
         fields["age"] = Reading(about_age, _age)
     if work := columns(_OCCUPATION, _POSITION):
         fields["social_class"] = Reading(work, social_class)
+    year = _year(header)
+    if column := header.find("ft", "census_year"):
+        # One line of 1845 has the year 0.
+        fields["year"] = Reading((column,), lambda text: year if text in ("", "0") else parse_year(text))
     return Plan(
         fields,
         households="run",
-        year=None if "year" in fields else _year(header),
+        year=year,
         age_shift=-1,
         vocabulary="danish",
         group_order={"place_type": [TOWN, COUNTRY], "social_class": _class_rules().classes},
