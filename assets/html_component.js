@@ -1,5 +1,5 @@
-// The browser's half of components/shell/html_component.py. The server has already escaped the markup.
-window.fertility_explorer_html = {
+// The browser's half of Html in components/shell/html_component.py. The server has already escaped the markup.
+Object.assign((window.fertility_explorer_html ??= {}), {
   Html({ markup, tag, className }) {
     const element = React.useRef(null);
     React.useLayoutEffect(() => {
@@ -15,4 +15,4 @@ window.fertility_explorer_html = {
     }, [markup]);
     return React.createElement(tag, { ref: element, className: className || undefined });
   },
-};
+});

@@ -34,12 +34,7 @@
     });
   }
 
-  const same = (one, other) => JSON.stringify(one ?? null) === JSON.stringify(other ?? null);
   const csvCell = (cell) => (/[",\r\n]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell);
-
-  // What each control last showed. A redraw fires the same callback as a user does, and must change nothing.
-  let drawn = null;
-  let shown = {};
 
   dash.explorer = {
     change,
@@ -48,24 +43,6 @@
       if (!state) return;
       document.title = state.title;
       document.documentElement.dataset.drawn = location.href;
-    },
-
-    controlChanged(_, state) {
-      if (!state) return;
-      if (state !== drawn) {
-        drawn = state;
-        shown = Object.fromEntries(Object.entries(state.controls).map(([name, { value }]) => [name, value]));
-      }
-      const changes = {};
-      for (const { id, value } of dash.callback_context.inputs_list[0]) {
-        const control = state.controls[id.control];
-        if (!control || same(value, shown[id.control])) continue;
-        shown[id.control] = value;
-        const setting = control.isSwitch ? value.length > 0 : value;
-        for (const name of control.resets) changes[name] = null;
-        changes[id.control] = same(setting, control.default) ? null : setting;
-      }
-      if (Object.keys(changes).length) change(changes);
     },
 
     pointClicked() {
@@ -103,6 +80,16 @@
     }
   });
 
+  document.addEventListener("change", ({ target }) => {
+    const [file] = target.dataset?.upload ? target.files : [];
+    if (!file) return;
+    const id = { upload: target.dataset.upload };
+    const send = (content) => dash.set_props(id, { data: { name: file.name, content } });
+    if (file.size > target.dataset.largest) send(null);
+    else Object.assign(new FileReader(), { onload: ({ target }) => send(target.result) }).readAsDataURL(file);
+    target.value = "";
+  });
+
   // A presenter's remote sends Page Up and Page Down.
   const slideKeys = {
     ArrowLeft: "previous-slide",
@@ -113,7 +100,7 @@
   };
   document.addEventListener("keydown", (event) => {
     const button = document.getElementById(slideKeys[event.key]);
-    if (!button || event.altKey || event.target.closest("input, textarea, [role=slider]")) return;
+    if (!button || event.altKey || event.target.closest("input, textarea, select")) return;
     event.preventDefault();
     button.click();
   });

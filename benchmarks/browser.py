@@ -16,9 +16,11 @@ _CLICK_AND_TIME = """
     const [option, done] = arguments, graphs = [...document.querySelectorAll(".js-plotly-plot")];
     const drawn = graphs.map((graph) => new Promise((resolve) => graph.once("plotly_afterplot", resolve)));
     const start = performance.now();
-    option.click();
+    option.selected = true;
+    option.dispatchEvent(new Event("change", { bubbles: true }));
     Promise.all(drawn).then(() => requestAnimationFrame(() => setTimeout(() => {
-        const request = performance.getEntriesByType("resource").findLast(({ name }) => name.includes("_dash-update"));
+        const request = performance.getEntriesByType("resource")
+            .findLast(({ name }) => name.includes("_dash-update"));
         done([performance.now() - start, request.duration]);
     })));
 """
@@ -33,8 +35,7 @@ def _times(visitor: Visitor, name: str, clicks: int) -> list[tuple[float, float]
             f"/?dataset={name}&year={year}&place_type={place_type}&social_class={dataset.labels('social_class')[0]}"
         )
         for social_class in dataset.labels("social_class")[1:]:
-            visitor.element("#control-social_class button").click()
-            option = visitor.element(".dash-dropdown-content label", social_class)
+            option = visitor.element("#control-social_class option", social_class)
             times.append(tuple(visitor.driver.execute_async_script(_CLICK_AND_TIME, option)))
             visitor.settle()
             if len(times) == clicks:

@@ -114,11 +114,11 @@ class Visitor(Browser):
     def choose(self, setting, label):
         """Pick from a dropdown, or click a radio button or tick box."""
         self._unfold(setting)
-        if "dropdown" in self.element(f"#control-{setting}").get_attribute("class"):
-            self.element(f"#control-{setting} button").click()
-            self.press(label, ".dash-dropdown-content label")
-        else:
-            self.press(label, f"#control-{setting} label")
+        self.press(label, f"#control-{setting} :is(option, label)")
+
+    def chosen(self, setting):
+        """The label that a dropdown shows."""
+        return self.run(f"return document.querySelector('#control-{setting} select').selectedOptions[0].text")
 
     def enter(self, setting, number):
         """Type into a number box, or the box beside a slider."""

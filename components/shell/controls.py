@@ -1,41 +1,25 @@
-"""Controls as Dash components. assets/navigation.js writes their changes to the URL."""
+"""Controls, described for assets/controls.js, which draws them and writes their changes to the URL."""
 
+from collections.abc import Sequence
 from typing import Any
 
-from dash import dcc, html
-from dash.development.base_component import Component
-
+from components.shell.html_component import FormControls
 from components.view import Control, Option
 from data.selection import SETTINGS, Selection
-
-_SEARCHABLE_FROM = 12
-
-
-def _value(control: Control, selection: Selection) -> Any:
-    value = getattr(selection, control.setting) if control.value is None else control.value
-    if isinstance(value, bool):
-        return ["1"] if value else []
-    return list(value) if isinstance(value, tuple) else value
+from data.settings.declare import Setting
 
 
-def control_state(control: Control, selection: Selection) -> dict[str, Any]:
-    """What the browser needs to tell a user's change from a redraw, and to keep the URL short."""
-    declared = SETTINGS[control.setting]
-    return {
-        "value": _value(control, selection),
-        "default": declared.default,
-        "isSwitch": declared.kind is bool,
-        "resets": list(control.resets),
-    }
+def _widget(control: Control, declared: Setting) -> str:
+    if declared.kind is bool:
+        return "switch"
+    if declared.kind is tuple:
+        return "checkbox"
+    if control.widget != "auto":
+        return control.widget
+    return "slider" if declared.between and control.options is None else "dropdown"
 
 
-def _options(control: Control) -> list[Option]:
-    if control.options is not None:
-        return list(control.options)
-    return [Option(value, label) for value, label in (SETTINGS[control.setting].choices or {}).items()]
-
-
-def _reasons(options: list[Option]) -> list[str]:
+def _reasons(options: Sequence[Option]) -> list[str]:
     """Why tick boxes are disabled, in words that stay on the page: a phone has no hover."""
     by_reason: dict[str, list[str]] = {}
     for option in options:
@@ -44,50 +28,25 @@ def _reasons(options: list[Option]) -> list[str]:
     return [f"{', '.join(labels)}: {reason}" for reason, labels in by_reason.items()]
 
 
-def render_control(control: Control, selection: Selection) -> Component:
-    declared, options = SETTINGS[control.setting], _options(control)
-    common: dict[str, Any] = {"id": {"control": control.setting}, "value": _value(control, selection)}
-    label, is_off = control.label or declared.label, bool(control.disabled_because)
-    hints = [control.disabled_because or control.hint]
-    widget: Component
-    if declared.kind is bool:
-        kind = "switch"
-        widget = dcc.Checklist([{"value": "1", "label": label, "disabled": is_off}], **common)
-    elif control.widget == "radio" or declared.kind is tuple:
-        kind = "choices"
-        items: Any = [
-            {"value": o.value, "label": o.label, "disabled": is_off or bool(o.disabled_because)}
-            for o in options
-        ]
-        widget = (dcc.Checklist if declared.kind is tuple else dcc.RadioItems)(items, **common)
-        hints += _reasons(options)
-    elif declared.between and control.options is None:
-        low, high = declared.between
-        label += f" ({declared.unit.strip()})" if declared.unit else ""
-        if control.widget == "number":
-            kind = "number-box"
-            widget = dcc.Input(type="number", debounce=True, disabled=is_off, step="any", **common)
-        else:
-            kind = "slider"
-            widget = dcc.Slider(low, high, declared.step, marks=None, disabled=is_off, **common)
-    else:
-        kind = "dropdown"
-        items = [
-            {
-                "value": option.value,
-                "label": f"{option.label} ({option.disabled_because})"
-                if option.disabled_because
-                else option.label,
-                "disabled": bool(option.disabled_because),
-            }
-            for option in options
-        ]
-        searchable = len(items) >= _SEARCHABLE_FROM
-        widget = dcc.Dropdown(
-            items, clearable=False, searchable=searchable, disabled=is_off, maxHeight=320, **common
-        )
-    legend = [] if kind == "switch" else [html.Legend(label, title=declared.help)]
-    hint = html.P("\n".join(filter(None, hints)), className="hint")
-    return html.Fieldset(
-        [*legend, widget, hint], id=f"control-{control.setting}", className=f"control {kind}"
-    )
+def _describe(control: Control, selection: Selection) -> dict[str, Any]:
+    declared = SETTINGS[control.setting]
+    widget, label = _widget(control, declared), control.label or declared.label
+    options = control.options or [Option(*choice) for choice in (declared.choices or {}).items()]
+    hints = [control.disabled_because or control.hint, *(_reasons(options) if widget != "dropdown" else ())]
+    return {
+        "name": control.setting,
+        "widget": widget,
+        "label": f"{label} ({declared.unit.strip()})" if declared.unit else label,
+        "help": declared.help,
+        "hint": "\n".join(filter(None, hints)),
+        "disabled": bool(control.disabled_because),
+        "value": getattr(selection, control.setting) if control.value is None else control.value,
+        "initial": declared.default,
+        "resets": list(control.resets),
+        "options": [[option.value, option.label, option.disabled_because] for option in options],
+        "range": [*(declared.between or ()), declared.step],
+    }
+
+
+def render_controls(controls: Sequence[Control], selection: Selection) -> FormControls:
+    return FormControls([_describe(control, selection) for control in controls], selection.to_query()[:2000])

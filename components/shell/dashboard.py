@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import orjson
-from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html
+from dash import ALL, ClientsideFunction, Dash, Input, Output, dcc, html
 
 from components.hosting.compression import install_compression
 from components.hosting.routes import install_health, install_sub_path
@@ -80,11 +80,10 @@ def create_dashboard(library: Library, sub_path: str = "/", redis_url: str = "")
             content = _problem_json(address, "Something went wrong", apology)
         return orjson.loads(content)
 
-    def in_browser(function: str, *dependencies: Input | State) -> None:
-        app.clientside_callback(ClientsideFunction("explorer", function), *dependencies)
+    def in_browser(function: str, trigger: Input) -> None:
+        app.clientside_callback(ClientsideFunction("explorer", function), trigger)
 
     in_browser("pageDrawn", Input("state", "data"))
-    in_browser("controlChanged", Input({"control": ALL}, "value"), State("state", "data"))
     in_browser("pointClicked", Input({"graph": ALL}, "clickData"))
     install_grids(app, {name: reader for page in PAGES.values() for name, reader in page.uploads.items()})
     install_downloads(app, library)

@@ -8,10 +8,10 @@ from dash.development.base_component import Component
 from components.pages import PAGES
 from components.sharing.text import Sharing
 from components.shell.cards import render_card
-from components.shell.controls import control_state, render_control
+from components.shell.controls import render_controls
 from components.shell.html_component import Html
 from components.shell.markup import macros
-from components.view import Action, Figure, Link, Page, Table, View, current_tab
+from components.view import Action, Block, Figure, Link, Page, Table, Text, View, current_tab
 from data.selection import SETTINGS
 
 
@@ -32,16 +32,15 @@ def _tabs(view: View) -> list[Action]:
 
 
 def _sidebar(view: View) -> Component:
-    main = [render_control(control, view.selection) for control in view.controls]
-    more = [render_control(control, view.selection) for control in view.more_controls]
-    folded = html.Details(
-        [html.Summary("More options"), html.Div(more, className="controls")], id="more-options"
-    )
+    folded = [html.Summary("More options"), render_controls(view.more_controls, view.selection)]
     return html.Aside(
-        [html.Div(main, className="controls"), folded if more else None],
+        [
+            render_controls(view.controls, view.selection),
+            html.Details(folded, id="more-options", hidden=not view.more_controls),
+        ],
         id="sidebar",
         # Kept even when empty on a page with tabs, which would otherwise jump from under the pointer.
-        hidden=not (main or more or view.tabs),
+        hidden=not (view.controls or view.more_controls or view.tabs),
         **{"aria-label": "Controls"},  # type: ignore[arg-type]
     )
 
@@ -50,11 +49,12 @@ def render_page(page: Page, view: View, banner: str = "") -> tuple[Component, di
     """The page, and the state that the browser's scripts need. A lesson's `banner` has its own buttons."""
     frame, selection = macros("frame.html"), view.selection
     blocks, slide_bar = view.blocks, ""
-    slides = [block for block in blocks if isinstance(block, Figure | Table)]
+    slides: list[Block] = [block for block in blocks if isinstance(block, Figure | Table)]
+    slides = slides or [block for block in blocks if isinstance(block, Text)]
+    is_presenting = selection.slide is not None and bool(slides)
     if selection.slide is not None and slides:
         slide = min(selection.slide, len(slides))
         blocks, slide_bar = [slides[slide - 1]], "" if banner else frame.slide_bar(slide, len(slides))
-    is_presenting = selection.slide is not None and bool(slides or banner)
 
     shared = selection.shared()
     links = [Link(other.name, other.route, shared) for other in PAGES.values()]
@@ -73,5 +73,4 @@ def render_page(page: Page, view: View, banner: str = "") -> tuple[Component, di
         ],
         className="frame presenting" if is_presenting else "frame",
     )
-    controls = {c.setting: control_state(c, selection) for c in (*view.controls, *view.more_controls)}
-    return layout, {"title": f"{page.name} · Fertility Explorer", "controls": controls}
+    return layout, {"title": f"{page.name} · Fertility Explorer"}

@@ -66,12 +66,16 @@ def grid_parts(grid: Grid, is_own: bool) -> list[Component]:
         html.Label(["Rows, with their headings", dcc.Textarea(id=paste_id, rows=5)]),
         html.Button("Use this table", id={"use-paste": grid.setting}),
     ]
-    upload = dcc.Upload(html.Button("Upload a file"), id={"upload": grid.setting})
+    upload = Markup(
+        '<label class="upload">Upload a file'
+        '<input type="file" class="visually-hidden" data-upload="{}" data-largest="{}"></label>'
+    ).format(grid.setting, LARGEST_UPLOAD)
     return [
         Html(*problems),
         table,
-        html.Div([upload, Html(restore), html.Details(paste)], className="grid-tools"),
+        html.Div([Html(upload), Html(restore), html.Details(paste)], className="grid-tools"),
         html.P(id={"grid-message": grid.setting}, className="notice warning", role="alert"),
+        dcc.Store(id={"upload": grid.setting}),
         dcc.Store(id={"grid-text": grid.setting}),
     ]
 
@@ -84,27 +88,28 @@ def install_grids(app: Dash, readers: Mapping[str, Callable[[Upload], str]]) -> 
     @app.callback(
         Output({"grid-text": MATCH}, "data"),
         Output({"grid-message": MATCH}, "children"),
-        Output({"upload": MATCH}, "contents"),
-        Input({"upload": MATCH}, "contents"),
+        Output({"upload": MATCH}, "data"),
+        Input({"upload": MATCH}, "data"),
         Input({"use-paste": MATCH}, "n_clicks"),
-        State({"upload": MATCH}, "filename"),
         State({"paste": MATCH}, "value"),
         prevent_initial_call=True,
     )
-    def read(contents: str | None, clicks: int | None, file_name: str, pasted: str | None) -> tuple[Any, ...]:
+    def read(file: dict[str, str] | None, clicks: int | None, pasted: str | None) -> tuple[Any, ...]:
         trigger: Any = ctx.triggered_id or {}
-        if contents and "upload" in trigger:
-            upload = Upload(file_name, base64.b64decode(contents.partition(",")[2]))
+        if file and "upload" in trigger and file["content"] is None:
+            return (
+                no_update,
+                f"{file['name']} is over {LARGEST_UPLOAD // 10**6} MB. Use the command line.",
+                None,
+            )
+        if file and "upload" in trigger:
+            upload = Upload(file["name"], base64.b64decode(file["content"].partition(",")[2]))
         elif clicks and "use-paste" in trigger:
             upload = Upload("the pasted table", (pasted or "").encode())
         else:
             return no_update, no_update, no_update
         (name,) = trigger.values()
         try:
-            if len(upload.content) > LARGEST_UPLOAD:
-                raise InputError(
-                    f"{upload.name} is over {LARGEST_UPLOAD // 10**6} MB. Use the command line for it."
-                )
             return SETTINGS[name].read(readers.get(name, _any_table)(upload)), "", None
         except InputError as error:
             return no_update, str(error), None

@@ -1,25 +1,41 @@
-"""One Dash component for a whole piece of rendered HTML.
+"""Two small Dash components. The browser's halves are assets/html_component.js and assets/controls.js."""
 
-A table of a thousand `html.Td` components takes the browser most of a second; as one string it takes a few
-milliseconds. The browser's half is in assets/html_component.js.
-"""
-
-from typing import ClassVar
+from typing import Any
 
 from dash.development.base_component import Component
 from markupsafe import Markup
 
 
-class Html(Component):
+class _OwnComponent(Component):
     _namespace = "fertility_explorer_html"
+
+    def __init__(self, **properties: Any) -> None:
+        self._prop_names = self.available_properties = list(properties)
+        self._valid_wildcard_attributes = self.available_wildcard_properties = []
+        super().__init__(**properties)
+
+
+class Html(_OwnComponent):
+    """A whole piece of rendered HTML. Parts that are not Markup are escaped.
+
+    A table of a thousand `html.Td` components takes the browser most of a second; as one string it takes a
+    few milliseconds.
+    """
+
     _type = "Html"
-    _children_props: ClassVar[list[str]] = []  # type: ignore[misc]
-    _base_nodes: ClassVar[list[str]] = []  # type: ignore[misc]
 
     def __init__(self, *parts: str, tag: str = "div", class_name: str = "") -> None:
-        """Parts that are not Markup are escaped."""
-        self._prop_names = self.available_properties = ["markup", "tag", "className"]
-        self._valid_wildcard_attributes = self.available_wildcard_properties = []
-        super().__init__()
-        # Given as keywords, each would make Dash search the disk for a package named after the namespace.
-        self.markup, self.tag, self.className = str(Markup().join(parts)), tag, class_name
+        super().__init__(markup=str(Markup().join(parts)), tag=tag, className=class_name)
+
+
+class FormControls(_OwnComponent):
+    """The browser's own selects, tick boxes and sliders.
+
+    Dash's dropdowns, checklists and sliders each fail axe-core with serious violations.
+    """
+
+    _type = "FormControls"
+
+    def __init__(self, controls: list[dict[str, Any]], query: str) -> None:
+        """A new `query` puts every control back to the value given, whatever the user left in it."""
+        super().__init__(controls=controls, query=query)

@@ -52,7 +52,7 @@ def test_each_control_changes_the_numbers_and_back_and_reload_restore_them(visit
         with visitor.redrawing():
             visitor.driver.back()
     assert visitor.table("totals") == totals(year=1801, place_type="Country")
-    assert visitor.text("#control-social_class button") == "All classes"
+    assert visitor.chosen("social_class") == "All classes"
 
     visitor.choose("dataset", "England and Wales")
     assert visitor.table("totals") == totals(SIMULATED)
