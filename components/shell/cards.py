@@ -33,6 +33,7 @@ def finished_plot(figure: Figure, is_slide: bool = False) -> Spec:
         for name in [name for name in layout if name.startswith(("xaxis", "yaxis"))]:
             title = layout[name].get("title", {}) | {"font": {"color": MUTED, "size": _SLIDE_FONT_SIZE}}
             layout[name] = layout[name] | {"title": title, "tickfont": {"size": _SLIDE_FONT_SIZE}}
+            layout[name]["ticklen"] = layout[name].get("ticklen", 5) * scale
         layout["margin"] = {side: round(size * scale) for side, size in layout["margin"].items()}
     credit = "; ".join(dict.fromkeys(source.credit for source in figure.sources))
     caption = {"title": figure.title, "subtitle": figure.subtitle, "source": credit, "marks": marks}

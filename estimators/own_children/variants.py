@@ -213,7 +213,7 @@ VARIANTS = {
         Variant(
             "D",
             "women's pattern",
-            "Takes the share married at each age at the census to have held all along.",
+            "Assumes that the share married at each age has not changed.",
             _variant_d,
             (ALL_WOMEN, WIVES),
             counted="women",

@@ -32,7 +32,7 @@ def test_it_opens_on_aarhus_and_fits_a_projector(visitor):
     assert "B, B.exact: It needs years married" in visitor.text("aside")
 
 
-def test_each_control_changes_the_numbers_and_back_and_reload_restore_them(visitor):
+def test_each_control_changes_the_numbers_and_back_and_reload_restore_them(visitor, bundled):
     visitor.open("/")
     visitor.choose("year", "1801")
     assert visitor.table("totals") == totals(year=1801)
@@ -54,7 +54,7 @@ def test_each_control_changes_the_numbers_and_back_and_reload_restore_them(visit
     assert visitor.table("totals") == totals(year=1801, place_type="Country")
     assert visitor.chosen("social_class") == "All classes"
 
-    visitor.choose("dataset", "England and Wales")
+    visitor.choose("dataset", bundled.open(SIMULATED).manifest.title)
     assert visitor.table("totals") == totals(SIMULATED)
 
 
@@ -127,10 +127,10 @@ def test_the_link_to_the_simulated_census_shows_truth_errors_and_the_papers_figu
     assert "SIMULATED" in visitor.text("#block-curves .graph")
 
 
-def test_a_pinned_selection_stays_beside_another_dataset(visitor):
+def test_a_pinned_selection_stays_beside_another_dataset(visitor, bundled):
     visitor.open("/?year=1801&place_type=Town")
     visitor.press("Pin to compare")
-    visitor.choose("dataset", "England and Wales")
+    visitor.choose("dataset", bundled.open(SIMULATED).manifest.title)
     assert visitor.table("totals")[-1] == [
         "Pinned",
         *totals(year=1801, place_type="Town", variant="D")[0][1:],

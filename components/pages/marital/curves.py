@@ -18,7 +18,7 @@ from data.selection import Selection
 from estimators.own_children.counts import AGE_GROUPS, FERTILE_AGES, Floats
 from estimators.own_children.rates import Rates, Total
 
-_HEIGHT = 250
+_HEIGHT = 242
 _MOST_BANDS = 4
 
 
@@ -104,11 +104,12 @@ def curves_figure(comparison: Comparison, selection: Selection, width: int) -> F
     tick_text = [str(tick) if selection.single_ages else f"{tick - 2}–{tick + 2}" for tick in ticks]
     marked_age = selection.age if selection.single_ages else selection.age // 5 * 5 + 2
     marker_line = {"type": "line", "x0": marked_age, "x1": marked_age, "yref": "paper", "y0": 0, "y1": 1}
+    has_thin_rates = any(isinstance(row[2], Total) and row[2].note and row[2].value >= 0 for row in rows)
     is_overall = all(series.variant == "overall" for series in comparison.series)
     return Figure(
         id="curves",
         title=f"Births per 1,000 {'women' if is_overall else 'wives'}, by age",
-        subtitle=f"{population_of(comparison)}. Shaded: 95% interval. Click a point for its working.",
+        subtitle=f"{population_of(comparison)}. Shaded: 95% interval.",
         plot=plots.plot(
             bands + lines,
             plots.axis(
@@ -120,6 +121,7 @@ def curves_figure(comparison: Comparison, selection: Selection, width: int) -> F
         ),
         summary=_summary(comparison, rates, shown),
         rows=Rows([Column("Series"), Column("Age"), Column("Births per 1,000", ".1f")], rows),
+        notes=["Click a point to see its working." + " Hollow points rest on few births." * has_thin_rates],
         sources=sources_of(comparison),
         width=width,
         height=_HEIGHT,

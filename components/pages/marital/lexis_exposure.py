@@ -6,7 +6,16 @@ from itertools import pairwise
 from markupsafe import Markup
 
 from components import plots
-from components.pages.marital.lexis import HEIGHT, Polygon, age_axis, amount, counted_box, polygons, texts
+from components.pages.marital.lexis import (
+    HEIGHT,
+    Polygon,
+    age_axis,
+    amount,
+    counted_box,
+    polygons,
+    texts,
+    whose,
+)
 from components.view import Cell, Column, Figure, Provenance, Rows
 from data.analysis.comparison import Series
 from estimators.own_children.counts import FERTILE_AGES
@@ -114,7 +123,7 @@ def exposure_figure(series: Series, working: Working, age: int, single_ages: boo
     return Figure(
         id="lexis-exposure",
         title=f"Step 2: years at risk at age {age}",
-        subtitle=f"{variant.name}: {variant.sentence}" if variant.name != "overall" else variant.sentence,
+        subtitle=f"{whose(series)}. {variant.sentence}",
         plot=plots.plot(
             [
                 polygons(paths, "#eef1f4"),

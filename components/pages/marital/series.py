@@ -37,13 +37,14 @@ def sources_of(comparison: Comparison) -> list[Provenance]:
 
 
 def population_of(comparison: Comparison) -> str:
-    """What the series have in common, such as "Town, 1801, variant D"."""
+    """What the series have in common, such as "Aarhus region: Town, 1801, variant D"."""
     chosen = comparison.focus.estimates.chosen
+    title = chosen.dataset.manifest.title
     if comparison.by == "variant":
-        return chosen.description
+        return f"{title}: {chosen.description}"
     columns = [column for column in ("area", "place_type", "social_class", "year") if column != comparison.by]
     common = [str(getattr(chosen.selection, column)) for column in columns]
-    return ", ".join([*filter(None, common), variant_words(comparison.focus.variant)])
+    return f"{title}: " + ", ".join([*filter(None, common), variant_words(comparison.focus.variant)])
 
 
 def variant_words(name: str) -> str:

@@ -132,6 +132,8 @@ def printed_table(comparison: Comparison, width: int) -> Table | Text:
         [s.label, printed.tmfr20, Total(printed.tmfr25, note=printed.note)] for s, printed in found
     ]
     subtitle = "The simulation was fitted to B, so agreement proves nothing."
+    if comparison.by != "variant":
+        subtitle = f"Variant {comparison.focus.variant}. {subtitle}"
     return Table(
         id="printed", title=title, subtitle=subtitle, rows=Rows(columns, rows), sources=[_PAPER], width=width
     )
