@@ -1,5 +1,6 @@
 """Telling formats apart by their content, and unpacking gzip and zip files within limits."""
 
+import errno
 import gzip
 import lzma
 import re
@@ -16,7 +17,7 @@ from data.files.limits import MB, Limits, size_text
 from estimators.errors import InputError
 
 Kind = Literal["text", "gzip", "zip", "workbook", "parquet", "stata", "spss", "ddi", "other"]
-ZIP_ERRORS = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, lzma.LZMAError, EOFError, NotImplementedError)
+_ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, NotImplementedError)
 
 _MOST_LAYERS = 2
 # Censuses shrink to a tenth or a fiftieth. Only one byte, repeated, comes near a thousandth.
@@ -61,7 +62,10 @@ def unknown_format(name: str) -> InputError:
 def unpacking(name: str) -> Iterator[None]:
     try:
         yield
-    except (*ZIP_ERRORS, UnicodeDecodeError) as error:
+    except (*_ZIP_ERRORS, UnicodeDecodeError, OSError) as error:
+        # A damaged index makes zipfile seek outside the file. Any other system error is not the file's fault.
+        if getattr(error, "errno", None) not in (None, errno.EINVAL):
+            raise
         raise InputError(
             f"{name} cannot be unpacked: it is damaged, cut short, or packed in an unusual way. "
             "Download it again, or unpack it yourself."

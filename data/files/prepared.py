@@ -5,6 +5,7 @@ import mmap
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Literal
 
@@ -13,6 +14,7 @@ from data.files.columnar import ValueLabels
 from data.files.grid import SkippedRow
 
 SAMPLE_ROWS = 1000
+_LAST_BYTES = 8  # Empty lines here have no row after them.
 
 
 @dataclass(frozen=True)
@@ -53,23 +55,22 @@ class PreparedTable:
 
     def row_numbers(self, positions: Sequence[int]) -> list[int]:
         """The rows that a spreadsheet would show, for positions in `scan` counted from 0."""
-        gaps = self.gaps if self.is_checked or not positions else self._empty_lines(max(positions))
+        gaps = self.gaps if self.is_checked or not positions else self._empty_lines
         return [self.first_row + position + bisect_right(gaps, position) for position in positions]
 
-    def _empty_lines(self, last_position: int) -> list[int]:
-        """DuckDB passes over empty lines without counting them."""
+    @cached_property
+    def _empty_lines(self) -> list[int]:
+        """Their places, as in `gaps`. DuckDB passes over empty lines without counting them."""
         with self.path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:
             ending = b"\r\n" if content.readline().endswith(b"\r\n") else b"\n"
-            if content.find(b"\n" + ending, 0) < 0:
+            if content.find(b"\n" + ending, 0, len(content) - _LAST_BYTES) < 0:
                 return []
         gaps: list[int] = []
         with self.path.open(encoding="utf-8", errors="replace", newline="") as text:
             for index, cells in enumerate(
                 csv.reader(text, delimiter=self.separator), -self.lines_before_data
             ):
-                if index - len(gaps) > last_position:
-                    break
-                if index >= 0 and not cells:
+                if not cells:
                     gaps.append(index - len(gaps))
         return gaps
 
