@@ -35,14 +35,14 @@ def grid_parts(grid: Grid, is_own: bool) -> list[Component]:
     # Numbered as in a spreadsheet, under its header row, to match the rows that messages name.
     numbers = {"field": "row", "headerName": "Row", "editable": False, "minWidth": 56, "maxWidth": 64}
     records = [
-        {"row": number} | {f"c{index}": cell for index, cell in enumerate(row[:_MOST_COLUMNS])}
+        {"row": str(number)} | {f"c{index}": cell for index, cell in enumerate(row[:_MOST_COLUMNS])}
         for number, row in enumerate([*rows, *[[]] * _SPARE_ROWS], start=2)
     ]
     table = dash_ag_grid.AgGrid(
         id={"grid": grid.setting},
         columnDefs=[numbers, *columns],
         rowData=records,
-        getRowId="String(params.data.row)",
+        getRowId="params.data.row",
         defaultColDef={"editable": True, "cellDataType": False, "sortable": False, "flex": 1, "minWidth": 96}
         | {"suppressMovable": True, "wrapHeaderText": True, "autoHeaderHeight": True},
         dashGridOptions={
