@@ -157,14 +157,18 @@ def pool(places: Sequence[Counts]) -> Counts:
     )
 
 
+def check_window(width: int) -> None:
+    if not 1 <= width <= 99 or width % 2 == 0:
+        raise InputError(f"A window of {width} years cannot be centred on one. Give an odd number up to 99.")
+
+
 def window_years(centre: int, width: int) -> range:
     """The calendar years of a window centred on a census.
 
     >>> window_years(1851, 9)
     range(1847, 1856)
     """
-    if width < 1 or width % 2 == 0:
-        raise InputError(f"A window of {width} years has no middle year. Give an odd number, such as 9.")
+    check_window(width)
     return range(centre - width // 2, centre + width // 2 + 1)
 
 

@@ -73,9 +73,14 @@ def reading_notes(table: TextTable, used: Collection[str | None]) -> list[str]:
     notes = list(table.notes)
     if skipped := [f"{row.row} ({row.reason})" for row in table.skipped if row.reason != TITLE]:
         notes.append(f"Not read as data: row {listed(skipped)}.")
-    if unused := [column for column in table.columns if column not in used]:
+    if unused := [column for column in table.columns if column not in used and if_filled(table, column)]:
         notes.append(f"Columns not used: {listed(unused, 4)}.")
     return notes
+
+
+def if_filled(table: TextTable, column: str | None) -> str | None:
+    """A column left blank throughout, as in a grid, is no column."""
+    return column if any(row.text(column) for row in rows_of(table)) else None
 
 
 def missing_columns(table: TextTable, needed: str) -> InputError:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from data.analysis.cells import Row, listed, missing_columns, reading_notes, rows_of
+from data.analysis.cells import Row, if_filled, listed, missing_columns, reading_notes, rows_of
 from data.analysis.cohorts import ALL_AGES, Cell, CohortTable, table_from_cells
 from data.files.small import TextTable
 from estimators import cohorts as est
@@ -75,7 +75,8 @@ def read_cohorts(table: TextTable, marriages: TextTable | None = None, straddle:
 
 
 def _columns(table: TextTable) -> Columns:
-    return {name: table.find(*aliases) for name, aliases in _ALIASES.items()}
+    columns = {name: table.find(*aliases) for name, aliases in _ALIASES.items()}
+    return columns | {"age": if_filled(table, columns["age"])}
 
 
 def _read_rows(table: TextTable, columns: Columns, value_column: str | None, figures: _Figures) -> None:

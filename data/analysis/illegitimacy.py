@@ -17,7 +17,8 @@ WITHOUT_WORKHOUSES = "Places without a workhouse"
 WORKHOUSE_WARNING = (
     "Unmarried women from a whole poor-law union went to its workhouse to give birth, which inflates both "
     "the ratio and the rate of the place that holds it. Basing, in Hampshire, had a ratio of 16.9% in "
-    "1841–91, and its four neighbours 4.1–7.8% (Goose 2008). Pool the union before you compare."
+    "1841–91, and its four neighbours 4.1–7.8% (Goose 2008). Larger places suffer less, and a whole union "
+    "not at all."
 )
 
 
@@ -105,7 +106,7 @@ def hertfordshire(straw: str = "", urban_rural: str = "", workhouses: Collection
         Place(
             row["sub_district"],
             printed(row),
-            goose.STRAW_PLAIT if row["straw"] == "Yes" else "Other",
+            goose.STRAW_GROUPS[row["straw"]],
             workhouse=row["sub_district"] in marked,
         )
         for row in goose.sub_districts()
@@ -125,6 +126,7 @@ def compare(
 
     With no `year`, the centre is the table's latest census; failing that, all its years are summed.
     """
+    est.check_window(window)
     records, notes = _in_window(table, year, window)
     by_place = defaultdict(list)
     for record in records:

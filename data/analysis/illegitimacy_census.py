@@ -63,12 +63,12 @@ def compare_areas(
         raise InputError(f"The dataset '{dataset.name}' has no registered births. Attach a table of them.")
     births = dataset.derived(_births)
     unit = dataset.derived(_unit)
-    if place_type and unit == "NULL":
+    if place_type and not unit:
         raise InputError(f"The births of '{dataset.name}' are not divided by place. Choose all places.")
     # Births belong to whole areas, so an area is taken whole, under the type that most of its women have.
     where, values = group_filter(chosen.but(area=""), ("year", "area"))
     women = dataset.query(
-        f"""SELECT coalesce({unit}, ?) AS place, arg_max(place_type, (women, place_type)),
+        f"""SELECT coalesce({unit or "NULL"}, ?) AS place, arg_max(place_type, (women, place_type)),
                    sum(married), sum(unmarried), sum(women - married - unmarried)
             FROM (SELECT area, place_type, sum(n) AS women,
                          sum(if(status IN ('married', 'spouse_absent'), n, 0)) AS married,
@@ -80,8 +80,9 @@ def compare_areas(
     kept = [row for row in women if row[0] in births and place_type in ("", row[1])]
     if not kept:
         raise InputError(f"None of these places has both registered births and women counted in {year}.")
+    order = {label: rank for rank, label in enumerate(dataset.labels("place_type"))}
     records: list[Record] = []
-    for place, group, married, unmarried, _ in kept:
+    for place, group, married, unmarried, _ in sorted(kept, key=lambda row: order.get(row[1], len(order))):
         group = (group or "") if unit == "area" else ""
         records += [Record(place, group, year, married=married, unmarried=unmarried), *births[place]]
     notes = []
@@ -106,10 +107,11 @@ def children_by_place(chosen: Resolved, by: str = "area") -> list[Children]:
                    sum(if(mother_status IN ('married', 'spouse_absent'), n, 0)),
                    sum(if(mother_status = 'single', n, 0)), sum(if(link != 'linked', n, 0))
             FROM children WHERE {where} AND child_age < 5
-            GROUP BY 1 HAVING sum(n) > 0 ORDER BY 1""",
+            GROUP BY 1 HAVING sum(n) > 0""",
         values,
     ).fetchall()
-    return [Children(place or EVERYWHERE, *counts) for place, *counts in rows if place is not None]
+    found = {place: Children(place or EVERYWHERE, *counts) for place, *counts in rows}
+    return [found[place] for place in (chosen.dataset.labels(by) if by else [""]) if place in found]
 
 
 def bound_rows(chosen: Resolved) -> list[dict[str, object]]:
@@ -125,7 +127,7 @@ def bound_rows(chosen: Resolved) -> list[dict[str, object]]:
 
 def unlinked_against_ratio(chosen: Resolved, comparison: Comparison) -> UnlinkedAgainstRatio:
     """Figure 3 of Reid and colleagues, for the places of a comparison from `compare_areas`."""
-    children = children_by_place(chosen.but(place_type=""), by=chosen.dataset.derived(_unit))
+    children = children_by_place(chosen.but(place_type=""), chosen.dataset.derived(_unit))
     unlinked = {place.place: place.percent_unlinked for place in children}
     points = {
         place.name: (place.measures.ratio.value, unlinked[place.name])
@@ -137,15 +139,15 @@ def unlinked_against_ratio(chosen: Resolved, comparison: Comparison) -> Unlinked
 
 
 def _unit(dataset: Dataset) -> str:
-    """The SQL for the finest division of the births."""
+    """The column that divides the births most finely; blank if they are undivided."""
     areas, types = dataset.query("SELECT count(area), count(place_type) FROM registered_births").fetchall()[0]
-    return "area" if areas else "place_type" if types else "NULL"
+    return "area" if areas else "place_type" if types else ""
 
 
 def _births(dataset: Dataset) -> dict[str, list[Record]]:
     unit = dataset.derived(_unit)
     rows = dataset.query(
-        f"""SELECT coalesce({unit}, ?), year, sum(legitimate), sum(illegitimate)
+        f"""SELECT coalesce({unit or "NULL"}, ?), year, sum(legitimate), sum(illegitimate)
             FROM registered_births GROUP BY 1, 2 ORDER BY 1, 2""",
         [EVERYWHERE],
     ).fetchall()

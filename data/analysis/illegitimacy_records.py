@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, replace
 
-from data.analysis.cells import Row, listed, missing_columns, reading_notes, rows_of
+from data.analysis.cells import Row, if_filled, listed, missing_columns, reading_notes, rows_of
 from data.files.small import TextTable
 from estimators.errors import InputError
 
@@ -87,6 +87,7 @@ def read_records(table: TextTable) -> Records:
         )
     if not columns["place"] and table.columns[0] not in columns.values():
         columns["place"] = table.columns[0]
+    columns |= {field: if_filled(table, columns[field]) for field in ("place", "year", "years")}
     records, incomplete = [], []
     taken: dict[str, dict[int | None, int]] = {}
     spellings: dict[str, str] = {}

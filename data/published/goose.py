@@ -6,7 +6,10 @@ from pathlib import Path
 
 FOLDER = Path(__file__).parent
 HERTFORDSHIRE_CREDIT = "Goose (2008), Local Population Studies 80, Table 1"
-HAMPSHIRE_CREDIT = "Goose (2008), Local Population Studies 80, from an example by Andrew Hinde"
+HAMPSHIRE_CREDIT = (
+    "Goose (2008), Local Population Studies 80, after Andrew Hinde; illegitimate baptisms inferred from "
+    "the ratios"
+)
 NATIONAL_CREDIT = (
     "Computed from Office for National Statistics, Births in England and Wales: 2022 "
     "(Open Government Licence)"
@@ -14,7 +17,7 @@ NATIONAL_CREDIT = (
 # The illegitimate baptisms are the printed totals times the printed ratios. Basing's could be 288 or 289.
 HAMPSHIRE = FOLDER / "goose-2008-hampshire.csv"
 NATIONAL_RATIO = FOLDER / "england-wales-illegitimacy-ratio.csv"
-STRAW_PLAIT = "Straw-plait"
+STRAW_GROUPS = {"No": "Other", "Yes": "Straw-plait"}
 # The only sub-district whose workhouse the paper mentions (note 21).
 HERTFORDSHIRE_WORKHOUSES = ("St Albans",)
 

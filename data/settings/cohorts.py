@@ -51,8 +51,14 @@ class CohortSettings:
         step=10,
     )
     second_birth: int = setting(
-        3, "Year of marriage for the second child", "It is usually the fifth.", between=(3, 8)
+        3,
+        "Their second child, in year",
+        "The year of marriage in which it comes; usually the fifth.",
+        between=(3, 8),
     )
     shifted_cohorts: int = setting(
-        3, "Cohorts that shift it", "How many cohorts, from year 6, move their second child.", between=(0, 6)
+        3,
+        "Cohorts that move a birth",
+        "How many cohorts, from year 6, move their second child.",
+        between=(0, 6),
     )

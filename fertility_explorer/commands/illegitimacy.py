@@ -62,7 +62,9 @@ def attach_births(
     dataset: Annotated[str, typer.Argument(help="The dataset, as `datasets` lists it.")],
     file: Annotated[Path, typer.Argument(help="Legitimate and illegitimate births by year and area.")],
     name: Annotated[str | None, typer.Option(help="Save a copy under this name instead.")] = None,
-    replace: Annotated[bool, typer.Option("--replace", help="Overwrite births that are there.")] = False,
+    replace: Annotated[
+        bool, typer.Option("--replace", help="Overwrite earlier births, or the dataset called --name.")
+    ] = False,
     library: LibraryOption = None,
 ) -> None:
     """Add registered births to a dataset, whose census then supplies the women at risk."""

@@ -10,7 +10,7 @@ from estimators.cohorts_completion import completed_size, fertile_years, replace
 from estimators.cohorts_experiment import thought_experiment
 from estimators.errors import InputError
 
-quick = settings(derandomize=True, deadline=None, max_examples=60)
+quick = settings(max_examples=60)
 tables = arrays(float, array_shapes(min_dims=2, max_dims=2), elements=st.floats(0, 500) | st.just(np.nan))
 
 

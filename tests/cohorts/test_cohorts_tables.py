@@ -27,7 +27,7 @@ def read(text, marriages=None, **options):
 @pytest.mark.parametrize(
     ("births", "marriages"),
     [
-        (COUNTS + "1939,1,20,100\n1939,2,30,100\n1940,1,50,200", None),
+        ("age," + COUNTS + ",1939,1,20,100\n,1939,2,30,100\n,1940,1,50,200", None),
         ("year,duration,births\n1939,1,20\n1940,2,30\n1940,1,50", "year,marriages\n1939,100\n1940,200"),
         ("year,duration,births,marriages\n1939,,,100\n1940,,,200\n1939,0,20,\n1940,1,30,\n1940,0,50,", None),
         ("Year of marriage;Years married;Births per 1,000\n1939;0;200\n1939;1;300\n1940;0;250", None),
@@ -95,7 +95,7 @@ def test_impossible_input_is_named_by_row_and_column(text, message):
 figure = st.sampled_from(["", "0", "1", "2", "3", "40", "2+", "-1"])
 
 
-@settings(derandomize=True, deadline=None, max_examples=150)
+@settings(max_examples=150)
 @given(st.lists(st.tuples(st.sampled_from(["20,1939", "x,1941"]), *[figure] * 4), max_size=3), st.booleans())
 def test_any_table_gives_finite_figures_or_a_named_refusal(rows, straddle):
     try:

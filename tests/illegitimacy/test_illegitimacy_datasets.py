@@ -81,3 +81,13 @@ def test_births_are_replaced_only_on_request_and_a_copy_leaves_the_original(vale
     vale_births.write_text("area,year,births,illegitimate\nAsh,1851,100,25")
     attach_births("copy", vale_births, replace=True, library=vale)
     assert illegitimacy(dataset="copy", library=vale)["illegitimacy_ratio"].tolist()[0] == 25
+
+
+@pytest.mark.parametrize("year", [1851, 1911])
+def test_the_bounds_hold_the_true_ratio_in_every_simulated_area(bundled, year):
+    chosen = resolve(bundled, Selection(dataset="england-wales-simulated", year=year))
+    registered, areas = census.compare_areas(chosen), census.children_by_place(chosen)
+    assert len(areas) > 40
+    for area in areas:
+        lower, upper = area.bounds
+        assert lower < registered.place(area.place).measures.ratio.value < upper

@@ -8,7 +8,7 @@ from scipy import stats
 from estimators import illegitimacy as est
 from estimators.errors import InputError
 
-quick = settings(derandomize=True, deadline=None, max_examples=60)
+quick = settings(max_examples=60)
 whole = st.integers(1, 50_000)
 counts = st.builds(est.Counts, whole, whole, whole, whole)
 

@@ -51,6 +51,7 @@ def test_the_moving_window_sums_counts_and_is_missing_at_the_ends():
     "text",
     [
         COUNTS + "Baldock,233.8,15.6,952,938",
+        "year," + COUNTS + ",Baldock,233.8,15.6,952,938",
         "parish,year,births,illegitimate,married,unmarried\nBaldock,1847-55,2244,140,952,938",
         "Sub-district;Years;Legitimate;Illegitimate;Wives;Unmarried\nBaldock;9;2104;140;952;938",
         "hamlet,year,years,births,legitimate,married,unmarried\nBaldock,1851,9,2244,2104,952,938",
@@ -99,7 +100,7 @@ def test_whatever_is_left_out_or_counted_twice_is_reported():
         (COUNTS + "A,2104,140,952,938", "row 2, column 'married_women': .* column 'years'"),
         (COUNTS + "A,ninety,10,300,200", "row 2, column 'legitimate': 'ninety' is not a number"),
         (COUNTS + "A,90,10,,\na,40,10,,", "row 3, column 'place': A is also on row 2"),
-        (COUNTS + ",90,10,,", "row 2, column 'place': the place has no name"),
+        (COUNTS + "A,9,1,,\n,90,10,,", "row 3, column 'place': the place has no name"),
         ("births,legitimate,illegitimate\n100,80,10", "row 2, column 'births': 100 is not the sum"),
         ("year,births,illegitimate\n1621-30,589,18\n1630,50,1", "row 3, column 'year': .*1630"),
         ("year,births,illegitimate\n1855-1847,589,18", "row 2, column 'year': .* not a period"),
@@ -116,7 +117,7 @@ def test_impossible_input_is_named_by_row_and_column(text, message):
 cell = st.sampled_from(["", "0", "1", "9", "250", "-3", "2.5", "1e300", "1851", "1847-55", "A", "yes", "?"])
 
 
-@settings(derandomize=True, deadline=None, max_examples=150)
+@settings(max_examples=150)
 @given(
     st.lists(st.tuples(st.sampled_from(["A,1851", "B,1847-55", "A,1852", "B,1861"]), *[cell] * 4), max_size=3)
 )

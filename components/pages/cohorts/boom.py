@@ -5,12 +5,13 @@ from typing import Any
 import numpy as np
 
 from components import plots
-from components.pages.cohorts.sources import RATE, Cohorts, number, year_axis_step
+from components.pages.cohorts.sources import RATE, WEDDING_YEAR, Cohorts, number, year_axis_step
 from components.view import Action, Column, Figure, Rows
 from data.analysis import cohorts as analysis
 from estimators.cohorts import calendar_year, cohort_of
 
-_HEIGHT = 390
+_HEIGHT = 440
+_HATCHED = "Hatching makes the columns comparable, but evens them out: the true swings may be wider."
 _MOST_NUMBERED_CELLS = 200
 
 
@@ -55,7 +56,8 @@ def stack_figure(shown: Cohorts, by_year: bool, born_in: int) -> Figure:
     unit = "year" if by_year else "cohort"
     summary = f"The highest {unit}, {peak}, stands {excess:.0f}% above the average {unit}."
     rate_columns = [Column(f"Duration {duration}", ".0f") for duration in durations]
-    switch = Action("Restack by marriage cohort", {"stack": "cohort"})
+    other_way = ("marriage cohort", "cohort") if by_year else ("calendar year", None)
+    switch = Action(f"Restack by {other_way[0]}", {"stack": other_way[1]})
     return Figure(
         id="stacks",
         title="Births, stacked by the year "
@@ -64,7 +66,7 @@ def stack_figure(shown: Cohorts, by_year: bool, born_in: int) -> Figure:
         plot=plots.plot(
             traces,
             plots.axis(
-                "Calendar year" if by_year else "Year of marriage",
+                "Calendar year" if by_year else WEDDING_YEAR,
                 dtick=year_axis_step(len(years)),
                 tickformat="d",
             ),
@@ -83,7 +85,7 @@ def stack_figure(shown: Cohorts, by_year: bool, born_in: int) -> Figure:
                 )
             ],
         ),
-        notes=[switch if by_year else Action("Restack by calendar year", {"stack": None})],
+        notes=[*[_HATCHED] * bool(stacks.unobserved.any()), switch],
         sources=[shown.source("Table VI")],
         width=7,
         height=_HEIGHT,
@@ -100,13 +102,13 @@ def heat_map(
         "type": "heatmap",
         "x": list(years),
         "y": list(durations),
-        "z": [plots.values(row) for row in cells.T],
+        "z": [plots.values(row.round() + 0) for row in cells.T],
         "customdata": [[{"born_in": y, "cohort": cohort_of(y, d)} for y in years] for d in durations],
         "hovertext": [[f"Married {cohort_of(y, d)}, born {y}" for y in years] for d in durations],
         "hovertemplate": f"%{{hovertext}}<br>%{{z:{label}}}{hover}<extra></extra>",
         "hoverongaps": False,
         "texttemplate": f"%{{z:{label}}}" if numbered else "",
-        "textfont": {"size": 10},
+        "textfont": {"size": 10, "color": plots.INK},
         "showscale": not numbered,
         "colorbar": {"thickness": 10},
         "xgap": int(numbered),
@@ -145,7 +147,7 @@ def lexis_rows(years: range, cells: np.ndarray, number_format: str) -> Rows:
 
 def lexis_figure(shown: Cohorts, born_in: int) -> Figure:
     years, stacks = analysis.stacks(shown.table, shown.age, by_year=True)
-    scale = {"colorscale": [[0, "#f3f8fb"], [1, plots.BLUE]], "zmin": 0}
+    scale = {"colorscale": [[0, "#f3f8fb"], [1, "#4fa3d6"]], "zmin": 0}
     year, lag = np.unravel_index(np.nanargmax(stacks.rates), stacks.rates.shape)
     shapes = [outline(born_in, 1, durations=stacks.rates.shape[1])]
     return Figure(

@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from components import plots
 from components.pages.cohorts.families import childless, sizes_plot, sizes_rows
-from components.pages.cohorts.sources import dashed
+from components.pages.cohorts.sources import WEDDING_YEAR, dashed
 from components.view import Action, Block, Column, Figure, Provenance, Rows, Text
 from data.analysis import cohorts_census as census
 from data.analysis.cohorts_census import EVERYONE, Families
@@ -19,7 +20,22 @@ _HEIGHT = 330
 
 
 def _cohort(group: Families) -> str:
-    return f"{group.first_cohort}–{group.last_cohort % 100:02}"
+    return f"{group.first_cohort}–{group.last_cohort}"
+
+
+def _drawn(groups: Sequence[Families]) -> Sequence[Families]:
+    """The oldest cohorts have few survivors, whose noise would fill the figure. A small census keeps them."""
+    solid = [group for group in groups if not group.is_small]
+    return solid if 2 * len(solid) > len(groups) else groups
+
+
+def _small_note(groups: Sequence[Families]) -> list[str]:
+    if not any(group.is_small for group in groups):
+        return []
+    treatment = (
+        "are in the table only" if len(_drawn(groups)) < len(groups) else "are drawn, and are unreliable"
+    )
+    return [f"Cohorts of fewer than {census.FEW_WIVES} wives {treatment}."]
 
 
 def _mean(group: Families) -> Total:
@@ -31,9 +47,9 @@ def _means_figure(
     chosen: Resolved, groups: Sequence[Families], by: str, order: Sequence[str], scope: str
 ) -> Figure:
     heading = "Age at marriage" if by == "age_at_marriage" else "Husband's class"
-    traces = []
+    traces, labels, drawn = [], [], _drawn(groups)
     for index, name in enumerate(order):
-        own = [group for group in groups if getattr(group, by) == name]
+        own = [group for group in drawn if getattr(group, by) == name]
         if not own:
             continue
         style, x = plots.group_style(index), [(group.first_cohort + group.last_cohort) / 2 for group in own]
@@ -52,17 +68,26 @@ def _means_figure(
                 x, y, dashed(name), style, hover=hover, clicks=clicks, mode="lines+markers", marker=marker
             )
         )
-    ends = (pick(groups, key=lambda group: group.mean_children) for pick in (min, max))
+        labels.append(plots.label_at_end(x, y, dashed(name), style.colour, end=0))
+    y_range, first = (
+        plots.from_zero([group.mean_children for group in drawn]),
+        min(label.x for label in labels),
+    )
+    # Classes lie close together, so their names go in the margin and not across one another's lines.
+    labels = [replace(label, x=first) if by == "social_class" else label for label in labels]
+    names = plots.direct_labels(labels, y_range, _HEIGHT - 60, side="left").annotations
+    ends = (pick(drawn, key=lambda group: group.mean_children) for pick in (min, max))
     fewest, most = (f"{g.mean_children:.1f} ({getattr(g, by)}, married {_cohort(g)})" for g in ends)
     return Figure(
         id=by.replace("_", "-"),
         title=f"Children ever born, by {heading.lower()}",
-        subtitle=f"{scope}. Open circles rest on fewer than {census.FEW_WIVES} wives.",
+        subtitle=f"Census: {scope}. Click a line to pick it.",
         plot=plots.plot(
             traces,
-            plots.axis("Year of marriage", tickformat="d"),
-            plots.axis("Children per wife", range=plots.from_zero([g.mean_children for g in groups])),
-            showlegend=True,
+            plots.axis(WEDDING_YEAR, tickformat="d", range=[first - 1, chosen.year]),
+            plots.axis("Children per wife", range=y_range, side="right"),
+            annotations=names,
+            margin={"l": 14 + round(6.4 * max(len(name["text"]) for name in names))},
         ),
         summary=f"Mean family size runs from {fewest} to {most}.",
         rows=Rows(
@@ -75,6 +100,7 @@ def _means_figure(
             ],
             [[getattr(g, by), _cohort(g), dashed(g.years_married), g.wives, _mean(g)] for g in groups],
         ),
+        notes=_small_note(groups),
         sources=[Provenance.of(chosen.dataset)],
         height=_HEIGHT,
     )
@@ -104,11 +130,8 @@ def census_blocks(library: Library, chosen: Resolved, age: str) -> list[Block]:
     every_class = chosen.but(social_class="")
     by_class = census.families(every_class) if chosen.selection.social_class else groups
     by_class = [g for g in by_class if g.social_class != EVERYONE and g.age_at_marriage == age]
-    shares = {
-        _cohort(g): g.percent_by_size
-        for g in groups
-        if (g.social_class, g.age_at_marriage) == (own_class, age)
-    }
+    whole = [g for g in groups if (g.social_class, g.age_at_marriage) == (own_class, age)]
+    shares = {_cohort(g): g.percent_by_size for g in _drawn(whole)}
     blocks: list[Block] = []
     if by_age:
         blocks.append(
@@ -123,10 +146,11 @@ def census_blocks(library: Library, chosen: Resolved, age: str) -> list[Block]:
         sizes = Figure(
             id="census-sizes",
             title="Family sizes in each marriage cohort",
-            subtitle=f"{chosen.description}{brides}. {childless(shares)}",
-            plot=sizes_plot(shares, "Year of marriage"),
+            subtitle=f"Census: {chosen.description}{brides}. {childless(shares)}",
+            plot=sizes_plot(shares, WEDDING_YEAR),
             summary=childless(shares),
-            rows=sizes_rows(shares, "Cohort"),
+            rows=sizes_rows({_cohort(g): g.percent_by_size for g in whole}, "Cohort"),
+            notes=_small_note(whole),
             sources=[Provenance.of(chosen.dataset)],
             width=12 if by_class else 6,
             height=_HEIGHT,

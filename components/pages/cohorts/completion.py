@@ -7,11 +7,19 @@ import numpy as np
 from components import plots
 from components.pages.cohorts.progress import DURATION
 from components.pages.cohorts.sources import Cohorts, dashed, number, year_axis_step
-from components.view import Cell, Column, Figure, Rows, Table, Text
+from components.view import Cell, Column, Figure, Provenance, Rows, Table, Text
 from data.analysis import cohorts as analysis
 from estimators import cohorts as est
 
-_HEIGHT = 270
+_HEIGHT = 260
+
+
+def _fitted_source(shown: Cohorts) -> Provenance:
+    """The fit is ours, so it is not marked as published."""
+    source = shown.source("Tables VI and VII, Appendix Table A")
+    return (
+        Provenance(f"Fitted to {source.credit}", citation=source.citation) if shown.is_published else source
+    )
 
 
 def extrapolation_figure(shown: Cohorts, result: analysis.Completed) -> Figure:
@@ -65,7 +73,7 @@ def extrapolation_figure(shown: Cohorts, result: analysis.Completed) -> Figure:
             [Column("Age at marriage"), Column("Kind"), Column("Duration", ".0f"), Column("Children", ".3f")],
             rows,
         ),
-        sources=[shown.source("Tables VI and VII, Appendix Table A")],
+        sources=[_fitted_source(shown)],
         width=7,
         height=_HEIGHT,
     )
@@ -145,23 +153,21 @@ def replacement_table(shown: Cohorts, result: analysis.Completed, female_share: 
         "girls. An index of 1 replaces the wives, but not the women who never marry or the girls who die "
         "young."
     ]
+    title = "Completed families"
+    if result.index is not None:
+        title = f"Replacement index: {result.index:.3f} daughters per marriage"
     if result.printed_index is not None:
+        title += f" by our fit, {result.printed_index:.3f} by Taylor's"
         notes.append(
-            f"Taylor's printed sizes give {result.printed_index:.3f}. He does not state his fit exactly; "
-            "ours is least squares on his averages at durations 7–10. Brides over 35 are those of 1939, as "
-            "observed."
+            "He does not state his fit exactly; ours is least squares on his averages at durations 7–10. "
+            "Brides over 35 are those of 1939, as observed."
         )
-    title = (
-        "Completed families"
-        if result.index is None
-        else f"Replacement index: {result.index:.3f} daughters per marriage"
-    )
     return Table(
         id="replacement",
         title=title,
         subtitle=result.note,
         rows=Rows([Column("Age at marriage"), *columns.values()], cells),
         notes=notes,
-        sources=[shown.source("Tables VI and VII, Appendix Table A")],
+        sources=[_fitted_source(shown)],
         width=12,
     )

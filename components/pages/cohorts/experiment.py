@@ -14,7 +14,7 @@ from estimators.cohorts_experiment import (
 _SOURCE = Provenance(
     "An imaginary population, after Taylor (1952), Tables I–III", citation=PAPERS["taylor"].text
 )
-_HEIGHT = 360
+_HEIGHT = 440
 _AS_PRINTED = {"rush": None, "second_birth": None, "shifted_cohorts": None}
 PRESETS = [
     Action("Table I: weddings move", _AS_PRINTED | {"second_birth": USUAL_SECOND_BIRTH}),
@@ -60,7 +60,7 @@ def experiment_blocks(selection: Selection) -> list[Block]:
             ),
             plot=plots.plot(
                 [bars("First births", plots.BLUE), bars("Second births", plots.ORANGE), usual],
-                plots.axis("Year", dtick=2),
+                plots.axis("Year", dtick=2, zeroline=False),
                 plots.axis("Births", range=plots.from_zero(births, [500])),
                 barmode="stack",
                 showlegend=True,
@@ -77,7 +77,7 @@ def experiment_blocks(selection: Selection) -> list[Block]:
             subtitle=weddings,
             plot=plots.plot(
                 [bars("Weddings", plots.GREY)],
-                plots.axis("Year", dtick=4),
+                plots.axis("Year", dtick=4, zeroline=False),
                 plots.axis("Weddings", range=plots.from_zero([MOST_MARRIAGES])),
             ),
             summary=weddings,

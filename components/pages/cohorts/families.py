@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from components import plots
-from components.pages.cohorts.sources import Cohorts, dashed
+from components.pages.cohorts.sources import WEDDING_YEAR, Cohorts, dashed
 from components.view import Block, Column, Figure, Rows, Text
 from data.analysis import cohorts as analysis
 
-HEIGHT = 360
+_HEIGHT = 420
 _TABLES = "Table VIII and Appendix Table A"
 _MOST_LABELLED_BARS = 14
 _SMALLEST_LABELLED_SHARE = 6
@@ -104,13 +104,13 @@ def family_blocks(shown: Cohorts, duration: int | None) -> list[Block]:
         title=f"Family size {after} of marriage",
         subtitle=f"{shown.scope}. {childless(by_cohort)}",
         plot=sizes_plot(
-            by_cohort, "Year of marriage", [{"cohort": int(c), "duration": duration} for c in by_cohort]
+            by_cohort, WEDDING_YEAR, [{"cohort": int(c), "duration": duration} for c in by_cohort]
         ),
         summary=childless(by_cohort),
         rows=sizes_rows(by_cohort, "Cohort"),
         notes=["Live births of the present marriage. Choose fewer years married to bring in later cohorts."],
         sources=[shown.source(_TABLES)],
-        height=HEIGHT,
+        height=_HEIGHT,
     )
     ages = Figure(
         id="sizes-by-age",
@@ -122,6 +122,6 @@ def family_blocks(shown: Cohorts, duration: int | None) -> list[Block]:
         notes=["Birth orders are known at other ages for 1939 alone."]
         * (shown.is_published and len(by_age) < len(table.ages)),
         sources=[shown.source(_TABLES)],
-        height=HEIGHT,
+        height=_HEIGHT,
     )
     return [cohorts, ages]

@@ -62,7 +62,7 @@ def _progress(shown: Cohorts, selection: Selection) -> Parts:
     options = [Option(order or "", progress.parity_name(order)) for order in (None, *orders)]
     reason = "" if orders else "The table has no birth orders."
     parity_control = Control("parity", options=options, value=parity or "", disabled_because=reason)
-    blocks: list[Block] = [progress.cumulated_figure(shown, parity), progress.change_figure(shown, parity)]
+    blocks: list[Block] = [*progress.cumulated_figures(shown, parity), progress.change_figure(shown, parity)]
     return blocks, [sources.age_control(shown), sources.cohort_control(shown), parity_control]
 
 
@@ -167,7 +167,11 @@ def _census_view(library: Library, selection: Selection) -> View:
 def view(library: Library, selection: Selection) -> View:
     tab = current_tab(selection, _TABS)
     if tab == "experiment":
-        controls = [Control("rush"), Control("second_birth"), Control("shifted_cohorts")]
+        controls = [
+            Control("rush", hint="Usually 100. The next four years make up the difference."),
+            Control("shifted_cohorts", hint="Those married from year 6."),
+            Control("second_birth", hint="Of their marriage; usually 5."),
+        ]
         shown = View(selection=selection, blocks=experiment_blocks(selection), controls=controls)
     else:
         shown = _census_view(library, selection) if tab == "census" else _table_view(selection, tab)

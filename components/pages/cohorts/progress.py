@@ -1,15 +1,18 @@
 """Each cohort's progress: births so far against the average, and change from year to year."""
 
+from typing import Any
+
 import numpy as np
 
 from components import plots
 from components.pages.cohorts.boom import heat_map, lexis_rows, outline
 from components.pages.cohorts.sources import Cohorts, number, year_axis_step
-from components.view import Column, Figure, Rows, Text
+from components.view import Block, Column, Figure, Rows, Text
 from data.analysis import cohorts as analysis
 from estimators import cohorts as est
 
-_HEIGHT = 370
+_HEIGHT = 420
+_MOST_LABELLED_COHORTS = 15
 _OTHERS = plots.Style("#aab3bc")
 _ORDINALS = ("First", "Second", "Third", "Fourth", "Fifth", "Sixth")
 _CHANGE_SCALE = [[0, "#5fa8d3"], [0.5, "#ffffff"], [1, "#e8904f"]]
@@ -26,67 +29,110 @@ def _source_tables(parity: int | None) -> str:
     return "Table VIII and Appendix Table A" if parity else "Table VI"
 
 
-def cumulated_figure(shown: Cohorts, parity: int | None) -> Figure | Text:
-    cumulated = est.cumulate(shown.table.births(shown.age, parity))
-    if np.isnan(cumulated).all():
-        reason = "No cohort is observed from its first year of marriage."
-        return Text(id="cumulated", title="Births so far cannot be summed", notes=[reason])
-    average, durations = est.average(cumulated), list(range(1, cumulated.shape[1] + 1))
-    curves = {cohort: cumulated[shown.table.cohorts.index(cohort)] for cohort in shown.cohorts}
+def _cohort_lines(shown: Cohorts, curves: dict[int, est.Rates], number_format: str) -> list[plots.Spec]:
     traces = []
+    # The picked cohort is drawn last, and so on top.
     for cohort in sorted(curves, key=lambda cohort: cohort == shown.cohort):
-        is_picked = cohort == shown.cohort
-        hover = [
-            f"Married {cohort}, by year {duration}: {births:,.0f}\n{births - mean:+,.0f} on the average"
-            for duration, births, mean in zip(durations, curves[cohort], average, strict=True)
-        ]
-        look: plots.Spec = {
-            "width": 3 if is_picked else 1,
-            "mode": "lines+markers",
-            "clicks": [{"cohort": cohort}] * len(hover),
-        }
+        is_picked, years = cohort == shown.cohort, range(1, len(curves[cohort]) + 1)
         style = plots.Style(plots.ORANGE) if is_picked else _OTHERS
-        marker = {"color": style.colour, "size": 6 if is_picked else 3}
-        traces.append(
-            plots.line(durations, curves[cohort], str(cohort), style, hover=hover, marker=marker, **look)
-        )
-    traces.append(plots.line(durations, average, "Average", plots.Style(plots.INK, "dash"), hoverinfo="skip"))
-    y_range = plots.from_zero(cumulated.ravel())
-    own, mean = (
-        plots.label_at_end(durations, curve, text, colour)
-        for curve, text, colour in (
-            (curves[shown.cohort], str(shown.cohort), plots.ORANGE),
-            (average, "Average", plots.INK),
-        )
+        look: plots.Spec = {
+            "hover": [
+                f"Married {cohort}, by year {y}: {curves[cohort][y - 1]:{number_format}}" for y in years
+            ],
+            "clicks": [{"cohort": cohort}] * len(years),
+            "mode": "lines+markers",
+            "marker": {"color": style.colour, "size": 6 if is_picked else 4},
+        }
+        traces.append(plots.line(years, curves[cohort], str(cohort), style, 3 if is_picked else 1, **look))
+    return traces
+
+
+def _curve_rows(curves: dict[Any, est.Rates], durations: range, number_format: str) -> Rows:
+    return Rows(
+        [Column("Cohort"), *(Column(f"Duration {duration}", number_format) for duration in durations)],
+        [[str(name), *map(number, curve)] for name, curve in curves.items()],
     )
-    summary = f"The cohort of {shown.cohort} is not observed from its first year."
-    if own.x:
-        summary = (
-            f"By year {own.x}, the cohort of {shown.cohort} had {own.y:,.0f}, against an average of "
-            f"{average[own.x - 1]:,.0f}."
+
+
+def _duration_axis(durations: range) -> plots.Spec:
+    return plots.axis(DURATION, range=[0.6, len(durations) + 0.2], dtick=year_axis_step(len(durations)))
+
+
+def cumulated_figures(shown: Cohorts, parity: int | None) -> list[Block]:
+    """Births so far, and the same less their average."""
+    cumulated = est.cumulate(shown.table.births(shown.age, parity))
+    average, durations = est.average(cumulated), range(1, cumulated.shape[1] + 1)
+    curves = {
+        c: curve for c, curve in zip(shown.table.cohorts, cumulated, strict=True) if np.isfinite(curve[0])
+    }
+    if shown.cohort not in curves:
+        reason = (
+            f"The cohort of {shown.cohort} is not observed from its first year of marriage. Choose another."
         )
-    labels = plots.direct_labels([own, mean] if own.x == mean.x else [mean], y_range, _HEIGHT - 50)
-    inside = [plots.note_at(own.x, own.y, own.text, own.colour, xanchor="right", yanchor="bottom", xshift=-2)]
-    return Figure(
+        return [Text(id="cumulated", title="Births so far cannot be summed", notes=[reason], width=8)]
+    own = plots.label_at_end(durations, curves[shown.cohort], str(shown.cohort), plots.ORANGE)
+    summary = (
+        f"By year {own.x}, the cohort of {shown.cohort} had {own.y:,.0f}, against an average of "
+        f"{average[own.x - 1]:,.0f}."
+    )
+    mean_line = plots.line(durations, average, "Average", plots.Style(plots.INK, "dash"), hoverinfo="skip")
+    lines = [
+        trace | {"showlegend": trace["name"] == own.text} for trace in _cohort_lines(shown, curves, ",.0f")
+    ]
+    so_far = Figure(
         id="cumulated",
-        title=f"{parity_name(parity)} so far, against the average cohort",
+        title=f"{parity_name(parity)} so far",
         subtitle=f"{shown.scope}. {summary}",
         plot=plots.plot(
-            traces,
-            plots.axis(DURATION, range=[0.5, len(durations) + 0.1], dtick=year_axis_step(len(durations))),
-            plots.axis("Births so far per 1,000 marriages", range=y_range, tickformat=",d"),
-            labels,
-            annotations=inside if own.x and own.x != mean.x else [],
+            [*lines, mean_line],
+            _duration_axis(durations),
+            plots.axis(
+                "Births so far per 1,000 marriages", range=plots.from_zero(cumulated.ravel()), tickformat=",d"
+            ),
+            showlegend=True,
         ),
         summary=summary,
-        rows=Rows(
-            [Column("Cohort"), *(Column(f"Duration {duration}", ",.0f") for duration in durations)],
-            [[str(name), *map(number, curve)] for name, curve in [*curves.items(), ("Average", average)]],
-        ),
-        notes=[
-            "Click a line to pick its cohort. The average at each duration is of the cohorts that reached it."
-        ],
+        rows=_curve_rows({**curves, "Average": average}, durations, ",.0f"),
+        notes=["Click a line to pick its cohort."],
         sources=[shown.source(_source_tables(parity))],
+        width=4,
+        height=_HEIGHT,
+    )
+    return [so_far, _lead_figure(shown, {c: curve - average for c, curve in curves.items()}, so_far)]
+
+
+def _lead_figure(shown: Cohorts, leads: dict[int, est.Rates], so_far: Figure) -> Figure:
+    durations = range(1, len(leads[shown.cohort]) + 1)
+    reach = 1.1 * max(float(np.nanmax(np.abs(lead))) for lead in leads.values()) or 1
+    ends = [
+        plots.label_at_end(
+            durations, lead, str(cohort), plots.ORANGE if cohort == shown.cohort else plots.MUTED
+        )
+        for cohort, lead in leads.items()
+        if cohort == shown.cohort or len(leads) <= _MOST_LABELLED_COHORTS
+    ]
+    # Only lines that end at the same duration can have labels that collide.
+    labels = [
+        plots.direct_labels([e for e in ends if e.x == x], [-reach, reach], _HEIGHT - 50) for x in durations
+    ]
+    own = next(end for end in ends if end.text == str(shown.cohort))
+    return Figure(
+        id="lead",
+        title="Ahead or behind",
+        subtitle="Births so far, less the average of the cohorts that reached the same duration.",
+        plot=plots.plot(
+            _cohort_lines(shown, leads, "+,.0f"),
+            _duration_axis(durations),
+            plots.axis("Births per 1,000 marriages", range=[-reach, reach], zerolinecolor=plots.INK),
+            annotations=[
+                note | {"bgcolor": "rgba(255,255,255,0.7)"} for some in labels for note in some.annotations
+            ],
+            margin={"r": 40},
+        ),
+        summary=f"By year {own.x}, the cohort of {shown.cohort} stood at {own.y:+,.0f} against the average.",
+        rows=_curve_rows(leads, durations, "+,.0f"),
+        sources=so_far.sources,
+        width=4,
         height=_HEIGHT,
     )
 
@@ -95,7 +141,7 @@ def change_figure(shown: Cohorts, parity: int | None) -> Figure | Text:
     years, cells = analysis.change_by_year(shown.table, shown.age, parity)
     if np.isnan(cells).all():
         reason = "No cohort has births in one year and is observed in the next."
-        return Text(id="change", title="No yearly change can be given", notes=[reason])
+        return Text(id="change", title="No yearly change can be given", notes=[reason], width=4)
     scale = {"colorscale": _CHANGE_SCALE, "zmin": -60, "zmax": 60}
     path = [
         (est.calendar_year(shown.cohort, duration), duration) for duration in range(2, cells.shape[1] + 1)
@@ -105,8 +151,11 @@ def change_figure(shown: Cohorts, parity: int | None) -> Figure | Text:
     summary = f"Most rises came in {years[int(np.argmax(rises))]}." if rises.any() else "No rate rose."
     return Figure(
         id="change",
-        title=f"{parity_name(parity)}: change on the year before",
-        subtitle=f"Per cent, within each cohort. {summary} The cohort of {shown.cohort} is outlined.",
+        title="Change on the year before",
+        subtitle=(
+            f"{parity_name(parity)}, per cent, within each cohort. {summary} The cohort of {shown.cohort} "
+            "is outlined."
+        ),
         plot=heat_map(years, cells, "+.0f", "%", scale, shapes=shapes),
         summary=f"Each cohort's rate against its own a year earlier. {summary}",
         rows=lexis_rows(years, cells, "+.0f"),
@@ -115,5 +164,6 @@ def change_figure(shown: Cohorts, parity: int | None) -> Figure | Text:
             "cohort."
         ],
         sources=[shown.source(_source_tables(parity))],
-        height=_HEIGHT,
+        width=4,
+        height=_HEIGHT - 20,
     )

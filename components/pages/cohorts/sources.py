@@ -1,5 +1,6 @@
 """Which cohorts the page shows, and the choices made among them."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +14,7 @@ from data.published import taylor
 from data.selection import Selection
 
 BLANK_TABLE = "age_at_marriage,cohort,duration,parity,births,marriages"
+WEDDING_YEAR = "Year of the wedding"
 RATE = "Births per 1,000 marriages"
 
 
@@ -42,7 +44,7 @@ def published(tables: str) -> Provenance:
 
 
 def dashed(label: str) -> str:
-    return label.replace("-", "–")
+    return re.sub(r"(?<=\d)-", "–", label)
 
 
 def number(value: float | None, reason: str = "") -> Cell:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import Dash, Input, Output, State, dcc, html, no_update
+from dash import Dash, Input, Output, State, ctx, dcc, html, no_update
 
 from components.view import Custom, Link, Text
 from data.analysis.groups import Resolved
@@ -23,37 +23,40 @@ _READ_ONLY = "This server is read-only. On your own computer, attach births here
 def attach_block(library: Library, chosen: Resolved) -> Custom | Text:
     if library.read_only or not chosen.selection.births_table:
         reason = _READ_ONLY if library.read_only else "Enter a table of your own first."
-        return Text(id="attach", title=_TITLE, notes=[_HOW, reason], width=12)
+        return Text(id="attach", title=_TITLE, notes=[_HOW, reason], width=6)
     name = chosen.dataset.name
     is_bundled = any(entry.name == name and entry.is_bundled for entry in library.catalogue())
-    form = [
-        html.Label(["Save as ", dcc.Input(f"{name}-births" if is_bundled else name, id="attach-name")]),
-        dcc.Checklist([{"value": "1", "label": "Replace what is there"}], [], id="attach-replace"),
-        html.Button(f"Attach to {chosen.dataset.manifest.title}", id="attach-button"),
+    box = dcc.Input(f"{name}-births" if is_bundled else name, id="attach-name")
+    buttons = [
+        html.Button(f"Attach to {name}", id="attach-button"),
+        html.Button("Attach, replacing what has that name", id="attach-replace"),
     ]
     content = [
-        html.Div(form, className="grid-tools"),
+        html.Label(["Save under the name", box]),
+        html.Div(buttons, className="grid-tools"),
         html.Div(id="attach-result", role="status"),
         dcc.Store(id="attach-input", data={"dataset": name, "table": chosen.selection.births_table}),
     ]
-    return Custom(id="attach", title=_TITLE, subtitle=_HOW, content=html.Div(content), width=12)
+    return Custom(id="attach", title=_TITLE, subtitle=_HOW, content=html.Div(content), width=6)
 
 
 def install(app: Dash, library: Library) -> None:
     @app.callback(
         Output("attach-result", "children"),
         Input("attach-button", "n_clicks"),
+        Input("attach-replace", "n_clicks"),
         State("attach-input", "data"),
         State("attach-name", "value"),
-        State("attach-replace", "value"),
         prevent_initial_call=True,
     )
-    def attach(clicks: int | None, given: dict[str, str], name: str | None, replace: list[str]) -> Any:
-        if not clicks:
+    def attach(plain: int | None, replacing: int | None, given: dict[str, str], name: str | None) -> Any:
+        if not plain and not replacing:
             return no_update
         try:
             table = parse_table(given["table"], "Your table", HEADER_WORDS)
-            attached = attach_births(library, given["dataset"], table, (name or "").strip(), bool(replace))
+            attached = attach_births(
+                library, given["dataset"], table, (name or "").strip(), ctx.triggered_id == "attach-replace"
+            )
         except InputError as error:
             return html.P(str(error), className="notice warning")
         link = Link("See its rates", "/illegitimacy", Selection(dataset=attached.dataset))

@@ -1,22 +1,25 @@
 """What a census's own children say of illegitimacy: bounds, and Figure 3 of Reid and colleagues."""
 
+import numpy as np
+
 from components import plots
 from components.pages.illegitimacy import tables
-from components.pages.illegitimacy.places import fitted_line, legend_of, point_label, scatter_traces
-from components.pages.illegitimacy.sources import Births
-from components.view import Action, Column, Figure, Provenance, Rows, Text
+from components.pages.illegitimacy.places import fitted_line, legend_of, point_labels, scatter_traces
+from components.pages.illegitimacy.sources import Births, census_scope
+from components.view import Action, Block, Column, Figure, Provenance, Rows, Text
 from data.analysis import illegitimacy_census as census
 from data.analysis.groups import Resolved
+from data.analysis.illegitimacy import Comparison
 
-_HEIGHT = 340
+_HEIGHT = 390
 _MOST_AREAS = 15
 
 
-def bounds_figure(chosen: Resolved, width: int) -> Figure | Text:
+def _bounds_figure(chosen: Resolved, comparison: Comparison | None) -> Figure | Text:
     whole, types, areas = (census.children_by_place(chosen, by) for by in ("", "place_type", "area"))
-    scope = chosen.but(area="", social_class="").description
+    scope, width = census_scope(chosen), 6 if comparison else 8
     if not whole:
-        return Text(id="bounds", title="No bounds", notes=[f"No child under five in {scope}."], width=width)
+        return Text(id="bounds", title="No bounds", notes=[f"{scope}: no child under five."], width=width)
     groups = types if chosen.selection.place_type else [*whole, *types]
     largest = sorted(areas, key=lambda area: -area.total)[: _MOST_AREAS if len(groups) <= 3 else 0]
     shown = [*groups, *largest]
@@ -24,13 +27,23 @@ def bounds_figure(chosen: Resolved, width: int) -> Figure | Text:
         [place.bounds[1] - place.bounds[0] for place in shown],
         list(range(len(shown))),
         "Bounds",
-        [plots.INK] * len(groups) + [plots.BLUE] * len(largest),
+        [plots.tint(plots.BLUE, 0.6)] * len(groups) + [plots.tint(plots.BLUE, 0.3)] * len(largest),
         base=[place.bounds[0] for place in shown],
         orientation="h",
         width=0.5,
         hover=["{}: {:.1f} to {:.1f}%\n{:,.0f} children".format(p.place, *p.bounds, p.total) for p in shown],
     )
     bars["marker"]["line"] = {"color": bars["marker"]["color"], "width": 1}
+    known = (*comparison.places, *comparison.groups) if comparison else ()
+    ratios = {place.name: place.measures.ratio.value for place in known}
+    registered = [ratios.get(place.place) for place in shown]
+    hover = [
+        f"{p.place}: {ratio or 0:.1f}% of registered births"
+        for p, ratio in zip(shown, registered, strict=True)
+    ]
+    dots = plots.dots(
+        np.array(registered, dtype=float), range(len(shown)), "Registered", plots.INK, hover=hover
+    )
     summary = "Between {:.1f}% and {:.1f}% of children under five.".format(*whole[0].bounds)
     listed = f" The {len(largest)} largest areas are drawn; the table has them all." * (
         0 < len(largest) < len(areas)
@@ -38,21 +51,29 @@ def bounds_figure(chosen: Resolved, width: int) -> Figure | Text:
     return Figure(
         id="bounds",
         title="Bounds on illegitimacy from the census alone",
-        subtitle=f"{scope}. {summary}{listed}",
+        subtitle=f"{scope}. {summary}{listed}" + " Dots: the ratio in registered births." * bool(known),
         plot=tables.ranges_plot(
             [place.place for place in shown],
-            [bars],
+            [bars, dots],
             "Under-fives born outside marriage: lower to upper bound",
-            max(place.bounds[1] for place in shown),
+            max(*(place.bounds[1] for place in shown), *(ratio or 0 for ratio in registered)),
         ),
         summary=summary,
         rows=Rows(
             [Column("Place"), Column("Children under five", ",.0f")]
             + [
                 Column(title, ".1f")
-                for title in ("Lower bound, %", "Upper bound, %", "Linked to no mother, %")
+                for title in (
+                    "Lower bound, %",
+                    "Upper bound, %",
+                    "Linked to no mother, %",
+                    *["Registered ratio, %"] * bool(known),
+                )
             ],
-            [[p.place, p.total, *p.bounds, p.percent_unlinked] for p in (*groups, *areas)],
+            [
+                [p.place, p.total, *p.bounds, p.percent_unlinked, *[ratios.get(p.place)] * bool(known)]
+                for p in (*groups, *areas)
+            ],
         ),
         notes=[census.BOUNDS_NOTE],
         sources=[Provenance.of(chosen.dataset)],
@@ -61,7 +82,7 @@ def bounds_figure(chosen: Resolved, width: int) -> Figure | Text:
     )
 
 
-def births_wanted(births: Births, width: int) -> Text:
+def _births_wanted(births: Births) -> Text:
     invitation = Action("Attach a table of births", {"tab": "own"})
     use = (
         "With them, the census supplies the women at risk, and its unlinked children can be set against "
@@ -71,14 +92,18 @@ def births_wanted(births: Births, width: int) -> Text:
         id="no-births",
         title="Rates need registered births",
         notes=[births.problem, use, invitation],
-        width=width,
+        width=4,
     )
 
 
-def unlinked_figure(chosen: Resolved, births: Births) -> Figure | Text:
+def census_blocks(chosen: Resolved, births: Births) -> list[Block]:
     if not births.comparison:
-        return births_wanted(births, 6)
-    result, picked = census.unlinked_against_ratio(chosen, births.comparison), chosen.selection.place
+        return [_bounds_figure(chosen, None), _births_wanted(births)]
+    return [_bounds_figure(chosen, births.comparison), _unlinked_figure(chosen, births, births.comparison)]
+
+
+def _unlinked_figure(chosen: Resolved, births: Births, comparison: Comparison) -> Figure:
+    result, picked = census.unlinked_against_ratio(chosen, comparison), chosen.selection.place
     ratios, unlinked = ([point[axis] for point in result.points.values()] for axis in (0, 1))
     x_range = plots.from_zero(ratios)
     fit = f"R² is {result.line.correlation**2:.2f}" if result.line else "No line can be fitted"
@@ -93,11 +118,11 @@ def unlinked_figure(chosen: Resolved, births: Births) -> Figure | Text:
     return Figure(
         id="unlinked",
         title="Children with no mother at home, against the ratio",
-        subtitle=f"{tables.scope(births, births.comparison)}. {summary}",
+        subtitle=f"{tables.scope(births, comparison)}. {summary}",
         plot=plots.plot(
             [
                 *fitted_line(result.line, ratios),
-                *scatter_traces(births.comparison, result.points, hover, picked),
+                *scatter_traces(births, comparison, result.points, hover, picked),
             ],
             plots.axis(tables.RATIO_AXIS, range=x_range, ticksuffix="%"),
             plots.axis(
@@ -105,10 +130,8 @@ def unlinked_figure(chosen: Resolved, births: Births) -> Figure | Text:
                 range=plots.from_zero(unlinked, headroom=1.12),
                 ticksuffix="%",
             ),
-            annotations=[point_label(picked, *result.points[picked], x_range)]
-            if picked in result.points
-            else [],
-            **legend_of(births.comparison),
+            annotations=point_labels(picked, result.points, result.line),
+            **legend_of(births),
         ),
         summary=f"Unlinked children against the illegitimacy ratio. {summary}",
         rows=Rows(

@@ -25,11 +25,15 @@ def _figures(place: Place) -> list[float | None]:
     return [measures.illegitimate_rate.value, measures.marital_rate.value, measures.unmarried_per_100_married]
 
 
+def _joined(reasons: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(reasons[:-1]), reasons[-1]]))
+
+
 def _in_words(comparison: Comparison, place: Place, factors: list[float]) -> str:
     raising = [up for (up, _), factor in zip(_REASONS, factors, strict=True) if factor > 1 + _NEGLIGIBLE]
     lowering = [down for (_, down), factor in zip(_REASONS, factors, strict=True) if factor < 1 - _NEGLIGIBLE]
     clauses = [
-        f"{verb} because {' and '.join(reasons)}"
+        f"{verb} because {_joined(reasons)}"
         for verb, reasons in (("raised", raising), ("lowered", lowering))
         if reasons
     ]
@@ -60,7 +64,7 @@ def explanation(
         f"{shortened(place.name)}: {steps[-1]:.1f}%",
     ]
     spans = [(0.0, steps[0]), *pairwise(steps), (0.0, steps[-1])]
-    colours = [plots.GREY, *(plots.PINK if factor > 1 else plots.GREEN for factor in factors), plots.INK]
+    colours = [plots.GREY, *(plots.PINK if factor > 1 else plots.GREEN for factor in factors), plots.BLUE]
     rows = list(range(len(spans)))
     bars = plots.bars(
         [end - start for start, end in spans],

@@ -35,7 +35,7 @@ _COLUMNS = (
     "Give illegitimate births, with all births or legitimate ones. A year may be a period, such as "
     "1847-55. For rates, add the married and unmarried women aged 15–44 on the census year's row."
 )
-_BLANK_TABLE = "place,year,births,illegitimate,married_women,unmarried_women,workhouse,group"
+_BLANK_TABLE = "place,year,births,illegitimate,married women,unmarried women,workhouse,group"
 _FIRST_EXPLAINED = "Ware"
 
 
@@ -44,10 +44,32 @@ def _picked(comparison: Comparison, selection: Selection, kind: str) -> Place:
     return next(filter(None, map(comparison.place, [selection.place, selection.area, *default])))
 
 
-def _workhouse_warning(comparison: Comparison) -> list[Block]:
-    if not comparison.warning:
+def _workhouse_warning(births: Births, width: int) -> list[Block]:
+    if not births.comparison or not births.comparison.warning:
         return []
-    return [Text(id="workhouses", title="Beware of workhouses", notes=[comparison.warning], width=12)]
+    only = ["The paper names no other Hertfordshire workhouse. Mark more under More options."]
+    notes = [births.comparison.warning, *only * (births.kind == "hertfordshire")]
+    return [Text(id="workhouses", title="Beware of workhouses", notes=notes, width=width)]
+
+
+def _ratio_blocks(births: Births, comparison: Comparison) -> list[Block]:
+    width = 12 if comparison.points else 6
+    return [tables.ratios_figure(births, comparison, width), tables.places_table(births, comparison, width)]
+
+
+def _linked_blocks(births: Births, comparison: Comparison, picked: Place) -> list[Block]:
+    why = explanation(comparison, picked, births.source, 4, places.HEIGHT - 40)
+    other = "St Albans" if picked.name == _FIRST_EXPLAINED else _FIRST_EXPLAINED
+    if births.kind == "hertfordshire" and comparison.place(other):
+        why = replace(why, notes=[*why.notes, Action(f"Now see {other}", {"place": other})])
+    warning = _workhouse_warning(births, 4)
+    return [
+        places.scatter_figure(births, comparison, picked),
+        places.ranks_figure(births, comparison, picked),
+        why,
+        *([tables.groups_table(births, comparison, 8 if warning else 12)] if comparison.groups else []),
+        *warning,
+    ]
 
 
 def _places_tab(library: Library, chosen: Resolved, births: Births) -> View:
@@ -55,7 +77,7 @@ def _places_tab(library: Library, chosen: Resolved, births: Births) -> View:
     controls = [sources.source_control(births), *sources.filter_controls(library, chosen, births)]
     blocks: list[Block]
     if not comparison and births.kind == "dataset" and not census.has_births(chosen.dataset):
-        blocks = [children.bounds_figure(chosen, 8), children.births_wanted(births, 4)]
+        blocks = children.census_blocks(chosen, births)
     elif not comparison:
         mend = [Action("Open the table", {"tab": "own"})] * (births.kind == "table")
         blocks = [
@@ -64,7 +86,7 @@ def _places_tab(library: Library, chosen: Resolved, births: Births) -> View:
             )
         ]
     elif len(comparison.points) < 2:
-        blocks = [tables.ratios_figure(births, comparison, 12), tables.places_table(births, comparison)]
+        blocks = _ratio_blocks(births, comparison) + _workhouse_warning(births, 12)
     else:
         picked = _picked(comparison, selection, births.kind)
         options = [
@@ -72,17 +94,7 @@ def _places_tab(library: Library, chosen: Resolved, births: Births) -> View:
             for name in dict.fromkeys(p.name for p in (*comparison.places, *comparison.groups))
         ]
         controls.append(Control("place", options=options, value=picked.name))
-        why = explanation(comparison, picked, births.source, 4, places.HEIGHT - 40)
-        if births.kind == "hertfordshire":
-            other = "St Albans" if picked.name == _FIRST_EXPLAINED else _FIRST_EXPLAINED
-            if comparison.place(other):
-                why = replace(why, notes=[*why.notes, Action(f"Now see {other}", {"place": other})])
-        blocks = [
-            places.scatter_figure(births, comparison, picked),
-            places.ranks_figure(births, comparison, picked),
-            why,
-        ]
-        blocks += [tables.groups_table(births, comparison)] if comparison.groups else []
+        blocks = _linked_blocks(births, comparison, picked)
     return _births_view(selection, births, blocks, controls)
 
 
@@ -90,7 +102,7 @@ def _births_view(selection: Selection, births: Births, blocks: list[Block], cont
     comparison = births.comparison
     return View(
         selection=selection,
-        blocks=[*blocks, *(_workhouse_warning(comparison) if comparison else ())],
+        blocks=blocks,
         controls=controls,
         more_controls=sources.folded_controls(selection, births),
         notices=[Notice(note, "info") for note in comparison.notes] if comparison else [],
@@ -114,7 +126,7 @@ def _own_tab(library: Library, chosen: Resolved) -> View:
     )
     blocks: list[Block] = [grid]
     if comparison := births.comparison:
-        blocks += [tables.ratios_figure(births, comparison, 12), tables.places_table(births, comparison)]
+        blocks += _ratio_blocks(births, comparison) + _workhouse_warning(births, 6)
         if len(comparison.points) > 1:
             onward = Action("Compare ratio and rate for these places", {"tab": None, "births_from": "table"})
             blocks[0] = replace(grid, notes=[onward])
@@ -129,7 +141,7 @@ def _census_tab(library: Library, chosen: Resolved) -> View:
     births = sources.births_of(chosen, "dataset")
     return View(
         selection=chosen.selection,
-        blocks=[children.bounds_figure(chosen, 6), children.unlinked_figure(chosen, births)],
+        blocks=children.census_blocks(chosen, births),
         controls=sources.filter_controls(library, chosen, births),
     )
 

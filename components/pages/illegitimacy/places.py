@@ -2,7 +2,7 @@
 
 from components import plots
 from components.pages.illegitimacy.sources import Births, group_colours
-from components.pages.illegitimacy.tables import RATIO_AXIS, name_of, place_rows, scope
+from components.pages.illegitimacy.tables import RATIO_AXIS, name_of, place_rows, scope, shortened
 from components.view import Action, Column, Figure, Rows
 from data.analysis.illegitimacy import Comparison, Place
 from estimators.illegitimacy import Line
@@ -21,11 +21,11 @@ def fitted_line(line: Line | None, x: list[float]) -> list[plots.Spec]:
 
 
 def scatter_traces(
-    comparison: Comparison, points: dict[str, tuple[float, float]], hover: str, picked: str
+    births: Births, comparison: Comparison, points: dict[str, tuple[float, float]], hover: str, picked: str
 ) -> list[plots.Spec]:
     """A trace for each group. `hover` is a format for a point's two values."""
     traces = []
-    for group, colour in group_colours(comparison).items():
+    for group, colour in group_colours(births).items():
         own = [place for place in comparison.places if place.group == group and place.name in points]
         marker = {
             "color": colour,
@@ -48,19 +48,29 @@ def scatter_traces(
     return traces
 
 
-def legend_of(comparison: Comparison) -> plots.Spec:
+def legend_of(births: Births) -> plots.Spec:
     """Layout settings: a key under the plot, when colours stand for groups."""
-    colours = group_colours(comparison)
+    colours = group_colours(births)
     key = {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom", "x": 0}
     return {"showlegend": len(set(colours.values())) > 1, "legend": key | {"itemsizing": "constant"}}
 
 
-def point_label(name: str, x: float, y: float, x_range: list[float]) -> plots.Spec:
-    """On a short leader, up and towards the side that has room."""
-    side = -1 if x > x_range[1] / 2 else 1
-    leader = {"showarrow": True, "arrowhead": 0, "arrowwidth": 1, "standoff": 7, "ax": 16 * side, "ay": -20}
-    anchor = {"xanchor": "right" if side < 0 else "left", "bgcolor": "rgba(255,255,255,0.8)"}
-    return plots.note_at(x, y, name, plots.INK, **leader, **anchor)
+def point_labels(name: str, points: dict[str, tuple[float, float]], line: Line | None) -> list[plots.Spec]:
+    """The picked place's name, on a leader that points away from the crowd along the line."""
+    if name not in points:
+        return []
+    x, y = points[name]
+    is_below = line is not None and y < line.intercept + line.slope * x
+    side = "right" if x > 0.6 * max(other for other, _ in points.values()) else "left"
+    leader = {
+        "showarrow": True,
+        "arrowhead": 0,
+        "arrowwidth": 1,
+        "standoff": 7,
+        "ax": 12 if side == "right" else -12,
+    }
+    place = {"ay": 28 if is_below else -24, "xanchor": side, "bgcolor": "rgba(255,255,255,0.8)"}
+    return [plots.note_at(x, y, shortened(name), plots.INK, **leader, **place)]
 
 
 def scatter_figure(births: Births, comparison: Comparison, picked: Place) -> Figure:
@@ -69,18 +79,17 @@ def scatter_figure(births: Births, comparison: Comparison, picked: Place) -> Fig
     x_range, y_range = plots.from_zero(rates), plots.from_zero(ratios, headroom=1.12)
     correlation = f"Correlation {line.correlation:.2f}" if line else "No correlation can be given"
     hover = "Rate {:.1f} per 1,000\nRatio {:.1f}%"
-    labels = [point_label(picked.name, *points[picked.name], x_range)] if picked.name in points else []
     summary = f"{correlation} across {len(points):,} places."
     return Figure(
         id="scatter",
         title="Ratio against rate",
         subtitle=f"{scope(births, comparison)}. {summary}",
         plot=plots.plot(
-            [*fitted_line(line, rates), *scatter_traces(comparison, points, hover, picked.name)],
+            [*fitted_line(line, rates), *scatter_traces(births, comparison, points, hover, picked.name)],
             plots.axis(f"Rate: per 1,000 unmarried women {comparison.ages.replace('-', '–')}", range=x_range),
             plots.axis(RATIO_AXIS, range=y_range, ticksuffix="%"),
-            annotations=labels,
-            **legend_of(comparison),
+            annotations=point_labels(picked.name, points, line),
+            **legend_of(births),
         ),
         summary=f"The illegitimacy ratio against the illegitimate fertility rate. {summary}",
         rows=place_rows(comparison.places),
@@ -101,7 +110,7 @@ def movers(comparison: Comparison) -> list[str]:
 
 
 def ranks_figure(births: Births, comparison: Comparison, picked: Place) -> Figure:
-    ranks, colours, by_move = comparison.ranks, group_colours(comparison), movers(comparison)
+    ranks, colours, by_move = comparison.ranks, group_colours(births), movers(comparison)
     named = set(by_move if len(ranks) <= _MOST_RANK_LABELS else [*by_move[:_FEW_RANK_LABELS], picked.name])
     traces, labels = [], []
     # The picked place is drawn last, and so on top.
@@ -132,7 +141,7 @@ def ranks_figure(births: Births, comparison: Comparison, picked: Place) -> Figur
         subtitle="Rank 1 is the highest. A line that rises stands higher by the ratio than by the rate.",
         plot=plots.plot(
             traces,
-            plots.axis(range=[-0.02, 1.05], tickvals=[0, 1], ticktext=["By rate", "By ratio"], side="top")
+            plots.axis(range=[-0.02, 1.05], tickvals=[0, 1], ticktext=["By rate", "By ratio"])
             | {"zeroline": False},
             plots.axis(range=y_range, tickvals=[-tick for tick in ticks], ticktext=ticks, side="right")
             | {"showgrid": False},

@@ -12,8 +12,8 @@ from estimators.illegitimacy import Counts
 _SOURCE = Provenance("Imaginary parishes, after Goose (2008), note 11", citation=PAPERS["goose"].text)
 _PARISHES = {1: "one", 2: "two"}
 _FIELDS = ("legitimate", "illegitimate", "wives", "unmarried")
-_HEIGHT = 340
-RESET = Action("Back to note 11", {f"{field}_{n}": None for n in _PARISHES for field in _FIELDS})
+_HEIGHT = 420
+RESET = Action("Reset", {f"{field}_{n}": None for n in _PARISHES for field in _FIELDS})
 
 
 def sandbox_controls() -> list[Control]:
@@ -34,9 +34,13 @@ def _pair(comparison: Comparison, measure: str, title: str, axis: str, unit: str
         title=title,
         subtitle=axis,
         plot=plots.plot(
-            [plots.bars(names, values, title, [plots.GREY, plots.INK], **look)],
+            [plots.bars(names, values, title, [plots.GREY, plots.BLUE], **look)],
             plots.axis(),
-            plots.axis(range=plots.from_zero(values, headroom=1.2), ticksuffix=unit),
+            plots.axis(
+                "Share of births" if unit else "Births per 1,000 unmarried women",
+                range=plots.from_zero(values, headroom=1.2),
+                ticksuffix=unit,
+            ),
         ),
         summary=f"{axis} "
         + "; ".join(f"{name}: {text}" for name, text in zip(names, texts, strict=True))

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from components import plots
 from components.pages.illegitimacy.sources import Births
 from components.pages.illegitimacy.tables import RATIO_AXIS, cell
@@ -11,7 +13,7 @@ from data.analysis.illegitimacy_windows import period_label
 from data.published import goose
 from estimators.illegitimacy import Measure
 
-_HEIGHT = 380
+_HEIGHT = 440
 
 
 def national_figure(width: int) -> Figure:
@@ -69,17 +71,20 @@ def own_series_figure(births: Births, comparison: Comparison, window: int) -> Fi
     hover = [
         name if value is None else f"{name}: {value:.1f}%" for name, value in zip(names, ratio, strict=True)
     ]
+    above, below = (
+        plots.values(abs(np.array(limit, float) - np.array(ratio, float))) for limit in (upper, lower)
+    )
+    whiskers = {"array": above, "arrayminus": below, "width": 0, "color": plots.tint(plots.BLUE, 0.4)}
     traces = [
-        plots.band(middles, lower, upper, plots.BLUE),
-        plots.dots(middles, ratio, "Each year or period", plots.BLUE, 5, hover=hover),
+        plots.dots(middles, ratio, "Each year or period", plots.BLUE, 5, hover=hover, error_y=whiskers),
         plots.line(middles, smoothed, f"Over {window} years", plots.Style(plots.ORANGE), hoverinfo="skip"),
     ]
     return Figure(
         id="series",
         title="The ratio by year, in all these places together",
-        subtitle=f"{births.name}. The band is the exact 95% interval.",
+        subtitle=f"{births.name}. Whiskers are exact 95% intervals.",
         plot=plots.plot(
-            traces if any(smoothed) else traces[:2],
+            traces if any(smoothed) else traces[:1],
             plots.axis(
                 "Year of birth",
                 tickformat="d",

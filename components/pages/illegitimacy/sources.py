@@ -18,6 +18,7 @@ from estimators.errors import InputError
 
 HERTFORDSHIRE = Provenance(goose.HERTFORDSHIRE_CREDIT, "published", PAPERS["goose"].text)
 _HAMPSHIRE = Provenance(goose.HAMPSHIRE_CREDIT, "published", PAPERS["goose"].text)
+_CENTRE_HINT = "If blank: the table's latest census, or else all its years together."
 _MOST_TICK_BOXES = 200
 
 
@@ -30,10 +31,16 @@ class Births:
     source: Provenance
     comparison: analysis.Comparison | None = None
     problem: str = ""
+    groups: tuple[str, ...] = ()  # In the order of their colours.
 
 
 def table_text(selection: Selection) -> str:
     return selection.births_table or goose.HAMPSHIRE.read_text(encoding="utf-8")
+
+
+def census_scope(chosen: Resolved) -> str:
+    """Births have no class, and areas are compared, so neither narrows this page."""
+    return f"{chosen.selection.place_type or 'All places'} in the census of {chosen.year}"
 
 
 def default_kind(chosen: Resolved) -> str:
@@ -47,9 +54,15 @@ def births_of(chosen: Resolved, kind: str) -> Births:
     if kind == "hertfordshire":
         urban_rural = {"yes": "U", "no": "R"}.get(selection.urban, "")
         county = analysis.hertfordshire(selection.straw.title(), urban_rural, selection.workhouse)
-        return Births(kind, "Hertfordshire's sub-districts", HERTFORDSHIRE, county)
+        return Births(
+            kind,
+            "Hertfordshire's sub-districts",
+            HERTFORDSHIRE,
+            county,
+            groups=tuple(goose.STRAW_GROUPS.values()),
+        )
     if kind == "dataset":
-        name, source = chosen.but(area="", social_class="").description, Provenance.of(chosen.dataset)
+        name, source = census_scope(chosen), Provenance.of(chosen.dataset)
     elif selection.births_table:
         name, source = "Your table", Provenance("Your own table", "user")
     else:
@@ -66,7 +79,8 @@ def births_of(chosen: Resolved, kind: str) -> Births:
             )
     except InputError as error:
         return Births(kind, name, source, problem=str(error))
-    return Births(kind, name, source, comparison)
+    groups = chosen.dataset.labels("place_type") if kind == "dataset" else ()
+    return Births(kind, name, source, comparison, groups=groups)
 
 
 def source_control(births: Births) -> Control:
@@ -82,7 +96,7 @@ def filter_controls(library: Library, chosen: Resolved, births: Births) -> list[
         undated = births.comparison and not births.comparison.births_by_period
         reason = "The table has no births by year." if undated else ""
         return [
-            Control("births_year", "number", disabled_because=reason),
+            Control("births_year", "number", disabled_because=reason, hint=_CENTRE_HINT),
             Control("window", disabled_because=reason),
         ]
     reason = "" if census.has_births(chosen.dataset) else "This dataset has no registered births."
@@ -106,11 +120,9 @@ def folded_controls(selection: Selection, births: Births) -> list[Control]:
     ]
 
 
-def group_colours(comparison: analysis.Comparison) -> dict[str, str]:
-    """With more groups than colours, every place is blue."""
-    groups = sorted({place.group for place in comparison.places})
-    if groups == [goose.STRAW_PLAIT]:
-        return {groups[0]: plots.ORANGE}  # As when the others are shown too.
-    if len(groups) > len(plots.PALETTE):
-        return dict.fromkeys(groups, plots.BLUE)
-    return dict(zip(groups, plots.PALETTE, strict=False))
+def group_colours(births: Births) -> dict[str, str]:
+    """A group keeps its colour whatever the filter. With more groups than colours, every place is blue."""
+    shown = dict.fromkeys(place.group for place in births.comparison.places) if births.comparison else {}
+    groups = list(dict.fromkeys([*births.groups, *shown]))
+    colours = plots.PALETTE if len(groups) <= len(plots.PALETTE) else [plots.BLUE] * len(groups)
+    return {group: colour for group, colour in zip(groups, colours, strict=False) if group in shown}

@@ -7,6 +7,7 @@ from components import plots
 from components.pages.illegitimacy.sources import Births
 from components.view import Cell, Column, Figure, Missing, Rows, Table
 from data.analysis.illegitimacy import Comparison, Place
+from data.published import goose
 from estimators.illegitimacy import Measure
 from estimators.own_children.rates import Total
 
@@ -58,32 +59,34 @@ def _units(comparison: Comparison) -> str:
     return (rates if comparison.points else "") + (intervals if comparison.places[0].counts else "")
 
 
-def groups_table(births: Births, comparison: Comparison) -> Table:
-    how = "Pooled by summing counts, never by averaging rates."
-    if not comparison.places[0].counts:
+def groups_table(births: Births, comparison: Comparison, width: int) -> Table:
+    rows, how = place_rows(comparison.groups, "Group"), "Pooled by summing counts, never by averaging rates."
+    if births.kind == "hertfordshire":
+        counted = (float(row["unmarried_per_100_married"]) for row in goose.group_rows())
+        rows = Rows(rows.columns, [[*row[:-1], n] for row, n in zip(rows.cells, counted, strict=True)])
         how = (
-            "As printed: the table gives no counts to pool again. The last column is implied by the other "
-            "three."
+            "As printed in Table 1 and note 18, which give no counts to pool again. The figure above "
+            "infers the unmarried from the rounded rates, so it can differ by one or two."
         )
     return Table(
         id="groups",
         title="Places taken together",
         subtitle=f"{scope(births, comparison)}. {_units(comparison)}",
-        rows=place_rows(comparison.groups, "Group"),
+        rows=rows,
         notes=[how],
         sources=[births.source],
-        width=12,
+        width=width,
     )
 
 
-def places_table(births: Births, comparison: Comparison) -> Table:
+def places_table(births: Births, comparison: Comparison, width: int) -> Table:
     return Table(
         id="places",
         title="Every place",
         subtitle=f"{scope(births, comparison)}. {_units(comparison)}",
         rows=place_rows([*comparison.places, *comparison.groups]),
         sources=[births.source],
-        width=12,
+        width=width,
     )
 
 
@@ -99,7 +102,7 @@ def ranges_plot(names: Sequence[str], traces: list[plots.Spec], title: str, high
 
 
 def ranges_height(rows: int) -> int:
-    return max(180, 60 + 16 * rows)
+    return max(230, 60 + 16 * rows)
 
 
 def ratios_figure(births: Births, comparison: Comparison, width: int) -> Figure:
