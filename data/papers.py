@@ -45,6 +45,10 @@ def _article(key: str, **fields: str) -> tuple[str, Reference]:
     return key, Reference(key, "article", fields)
 
 
+def _web_page(key: str, **fields: str) -> tuple[str, Reference]:
+    return key, Reference(key, "misc", fields)
+
+
 PAPERS = dict(
     [
         _article(
@@ -84,6 +88,18 @@ PAPERS = dict(
             volume="6",
             number="4",
             doi="10.1136/jech.6.4.226",
+        ),
+        _web_page(
+            "princeton",
+            author="Office of Population Research",
+            title="Princeton European Fertility Project: definition of fertility indices",
+            note="https://oprdata.princeton.edu/Archive/PEFP/indices.aspx",
+        ),
+        _web_page(
+            "rodriguez",
+            author="Rodríguez, Germán",
+            title="Coale's marital fertility model",
+            note="https://grodri.github.io/demography/brostrom",
         ),
     ]
 )

@@ -84,6 +84,12 @@ def btfr_obstacle(children: float, women_by_age: Sequence[float], q5: float) -> 
     return ""
 
 
+def mean_age_at_birth(rates: Floats | None = None) -> float:
+    """Of birth rates at 15-19 ... 45-49, or by default of the model's prior."""
+    pattern = _prior_draws()[0].mean(axis=0) if rates is None else rates
+    return float(pattern @ np.arange(17.5, 50, 5) / pattern.sum())
+
+
 def q5_prior(q5: float) -> tuple[float, float]:
     """The Beta distribution with 5% below half the estimate and 5% above twice it.
 

@@ -14,6 +14,7 @@ from data.library import Library
 from data.selection import Selection
 from estimators.own_children.rates import Total
 from estimators.pyramids import METHODS
+from estimators.pyramids_bayes import mean_age_at_birth
 
 
 def census_view(library: Library, selection: Selection) -> View:
@@ -55,9 +56,22 @@ def _two_routes(censuses: dict[int, Estimates], results: dict[int, Result], curr
         "each child to its mother. Intervals: 80% for bTFR, 95% for own children.",
         rows=Rows([Column("Census"), Column("q5", ".3f"), *(Column(title, ".2f") for title in titles)], rows),
         notes=[
-            "Both count the same children, so a census that misses some misleads both. "
-            f"{current.mortality.description}"
+            *_age_pattern(current),
+            "Both routes count the same children, so a census that misses some misleads both. "
+            + current.mortality.description,
         ],
         sources=[Provenance.of(current.chosen.dataset)],
         width=12,
     )
+
+
+def _age_pattern(census: Estimates) -> list[str]:
+    overall = census["overall"]
+    if not overall.totals["tfr"].value > 0:
+        return []
+    return [
+        f"Why they can differ: a pyramid cannot see the mothers' ages. bTFR expects a mean age at birth near "
+        f"{mean_age_at_birth():.0f}; in {census.chosen.year} own children put it at "
+        f"{mean_age_at_birth(overall.five_year.value):.0f}. Where births come later and young women "
+        "outnumber older ones, the pyramid runs low."
+    ]

@@ -140,7 +140,9 @@ def _estimates(result: Result, sources: Sequence[Provenance], beside: Mapping[st
     best, why = advise(pyramid, result.estimates)
     cells = estimate_cells(result)
     totals = {METHODS[name]: total for name, total in cells.items()} | dict(beside)
-    colours = [plots.BLUE if name == best else _UNUSED for name in METHODS] + [plots.GREY] * len(beside)
+    colours = [plots.BLUE if name == best else _UNUSED for name in METHODS] + [
+        plots.tint(plots.GREEN, 0.45)
+    ] * len(beside)
     uses = [*_USES.values(), *[""] * len(beside)]
     places = list(range(len(totals)))
     ends = [max((v for v in (total.value, total.upper) if v == v), default=0) for total in totals.values()]
@@ -223,8 +225,8 @@ def interval_warning() -> str:
     ours, theirs = errors["HMD/HFD", "btfr"], errors["HMD/HFD", "authors_btfr"]
     return (
         f"Such 80% intervals held the true TFR in only {ours.coverage:.0%} of {ours.n:,} national cases (the "
-        f"authors': {theirs.coverage:.0%}). The error was within {ours.median:.2f} births in half, and "
-        f"{ours.p90:.2f} in nine in ten."
+        f"authors': {theirs.coverage:.0%}). The median error was {ours.median:.2f} births, and the 90th "
+        f"percentile {ours.p90:.2f}."
     )
 
 

@@ -129,7 +129,7 @@ def _reading() -> Text:
     notes = [
         "The right-hand end of a line comes from the census's infants, and each step to the left from "
         "children a year older.",
-        "Jagged lines point to misreported ages more than to real swings. Older children have more often "
+        "Jagged lines often come from misreported ages or small numbers. Older children have more often "
         "left home, so the left-hand ends lean on the allowance for children with no mother found.",
         "Where two censuses reach the same years they should agree. A gap points to missed children, "
         "migration, or an unsuitable life table.",

@@ -20,6 +20,7 @@ from data.analysis.trends import MOST_YEARS, coverage_differs
 from data.library import Library
 from data.settings.trends import GROUPINGS
 from estimators.own_children.rates import Total
+from estimators.own_children.variants import VARIANTS
 
 EVERYONE = {"place_type": "All places", "social_class": "All classes"}
 MEASURES = {"tmfr20": "if married from 20 to 50 (TMFR20)", "tmfr25": "if married from 25 to 50 (TMFR25)"}
@@ -96,12 +97,21 @@ def coverage_notes(chosen: Resolved) -> list[Prose]:
     counts = ", ".join(
         f"{len(dataset.labels('area', year))} in {year}" for year in dataset.years[-MOST_YEARS:]
     )
-    return [
-        Action(
-            f"The censuses cover different areas ({counts}). Keep only those in all of them",
-            {"common_areas": True},
-        )
-    ]
+    keep = Action("Keep only the areas in every census", {"common_areas": True})
+    return [f"The censuses cover different areas: {counts}.", keep]
+
+
+def cautions_of(shown: Iterable[Estimates], variant: str) -> list[str]:
+    """What a figure must say of a variant, naming the groups that each warning is about."""
+    groups: dict[str, dict[str, None]] = {}
+    for estimates in shown:
+        selection = estimates.chosen.selection
+        for warning in estimates[variant].warnings:
+            groups.setdefault(warning, {})[selection.social_class or selection.place_type or "Everyone"] = (
+                None
+            )
+    cautions = [f"Variant {variant}. {caution}" for caution in [VARIANTS[variant].caution] if caution]
+    return cautions + [f"{', '.join(names)}: {warning}" for warning, names in groups.items()]
 
 
 def notices_of(chosen: Resolved, shown: Iterable[Estimates], column: str = "") -> list[Notice]:

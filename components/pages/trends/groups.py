@@ -1,5 +1,7 @@
 """TFR and TMFR at each census, for places and classes."""
 
+from dataclasses import replace
+
 from components import plots
 from components.pages.trends import common
 from components.view import Block, Cell, Column, Control, Figure, Provenance, Rows, Table, Text, View
@@ -33,6 +35,9 @@ def groups_view(library: Library, chosen: Resolved) -> View:
     marital = lines(variant, measure)
     words = f"{scope}Births {common.MEASURES[measure]}, by variant {variant}."
     marital_figure = _figure(chosen, column, marital, "marital", "Children per marriage", words, measure)
+    marital_figure = replace(
+        marital_figure, notes=[*marital_figure.notes, *common.cautions_of(every, variant)]
+    )
     marital_table = _table(chosen, column, marital, "marital-table", f"{measure.upper()} at each census")
     if column == "social_class" or chosen.selection.social_class:
         why = Text(
@@ -131,7 +136,15 @@ def _figure(
         labels.append(plots.Label(text, years[-1], end.y, style.colour))
         summary += [f"{text} {end.y:.2f} in {end.x}"] * (end.x is not None)
 
-    pad = max(0.15 * (max(known) - min(known)), 0.5)
+    if with_bands:
+        known += [
+            end
+            for totals in lines.values()
+            for t in totals.values()
+            if not t.note
+            for end in (t.lower, t.upper)
+        ]
+    pad = max(0.08 * (max(known) - min(known)), 0.2)
     y_range = [max(min(known) - pad, 0), max(known) + pad]
     is_flagged = any(t.note and t.value == t.value for totals in lines.values() for t in totals.values())
     return Figure(

@@ -11,6 +11,7 @@ from data.analysis.groups import Resolved
 from data.analysis.own_children import Estimates
 from data.analysis.trends import Indices, each_census, each_group, indices, marital_variant
 from data.library import Library
+from data.papers import PAPERS
 from data.settings.trends import GROUPINGS
 from estimators.indices import NATURAL_FERTILITY
 from estimators.own_children.counts import AGE_GROUPS
@@ -27,7 +28,8 @@ _METHOD = (
     "rates would give; a birth counts as in marriage if its mother has ever married. Coale and Trussell's M "
     "and m were fitted to the marital rates at ages 20–49 by Poisson maximum likelihood."
 )
-_HEIGHT = 215
+_CONSTANTS = Provenance("constants from G. Rodríguez", citation=PAPERS["rodriguez"].text)
+_HEIGHT = 250
 
 
 def indices_view(library: Library, chosen: Resolved) -> View:
@@ -67,6 +69,7 @@ def indices_view(library: Library, chosen: Resolved) -> View:
             *in_view,
         ],
         more_controls=folded,
+        papers=["princeton", "rodriguez"],
         notices=common.notices_of(chosen, every, column),
         methods=common.methods_paragraph(f"{_METHOD} The marital rates are by variant {variant}.", every),
     )
@@ -121,8 +124,8 @@ def _princeton_figure(chosen: Resolved, by_year: dict[int, Indices]) -> Block:
     return Figure(
         id="princeton",
         title=title,
-        subtitle=f"{common.scope(chosen)}Births as a share of those that the Hutterites, the most fertile "
-        "population on record, would have had. Im is the share married, weighted by their rates.",
+        subtitle=f"{common.scope(chosen)}Births as a share of those at the very high rates of Hutterite "
+        "wives. Im is the share married, weighted by those rates.",
         plot=plots.plot(
             traces,
             common.year_axis(years),
@@ -183,7 +186,7 @@ def _fit_figure(estimates: Estimates, found: Indices, variant: str) -> Block:
         f"{figures}. The higher m is, the faster births fall with age.",
         plot=plots.plot(
             traces,
-            plots.axis("Wife's age", tickvals=ages, ticktext=groups, range=[21.2, 47.8]),
+            plots.axis("Wife's age", tickvals=ages, ticktext=groups, range=[21.2, 49]),
             plots.axis("Births per 1,000 a year", range=y_range, side="right"),
             plots.direct_labels(labels, y_range, _HEIGHT - 60, side="left"),
             margin={"l": 100},
@@ -194,8 +197,9 @@ def _fit_figure(estimates: Estimates, found: Indices, variant: str) -> Block:
             [[g, *(float(y[at]) for y in curves.values())] for at, g in enumerate(groups)],
         ),
         notes=[
-            "Natural fertility has M = 1 and m = 0. Pregnant brides raise m too, so a small m proves little."
+            "Natural fertility has M = 1 and m = 0. Pregnant brides raise m too, so a small m proves little.",
+            *common.cautions_of([estimates], variant),
         ],
-        sources=[Provenance.of(estimates.chosen.dataset)],
+        sources=[Provenance.of(estimates.chosen.dataset), _CONSTANTS],
         height=_HEIGHT,
     )

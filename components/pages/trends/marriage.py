@@ -59,7 +59,7 @@ _METHOD = (
     "A difference in TFR is split among these factors by averaging each one's effect over every order of "
     "change, so the parts sum to the whole."
 )
-_HEIGHT = 215
+_HEIGHT = 230
 
 
 @dataclass(frozen=True)
@@ -209,7 +209,7 @@ def _split(first: _Side, second: _Side, notes: list[Prose]) -> Block:
         notes=notes,
         sources=[first.source, second.source],
         width=8,
-        height=_HEIGHT - 10,
+        height=200,
     )
 
 
@@ -260,7 +260,7 @@ def _curves(side: _Side) -> Block:
         subtitle=f"{side.name}. The five years before the census.",
         plot=plots.plot(
             traces,
-            plots.axis("Mother's age", tickvals=ages, ticktext=groups, range=[21.8, 47.5]),
+            plots.axis("Mother's age", tickvals=ages, ticktext=groups, range=[21.8, 49]),
             plots.axis("Births per 1,000 a year", range=y_range, side="right"),
             plots.direct_labels(labels, y_range, _HEIGHT - 55, side="left"),
             margin={"l": 110},

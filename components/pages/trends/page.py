@@ -30,7 +30,7 @@ _VIEWS = {
 
 def view(library: Library, selection: Selection) -> View:
     shown = _VIEWS[current_tab(selection, TABS)](library, resolve(library, selection, forgiving=True))
-    return replace(shown, tabs=TABS, uses_census=True, papers=["reid"])
+    return replace(shown, tabs=TABS, uses_census=True, papers=["reid", *shown.papers])
 
 
 PAGE = Page(route="/trends", name="Trends", question="How did fertility change, and why?", view=view)

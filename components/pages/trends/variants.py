@@ -1,5 +1,7 @@
 """Every group by every variant."""
 
+from dataclasses import replace
+
 from components import plots
 from components.pages.trends import common
 from components.view import Block, Cell, Column, Control, Figure, Provenance, Rows, Table, Text, View
@@ -65,8 +67,9 @@ def variants_view(library: Library, chosen: Resolved) -> View:
         sources=[Provenance.of(chosen.dataset)],
         width=12,
     )
+    dots = _dot_plot(chosen, grid, truths, subtitle, rows)
     blocks: list[Block] = [
-        _dot_plot(chosen, grid, truths, subtitle, rows),
+        replace(dots, notes=[*dots.notes, *common.cautions_of(groups.values(), "E")]),
         _key(variants),
         table,
         *_printed(groups, column, measure),
@@ -121,7 +124,16 @@ def _dot_plot(chosen: Resolved, grid: Grid, truths: dict[str, float], subtitle: 
         hover = [
             f"{label}, {name}: {common.in_words(total)}" for label, total in zip(labels, totals, strict=True)
         ]
-        traces.append(plots.dots([t.value for t in totals], heights, name, "", marker=marker, hover=hover))
+        traces.append(
+            plots.dots(
+                [t.value for t in totals],
+                heights,
+                name + " (too low)" * bool(VARIANTS[name].caution),
+                "",
+                marker=marker,
+                hover=hover,
+            )
+        )
     if truths:
         marker = {"symbol": "line-ns", "size": 15, "line": {"color": plots.TRUTH_STYLE.colour, "width": 2}}
         hover = [f"{label}, truth: {total:.2f}" for label, total in truths.items()]
