@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
@@ -47,6 +48,17 @@ class Row:
                 column, f"{self.text(column)} will not do. Give a whole number from {lowest} to {highest}."
             )
         return None if value is None else int(value)
+
+
+class Spellings:
+    """Labels that differ only in case, spaces or a final stop are one, spelt as it first was."""
+
+    def __init__(self) -> None:
+        self._first: dict[str, str] = {}
+
+    def of(self, label: str) -> str:
+        key = " ".join(unicodedata.normalize("NFKC", label).casefold().rstrip(".").split())
+        return self._first.setdefault(key, label)
 
 
 def rows_of(table: TextTable) -> Iterator[Row]:

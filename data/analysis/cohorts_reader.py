@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from data.analysis.cells import Row, if_filled, listed, missing_columns, reading_notes, rows_of
+from data.analysis.cells import Row, Spellings, if_filled, listed, missing_columns, reading_notes, rows_of
 from data.analysis.cohorts import ALL_AGES, Cell, CohortTable, table_from_cells
 from data.files.small import TextTable
 from estimators import cohorts as est
@@ -42,6 +42,7 @@ class _Figures:
 
     births: dict[Cell, dict[int, tuple[float, Row]]] = field(default_factory=lambda: defaultdict(dict))
     marriages: dict[tuple[str, int], tuple[float, Row]] = field(default_factory=dict)
+    ages: Spellings = field(default_factory=Spellings)
     notes: list[str] = field(default_factory=list)
 
 
@@ -90,13 +91,14 @@ def _read_rows(table: TextTable, columns: Columns, value_column: str | None, fig
     for row, duration in rows:
         duration = None if duration is None else duration + from_zero
         value, marriages = row.count(value_column), row.count(columns["marriages"])
-        if value is None and marriages is None:
+        if value is None and (marriages is None or (value_column and duration)):
             blank.append(row.number)
+        if value is None and marriages is None:
             continue
-        age = re.sub(r"\s*(?:[-–—]|\bto\b)\s*(?=\d)", "-", row.text(columns["age"]))
+        age = re.sub(r"(?<!\s)\s*+(?:[-–—]|\bto\b)\s*(?=\d)", "-", row.text(columns["age"]))
         if columns["age"] and not age:
             raise row.fault(columns["age"], "the age at marriage is blank. Give a group such as 21-25.")
-        age, cohort = age or ALL_AGES, _cohort(row, columns, duration)
+        age, cohort = figures.ages.of(age) or ALL_AGES, _cohort(row, columns, duration)
         if marriages is not None:
             _add_marriages(row, columns["marriages"], (age, cohort), marriages, figures)
         if value is not None:

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, replace
 
-from data.analysis.cells import Row, if_filled, listed, missing_columns, reading_notes, rows_of
+from data.analysis.cells import Row, Spellings, if_filled, listed, missing_columns, reading_notes, rows_of
 from data.files.small import TextTable
 from estimators.errors import InputError
 
@@ -34,6 +34,7 @@ _ALIASES = {
     "marital_rate": ("marital_rate", "marital fertility rate"),
 }
 HEADER_WORDS = tuple(alias for aliases in _ALIASES.values() for alias in aliases)
+_BIRTH_FIELDS = ("legitimate", "illegitimate", "births")
 _RATE_FIELDS = ("ratio", "illegitimate_rate", "marital_rate")
 _YES, _NO = {"yes", "y", "true", "1", "x", "workhouse"}, {"no", "n", "false", "0", "-", ""}
 _RANGE = re.compile(r"(\d{1,4})\s*(?:[-–—/]|to)\s*(\d{1,4})")
@@ -78,7 +79,7 @@ class Records:
 
 def read_records(table: TextTable) -> Records:
     columns = {field: table.find(*aliases) for field, aliases in _ALIASES.items()}
-    has_counts = sum(bool(columns[field]) for field in ("legitimate", "illegitimate", "births")) >= 2
+    has_counts = sum(bool(columns[field]) for field in _BIRTH_FIELDS) >= 2
     if not has_counts and not all(columns[field] for field in _RATE_FIELDS):
         raise missing_columns(
             table,
@@ -90,15 +91,17 @@ def read_records(table: TextTable) -> Records:
     columns |= {field: if_filled(table, columns[field]) for field in ("place", "year", "years")}
     records, incomplete = [], []
     taken: dict[str, dict[int | None, int]] = {}
-    spellings: dict[str, str] = {}
+    places, groups = Spellings(), Spellings()
     for row in rows_of(table):
         record = _record(row, columns, has_counts)
-        record = replace(record, place=spellings.setdefault(record.place.casefold(), record.place))
+        record = replace(record, place=places.of(record.place), group=groups.of(record.group))
         if record.births or record.rates:
             _claim_years(row, columns, record, taken.setdefault(record.place, {}))
-        elif not (record.has_women and record.period):
+        elif not record.has_women or not record.period:
             incomplete.append(row.number)
             continue
+        elif any(row.text(columns[field]) for field in _BIRTH_FIELDS):
+            incomplete.append(row.number)  # Its women still serve the years around it.
         records.append(record)
     if not taken:
         raise InputError(f"{table.name} has no row with both kinds of birth. Fill in at least one.")
@@ -151,9 +154,7 @@ def _period(row: Row, columns: Columns) -> tuple[int | None, int]:
 
 
 def _births(row: Row, columns: Columns) -> tuple[float, float] | None:
-    legitimate, illegitimate, total = (
-        row.count(columns[f]) for f in ("legitimate", "illegitimate", "births")
-    )
+    legitimate, illegitimate, total = (row.count(columns[f]) for f in _BIRTH_FIELDS)
     if total is not None:
         for kind, births in (("illegitimate", illegitimate), ("legitimate", legitimate)):
             if births is not None and births > total:
@@ -231,6 +232,8 @@ def _notes(
     notes = reading_notes(table, columns.values())
     if incomplete:
         notes.append(f"Left out for a missing figure: row {listed(incomplete)}.")
+    if without := sorted({r.place for r in records} - {r.place for r in records if r.births or r.rates}):
+        notes.append(f"Left out, with women but no births: {listed(without)}.")
     if not columns["year"] and not columns["years"] and any(record.has_women for record in records):
         notes.append("The births are taken to be one year's. For totals over several, add a column 'years'.")
     return tuple(notes)

@@ -46,6 +46,8 @@ def illegitimacy(
     for note in dict.fromkeys(filter(None, frame["note"])):
         warn(note)
     first = frame.iloc[0]
+    if len(frame) == 1 and "–" in first["period"]:
+        warn("The years are summed. For each of them, add --by-year.")
     facts = [f"Births of {first['period']}."] if first["period"] else []
     if frame["illegitimate_rate"].notna().any():
         facts.append(f"Women aged {first['ages']}.")

@@ -56,6 +56,7 @@ def test_a_missing_row_is_unknown_and_reported():
     table = read(COUNTS + "1939,1,20,100\n1939,3,30,100")
     assert np.isnan(table.mean_cumulated("All ages")[1:]).all()
     assert "1939 (All ages) at duration 2" in table.notes[0]
+    assert "missing figure: row 2" in read(COUNTS + "1939,1,n/a,100\n1939,2,30,").notes[0]
 
 
 def test_counts_weight_the_replacement_index_by_the_marriages_at_each_age():

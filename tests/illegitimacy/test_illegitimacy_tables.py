@@ -64,7 +64,7 @@ def test_averages_totals_and_periods_all_give_baldock(text):
 
 
 def test_groups_are_pooled_from_counts():
-    result = compared("group," + COUNTS + "a,One,90,10,300,200\na,Two,40,10,300,800\nb,Three,5,5,50,50")
+    result = compared("group," + COUNTS + "a,One,90,10,300,200\nA.,Two,40,10,300,800\nb,Three,5,5,50,50")
     assert result.place("a").measures.illegitimate_rate.value == pytest.approx(20)
     assert result.place("All places").measures.ratio.value == pytest.approx(100 * 25 / 160)
 
@@ -86,6 +86,12 @@ def test_whatever_is_left_out_or_counted_twice_is_reported():
     assert "missing figure: row 3" in notes
     assert "row 6 (total row)" in notes
     assert "Shire has as many births as all the others" in notes
+
+
+def test_a_census_row_that_lacks_one_kind_of_birth_is_reported_and_keeps_its_women():
+    result = compared(YEARLY.replace("1851,200,10", "1851,200,"))
+    assert "missing figure: row 8" in result.notes[0]
+    assert result.places[0].measures.illegitimate_rate.value == pytest.approx(20)
 
 
 @pytest.mark.parametrize(
