@@ -53,7 +53,8 @@ def myers_index(people: Floats) -> float:
 
         M = (sum over the ten digits of |blended per cent - 10|) / 2
 
-    The SINGAGE males give 23.73. That spreadsheet does not halve the sum, and prints 47.46.
+    The SINGAGE males give 23.6. That spreadsheet prints twice 23.7: it does not halve the sum, and all its
+    ten counts end at 89.
     """
     return float(np.abs(blended_shares(people) - 10).sum() / 2)
 

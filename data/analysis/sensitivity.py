@@ -30,15 +30,15 @@ TRIALS = (
     Trial("Smoothed child ages", {"smooth_child_ages": True}),
     Trial("10% of infants missed", {"missed_infants": 10}),
     Trial("3% of ages 1–4 missed", {"missed_children": 3}),
-    Trial("Unlinked to single mothers", {"unlinked": "like_single"}),
+    Trial("Unlinked: single mothers", {"unlinked": "like_single"}),
     Trial("Servants left out", {"without_servants": True}),
-    Trial("95% of births in marriage", {"legitimate_share": 95}),
-    Trial("Husband need not be present", {"wives": "married"}),
+    Trial("95% born in marriage", {"legitimate_share": 95}),
+    Trial("Absent husbands allowed", {"wives": "married"}),
     Trial("All ever-married women", {"wives": "ever_married"}),
-    Trial("Wives with faulty answers kept", {"sample": "all"}),
-    Trial("Smoothed share of men married", {"smooth_men": True}),
+    Trial("Faulty answers kept", {"sample": "all"}),
+    Trial("Smoothed men married", {"smooth_men": True}),
     Trial("Totals from single years", {"single_year_totals": True}),
-    Trial("Only areas in every census", {"common_areas": True}),
+    Trial("Areas in every census", {"common_areas": True}),
 )
 
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from data.analysis.counts import has_fair_sample
-from data.analysis.groups import common_areas
+from data.analysis.groups import common_areas, group_filter
 from data.analysis.own_children import Estimates
 from data.analysis.survival import choose_survival, life_tables
 from estimators.own_children.counts import Kind
@@ -70,10 +70,13 @@ def _sample(estimates: Estimates) -> str:
 
 
 def _common_areas(estimates: Estimates) -> str:
-    chosen = estimates.chosen
-    area = chosen.selection.area
-    areas = {area} if area else set(chosen.dataset.labels("area", chosen.year))
-    return "Every area here is in every census." if areas <= chosen.dataset.derived(common_areas) else ""
+    dataset = estimates.chosen.dataset
+    if not dataset.labels("area"):
+        return "This dataset records no area."
+    condition, parameters = group_filter(estimates.chosen.but(common_areas=False))
+    areas = dataset.query(f"SELECT DISTINCT area FROM people WHERE {condition}", parameters).fetchall()
+    is_idle = {area for (area,) in areas} <= dataset.derived(common_areas)
+    return "Every area here is in every census." if is_idle else ""
 
 
 def why_not(estimates: Estimates, name: str, value: Any = None) -> str:

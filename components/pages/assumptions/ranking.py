@@ -8,7 +8,8 @@ from components.view import Action, Block, Cell, Column, Figure, Missing, Proven
 from data.analysis.own_children import Estimates
 from data.analysis.sensitivity import Outcome, Sensitivity
 
-_ROW_HEIGHT = 33
+_ROW_HEIGHT = 28
+_LONGEST_NAME = 29
 
 
 def _percent(change: float) -> str:
@@ -32,7 +33,7 @@ def _plot(result: Sensitivity, tried: list[Outcome]) -> plots.Spec:
     changes = [outcome.change for outcome in tried]
     interval = [current.lower / current.value - 1, current.upper / current.value - 1]
     low, high = min(*changes, interval[0]), max(*changes, interval[1])
-    room = (high - low) * 0.24
+    room = (high - low) * 0.32
     hover = [
         f"{o.trial.label}\n{result.measure.upper()} {o.total.value:.2f} ({_percent(o.change)})\nClick to "
         "apply"
@@ -52,10 +53,7 @@ def _plot(result: Sensitivity, tried: list[Outcome]) -> plots.Spec:
         constraintext="none",
         cliponaxis=False,
     )
-    names = [
-        "<br>".join(map(plots.plain, textwrap.wrap(o.trial.label, 20, max_lines=2, placeholder="…")))
-        for o in tried
-    ]
+    names = [plots.plain(textwrap.shorten(o.trial.label, _LONGEST_NAME, placeholder="…")) for o in tried]
     band = {"type": "rect", "x0": interval[0], "x1": interval[1], "yref": "paper", "y0": 0, "y1": 1}
     return plots.plot(
         [bars],
@@ -105,7 +103,7 @@ def ranking_blocks(estimates: Estimates, result: Sensitivity) -> list[Block]:
         ],
         sources=sources,
         width=8,
-        height=max(60 + _ROW_HEIGHT * len(tried), 480),
+        height=max(60 + _ROW_HEIGHT * len(tried), 440),
     )
     untried = [outcome for outcome in result.outcomes if not outcome.applies]
     table = Table(

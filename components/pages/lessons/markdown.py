@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 Tokens = Sequence["Token"]
 _PLACEHOLDER = re.compile(r"\{\{([^{}]*)\}\}")
+_LONE_LINK = re.compile(r"<?(https?://|\.?/)\S*|\[[^\]]*\]\([^)]*\)")
 _HARMLESS_LINK = re.compile(r"https?://|mailto:|\.?/(?![/\\])|\?", re.IGNORECASE)
 
 
@@ -53,13 +54,32 @@ def parser() -> "MarkdownIt":
     return markdown
 
 
+def _spaced(text: str) -> tuple[str, list[int]]:
+    """The text with blank lines around links and after questions, and each line's number in the original.
+
+    Markdown would run these into their neighbours, which nobody who is new to it expects.
+    """
+    lines: list[tuple[str, int]] = []
+    previous = ""
+    for number, line in enumerate(text.split("\n"), 1):
+        ends_question = previous.startswith(">") and not line.lstrip().startswith(">")
+        if ends_question or _LONE_LINK.fullmatch(line.strip()) or _LONE_LINK.fullmatch(previous):
+            lines.append(("", number))
+        lines.append((line, number))
+        previous = line.strip()
+    return "\n".join(line for line, _ in lines), [number for _, number in lines]
+
+
 def blocks_of(text: str) -> Iterator[list["Token"]]:
     """The tokens of each paragraph, heading, list or quotation in turn."""
+    spaced, numbers = _spaced(text)
     block: list[Token] = []
-    for token in parser().parse(text):
+    for token in parser().parse(spaced):
+        start = token.map[0] if token.map else 0
+        token.meta["line"] = numbers[start]
         for child in token.children or ():
             if child.type == "placeholder":
-                child.meta["line"] = line_of([token]) + child.meta["lines_down"]
+                child.meta["line"] = numbers[start + child.meta["lines_down"]]
         block.append(token)
         if token.level == 0 and token.nesting <= 0:
             yield block
@@ -67,7 +87,7 @@ def blocks_of(text: str) -> Iterator[list["Token"]]:
 
 
 def line_of(block: Tokens) -> int:
-    return (block[0].map or [0])[0] + 1
+    return int(block[0].meta["line"])
 
 
 def to_html(tokens: Tokens, quote: Callable[[str, int], str]) -> Markup:

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from components.shell.address import Address
 
 _BARE_ADDRESS = re.compile(r"(https?://|\.?/)\S*")
-_UNPARSED_LINK = re.compile(r"\[[^\]]*\]\((https?://|\.?/|\?).*\)")
+_LINK_WITH_SPACE = re.compile(r"(\[[^\]]*\]\()?(https?://[^/ ]*)?\.?/[\w/]*\?\S*=\S* [^\"\n]*")
 _THIS_COMPUTER = ("localhost", "127.0.0.1", "::1")
 _NOT_FOR_STEPS = (ROUTE, "/data")
 
@@ -76,6 +76,11 @@ def _lone_link(block: Tokens) -> str:
     return str(links[0].attrs["href"]) if is_alone else ""
 
 
+def _is_broken_by_space(paragraph: "Token") -> bool:
+    has_link = any(child.type == "link_open" for child in paragraph.children or ())
+    return not has_link and bool(_LINK_WITH_SPACE.fullmatch(paragraph.content))
+
+
 def _scene(block: Tokens, file_name: str) -> Scene | None:
     """The view that a paragraph links to, unless it is prose or a link to another site."""
     # The pages, this one among them, are imported before addresses can be.
@@ -83,10 +88,8 @@ def _scene(block: Tokens, file_name: str) -> Scene | None:
 
     url, line = _lone_link(block), line_of(block)
     if not url:
-        if block[0].type == "paragraph_open" and _UNPARSED_LINK.fullmatch(block[1].content):
-            is_link = any(child.type == "link_open" for child in block[1].children or ())
-            if not is_link:
-                raise fault(file_name, line, "a link cannot hold a space. Write %20 in its place.")
+        if block[0].type == "paragraph_open" and _is_broken_by_space(block[1]):
+            raise fault(file_name, line, "a link cannot hold a space. Write %20 in its place.")
         return None
     try:
         parts = urlsplit(url)
@@ -156,8 +159,6 @@ def read_lesson(name: str, path: Path) -> Lesson:
         raise fault(path.name, 1, "there are no steps. Start each with ##, a space and its title.")
     for step in steps:
         if not (step.before or step.after):
-            cause = (
-                "this step has no view. Paste a link from Copy link, with a blank line above and below it."
-            )
+            cause = "this step has no view. Paste one from Copy link, on a line of its own."
             raise fault(path.name, step.line, cause)
     return Lesson(name, path.name, title or name, introduction, steps)

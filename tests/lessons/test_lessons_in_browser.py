@@ -1,0 +1,115 @@
+from selenium.webdriver.common.action_chains import ActionChains
+from selenium.webdriver.common.keys import Keys
+
+import fertility_explorer as fe
+from components.pages.lessons.methods import FAMILIES
+from data.library import Library
+from tests.browser import PHONE, serving
+
+_TIP = """
+    const tip = document.getElementById('term-meaning');
+    if (!tip || tip.hidden) return null;
+    const { left, right, top, bottom } = tip.getBoundingClientRect();
+    const isOnTop = document.elementFromPoint(left + 3, bottom - 3) === tip;
+    const isWhole = left >= 0 && top >= 0 && right <= innerWidth && bottom <= innerHeight && isOnTop;
+    return isWhole ? tip.textContent : 'clipped';
+"""
+
+
+def press_key(visitor, key):
+    with visitor.redrawing():
+        ActionChains(visitor.driver).send_keys(key).perform()
+
+
+def test_a_lesson_drives_the_real_page_and_hides_the_answer_until_asked(visitor):
+    visitor.open("/lessons")
+    visitor.press("Start", "#block-lesson-2 a")
+    assert "Predict first" in visitor.text() and not visitor.find_elements(".graph, .lesson-answer")
+
+    visitor.press("Reveal", ".lesson a")
+    women = visitor.traces("married")["Women"]
+    assert f"{women['y'][women['x'].index(22)]:.1f}%" in visitor.text(".lesson-answer")
+
+    # The keyboard keeps its place, so Enter alone goes through the lesson.
+    press_key(visitor, Keys.ENTER)
+    assert list(visitor.traces("curves")) == ["C"]
+    press_key(visitor, Keys.ENTER)
+    answer = visitor.text(".lesson-answer")
+    assert f"{visitor.traces('curves')['D']['y'][0]:.1f}" in answer
+
+    visitor.choose("year", "1845")
+    assert visitor.text(".lesson-answer") == answer and "changed the view" in visitor.text(".lesson")
+    visitor.press("Return to this step")
+    assert "year=1801" in visitor.driver.current_url
+    visitor.press("Leave the lesson")
+    assert not visitor.find_elements(".lesson") and visitor.table("totals")
+
+
+def test_arrow_keys_present_each_figure_and_then_the_next_step(visitor):
+    def on_screen():
+        return [card.get_attribute("id").removeprefix("block-") for card in visitor.find_elements(".card")]
+
+    visitor.open("/illegitimacy?tab=sandbox&show=illegitimate-rate&show=ratio&lesson=ratio-or-rate")
+    visitor.press("Present")
+    assert on_screen() == ["cover"]
+    for key, block, step in [
+        (Keys.RIGHT, "illegitimate-rate", 1),
+        (Keys.RIGHT, "ratio", 1),
+        (Keys.RIGHT, "illegitimate-rate", 2),
+        (Keys.LEFT, "illegitimate-rate", 1),
+    ]:
+        press_key(visitor, key)
+        assert on_screen() == [block] and f"step {step} of" in visitor.text(".presenting .lesson")
+    press_key(visitor, Keys.ESCAPE)
+    assert on_screen() == ["illegitimate-rate", "ratio"] and not visitor.find_elements(".presenting")
+
+
+def test_an_edited_lesson_shows_on_reloading(visitor, tmp_path):
+    with serving(Library(tmp_path)) as visitor.site:
+        for word in ("first", "other"):
+            (tmp_path / "My class.md").write_text(
+                f"# The {word} <i>title</i>\n## One\n/cohorts\n\nThe {word} words"
+            )
+            visitor.open("/lessons")
+            assert f"The {word} <i>title</i>" in visitor.text()
+            visitor.press("Start", "#block-lesson-6 a")
+            assert visitor.text(".lesson-text") == f"The {word} words"
+
+
+def test_formulas_are_typeset_and_fit_a_phone(visitor):
+    visitor.resize(PHONE)
+    visitor.open("/lessons?tab=glossary")
+    for name, _ in FAMILIES.values():
+        visitor.press(f"Method: {name.lower()}")
+        formulas = visitor.run(
+            "return [...document.querySelectorAll('.formula')]"
+            ".map((one) => [one.textContent, one.scrollWidth - one.clientWidth, one.firstChild instanceof "
+            "MathMLElement])"
+        )
+        assert formulas and all(
+            "\\" not in text and over == 0 and is_maths for text, over, is_maths in formulas
+        )
+
+
+def test_a_term_explains_itself_whole_at_the_edge_of_a_table_on_a_phone(visitor):
+    visitor.resize(PHONE)
+    visitor.open("/")
+    term = visitor.element("#block-totals th .term", "TMFR25")
+    place = term.rect
+    ActionChains(visitor.driver).move_to_element(term).perform()
+    assert visitor.run(_TIP).startswith("Total marital fertility rate from 25") and term.rect == place
+    ActionChains(visitor.driver).send_keys(Keys.ESCAPE).perform()
+    assert visitor.run(_TIP) is None
+
+    visitor.run("arguments[0].focus()", visitor.element("#block-totals .scroller"))
+    ActionChains(visitor.driver).send_keys(Keys.TAB).perform()
+    assert visitor.run(_TIP).startswith("Total marital fertility rate from 20")
+    assert visitor.driver.switch_to.active_element.get_attribute("aria-describedby") == "term-meaning"
+
+
+def test_a_report_keeps_its_terms(visitor, tmp_path):
+    fe.report("/lessons?lesson=exposure", tmp_path / "notes.html")
+    visitor.driver.get((tmp_path / "notes.html").as_uri())
+    assert "Too many." in visitor.text("#block-step-3")
+    visitor.element(".term", "TMFR20").click()
+    assert visitor.run(_TIP).startswith("Total marital fertility rate from 20")
