@@ -22,6 +22,11 @@ RULES = (
     Rule(HEAD_AND_SPOUSE, _APART),
     Rule("spouse of the person above", _UNDER),
     Rule(
+        HEAD_AND_SPOUSE,
+        """his_role IN ('head', 'spouse') AND her_role = his_role
+        AND both_married AND surnames >= 0 AND (distance = 1 OR ages_close)""",
+    ),
+    Rule(
         "married relatives",
         f"""surnames >= 0 AND (distance = 1 OR ages_close)
         AND (both_married OR (his_role IN {_ELDERS} AND her_role = his_role AND one_married AND none_denies))
@@ -30,7 +35,7 @@ RULES = (
             WHEN 'child_in_law' THEN her_role = 'child'
             WHEN 'sibling' THEN her_role = 'sibling_in_law'
             WHEN 'sibling_in_law' THEN her_role IN ('sibling', 'sibling_in_law')
-            ELSE her_role = his_role AND his_role IN {(*_ELDERS, "head", "spouse", "grandparent", "uncle")}
+            ELSE her_role = his_role AND his_role IN {(*_ELDERS, "grandparent", "uncle")}
         END""",
     ),
     Rule(

@@ -9,19 +9,10 @@ from data.linking.vocabulary import Word, load_vocabulary
 UNRECOGNISED = "unrecognised"
 NOT_KIN = ("servant", "employee", "lodger", "visitor", "inmate")
 ROLES = (
-    *(
-        "head",
-        "spouse",
-        "child",
-        "child_in_law",
-        "grandchild",
-        "great_grandchild",
-        "sibling",
-        "sibling_in_law",
-    ),
-    *("nephew", "grand_nephew", "parent", "parent_in_law", "grandparent", "uncle", "cousin", "relative"),
-    *("foster", *NOT_KIN, "unstated"),
-)
+    "head", "spouse", "child", "child_in_law", "grandchild", "great_grandchild", "sibling", "sibling_in_law",
+    "nephew", "grand_nephew", "parent", "parent_in_law", "grandparent", "uncle", "cousin", "relative",
+    "foster", *NOT_KIN, "unstated",
+)  # fmt: skip
 # The first three are the head's family. The next five point up the list: `previous` to the very last person.
 OWNERS = ("head", "wife", "husband", "his", "her", "their", "above", "previous", *NOT_KIN)
 PARENTAGES = ("own", "adopted", "step", "natural")  # A natural child was born outside marriage.

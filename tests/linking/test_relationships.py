@@ -22,7 +22,7 @@ ENGLISH = {
     "Daughter's husband|Child-in-law|Son-in-Low|Son (in law)|Son's widow",
     "grandchild": "Grand Son|Grandaughter|Granddaur|Gd Daughter|G Son|Grand-Child|Gran Son|Gr. Dau|Granson|"
     "Grand Dauther|Daughter's Child|Step grandson|Grand Children|Grandchild-in-law|G.Daughter|"
-    "Grandson's wife|Son in law's child|Daughter (Grand)",
+    "Graddaughter|Grnadson|Grandson's wife|Son in law's child|Daughter (Grand)",
     "great_grandchild": "Great Grand Son|Gt grandchild|Great-granddaughter",
     "sibling": "Brother|Sister|Half Sister|Step brother|Sibling|Sistre",
     "sibling_in_law": "Sister in Law|Brother's Wife|Wife's Sister|Bro-in-law",

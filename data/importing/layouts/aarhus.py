@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 
 from data.importing.layout import Header, Layout, Plan, Reading, readings
-from data.importing.values import parse_age, parse_year
+from data.importing.values import parse_age, parse_label, parse_year
 from data.linking import is_servant
 
 TOWN, COUNTRY = "Town", "Country"
@@ -24,9 +24,9 @@ _ALIASES = {
     "relationship": _POSITION + _OCCUPATION,  # In 1845 they share a column.
     "times_married": ("giftnr", "marriage_number"),
 }
-_SPELT_DIFFERENTLY = {"Linaa": "Linå", "Ousted": "Ovsted"}
+_SPELT_DIFFERENTLY = {"linaa": "Linå", "ousted": "Ovsted"}
 # Two parishes share this name; the one in Århus county keeps it.
-_NAMESAKES = {("Tulstrup", "Skanderborg"): "Tulstrup (Skanderborg)"}
+_NAMESAKES = {("tulstrup", "skanderborg"): "Tulstrup (Skanderborg)"}
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,8 @@ def social_class(*texts: str) -> str | None:
 
 def parish_name(parish: str, county: str = "") -> str | None:
     """One name for a parish in every census."""
-    return _NAMESAKES.get((parish, county), _SPELT_DIFFERENTLY.get(parish, parish)) or None
+    name = parish.casefold()
+    return _NAMESAKES.get((name, county.casefold())) or _SPELT_DIFFERENTLY.get(name) or parse_label(parish)
 
 
 def place_type(parish: str) -> str | None:
