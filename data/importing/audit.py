@@ -1,4 +1,4 @@
-"""The lists that let a user check an import line by line. They go where the user asks, never into the dataset."""
+"""The lists that let a user check an import line by line. They never go into the dataset."""
 
 import shutil
 from collections import Counter
@@ -8,11 +8,25 @@ from typing import Any
 
 import duckdb
 
-from data.importing.database import quoted
+from data.files.prepared import PreparedTable
+from data.importing.database import quoted, set_list
 from data.spreadsheets import csv_text
 from estimators.errors import InputError
 
 _EXAMPLES = 20
+_LIST_LINKS = """
+INSERT INTO link_list
+SELECT {household}, p.person, CASE WHEN coalesce(c.link = 'linked', NOT p.step) THEN m.person END, s.person,
+    CASE
+        WHEN p.step AND m.person IS NOT NULL THEN 'unlinked: step or adoptive mother ' || m.person
+        WHEN c.link = 'age_implausible' THEN 'unlinked: age implausible for mother ' || m.person
+        WHEN coalesce(p.mother_problem, p.spouse_problem) IS NOT NULL THEN 'pointer not used'
+        WHEN p.rule IS NOT NULL THEN p.rule
+        WHEN coalesce(p.mother_row, p.spouse_row) IS NOT NULL THEN 'pointer'
+    END, p.year, ?, {row}
+FROM named p LEFT JOIN batch_children c USING (row)
+LEFT JOIN named m ON m.row = p.mother_row LEFT JOIN named s ON s.row = p.spouse_row
+ORDER BY p.record"""
 
 
 def check_writable(target: Path | None, inputs: Iterable[Path]) -> None:
@@ -52,52 +66,51 @@ class RejectedRows:
 
 
 class LinkList:
-    """Each person's mother and spouse. Where a file has no identifiers, they are numbered from 1 in order."""
+    """Each person's mother and spouse. A mother whose link is not counted is named only in the rule."""
 
     def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
         self._connection = connection
-        self._households = 0
+        self._numbered = 0
         connection.execute("""
             CREATE TEMP TABLE link_list (household VARCHAR, person VARCHAR, mother VARCHAR, spouse VARCHAR,
-                rule VARCHAR, year SMALLINT, file VARCHAR)""")
+                rule VARCHAR, year SMALLINT, file VARCHAR, row BIGINT)""")
 
-    def add_batch(self, file: str, rows: str, has_own_ids: bool) -> None:
-        """`rows` picks the batch from `staged`. Without `has_own_ids`, the written household is not unique."""
-        numbered = f"(dense_rank() OVER (ORDER BY first_row) + {self._households})::VARCHAR"
-        self._connection.execute(
-            f"""
-            INSERT INTO link_list
-            WITH placed AS (
-                SELECT l.*, s.household_text, s.person_text, s.record, min(row) OVER (PARTITION BY r.household) AS first_row,
-                    row_number() OVER (PARTITION BY r.household ORDER BY row) AS line
-                FROM linked l JOIN records r USING (row) JOIN (FROM staged WHERE {rows}) s USING (row)),
-            named AS (
-                SELECT *, {"household_text" if has_own_ids else numbered} AS household,
-                    coalesce(person_text, line::VARCHAR) AS person
-                FROM placed)
-            SELECT p.household, p.person,
-                CASE WHEN coalesce(c.link = 'linked', NOT p.step) THEN m.person END, s.person,
-                CASE
-                    WHEN p.step THEN 'unlinked: step, adoptive or foster mother' || coalesce(' ' || m.person, '')
-                    WHEN c.link = 'age_implausible' THEN 'unlinked: age implausible for mother ' || m.person
-                    WHEN coalesce(p.mother_problem, p.spouse_problem) IS NOT NULL THEN 'pointer not used'
-                    WHEN p.rule IS NOT NULL THEN p.rule
-                    WHEN coalesce(p.mother_row, p.spouse_row) IS NOT NULL THEN 'pointer'
-                END, p.year, ?
-            FROM named p LEFT JOIN batch_children c USING (row)
-            LEFT JOIN named m ON m.row = p.mother_row LEFT JOIN named s ON s.row = p.spouse_row
-            ORDER BY p.record""",
-            [file],
-        )
-        self._households += self._connection.execute(
-            "SELECT count(DISTINCT household) FROM records SEMI JOIN linked USING (row)"
-        ).fetchall()[0][0]
+    def has_own_ids(self, key: str, year: str) -> bool:
+        """Whether the staged identifiers, as written, tell the households of a year apart."""
+        return self._connection.execute(f"""
+            SELECT count(DISTINCT (household_text, {year})) = count(DISTINCT {key})
+                AND count(household_text) = count(*)
+            FROM staged WHERE household IS NOT NULL""").fetchall()[0][0]
+
+    def add_batch(self, table: PreparedTable, batch: str, has_own_ids: bool) -> None:
+        """`batch` picks rows of `staged`. Households without ids are numbered, and their rows are given."""
+        self._connection.execute(f"""
+            CREATE OR REPLACE TEMP TABLE named AS
+            SELECT l.*, record, household_text, min(row) OVER members AS first_row,
+                coalesce(person_text, (row_number() OVER (members ORDER BY row))::VARCHAR) AS person,
+                row_number() OVER (ORDER BY record) AS line
+            FROM linked l JOIN (FROM staged WHERE {batch}) s USING (row) JOIN records r USING (row)
+            WINDOW members AS (PARTITION BY r.household)""")
+        household, row = "p.household_text", "NULL"
+        if not has_own_ids:
+            household = f"dense_rank() OVER (ORDER BY p.first_row) + {self._numbered}"
+            found = self._connection.execute("SELECT record, first_row FROM named ORDER BY record").fetchall()
+            numbers = table.row_numbers([record for record, _ in found])
+            row = set_list(self._connection, numbers, "BIGINT") + "[p.line]"
+            self._numbered += len({first_row for _, first_row in found})
+        self._connection.execute(_LIST_LINKS.format(household=household, row=row), [table.name])
 
     def write(self, path: Path) -> None:
-        """The year and the file are added where a household's identifier might not be enough."""
-        [(parts,)] = self._connection.execute("SELECT count(DISTINCT (year, file)) FROM link_list").fetchall()
-        texts = "COLUMNS(* EXCLUDE (year))" if parts > 1 else "COLUMNS(* EXCLUDE (year, file))"
+        """The year, file and row are added where the identifiers might not be enough to find a person."""
+        [(years, files, rows)] = self._connection.execute(
+            "SELECT count(DISTINCT year), count(DISTINCT file), count(row) FROM link_list"
+        ).fetchall()
+        wanted = {"year": years > 1, "file": files > 1, "row": rows > 0}
+        names = ["household", "person", "mother", "spouse", "rule", *filter(wanted.get, wanted)]
         # The apostrophe keeps a spreadsheet from running an identifier as a formula.
-        self._connection.execute(f"""
-            COPY (SELECT regexp_replace({texts}, '^([=+@-].*[^0-9.].*)', '''\\1') AS "\\0" {", year" if parts > 1 else ""} FROM link_list)
-            TO {quoted(path)} (FORMAT csv, HEADER)""")
+        columns = [
+            rf"regexp_replace({name}::VARCHAR, '^[=+@-].*[^0-9.]', '''\0') AS {name}" for name in names
+        ]
+        self._connection.execute(
+            f"COPY (SELECT {', '.join(columns)} FROM link_list) TO {quoted(path)} (FORMAT csv)"
+        )

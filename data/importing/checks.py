@@ -41,7 +41,8 @@ def check_texts(work: Work, table: PreparedTable, book: Codebook) -> None:
                 else "Correct them"
             )
             raise InputError(
-                f"{problem}, such as {examples}: {refused[0].refusal}. {cure}, or name another column (--map {name}=COLUMN)."
+                f"{problem}, such as {examples}: {refused[0].refusal}. {cure}, or name another column "
+                f"(--map {name}=COLUMN)."
             )
         work.warn(f"{problem}, and count as missing.")
     if not book.values("marital_status"):
@@ -54,8 +55,8 @@ def check_pointers(work: Work, table: PreparedTable, problems: Counter[str], poi
     listed = "; ".join(f"{rows:,} {problem}" for problem, rows in problems.most_common())
     if pointers >= 4 * _FEWEST_TO_JUDGE and problems.total() > pointers / 2:
         raise InputError(
-            f"Most pointers in {table.name} cannot be right: {listed}. Check which columns are read as household, "
-            "person, mother and spouse (--map), or link by relationship (--ignore-pointers)."
+            f"Most pointers in {table.name} cannot be right: {listed}. Check which columns are read as "
+            "household, person, mother and spouse (--map), or link by relationship (--ignore-pointers)."
         )
     work.unused_pointers.update(problems)
     work.warn(f"{table.name}: some pointers were not used: {listed}.")
@@ -68,8 +69,9 @@ def check_children_unmarried(work: Work, table: PreparedTable) -> None:
         FROM total_people WHERE age < 10""").fetchall()
     if wedded >= _FEWEST_TO_JUDGE and wedded > children / 4:
         raise InputError(
-            f"{table.name}: {wedded:,} of {children:,} children under ten would be married, widowed or divorced. "
-            "Check the columns for age and marital status (--map), and what their codes mean (--meaning)."
+            f"{table.name}: {wedded:,} of {children:,} children under ten would be married, widowed or "
+            "divorced. Check the columns for age and marital status (--map), and what their codes mean "
+            "(--meaning)."
         )
 
 
@@ -84,22 +86,22 @@ def check_year(work: Work, year: int, counts: dict[str, int]) -> None:
     older_children = sum(ages[age] for age in range(1, 5))
     if older_children >= 20 and ages[0] < older_children / 4 * 0.35:
         work.warn(
-            f"{year} has few or no infants: {ages[0]:,} aged 0, against {ages[1]:,} aged 1. If ages are the year of "
-            "life, so that a newborn is 1, import again with --age-shift -1. Otherwise their ages may be blank or "
-            "unreadable, and recent fertility will be too low."
+            f"{year} has few or no infants: {ages[0]:,} aged 0, against {ages[1]:,} aged 1. If ages are the "
+            "year of life, so that a newborn is 1, import again with --age-shift -1. Otherwise their ages "
+            "may be blank or unreadable, and recent fertility will be too low."
         )
     adults = sum(ages[age] for age in range(23, 63))
     whipple = 500 * sum(ages[age] for age in range(25, 63, 5)) / adults if adults >= 200 else 0
     if whipple >= _HEAVY_HEAPING:
         work.warn(
-            f"{year} has heavy heaping on ages that end in 0 or 5 (Whipple's index is {whipple:.0f}, where 100 is "
-            "none). Rates at single years of age will be jagged."
+            f"{year} has heavy heaping on ages that end in 0 or 5 (Whipple's index is {whipple:.0f}, where "
+            "100 is none). Rates at single years of age will be jagged."
         )
     children, linked = counts["children_under_5"], counts["linked_under_5"]
     if not children:
         work.warn(f"{year} has no children under five, so marital fertility cannot be estimated.")
     elif linked < 0.8 * children:
         work.warn(
-            f"In {year} only {linked:,} of {children:,} children under five are linked to a mother, so marital "
-            "fertility will be too low. Check the households and the relationships or pointers."
+            f"In {year} only {linked:,} of {children:,} children under five are linked to a mother, so "
+            "marital fertility will be too low. Check the households and the relationships or pointers."
         )

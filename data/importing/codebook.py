@@ -1,6 +1,5 @@
 """Parsing each distinct text of the staged table once, in Python, and handing the results back to SQL."""
 
-import json
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -9,11 +8,12 @@ from typing import Any
 
 import duckdb
 
+from data.importing.database import set_list
 from data.importing.layout import Reading
 from data.importing.planning import shown
 from data.importing.values import Unreadable
 
-_SEPARATOR = "\x1f"
+_FEW_TEXTS = 500
 _serial = count()
 
 
@@ -68,6 +68,9 @@ class Codebook:
                 rows[entry.value] += entry.rows
         return rows
 
+    def has_missing(self, name: str) -> bool:
+        return any(entry.value is None for entry in self.entries(name))
+
     def sql(
         self, name: str, kind: str, convert: Callable[[Any], Any] | None = None, missing: Any = None
     ) -> str:
@@ -76,20 +79,16 @@ class Codebook:
             missing if entry.value is None else convert(entry.value) if convert else entry.value
             for entry in self.entries(name)
         ] or [missing]
-        variable = f"values_{next(_serial)}"
-        self._connection.execute(
-            f"SET VARIABLE {variable} = from_json(?, '[\"VARCHAR\"]')::{kind}[]", [json.dumps(values)]
-        )
-        position = self.position(name) if len(set(values)) > 1 else 1
-        return f"getvariable('{variable}')[{position}]"
+        listed = set_list(self._connection, values, kind)
+        return f"{listed}[{self.position(name) if len(set(values)) > 1 else 1}]"
 
     def position(self, name: str) -> str:
         """SQL for each staged row's position in `entries`, from 1."""
         return self._distinct(self.fields[name].columns).position
 
     def text(self, name: str) -> str:
-        """SQL for the field as it was written."""
-        return self._text(self.fields[name].columns)
+        """SQL for the field as it was written, if it has one column."""
+        return f"c{self._columns.index(self.fields[name].columns[0])}"
 
     def tally(self, *names: str) -> list[tuple[Any, ...]]:
         """The rows for each combination of the fields' values."""
@@ -103,24 +102,27 @@ class Codebook:
         ).fetchall()
         return [(*(values[name][row[at]] for at, name in enumerate(names)), row[-1]) for row in rows]
 
-    def _text(self, columns: tuple[str, ...]) -> str:
-        parts = [f"coalesce(c{self._columns.index(column)}, '')" for column in columns]
-        if len(parts) == 1:
-            return parts[0]
-        return " || chr(31) || ".join(f"replace({part}, chr(31), ' ')" for part in parts)
-
     def _distinct(self, columns: tuple[str, ...]) -> _Texts:
         if columns not in self._texts:
-            text, kind = self._text(columns), f"texts_{next(_serial)}"
-            raw = ", ".join(f"c{self._columns.index(column)}" for column in columns)
-            counted = self._connection.execute(f"""
-                CREATE OR REPLACE TEMP TABLE texts AS
-                SELECT {text} AS text, sum(n) AS n FROM (SELECT {raw}, count(*) AS n FROM staged GROUP BY ALL)
-                GROUP BY ALL;
-                CREATE TYPE {kind} AS ENUM (SELECT text FROM texts);
-                SELECT text, n FROM texts ORDER BY text::{kind}""").fetchall()
-            self._texts[columns] = _Texts(
-                f"enum_code(({text})::{kind})::BIGINT + 1",
-                [([part.strip() for part in t.split(_SEPARATOR, len(columns) - 1)], n) for t, n in counted],
-            )
+            raw = [f"c{self._columns.index(column)}" for column in columns]
+            found = self._connection.execute(
+                f"SELECT {', '.join(raw)}, count(*) FROM staged GROUP BY ALL ORDER BY ALL"
+            ).fetchall()
+            if len(raw) == 1 and len(found) <= _FEW_TEXTS:
+                # DuckDB then searches once for each text of a row group, and not once for each row.
+                texts = set_list(self._connection, [row[0] for row in found], "VARCHAR")
+                position = f"list_position({texts}, {raw[0]})"
+            else:
+                texts = set_list(self._connection, [_key(row[:-1]) for row in found], "VARCHAR")
+                kind = f"texts_{next(_serial)}"
+                self._connection.execute(f"CREATE TYPE {kind} AS ENUM (SELECT unnest({texts}))")
+                parts = [f"coalesce(strlen({column}) || ':' || {column}, '-')" for column in raw]
+                position = f"enum_code(concat({', '.join(parts)})::{kind})::BIGINT + 1"
+            counted = [([(text or "").strip() for text in row[:-1]], row[-1]) for row in found]
+            self._texts[columns] = _Texts(position, counted)
         return self._texts[columns]
+
+
+def _key(texts: Sequence[str | None]) -> str:
+    """One text for several. The lengths keep `a, bc` apart from `ab, c`."""
+    return "".join("-" if text is None else f"{len(text.encode())}:{text}" for text in texts)

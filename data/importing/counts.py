@@ -36,8 +36,9 @@ def missing_counts(plan: Plan, header: Header) -> str:
     if {"kind", "age", "count", "mother_age"} <= has or ({"mother_age", "women"} <= has and has_children):
         return ""
     return (
-        f"{header.name} needs the columns kind, age, mother_age and count; or mother_age, women, child_age and "
-        "children; or mother_age, women and one column for each age of child. Say which is which (--map FIELD=COLUMN)."
+        f"{header.name} needs the columns kind, age, mother_age and count; or mother_age, women, child_age "
+        "and children; or mother_age, women and one column for each age of child. Say which is which "
+        "(--map FIELD=COLUMN)."
     )
 
 
@@ -110,8 +111,8 @@ def _matrix_cells(table: PreparedTable, rows: list[Row]) -> Iterator[_Cell]:
         )
         if (key, row.get("child_age")) in seen:
             raise InputError(
-                f"{_place(table, row)} repeats the ages of an earlier row. Remove it, or name the column that "
-                "tells them apart (--map area=COLUMN)."
+                f"{_place(table, row)} repeats the ages of an earlier row. Remove it, or name the column "
+                "that tells them apart (--map area=COLUMN)."
             )
         seen.add((key, row.get("child_age")))
         if row["mother_age"] is not None and row["women"] is not None:
@@ -120,8 +121,8 @@ def _matrix_cells(table: PreparedTable, rows: list[Row]) -> Iterator[_Cell]:
                 yield _Cell("women", row["mother_age"], row["women"], row)
             elif women[key] != row["women"]:
                 raise InputError(
-                    f"{_place(table, row)} has {row['women']:g} women aged {row['mother_age']}, but an earlier "
-                    f"row has {women[key]:g}. Give the same number on each."
+                    f"{_place(table, row)} has {row['women']:g} women aged {row['mother_age']}, but an "
+                    f"earlier row has {women[key]:g}. Give the same number on each."
                 )
         elif row["mother_age"] is not None and key not in women:
             raise InputError(f"{_place(table, row)} has no number of women. Write 0 if there is nobody.")
@@ -169,9 +170,15 @@ def _insert(work: Work, table: PreparedTable, cells: list[_Cell]) -> None:
             gaps = {"gap_n": known, "gap_sum": known * ((row.get("husband_age") or 0) - cell.age)}
             totals["wives"].append(row | gaps | {"sample": _sample(cell.age, row.get("years_married"))})
     _match_samples(table, totals["wives"], totals["children"])
+    if doubtful := sum(child["n"] for child in totals["children"] if _is_doubtful(child)):
+        work.warn(
+            f"{table.name}: {doubtful:,.0f} children have a mother who was under {YOUNGEST_MOTHER} or over "
+            f"{OLDEST_MOTHER} at their birth. The table's links were kept as given."
+        )
     if left_out:
         work.warn(
-            f"{table.name}: {left_out:,.0f} persons of unknown age, or children over {OLDEST_CHILD}, were left out."
+            f"{table.name}: {left_out:,.0f} persons of unknown age, or children over {OLDEST_CHILD}, were "
+            "left out."
         )
     for name, rows in totals.items():
         if rows:
@@ -183,13 +190,19 @@ def _insert(work: Work, table: PreparedTable, cells: list[_Cell]) -> None:
 
 def _child(row: Row, status: str) -> Row:
     mother_age = row["mother_age"]
-    if mother_age is None or not YOUNGEST_MOTHER <= mother_age - row["age"] <= OLDEST_MOTHER:
-        link = "no_mother" if mother_age is None else "age_implausible"
-        return row | {"child_age": row["age"], "link": link, "mother_age": None, "social_class": None}
+    if mother_age is None:
+        return row | {"child_age": row["age"], "link": "no_mother", "social_class": None}
     linked = row | {"child_age": row["age"], "link": "linked", "mother_status": status}
     if status != "married":
         return linked | {"social_class": None}
     return linked | {"mother_sample": _sample(mother_age, row.get("years_married"))}
+
+
+def _is_doubtful(child: Row) -> bool:
+    return (
+        child["link"] == "linked"
+        and not YOUNGEST_MOTHER <= child["mother_age"] - child["age"] <= OLDEST_MOTHER
+    )
 
 
 def _match_samples(table: PreparedTable, wives: list[Row], children: list[Row]) -> None:
@@ -204,8 +217,8 @@ def _match_samples(table: PreparedTable, wives: list[Row], children: list[Row]) 
     if "kept" in samples and all(child["mother_sample"] == "duration_missing" for child in of_wives):
         if len(samples) > 1:
             raise InputError(
-                f"{table.name} has wives whose years married are missing or implausible, and nothing shows which "
-                "children are theirs. Give years_married on the children's rows too, or on none."
+                f"{table.name} has wives whose years married are missing or implausible, and nothing shows "
+                "which children are theirs. Give years_married on the children's rows too, or on none."
             )
         for child in of_wives:
             child["mother_sample"] = "kept"

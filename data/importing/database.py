@@ -1,9 +1,11 @@
 """The scratch database of an import, which spills to disk beyond a memory limit."""
 
+import json
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
+from itertools import count
 from pathlib import Path
 
 import duckdb
@@ -13,6 +15,7 @@ from estimators.errors import InputError
 
 DEFAULT_MEMORY_LIMIT = "2GB"
 _POLL_SECONDS = 0.2
+_serial = count()
 
 
 class ScanError(Exception):
@@ -29,6 +32,15 @@ def scanning() -> Iterator[None]:
         if is_disk_full(error):
             raise
         raise ScanError from error
+
+
+def set_list(connection: duckdb.DuckDBPyConnection, values: Sequence[object], kind: str) -> str:
+    """SQL for a constant list. Its values are passed as data, whatever text they hold."""
+    name = f"list_{next(_serial)}"
+    connection.execute(
+        f"""SET VARIABLE {name} = from_json(?, '["VARCHAR"]')::{kind}[]""", [json.dumps(values)]
+    )
+    return f"getvariable('{name}')"
 
 
 def quoted(text: str | Path) -> str:
@@ -48,8 +60,8 @@ def scratch_database(workdir: Path, memory_limit: str | None = None) -> Iterator
             yield connection
     except duckdb.OutOfMemoryException as error:
         raise InputError(
-            f"The work does not fit in {limit} of memory and the free disk space. Allow more with --memory-limit, "
-            "or import the census in parts and merge them."
+            f"The work does not fit in {limit} of memory and the free disk space. Allow more with "
+            "--memory-limit, or import the census in parts and merge them."
         ) from error
 
 

@@ -1,12 +1,12 @@
 """The labels of areas, types of place and classes, which are numbered while the work lasts."""
 
-import json
 from collections import Counter
 from collections.abc import Callable, Mapping
 
 import duckdb
 
 from data.files.limits import LIMITS
+from data.importing.database import set_list
 from data.importing.layout import GROUPS
 from estimators.errors import InputError
 
@@ -29,9 +29,9 @@ class Labels:
             codes.setdefault(label.casefold(), len(codes) + 1)
         if len(codes) > MOST_LABELS[name]:
             raise InputError(
-                f"There are {len(codes):,} different {_PLURALS[name]}, and the limit is {MOST_LABELS[name]:,}. "
-                f"Choose a coarser column (--map {name}=COLUMN), group them with a look-up table "
-                f"(--lookup {name}=FILE), or do without (--map {name}=)."
+                f"There are {len(codes):,} different {_PLURALS[name]}, and the limit is "
+                f"{MOST_LABELS[name]:,}. Choose a coarser column (--map {name}=COLUMN), group them with a "
+                f"look-up table (--lookup {name}=FILE), or do without (--map {name}=)."
             )
         return lambda label: codes[label.casefold()]
 
@@ -43,6 +43,5 @@ class Labels:
     def sql(self, connection: duckdb.DuckDBPyConnection, name: str) -> str:
         """SQL for the label of the numbered column `name`."""
         commonest = self.commonest(name)
-        listed = json.dumps([commonest[key] for key in self._codes[name]])
-        connection.execute(f"SET VARIABLE {name}_labels = from_json(?, '[\"VARCHAR\"]')", [listed])
-        return f"getvariable('{name}_labels')[{name}]"
+        listed = set_list(connection, [commonest[key] for key in self._codes[name]], "VARCHAR")
+        return f"{listed}[{name}]"

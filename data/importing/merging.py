@@ -62,7 +62,8 @@ def _folder_of(part: str | Path, library: Path) -> Path:
         return next(parent / part for parent in (library, BUNDLED_FOLDER) if (parent / part).is_dir())
     if not Path(part).is_dir():
         raise InputError(
-            f"'{part}' is neither a dataset in this library nor a dataset's folder. The library holds: {', '.join(names)}."
+            f"'{part}' is neither a dataset in this library nor a dataset's folder. The library holds: "
+            f"{', '.join(names)}."
         )
     return Path(part)
 
@@ -76,7 +77,8 @@ def _checked_manifest(folder: Path) -> Manifest:
             not path.is_file() or file_checksum(path) != checksums.get(name)
         ):
             raise InputError(
-                f"The dataset '{folder.name}' is damaged: {path.name} is missing or has changed. Import it again."
+                f"The dataset '{folder.name}' is damaged: {path.name} is missing or has changed. Import it "
+                "again."
             )
     return manifest
 
@@ -132,7 +134,7 @@ def _one_spelling(connection: duckdb.DuckDBPyConnection) -> dict[str, str]:
 
 
 def _shared_survival(connection: duckdb.DuckDBPyConnection, source: str) -> str:
-    """Survival is not added up. Parts of one year must agree on it, or some would take another's mortality."""
+    """Survival is not added up. Parts of one year must agree on it, or one would take another's."""
     keys = ", ".join(CROSS_TABS["survival"].keys)
     disputed = connection.execute(f"""
         SELECT year FROM {source} GROUP BY {keys} HAVING max(probability) - min(probability) > 1e-9
@@ -142,7 +144,8 @@ def _shared_survival(connection: duckdb.DuckDBPyConnection, source: str) -> str:
         ORDER BY year""").fetchall()
     if disputed:
         raise InputError(
-            f"The parts differ in their mortality for {disputed[0][0]}. Import each with the same life tables."
+            f"The parts differ in their mortality for {disputed[0][0]}. Import each with the same life "
+            "tables."
         )
     return f"SELECT {keys}, min(probability) AS probability FROM {source} GROUP BY ALL"
 
@@ -184,7 +187,9 @@ def _merged_manifest(parts: list[Manifest], name: str, title: str) -> Manifest:
 def _added(one: Any, other: Any) -> Any:
     """Two import reports, or like parts of them, as one."""
     if isinstance(one, dict) and isinstance(other, dict):
-        return one | {key: _added(one.get(key), value) for key, value in other.items()}
+        return one | {
+            key: other[key] if key == "age_shift" else _added(one.get(key), other[key]) for key in other
+        }
     if isinstance(one, list) and isinstance(other, list):
         return one + [item for item in other if not (isinstance(item, str) and item in one)]
     return one + other if isinstance(one, int) and isinstance(other, int) else other

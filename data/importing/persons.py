@@ -1,21 +1,23 @@
 """Importing one table of person records: stage it, then decode, link and count it a batch at a time."""
 
-from collections import Counter
 from collections.abc import Callable
+from dataclasses import replace
 
 from data.files.grid import BLANK
 from data.files.prepared import PreparedTable
 from data.importing.checks import check_children_unmarried, check_pointers, check_texts
-from data.importing.codebook import Codebook
+from data.importing.codebook import Codebook, read_entry
 from data.importing.households import Households, settle_households
 from data.importing.layout import Plan
-from data.importing.links import Linking, final_status, link_batch
+from data.importing.links import Linker, Linking
+from data.importing.planning import header_of
 from data.importing.records import Fault, mark_repeats, records_query
 from data.importing.staging import Staging
 from data.importing.tabulation import count_batch
 from data.importing.work import Work
 
 _SHARE_FOR_READING = 0.55
+_SHARED_NUMBER = "persons share a number with another in their household, so pointers to them fail"
 
 
 def import_persons(
@@ -23,6 +25,7 @@ def import_persons(
 ) -> int:
     """Add the table to the totals, and return its number of rows."""
     connection = work.connection
+    plan = _without_simulated_mark(work, table, plan)
     staging = Staging(connection, work.folder)
     progress(0, f"Reading {table.name}")
     staging.read(
@@ -39,7 +42,6 @@ def import_persons(
         work.notes |= dict.fromkeys(review.notes)
         work.warnings |= dict.fromkeys(f"{table.name}: {warning}" for warning in review.warnings)
     check_texts(work, table, book)
-    work.is_simulated |= book.values("simulated")[True] > 0
 
     [(rows, mothers, spouses)] = connection.execute(
         "SELECT count(*), count(mother), count(spouse) FROM staged"
@@ -49,32 +51,49 @@ def import_persons(
     households = settle_households(connection, staging, book, plan, by_rule)
     work.households += households.count
     year = work.year_for(table, plan, book.values("year"))
+    if plan.age_shift:
+        work.age_shifts |= dict.fromkeys(book.values("year") or [year or 0], plan.age_shift)
     decoding = records_query(book, plan, households, work.labels, year, by_rule)
 
-    problems: Counter[str] = Counter()
+    # Decoding again costs less than storing, unless the rows are to be changed or read many times.
+    kind = "TABLE" if households.has_doubtful or by_rule else "VIEW"
+    has_own_ids = False
+    if work.link_list and plan.households == "id":
+        has_own_ids = work.link_list.has_own_ids(households.key, book.sql("year", "SMALLINT", missing=year))
+
+    linker = Linker(connection, how, households.numbers_follow_rows)
     for first, end in households.batches:
         progress(
             _SHARE_FOR_READING + (1 - _SHARE_FOR_READING) * first / rows, f"Linking and counting {table.name}"
         )
         batch = f"row >= {first} AND row < {end}"
-        connection.execute(f"CREATE OR REPLACE TEMP TABLE records AS {decoding.replace('{rows}', batch)}")
-        if households.has_doubtful and (shared := mark_repeats(connection)):
-            problems["persons share a number with another in their household, so pointers to them fail"] += (
-                shared
-            )
+        connection.execute(f"CREATE OR REPLACE TEMP {kind} records AS {decoding.replace('{rows}', batch)}")
+        if households.has_doubtful:
+            linker.problems[_SHARED_NUMBER] += mark_repeats(connection)
         _reject_faulty(work, table, book, batch)
-        link_batch(connection, how, problems, work.unrecognised["relationship"])
-        count_batch(connection, final_status(how))
+        linker.link_batch()
+        count_batch(connection, is_weighted="weight" in plan.fields)
         if by_rule:
             _count_rules(work)
         if work.link_list:
-            work.link_list.add_batch(table.name, batch, households.has_own_ids)
+            work.link_list.add_batch(table, batch, has_own_ids)
+    connection.execute(f"DROP {kind} IF EXISTS records")
     staging.discard()
 
-    check_pointers(work, table, problems, mothers + spouses)
+    work.unrecognised["relationship"].update(linker.unrecognised)
+    check_pointers(work, table, +linker.problems, mothers + spouses)
     check_children_unmarried(work, table)
     _warn_of_households(work, table, households, how)
     return rows
+
+
+def _without_simulated_mark(work: Work, table: PreparedTable, plan: Plan) -> Plan:
+    """The mark is on every row, so the first rows are enough."""
+    fields = dict(plan.fields)
+    if mark := fields.pop("simulated", None):
+        texts = set(header_of(table).values(mark.columns[0]))
+        work.is_simulated |= any(read_entry(mark, [text], 1).value for text in texts)
+    return replace(plan, fields=fields)
 
 
 def _reject_faulty(work: Work, table: PreparedTable, book: Codebook, batch: str) -> None:
@@ -84,8 +103,10 @@ def _reject_faulty(work: Work, table: PreparedTable, book: Codebook, batch: str)
     explained = [fault for fault in (Fault.age, Fault.weight, Fault.year) if fault.name in book.fields]
     position = " ".join(f"WHEN {fault} THEN {book.position(fault.name)}" for fault in explained)
     faulty = connection.execute(f"""
-        SELECT record, fault, CASE fault {position} END, fault = {Fault.household} AND r.age IS NULL AND r.sex IS NULL
-        FROM (FROM records WHERE fault IS NOT NULL) r JOIN (FROM staged WHERE {batch}) USING (row) ORDER BY record
+        SELECT record, fault, CASE fault {position} END,
+            fault = {Fault.household} AND r.age IS NULL AND r.sex IS NULL
+        FROM (FROM records WHERE fault IS NOT NULL) r JOIN (FROM staged WHERE {batch}) USING (row)
+        ORDER BY record
         """).fetchall()
     work.skipped[BLANK] += sum(is_blank for *_, is_blank in faulty)
     faulty = [row for row in faulty if not row[3]]
@@ -103,7 +124,8 @@ def _reject_faulty(work: Work, table: PreparedTable, book: Codebook, batch: str)
     work.rejected.add(rejected)
     work.households -= connection.execute("""
         SELECT count(*) FROM (
-            SELECT 1 FROM records WHERE household IS NOT NULL GROUP BY household HAVING count(fault) = count(*))
+            SELECT 1 FROM records WHERE household IS NOT NULL GROUP BY household
+            HAVING count(fault) = count(*))
         """).fetchall()[0][0]
 
 
@@ -120,9 +142,9 @@ def _warn_of_households(work: Work, table: PreparedTable, households: Households
     if households.cut_short > 0.02 * households.count:
         work.warn(
             f"{table.name}: {households.cut_short:,} of {households.count:,} households seem cut short, with "
-            "members or the head missing. An extract must hold whole households, or children lose their mothers."
+            "members missing. An extract must hold whole households, or children lose their mothers."
         )
     if not how.spouse_pointers and not how.by_rule:
-        note = "Nothing shows whose husband is at home, so every married woman counts as a wife, and has no class."
+        note = "Nothing shows whose husband is at home, so all married women count as wives, of no class."
         work.warn(f"{table.name}: {note}")
         work.notes[note] = None

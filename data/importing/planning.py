@@ -108,7 +108,8 @@ def _find(header: Header, name: str, column: str) -> str:
     found = column if column in header.columns else header.find(column)
     if not found:
         raise InputError(
-            f"{header.name} has no column '{column}' to read as {name}. Its columns are: {_some(header.columns)}."
+            f"{header.name} has no column '{column}' to read as {name}. Its columns are: "
+            f"{_some(header.columns)}."
         )
     return found
 
@@ -184,7 +185,7 @@ def _labelled(texts: Sequence[str], labels: Sequence[dict[str, str]]) -> list[st
 
 
 def _parse_labelled(parse: Callable[..., Any], labels: Sequence[dict[str, str]], *texts: str) -> Any:
-    """A Stata or SPSS code means what its label says, since R and pandas renumber the codes that they write."""
+    """A Stata or SPSS code means what its label says, since R and pandas renumber codes on writing."""
     try:
         return parse(*_labelled(texts, labels))
     except Unreadable:

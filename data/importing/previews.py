@@ -26,7 +26,8 @@ def preview(
 
     Each has `name`, `layout`, `layout_title`, `columns`, its first `rows`, `notes`, `year`, `fields` (each of
     the layout's, with its `description` and `columns`), `meanings` (for each field, the texts of the first
-    thousand rows, as `text`, `count`, `meaning` and `refusal`) and `problem` (why it cannot be imported yet, or "").
+    thousand rows, as `text`, `count`, `meaning` and `refusal`) and `problem` (why it cannot be
+    imported yet, or "").
     """
     with tempfile.TemporaryDirectory(dir=workdir) as folder:
         files = [Path(path) for path in paths]
@@ -70,11 +71,12 @@ def _meanings(table: PreparedTable, plan: Plan, name: str) -> list[dict[str, Any
         if plan.as_written and any(text.lower() in DITTOS for text in texts):
             continue
         entry = read_entry(reading, texts, count)
-        refusal = entry.refusal
-        if name == "relationship" and interpret(entry.value, plan.vocabulary).role == UNRECOGNISED:
-            refusal = "not a known relationship"
-        meaning = None if refusal else _in_plain_format(name, entry.value)
-        found.append({"text": entry.text, "count": count, "meaning": meaning, "refusal": refusal})
+        item = {"text": entry.text, "count": count, "refusal": entry.refusal}
+        if name == "relationship":
+            item["role"] = interpret(entry.value, plan.vocabulary).role
+            if item["role"] == UNRECOGNISED:
+                item["refusal"] = "not a known relationship"
+        found.append(item | {"meaning": None if item["refusal"] else _in_plain_format(name, entry.value)})
     return sorted(found, key=lambda item: not item["refusal"])
 
 

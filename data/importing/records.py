@@ -1,4 +1,4 @@
-"""Decoding a batch of staged rows into the table `records`, with a `fault` for each that cannot be counted."""
+"""Decoding a batch of staged rows as `records`, with a `fault` for each that cannot be counted."""
 
 from enum import IntEnum
 
@@ -15,6 +15,12 @@ from data.linking.relationships import interpret
 SEX = "ENUM('F', 'M')"
 STATUS = f"ENUM{STATUSES}"
 ANSWERS = ("years_married", "children_born", "children_living", "children_dead")
+FEMALE = f"'F'::{SEX}"
+
+
+def status(name: str) -> str:
+    """SQL for a status. Compared with plain text, each row's status would be turned into text."""
+    return f"'{name}'::{STATUS}"
 
 
 class Fault(IntEnum):
@@ -62,7 +68,7 @@ def records_query(
         "sex": book.sql("sex", SEX),
         "age": book.sql("age", "TINYINT", lambda age: min(max(age + plan.age_shift, 0), OLDEST_AGE)),
         "status": book.sql("marital_status", STATUS, missing="unknown"),
-        "weight": book.sql("weight", "DOUBLE") if "weight" in book.fields else "1::TINYINT",
+        "weight": book.sql("weight", "DOUBLE") if "weight" in book.fields else "1::DOUBLE",
         "servant": " OR ".join(servant),
         "step": book.sql("step", "BOOLEAN", missing=False),
         "kin": book.sql("relationship", "TINYINT", lambda text: int(_kin(text, language)), 0),
@@ -77,22 +83,30 @@ def records_query(
         columns["surname"] = (
             f"nullif(trim({book.text('surname')}), '')" if is_verbatim else book.sql("surname", "VARCHAR")
         )
-    faults = (Fault.household, Fault.year, Fault.age, Fault.weight)
+    # A test is left out where no row can fail it, since it would be run in every query on the batch.
+    may_lack = {
+        Fault.household: households.leaves_out_rows,
+        Fault.year: year is None,
+        Fault.age: book.has_missing("age"),
+        Fault.weight: book.has_missing("weight"),
+    }
+    tests = " ".join(f"WHEN {fault.name} IS NULL THEN {fault}" for fault in may_lack if may_lack[fault])
+    decoded = ", ".join(f"{sql} AS {name}" for name, sql in columns.items())
     return f"""
-        SELECT *, CASE {" ".join(f"WHEN {fault.name} IS NULL THEN {fault}" for fault in faults)} END::TINYINT AS fault
-        FROM (SELECT row, person, mother, spouse, {", ".join(f"{sql} AS {name}" for name, sql in columns.items())}
-            FROM staged WHERE {{rows}})"""
+        SELECT *, {f"CASE {tests} END" if tests else "NULL"}::TINYINT AS fault
+        FROM (SELECT row, person, mother, spouse, {decoded} FROM staged WHERE {{rows}})"""
 
 
 def mark_repeats(connection: duckdb.DuckDBPyConnection) -> int:
-    """Reject a row that repeats another, and unnumber different people who share a number. Count the latter."""
+    """Reject a row that repeats another. Unnumber and count different people who share a number."""
     in_doubt = f"""
-        FROM records WHERE household IN (SELECT (key >> 1)::BIGINT FROM doubtful)
+        FROM records WHERE household IN (SELECT (key >> 1)::BIGINT FROM irregular WHERE is_doubtful)
         AND person IS NOT NULL AND coalesce(fault, 0) < {Fault.household}"""
     connection.execute(f"""
         UPDATE records SET fault = {Fault.repeat} WHERE row IN (
             SELECT row {in_doubt}
-            QUALIFY row_number() OVER (PARTITION BY household, person, sex, age, status, mother, spouse ORDER BY row) > 1)
+            QUALIFY row_number() OVER (
+                PARTITION BY household, person, sex, age, status, mother, spouse ORDER BY row) > 1)
         """)
     return connection.execute(f"""
         UPDATE records SET person = NULL WHERE row IN (

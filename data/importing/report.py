@@ -6,7 +6,7 @@ from typing import Any
 
 @dataclass
 class ImportReport:
-    """All counts are unweighted. In person records, `persons` and `rejected_rows` add up to the rows of data."""
+    """All counts are unweighted. For person records, `persons` plus `rejected_rows` is every row."""
 
     name: str
     persons: int = 0
@@ -17,7 +17,7 @@ class ImportReport:
     warnings: list[str] = field(default_factory=list)
     # Each with its name, layout, rows and the columns read for each field.
     files: list[dict[str, Any]] = field(default_factory=list)
-    # Census year to its persons, children_under_5 and linked_under_5.
+    # Census year to its persons, children_under_5 and linked_under_5, and its age_shift if there was one.
     years: dict[str, dict[str, int]] = field(default_factory=dict)
     rejections: dict[str, int] = field(default_factory=dict)  # By reason, as are the next five.
     skipped_rows: dict[str, int] = field(default_factory=dict)  # Blank rows, titles, totals and notes.

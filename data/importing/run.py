@@ -28,6 +28,7 @@ from data.importing.report import ImportReport
 from data.importing.settings import ImportSettings
 from data.importing.tabulation import create_totals, write_totals
 from data.importing.work import Work
+from data.linking.vocabulary import load_vocabulary
 from data.mortality import check_mortality, write_survival
 from data.store import check_name, new_dataset, work_folder
 from estimators.errors import InputError
@@ -114,6 +115,8 @@ def _check_request(files: list[Path], settings: ImportSettings, outputs: Sequenc
             raise InputError(
                 f"{one.name} and {other.name} are the same, so everyone would count twice. Give one."
             )
+    if settings.language:
+        load_vocabulary(settings.language)
     for output in outputs:
         check_writable(output, [*files, *map(Path, [*settings.life_tables, *settings.lookups.values()])])
 
@@ -184,6 +187,8 @@ def _count_years(work: Work) -> dict[int, dict[str, int]]:
     }
     for year, counts in years.items():
         check_year(work, year, counts)
+        if year in work.age_shifts:
+            counts["age_shift"] = work.age_shifts[year]
     return years
 
 

@@ -1,7 +1,7 @@
 """Reading a table once, into a compact scratch copy that the later steps scan as the view `staged`.
 
-Text stays as it was written, as `c0`, `c1` ... Identifiers become numbers. `record` is a row's position in the
-user's table, and `row` its position in the copy; they differ once the copy has been sorted.
+Text stays as it was written, as `c0`, `c1` ... Identifiers become numbers. `record` is a row's position in
+the user's table, and `row` its position in the copy; they differ once the copy has been sorted.
 """
 
 from collections.abc import Callable
@@ -16,11 +16,16 @@ from data.importing.database import execute_watched, quoted, scanning
 from data.importing.layout import DITTOS, IDENTIFIERS, Plan
 
 _NO_IDENTIFIER = "('', '-', '–', '—', '.', '?', 'na', 'n/a', '#n/a', 'nan', 'null', 'none', 'no data')"
+_SCRATCH_FORMAT = (
+    "FORMAT parquet, PARQUET_VERSION v2, COMPRESSION uncompressed, WRITE_BLOOM_FILTER false, "
+    "ROW_GROUP_SIZE 61440, DICTIONARY_SIZE_LIMIT 4096"
+)
 _MACROS = f"""
+-- Most identifiers are plain digits, which the first test lets through quickly.
 CREATE OR REPLACE MACRO tidy_identifier(text) AS CASE
-    WHEN ends_with(text, '.0') THEN text[:-3]
-    WHEN text >= '0' AND text < ':' THEN text
-    WHEN lower(text) NOT IN {_NO_IDENTIFIER} THEN lower(text) END;
+    WHEN try_cast(text AS UBIGINT) IS NOT NULL AND NOT contains(text, ' ') AND NOT contains(text, '.')
+        THEN text
+    WHEN lower(trim(text)) NOT IN {_NO_IDENTIFIER} THEN regexp_replace(lower(trim(text)), '\\.0$', '') END;
 -- A cast to an integer would round 2.5 to the number of someone else.
 CREATE OR REPLACE MACRO person_number(text) AS CASE
     WHEN strlen(text) = 1 AND text BETWEEN '0' AND '9' THEN ascii(text) - 48
@@ -49,29 +54,38 @@ class Staging:
         source = (
             f"(SELECT {', '.join(f'{column}::VARCHAR AS {column}' for column in used)} FROM {table.scan})"
         )
-        given = [f"tidy_identifier(trim({column}))" for column in ids]
+        tidied = [f"tidy_identifier({column})" for column in ids + scope]
         selected = list(texts)
         if plan.as_written:
-            source = _with_repeats_filled(source, used, {*ids, *scope}, given)
+            source = _with_repeats_filled(source, used, {*ids, *scope}, tidied[: len(ids)])
             selected.append("unnumbered")
-
-        parts = given + [f"tidy_identifier(trim({column}))" for column in scope]
-        key = f"hash({', '.join(parts) or 0})"
-        if plan.households == "id":
-            # This is what a row with no identifier hashes to.
-            blank = ["NULL"] * len(given) + parts[len(given) :]
-            key = f"nullif({key}, hash({', '.join(blank)}))"
-        selected.append(f"{key} AS household")
-        for name in ("person", "mother", "spouse"):
-            number = f"person_number({fields[name][0]})" if name in fields else "NULL"
-            selected.append(f"({number if name == 'person' else f'nullif({number}, 0)'})::BIGINT AS {name}")
         if keep_ids:
             for name in ("household", "person"):
                 written = ", ".join(f"regexp_replace(trim({c}), '\\.0$', '')" for c in fields.get(name, ()))
                 selected.append(f"nullif(concat_ws('/', {written or 'NULL'}), '') AS {name}_text")
+
+        # The inner query works out each identifier once, however often the outer one uses it.
+        parts = [f"part_{at}" for at in range(len(tidied))]
+        inner = [f"{sql} AS {part}" for sql, part in zip(tidied, parts, strict=True)]
+        for name in ("person", "mother", "spouse"):
+            inner.append(
+                f"{f'person_number({fields[name][0]})' if name in fields else 'NULL'}::BIGINT AS {name}"
+            )
+        key = f"hash({', '.join(parts) or 0})"
+        if plan.households == "id":
+            key = f"CASE WHEN coalesce({', '.join(parts[: len(ids)])}) IS NOT NULL THEN {key} END"
+        selected += [
+            f"{key} AS household",
+            "person",
+            "nullif(mother, 0) AS mother",
+            "nullif(spouse, 0) AS spouse",
+        ]
         order = "ORDER BY line" if plan.as_written else ""
         with scanning():
-            self._write(f"SELECT {', '.join(selected)} FROM {source} {order}", report)
+            self._write(
+                f"SELECT {', '.join(selected)} FROM (SELECT *, {', '.join(inner)} FROM {source}) {order}",
+                report,
+            )
         self._show("file_row_number AS record,")
 
     def rewrite(self, select: str) -> None:
@@ -85,8 +99,7 @@ class Staging:
 
     def _write(self, select: str, report: Callable[[float], None]) -> None:
         target = scratch_file(self._workdir, ".parquet")
-        options = "FORMAT parquet, COMPRESSION uncompressed, WRITE_BLOOM_FILTER false"
-        execute_watched(self._connection, f"COPY ({select}) TO {quoted(target)} ({options})", report)
+        execute_watched(self._connection, f"COPY ({select}) TO {quoted(target)} ({_SCRATCH_FORMAT})", report)
         self.discard()
         self._path = target
 
@@ -108,5 +121,6 @@ def _with_repeats_filled(source: str, columns: list[str], household: set[str], i
 
     return f"""(
         SELECT line, {", ".join(map(filled, columns))}, unnumbered
-        FROM (SELECT *, row_number() OVER () AS line, coalesce({", ".join([*ids, "NULL"])}) IS NULL AS unnumbered
+        FROM (SELECT *, row_number() OVER () AS line,
+            coalesce({", ".join([*ids, "NULL"])}) IS NULL AS unnumbered
             FROM {source}))"""

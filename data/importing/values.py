@@ -67,7 +67,7 @@ def _nearest(word: str, meanings: Mapping[str, T]) -> T | None:
         return None
     # "Unmarried" is a close spelling of "married", and "female" of "male".
     rivals = [known for known in meanings if len(known) >= 4 and known[0] == word[0]]
-    found = {meanings[known] for known in get_close_matches(word[:40], rivals, n=5, cutoff=0.8)}
+    found = {meanings[known] for known in get_close_matches(word[:40], rivals, n=5, cutoff=0.82)}
     return found.pop() if len(found) == 1 else None
 
 
@@ -137,7 +137,7 @@ def _years(text: str) -> float:
         # Units must shrink, so that "3 4" is not read as seven years.
         if not amount or not unit or unit <= last_unit:
             raise Unreadable("not a number of years, months, weeks or days")
-        if amount[3] and (int(amount[4]) == 0 or (amount[4] != "12" and int(amount[3]) >= int(amount[4]))):
+        if amount[3] and not _is_fraction(int(amount[3]), int(amount[4])):
             raise Unreadable("not a proper fraction")
         number = (
             int(amount[2] or 0) + int(amount[3]) / int(amount[4])
@@ -148,6 +148,11 @@ def _years(text: str) -> float:
     if under and total > 1:
         raise Unreadable("only an upper limit")
     return 0.0 if under else total
+
+
+def _is_fraction(top: int, bottom: int) -> bool:
+    """14/12 is fourteen months, but 40/41 is a choice of two readings."""
+    return bottom == 12 or (top < bottom and bottom in (2, 3, 4, 6, 8, 24, 52, 365))
 
 
 def parse_age(text: str) -> int | None:

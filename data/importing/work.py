@@ -27,6 +27,7 @@ class Work:
     labels: Labels = field(default_factory=Labels)
     households: int = 0
     is_simulated: bool = False
+    age_shifts: dict[int, int] = field(default_factory=dict)  # By census year.
     # Dictionaries serve as sets that keep their order.
     warnings: dict[str, None] = field(default_factory=dict)
     notes: dict[str, None] = field(default_factory=dict)
@@ -51,7 +52,8 @@ class Work:
         named = set(re.findall(r"(?<![0-9])(?:1[6-9][0-9]{2})(?![0-9])", table.name))
         if len(named) == 1:
             self.warn(
-                f"{table.name} has no column for the year, which was taken from its name. Give --year if that is wrong."
+                f"{table.name} has no column for the year, which was taken from its name. Give --year if "
+                "that is wrong."
             )
             return int(named.pop())
         self.warn(

@@ -219,7 +219,7 @@ def _progress_bar() -> Iterator[Callable[[float, str], None]]:
 
 def _lines(report: "ImportReport") -> Iterator[str]:
     yield f"Imported '{report.name}': {report.persons:,} persons" + (
-        f" in {report.households:,} households." if report.households else "."
+        f" in {report.households:,} household{'s' * (report.households > 1)}." if report.households else "."
     )
     for file in report.files:
         yield f"\n{file['name']}: {file['rows']:,} rows, {file['layout']} layout"

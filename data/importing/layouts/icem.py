@@ -1,4 +1,4 @@
-"""I-CeM, the censuses of Great Britain from 1851 to 1911. Built from its code books, without a real extract."""
+"""I-CeM, the British censuses of 1851-1911. Built from its code books, without a real extract."""
 
 import re
 from collections import Counter, defaultdict
@@ -45,9 +45,10 @@ _RELATIONSHIPS = {
     37: "Adopted child", 40: "Nephew/niece", 45: "Husband of niece", 46: "Wife of nephew", 47: "Foster child",
     50: "Other relative", 60: "Grandchild", 65: "Grandchild-in-law", 67: "Foster child",
     70: "Great nephew/niece", 80: "Great grandchild", 110: "Grandparent", 120: "Parent", 125: "Parent-in-law",
-    127: "Parent", 130: "Other relative", 150: "Sibling", 155: "Sibling-in-law", 157: "Sibling", 160: "Cousin",
-    190: "Other relative", 1000: "Non-relative", 2000: "Visitor", 3000: "Lodger", 4000: "Boarder",
-    5000: "Inmate", 6000: "Servant", 6300: "Employee", 6800: "Servant", 6900: "Employee", 9000: None,
+    127: "Parent", 130: "Other relative", 150: "Sibling", 155: "Sibling-in-law", 157: "Sibling",
+    160: "Cousin", 190: "Other relative", 1000: "Non-relative", 2000: "Visitor", 3000: "Lodger",
+    4000: "Boarder", 5000: "Inmate", 6000: "Servant", 6300: "Employee", 6800: "Servant",
+    6900: "Employee", 9000: None,
 }  # fmt: skip
 
 
@@ -176,9 +177,9 @@ def _check_status_codes(plan: Plan, tally: Tally) -> tuple[str, ...]:
 
 def _wrong_codes(evidence: str) -> InputError:
     return InputError(
-        "Mar does not seem to be coded 1 single, 2 married, 3 married with spouse absent, 4 widowed, 5 divorced: "
-        f"{evidence}. Say what each code means (--meaning marital_status:1=married), or read the written "
-        "condition (--map marital_status=Cond)."
+        "Mar does not seem to be coded 1 single, 2 married, 3 married with spouse absent, 4 widowed, 5 "
+        f"divorced: {evidence}. Say what each code means (--meaning marital_status:1=married), or read the "
+        "written condition (--map marital_status=Cond)."
     )
 
 

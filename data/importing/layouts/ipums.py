@@ -109,7 +109,7 @@ def _plan(header: Header) -> Plan:
 
 
 def _is_international(header: Header) -> bool:
-    """The two collections share their column names, but a child's MARST is 6 in one and 0 or 1 in the other."""
+    """The collections share column names, but a child's MARST is 6 in one and 0 or 1 in the other."""
     status, age = header.find("MARST"), header.find("AGE")
     if status and age:
         pairs = zip(header.values(status), header.values(age), strict=True)

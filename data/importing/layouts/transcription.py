@@ -17,28 +17,28 @@ _HEADINGS = {
     "age_female": "female age, age f, f age, age females, females age, age of females, age of female, "
     "ages of females, age last birthday females, age last birthday female, females, female",
     "marital_status": "marriage status, condition, marital condition, condition as to marriage, marital, "
-    "civil status, civil condition, conjugal condition, particulars as to marriage, mar status, marital stat, "
-    "marst, cond, con, mar, marriage, married, status",
+    "civil status, civil condition, conjugal condition, particulars as to marriage, mar status, marital "
+    "stat, marst, cond, con, mar, marriage, married, status",
     "relationship": "relation to head, relationship to head, relation, relation to head of family, "
     "relationship to head of family, relation to head of household, relationship to head of household, "
     "relation to head of house, relationship to head of house, rel to head, relat, rel, reln, relate, "
     "position in household, position, role",
     "surname": "last name, family name, sname, namelast",
     "year": "census year, year of census, census, census date",
-    "area": "ded, district electoral division, parish, civil parish, sub district, registration sub district, "
-    "district, registration district, township, county",
+    "area": "ded, district electoral division, parish, civil parish, sub district, "
+    "registration sub district, district, registration district, township, county",
     "place_type": "type of place",
     "social_class": "class",
     "occupation": "occ, rank profession or occupation, profession or occupation, personal occupation, "
     "profession, trade",
     "years_married": "marriage years, years of marriage, yrs married, yrs mar, years mar, married years, "
-    "marriage duration, duration of marriage, length of marriage, no of years married, number of years married, "
-    "completed years of marriage, completed years, years of present marriage",
+    "marriage duration, duration of marriage, length of marriage, no of years married, number of years "
+    "married, completed years of marriage, completed years, years of present marriage",
     "children_born": "children born alive, total children born alive, total children born, total children, "
     "children ever born, born alive, child tot, children total, ch born, no of children born",
     "children_living": "children still living, children alive, children still alive, living children, "
     "still living, child alive, children surviving, ch living, no of children living",
-    "children_dead": "children died, children who have died, children who died, child dead, children deceased",
+    "children_dead": "children died, children who have died, children who died, child dead",
     "weight": "person weight, sample weight",
 }
 _ALIASES = {name: (name, *filter(None, _HEADINGS.get(name, "").split(", "))) for name in FIELDS}
@@ -76,6 +76,8 @@ def _plan(header: Header) -> Plan:
     for name in ("person", "mother", "spouse"):
         if name in fields and not ("person" in fields and _holds_numbers(header, fields[name].columns[0])):
             del fields[name]
+    if "age" in fields and fields["age"] in (fields.get("age_male"), fields.get("age_female")):
+        del fields["age"]
     if "age" in fields:
         fields["age"] = _age_with_unit(header, fields["age"])
         if "sex" in fields:
@@ -86,26 +88,27 @@ def _plan(header: Header) -> Plan:
     numbered = "household" in fields
     # A schedule number starts again in each district, and without one a new address is a new household.
     places = _columns(header, _PLACES if numbered else _PLACES + _DWELLINGS)
-    scope = tuple(column for column in places if _is_shared_by_households(header, fields, column))
-    if "area" in fields and not _is_shared_by_households(header, fields, fields["area"].columns[0], 0.9):
-        del fields["area"]
+    share = 0.99 if numbered else 0.9
+    scope = tuple(column for column in places if _is_shared_by_households(header, fields, column, share))
+    for name in fields.keys() & {"area", "year"}:
+        is_testable = numbered or "relationship" in fields
+        if is_testable and not _is_shared_by_households(header, fields, fields[name].columns[0], 0.9):
+            del fields[name]
     return Plan(fields, households="id" if numbered else "head", scope=scope, as_written=True)
 
 
-def _is_shared_by_households(
-    header: Header, fields: dict[str, Reading], column: str, share: float = 0.99
-) -> bool:
-    """Whether a column stays the same down each household. A "Parish" that does not is a birthplace."""
+def _is_shared_by_households(header: Header, fields: dict[str, Reading], column: str, share: float) -> bool:
+    """Whether a column stays the same down each household. A "Parish" or "Year" that does not is of birth."""
     ids, relationships = (
         header.values(fields[name].columns[0]) if name in fields else [""] * len(header.rows)
         for name in ("household", "relationship")
     )
-    places = [text.casefold() for text in header.values(column)]
-    agrees = [
-        places[row] in ("", places[row - 1], *DITTOS)
-        for row in range(1, len(places))
-        if ids[row] in ("", ids[row - 1]) and not is_head(relationships[row], "english")
-    ]
+    agrees, above = [], ""
+    for row, text in enumerate(header.values(column)):
+        place = above if text.casefold() in ("", *DITTOS) else text.casefold()
+        if row and ids[row] in ("", ids[row - 1]) and not is_head(relationships[row], "english"):
+            agrees.append(place == above)
+        above = place
     return sum(agrees) >= share * len(agrees)
 
 
