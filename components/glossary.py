@@ -13,6 +13,8 @@ from estimators.own_children.variants import MARITAL_VARIANTS, VARIANTS
 _MARK = '<span class="term" tabindex="0" data-meaning="{}">{}</span>'
 # A word inside one of these is a control already, or is not prose. Any other tag is skipped by itself.
 _MARKUP = r"<(?P<tag>a|button|summary|code|pre|math|dl)\b.*?</(?P=tag)>|<span class=.term.*?</span>|<[^>]*>"
+# A label from a user's table can be far longer, and would be slow to search and large to remember.
+_LONGEST_SEARCHED = 15_000
 
 
 @dataclass(frozen=True)
@@ -64,7 +66,7 @@ def explained(text: str, already: set[str] | None = None) -> Markup:
     """The text as HTML, with the first use of each term marked. Several texts may share `already`."""
     html, marked = str(escape(text)), set() if already is None else already
     parts, done = [], 0
-    for term, start, end in _found_in(html):
+    for term, start, end in _found_in(html) if len(html) <= _LONGEST_SEARCHED else ():
         if term.name not in marked:
             marked.add(term.name)
             parts += [html[done:start], _MARK.format(escape(term.meaning), html[start:end])]

@@ -49,7 +49,8 @@ def squash(name: str) -> str:
 
 def without_brackets(name: str) -> str:
     """A heading without the units or footnote marks that follow it."""
-    return re.sub(r"\s*[(\[（][^)\]）]*[)\]）]", "", name)
+    # It never goes back over text, however long a run of spaces or opening brackets is.
+    return re.sub(r"(?<!\s)\s*+[(\[（][^)\]）]*+[)\]）]?", "", name)
 
 
 def count_expected(cells: Iterable[str], expected: Collection[str]) -> int:

@@ -28,6 +28,7 @@ _LIMITS = replace(
     workbook_cells=LIMITS.table_bytes,
 )
 _MOST_ROWS = 500_000
+_MOST_FILLED_CELLS = 500_000
 _SHORTEST_BLOCK = 5
 _DETECT = ReadOptions()
 
@@ -57,8 +58,9 @@ class TextTable:
     def find(self, *aliases: str) -> str | None:
         """The column that matches the earliest alias, ignoring case, punctuation and bracketed units."""
         for simplify in (squash, lambda column: squash(without_brackets(column))):
-            for alias in aliases:
-                matches = [column for column in self.columns if simplify(column) == squash(alias)]
+            simplified = {column: simplify(column) for column in self.columns}
+            for alias, wanted in zip(aliases, map(squash, aliases), strict=True):
+                matches = [column for column in self.columns if simplified[column] == wanted]
                 twins = [
                     c
                     for c in self.columns
@@ -111,7 +113,7 @@ def read_tables(
         for member in members:
             for name, rows, lines in _grids(member, workdir, options):
                 try:
-                    tables.append(_table(name, rows, lines, expected, options))
+                    tables.append(_table(name, rows, lines, expected, options, member.path.stat().st_size))
                 except InputError as error:
                     errors.append(error)
     is_missed = expected and not any(count_expected(table.columns, expected) for table in tables)
@@ -124,7 +126,7 @@ def parse_table(text: str, name: str, expected: Collection[str] = ()) -> TextTab
     """Read a table that was typed or pasted."""
     content = text.encode("utf-8", "replace")
     _check_size(name, len(content))
-    return _table(name, (), Lines(io.BytesIO(content), name, "utf-8"), expected, _DETECT)
+    return _table(name, (), Lines(io.BytesIO(content), name, "utf-8"), expected, _DETECT, len(content))
 
 
 @contextmanager
@@ -194,7 +196,10 @@ def _table(
     lines: Lines | None,
     expected: Collection[str],
     options: ReadOptions,
+    size: int,
 ) -> TextTable:
+    # Short rows are filled out to the headings, so a small text could otherwise become a vast table.
+    most_cells = size + _MOST_FILLED_CELLS if lines else _LIMITS.workbook_cells
     separator = ","
     if lines:
         separator, cells = split_table(lines)
@@ -214,6 +219,11 @@ def _table(
             skipped.append(item)
         if len(rows) > _MOST_ROWS:
             raise InputError(f"{name} has over {_MOST_ROWS:,} rows. Keep only those that you need.")
+        if len(rows) * len(grid.columns) > most_cells:
+            raise InputError(
+                f"{name} has {len(grid.columns):,} headings over a great many short rows. "
+                "Keep only the columns that you need."
+            )
     if not rows:
         raise InputError(f"{name} has no rows under its headings. Give a table with both.")
     kept = [at for at, heading in enumerate(grid.headings) if heading or any(row[at] for row in rows)]

@@ -9,6 +9,7 @@ from estimators.errors import InputError
 
 LONGEST_TEXT = 2_000
 LONGEST_TABLE = 400_000
+MOST_TABLE_ROWS = 30_000
 MOST_VALUES = 100
 _BOOLEANS = {
     "1": True,
@@ -91,6 +92,8 @@ class Setting:
         longest = LONGEST_TABLE if self.table else LONGEST_TEXT
         if len(text) > longest:
             raise InputError(f"'{self.name}' holds more than {longest:,} characters.")
+        if self.table and len(text.splitlines()) > MOST_TABLE_ROWS:
+            raise InputError(f"'{self.name}' holds more than {MOST_TABLE_ROWS:,} rows.")
         if self.choices is None or text in self.choices:
             return text
         if not text:
