@@ -15,7 +15,7 @@ from data.library import shared_library
 from data.published import goose
 from data.selection import Selection
 from estimators.errors import InputError
-from fertility_explorer.tables import TableSource, result_frame, text_table
+from fertility_explorer.frames import TableSource, result_frame, text_table
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -12,7 +12,7 @@ from data.published import taylor
 from data.selection import Selection
 from estimators.cohorts_completion import FEMALE_SHARE
 from estimators.errors import InputError
-from fertility_explorer.tables import TableSource, result_frame, text_table
+from fertility_explorer.frames import TableSource, result_frame, text_table
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from data.analysis.pyramids.reading import HEADER_WORDS, open_table, read_pyramids, with_mortality
 from data.analysis.pyramids.results import result_rows
-from fertility_explorer.tables import TableSource, result_frame, text_table
+from fertility_explorer.frames import TableSource, result_frame, text_table
 
 if TYPE_CHECKING:
     import pandas as pd
