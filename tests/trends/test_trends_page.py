@@ -49,7 +49,8 @@ def test_common_parishes_change_the_wider_censuses_only(bundled):
 
 
 def test_classes_share_one_variant_and_have_no_tfr(bundled):
-    found = frames(bundled, tab="groups", group_by="social_class", measure="tmfr25", focus="E.std")
+    """Danish men became farmers by marrying, so E fails and E.std takes its place."""
+    found = frames(bundled, tab="groups", group_by="social_class", measure="tmfr25")
     name, value = found["marital"].loc[2, ["Class", "1801"]]
     assert value == total("tmfr25", year=1801, social_class=name, variant="E.std")
     assert "overall" not in found

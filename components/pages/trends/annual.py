@@ -43,6 +43,9 @@ def _figure(chosen: Resolved, segments: list[Segment]) -> Block:
             id="annual", title=title, notes=[f"{common.scope(chosen)}{last.tfr[last.census].note}"], width=12
         )
 
+    # The overlaps are the point, and would be too small to see on an axis from zero.
+    low, high = min(known.values()), max(known.values())
+    y_range = [max(0.8 * low - 0.1 * (high - low), 0), 1.12 * high]
     bands, lines, labels, rules = [], [], [], []
     rows: list[list[Cell]] = []
     has_truth = any(segment.truth for segment in segments)
@@ -68,12 +71,11 @@ def _figure(chosen: Resolved, segments: list[Segment]) -> Block:
         labels.append(
             plots.note_at(
                 segment.census,
-                0,
-                f"{segment.census}\ncensus",
+                y_range[0],
+                str(segment.census),
                 colour,
                 xanchor="right",
                 yanchor="bottom",
-                align="right",
             )
         )
         rule = {"type": "line", "x0": segment.census, "x1": segment.census, "yref": "paper", "y0": 0, "y1": 1}
@@ -85,7 +87,6 @@ def _figure(chosen: Resolved, segments: list[Segment]) -> Block:
             for year, total in segment.tfr.items()
         ]
 
-    y_range = plots.from_zero(list(known.values()), headroom=1.15)
     end_labels = None
     if has_truth:
         points = [
@@ -99,7 +100,8 @@ def _figure(chosen: Resolved, segments: list[Segment]) -> Block:
     return Figure(
         id="annual",
         title=title,
-        subtitle=f"{common.scope(chosen)}Each census gives the 15 years before it. Shaded: 95% interval.",
+        subtitle=f"{common.scope(chosen)}Each census (dotted) gives the 15 years before it. Shaded: 95% "
+        "interval.",
         plot=plots.plot(
             bands + lines,
             plots.axis(
@@ -112,8 +114,7 @@ def _figure(chosen: Resolved, segments: list[Segment]) -> Block:
             annotations=labels,
             shapes=rules,
         ),
-        summary=f"The annual TFR runs from {min(known.values()):.2f} in {low_year} to "
-        f"{max(known.values()):.2f} in {peak_year}.",
+        summary=f"The annual TFR runs from {low:.2f} in {low_year} to {high:.2f} in {peak_year}.",
         rows=Rows(
             [Column("Year"), Column("Census"), Column("TFR", ".2f"), *[Column("Truth", ".2f")] * has_truth],
             rows,

@@ -186,7 +186,7 @@ def _fit_figure(estimates: Estimates, found: Indices, variant: str) -> Block:
         f"{figures}. The higher m is, the faster births fall with age.",
         plot=plots.plot(
             traces,
-            plots.axis("Wife's age", tickvals=ages, ticktext=groups, range=[21.2, 49]),
+            plots.axis("Wife's age", tickvals=ages, ticktext=groups, range=[21.2, 49], tickfont={"size": 10}),
             plots.axis("Births per 1,000 a year", range=y_range, side="right"),
             plots.direct_labels(labels, y_range, _HEIGHT - 60, side="left"),
             margin={"l": 100},

@@ -160,9 +160,9 @@ def _split(first: _Side, second: _Side, notes: list[Prose]) -> Block:
     places, sizes = list(range(len(bars))), list(bars.values())
     colours = [*(plots.BLUE if part >= 0 else plots.ORANGE for part in parts.values()), plots.INK]
     low, high = min(0, *sizes), max(0, *sizes)
-    pad = 0.25 * (high - low) or 1
+    pad = 0.35 * (high - low) or 1
     labels = [
-        plots.note_at(size, place, _signed(size), plots.INK, xanchor="left" if size >= 0 else "right")
+        plots.note_at(max(size, 0), place, _signed(size), plots.INK, xanchor="left", xshift=2)
         for place, size in zip(places, sizes, strict=True)
     ]
     main = max(parts, key=lambda name: abs(parts[name]))
@@ -190,7 +190,7 @@ def _split(first: _Side, second: _Side, notes: list[Prose]) -> Block:
             ],
             plots.axis(
                 "Difference in births per woman",
-                range=[low - pad * (low < 0), high + pad * (high > 0 or low == 0)],
+                range=[1.03 * low, high + pad],
                 showgrid=True,
             ),
             plots.axis(
@@ -209,7 +209,7 @@ def _split(first: _Side, second: _Side, notes: list[Prose]) -> Block:
         notes=notes,
         sources=[first.source, second.source],
         width=8,
-        height=200,
+        height=215,
     )
 
 
@@ -260,7 +260,9 @@ def _curves(side: _Side) -> Block:
         subtitle=f"{side.name}. The five years before the census.",
         plot=plots.plot(
             traces,
-            plots.axis("Mother's age", tickvals=ages, ticktext=groups, range=[21.8, 49]),
+            plots.axis(
+                "Mother's age", tickvals=ages, ticktext=groups, range=[21.8, 49], tickfont={"size": 10}
+            ),
             plots.axis("Births per 1,000 a year", range=y_range, side="right"),
             plots.direct_labels(labels, y_range, _HEIGHT - 55, side="left"),
             margin={"l": 110},

@@ -17,14 +17,15 @@ from estimators.own_children.rates import FIRST_AGES, Total
 from estimators.own_children.variants import MARITAL_VARIANTS, VARIANTS
 
 _PAPER = Provenance("Reid and others, Tables 3–5", "published", PAPERS["reid"].text)
+# Plotly's name for each variant's marker, and the character that stands for it in the key.
 _SYMBOLS = {
-    "A": "diamond",
-    "B": "square",
-    "B.exact": "star",
-    "C": "x",
-    "D": "circle",
-    "E": "triangle-up",
-    "E.std": "triangle-down",
+    "A": ("diamond", "◆"),
+    "B": ("square", "■"),
+    "B.exact": ("star", "★"),
+    "C": ("x", "<b>×</b>"),
+    "D": ("circle", "●"),
+    "E": ("triangle-up", "▲"),
+    "E.std": ("triangle-down", "▼"),
 }
 Grid = dict[str, dict[str, Total]]  # By group, then variant.
 
@@ -103,6 +104,19 @@ def _key(variants: list[str]) -> Text:
     return Text(id="key", title="The variants", notes=notes, width=4)
 
 
+def _legend(variants: list[str], has_truth: bool) -> plots.Spec:
+    """Plotly's own legend would stack up on a phone and squash the plot."""
+    keys = [
+        f'<span style="color:{plots.VARIANT_STYLES[name].colour}">{_SYMBOLS[name][1]} {name}'
+        f"{' (too low)' * bool(VARIANTS[name].caution)}</span>"
+        for name in variants
+    ] + ["<b>|</b> Truth"] * has_truth
+    lines = [keys] if len(keys) <= 5 else [keys[:4], keys[4:]]
+    corner = {"xref": "paper", "yref": "paper", "xanchor": "right", "yanchor": "bottom", "align": "right"}
+    text = "<br>".join("\N{EM SPACE}".join(line) for line in lines)
+    return plots.note_at(1, 1, "", plots.INK, yshift=14, **corner) | {"text": text}
+
+
 def _dot_plot(chosen: Resolved, grid: Grid, truths: dict[str, float], subtitle: str, rows: Rows) -> Block:
     title, labels = "Does the variant change how the groups rank?", list(grid)
     known = [
@@ -117,7 +131,7 @@ def _dot_plot(chosen: Resolved, grid: Grid, truths: dict[str, float], subtitle: 
         heights = [row + 0.5 * ((at + 0.5) / len(variants) - 0.5) for row in range(len(labels))]
         marker = {
             "color": plots.VARIANT_STYLES[name].colour,
-            "symbol": _SYMBOLS[name],
+            "symbol": _SYMBOLS[name][0],
             "size": 9,
             "opacity": 0.85,
         }
@@ -128,7 +142,7 @@ def _dot_plot(chosen: Resolved, grid: Grid, truths: dict[str, float], subtitle: 
             plots.dots(
                 [t.value for t in totals],
                 heights,
-                name + " (too low)" * bool(VARIANTS[name].caution),
+                name,
                 "",
                 marker=marker,
                 hover=hover,
@@ -176,14 +190,15 @@ def _dot_plot(chosen: Resolved, grid: Grid, truths: dict[str, float], subtitle: 
                 zeroline=False,
                 ticklabelstandoff=4,
             ),
-            showlegend=True,
+            annotations=[_legend(variants, bool(truths))],
+            margin={"t": 50},
             shapes=stripes,
         ),
         summary=f"Across groups and variants, {measure} runs from {min(known):.2f} to {max(known):.2f}.",
         rows=rows,
         sources=[Provenance.of(chosen.dataset)],
         width=8,
-        height=max(200, 80 + 26 * len(labels)),
+        height=max(200, 95 + 26 * len(labels)),
     )
 
 
