@@ -50,8 +50,8 @@ def _years(dataset: Dataset) -> list[int]:
     return [year for (year,) in dataset.query("SELECT DISTINCT year FROM families ORDER BY 1").fetchall()]
 
 
-def families(chosen: Resolved) -> list[Families]:
-    """Every cohort as a whole, by age at marriage, by class, and by both."""
+def families(chosen: Resolved, crossed_age: str | None = None) -> list[Families]:
+    """Every cohort as a whole, by age at marriage, and by class within each age or just `crossed_age`."""
     dataset, year, social_class = chosen.dataset, chosen.year, chosen.selection.social_class
     where, values = group_filter(chosen)
     years = years_with_families(dataset)
@@ -83,6 +83,7 @@ def families(chosen: Resolved) -> list[Families]:
         for age in (EVERYONE, *AGE_GROUPS)
         for band in bands
         if (band, age, own_class) in groups
+        and (crossed_age in (None, age) or own_class == (social_class or EVERYONE))
     ]
 
 

@@ -119,7 +119,7 @@ def _lacking(library: Library, chosen: Resolved, problem: str) -> Text:
 
 def census_blocks(library: Library, chosen: Resolved, age: str) -> list[Block]:
     try:
-        groups = census.families(chosen)
+        groups = census.families(chosen, age)
     except InputError as error:
         return [_lacking(library, chosen, str(error))]
     own_class, brides = (
@@ -128,7 +128,7 @@ def census_blocks(library: Library, chosen: Resolved, age: str) -> list[Block]:
     )
     by_age = [g for g in groups if g.social_class == own_class and g.age_at_marriage != EVERYONE]
     every_class = chosen.but(social_class="")
-    by_class = census.families(every_class) if chosen.selection.social_class else groups
+    by_class = census.families(every_class, age) if chosen.selection.social_class else groups
     by_class = [g for g in by_class if g.social_class != EVERYONE and g.age_at_marriage == age]
     whole = [g for g in groups if (g.social_class, g.age_at_marriage) == (own_class, age)]
     shares = {_cohort(g): g.percent_by_size for g in _drawn(whole)}
@@ -153,7 +153,7 @@ def census_blocks(library: Library, chosen: Resolved, age: str) -> list[Block]:
             notes=_small_note(whole),
             sources=[Provenance.of(chosen.dataset)],
             width=12 if by_class else 6,
-            height=_HEIGHT,
+            height=_HEIGHT + 40,
         )
         blocks.append(sizes)
     return blocks

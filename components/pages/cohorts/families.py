@@ -59,6 +59,7 @@ def sizes_plot(
         plots.axis(axis, type="category"),
         plots.axis("Share of marriages", range=[0, 100], ticksuffix="%"),
         barmode="stack",
+        uniformtext={"mode": "hide", "minsize": 10},
         showlegend=True,
         legend={"title": {"text": "Children"}, "traceorder": "reversed"},
     )

@@ -55,7 +55,7 @@ def _bounds_figure(chosen: Resolved, comparison: Comparison | None) -> Figure | 
         plot=tables.ranges_plot(
             [place.place for place in shown],
             [bars, dots],
-            "Under-fives born outside marriage: lower to upper bound",
+            "Born outside marriage: bounds",
             max(*(place.bounds[1] for place in shown), *(ratio or 0 for ratio in registered)),
         ),
         summary=summary,

@@ -150,7 +150,12 @@ def _series_tab(library: Library, chosen: Resolved, births: Births) -> View:
     controls = [sources.source_control(births)]
     controls += census_controls(library, chosen, ["place_type"]) if births.kind == "dataset" else []
     if not births.comparison or len(births.comparison.births_by_period) < 2:
-        controls[0] = replace(controls[0], hint="Births by year would be drawn here too. These have none.")
+        hint = births.problem or "Births by year would be drawn here too. These have none."
+        controls = [
+            replace(controls[0], hint=hint),
+            *controls[1:],
+            *[Control("window")] * bool(births.problem),
+        ]
         return View(selection=chosen.selection, blocks=[series.national_figure(12)], controls=controls)
     own = series.own_series_figure(births, births.comparison, chosen.selection.window)
     return View(

@@ -132,7 +132,7 @@ def ratios_figure(births: Births, comparison: Comparison, width: int) -> Figure:
         title="The share of births outside marriage",
         subtitle=scope(births, comparison)
         + (", with exact 95% intervals." if comparison.places[0].counts else "."),
-        plot=ranges_plot([name_of(place) for place in shown], traces, RATIO_AXIS, highest),
+        plot=ranges_plot([name_of(place) for place in shown], traces, "Share of all births", highest),
         summary=f"The ratio is {', falling to '.join(ends)}." if ends else "No place has any births.",
         rows=place_rows([*comparison.places, *comparison.groups]),
         notes=notes,
