@@ -6,10 +6,11 @@ from data.files.prepared import PreparedTable
 from data.importing.codebook import Codebook
 from data.importing.layout import FIELDS
 from data.importing.work import Work
+from data.linking.relationships import UNRECOGNISED, interpret
 from estimators.errors import InputError
 
 # With more of its cells unreadable, one of these columns is in a code or a language that we do not know.
-_MOST_UNREADABLE = dict.fromkeys(("sex", "age", "marital_status", "year", "weight"), 0.25)
+_MOST_UNREADABLE = {"sex": 0.25, "marital_status": 0.25, "age": 0.5, "year": 0.5, "weight": 0.5}
 _FEWEST_TO_JUDGE = 5
 _HEAVY_HEAPING = 150
 
@@ -17,36 +18,37 @@ _HEAVY_HEAPING = 150
 def check_texts(work: Work, table: PreparedTable, book: Codebook) -> None:
     """Collect the texts that could not be read."""
     for name in FIELDS:
-        if name not in book.fields or not book.fields[name].parse:
-            continue
-        refused = sorted(
-            (entry for entry in book.entries(name) if entry.refusal), key=lambda entry: -entry.rows
-        )
-        if not refused:
-            continue
-        for entry in refused:
-            work.unrecognised[name][entry.text] += entry.rows
-        unreadable = sum(entry.rows for entry in refused)
-        given = unreadable + book.values(name).total()
-        columns = " and ".join(f"'{column}'" for column in book.fields[name].columns)
-        problem = (
-            f"{table.name}: {unreadable:,} of {given:,} entries in {columns} could not be read as {name}"
-        )
-        is_many = unreadable >= _FEWEST_TO_JUDGE and unreadable > _MOST_UNREADABLE.get(name, 1) * given
-        if is_many or (unreadable == given and name in _MOST_UNREADABLE):
-            examples = ", ".join(f"'{entry.text[:30]}'" for entry in refused[:5])
-            cure = (
-                f"Say what they mean (--meaning '{name}:{refused[0].text[:30]}=...')"
-                if name != "weight"
-                else "Correct them"
-            )
-            raise InputError(
-                f"{problem}, such as {examples}: {refused[0].refusal}. {cure}, or name another column "
-                f"(--map {name}=COLUMN)."
-            )
-        work.warn(f"{problem}, and count as missing.")
+        if name in book.fields and book.fields[name].parse:
+            _check_field(work, table, book, name)
     if not book.values("marital_status"):
         work.warn(f"{table.name} gives no marital status, so only those linked to a spouse count as married.")
+
+
+def _check_field(work: Work, table: PreparedTable, book: Codebook, name: str) -> None:
+    refused = sorted((entry for entry in book.entries(name) if entry.refusal), key=lambda entry: -entry.rows)
+    if not refused:
+        return
+    for entry in refused:
+        work.unrecognised[name][entry.text] += entry.rows
+    unreadable = sum(entry.rows for entry in refused)
+    given = unreadable + book.values(name).total()
+    columns = " and ".join(f"'{column}'" for column in book.fields[name].columns)
+    problem = f"{table.name}: {unreadable:,} of {given:,} entries in {columns} could not be read as {name}"
+    # Clerks often wrote "Son" or "Scholar" for a child's condition. That is no sign of an unknown code.
+    strange = sum(
+        entry.rows
+        for entry in refused
+        if name != "marital_status" or interpret(entry.text, "english").role == UNRECOGNISED
+    )
+    is_many = strange >= _FEWEST_TO_JUDGE and strange > _MOST_UNREADABLE.get(name, 1) * given
+    if is_many or (unreadable == given and name in _MOST_UNREADABLE):
+        examples = ", ".join(f"'{entry.text[:30]}'" for entry in refused[:5])
+        cure = f"Say what they mean (--meaning '{name}:{refused[0].text[:30]}=...')"
+        raise InputError(
+            f"{problem}, such as {examples}: {refused[0].refusal}. "
+            f"{'Correct them' if name == 'weight' else cure}, or name another column (--map {name}=COLUMN)."
+        )
+    work.warn(f"{problem}, and count as missing.")
 
 
 def check_pointers(work: Work, table: PreparedTable, problems: Counter[str], pointers: int) -> None:

@@ -29,7 +29,7 @@ class _Cell:
     row: Row
 
 
-def missing_counts(plan: Plan, header: Header) -> str:
+def unfit_for_counts(plan: Plan, header: Header) -> str:
     """Why the plan cannot give counts, or "" if it can."""
     has = plan.fields.keys()
     has_children = {"child_age", "children"} <= has or "children_0" in has

@@ -17,6 +17,7 @@ from data.importing.tabulation import count_batch
 from data.importing.work import Work
 
 _SHARE_FOR_READING = 0.55
+_LARGEST_MEAN_HOUSEHOLD = 25
 _SHARED_NUMBER = "persons share a number with another in their household, so pointers to them fail"
 
 
@@ -83,7 +84,7 @@ def import_persons(
     work.unrecognised["relationship"].update(linker.unrecognised)
     check_pointers(work, table, +linker.problems, mothers + spouses)
     check_children_unmarried(work, table)
-    _warn_of_households(work, table, households, how)
+    _warn_of_households(work, table, households, how, rows)
     return rows
 
 
@@ -136,13 +137,20 @@ def _count_rules(work: Work) -> None:
     work.rules.update(dict(found.fetchall()))
 
 
-def _warn_of_households(work: Work, table: PreparedTable, households: Households, how: Linking) -> None:
+def _warn_of_households(
+    work: Work, table: PreparedTable, households: Households, how: Linking, rows: int
+) -> None:
     for warning in households.warnings:
         work.warn(f"{table.name}: {warning}")
     if households.cut_short > 0.02 * households.count:
         work.warn(
             f"{table.name}: {households.cut_short:,} of {households.count:,} households seem cut short, with "
             "members missing. An extract must hold whole households, or children lose their mothers."
+        )
+    if rows > _LARGEST_MEAN_HOUSEHOLD * households.count > 0:
+        work.warn(
+            f"{table.name}: its households have {rows / households.count:,.0f} members on average. Unless "
+            "they are institutions, the wrong column identifies them (--map household=COLUMN)."
         )
     if not how.spouse_pointers and not how.by_rule:
         note = "Nothing shows whose husband is at home, so all married women count as wives, of no class."

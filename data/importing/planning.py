@@ -17,6 +17,8 @@ from data.importing.settings import ImportSettings
 from data.importing.values import PARSERS, Unreadable, is_missing, joined_label, match_key, parse_age
 from estimators.errors import InputError
 
+_ROUNDED = re.compile(r"\d[.,]\d{1,6}E\+\d\d")
+
 
 def read_options(settings: ImportSettings) -> ReadOptions:
     return ReadOptions(settings.encoding, settings.decimal, settings.sheet)
@@ -64,7 +66,7 @@ def make_plan(table: PreparedTable, layout: Layout, settings: ImportSettings) ->
     for name, meanings in settings.meanings.items():
         if name in fields:
             fields[name] = with_meanings(name, fields[name], meanings)
-    if "household" in settings.columns:
+    if fields.get("household") != plan.fields.get("household"):
         plan = replace(plan, households="id" if "household" in fields else "head")
     return replace(
         plan,
@@ -75,9 +77,15 @@ def make_plan(table: PreparedTable, layout: Layout, settings: ImportSettings) ->
     )
 
 
-def missing_fields(plan: Plan, header: Header) -> str:
+def unfit_for_persons(plan: Plan, header: Header) -> str:
     """Why the plan cannot give person records, or "" if it can."""
     fields = plan.fields
+    for column in fields["household"].columns if "household" in fields else ():
+        if rounded := next(filter(_ROUNDED.fullmatch, header.values(column)), None):
+            return (
+                f"{header.name}: a spreadsheet has rounded the identifiers in '{column}' to the likes of "
+                f"{rounded}, which would join households. Export the file again with that column as text."
+            )
     lacks = {
         "age": "age" not in fields,
         "sex": "sex" not in fields and "relationship" not in fields,

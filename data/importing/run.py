@@ -12,7 +12,7 @@ from data.files.prepared import PreparedTable
 from data.format import Manifest, Source, write_manifest
 from data.importing.audit import LinkList, RejectedRows, check_writable, deliver
 from data.importing.checks import check_year
-from data.importing.counts import import_counts, missing_counts
+from data.importing.counts import import_counts, unfit_for_counts
 from data.importing.database import ScanError, scratch_database
 from data.importing.layout import GROUPS, Header, Layout, Plan
 from data.importing.persons import import_persons
@@ -21,8 +21,8 @@ from data.importing.planning import (
     expected_headings,
     header_of,
     make_plan,
-    missing_fields,
     read_options,
+    unfit_for_persons,
 )
 from data.importing.report import ImportReport
 from data.importing.settings import ImportSettings
@@ -98,7 +98,7 @@ def import_census(
 
 
 def why_unusable(layout: Layout, plan: Plan, header: Header) -> str:
-    return (missing_counts if layout.name == "crosstab" else missing_fields)(plan, header)
+    return (unfit_for_counts if layout.name == "crosstab" else unfit_for_persons)(plan, header)
 
 
 def _check_request(files: list[Path], settings: ImportSettings, outputs: Sequence[Path | None]) -> None:

@@ -29,7 +29,8 @@ CREATE OR REPLACE MACRO tidy_identifier(text) AS CASE
 -- A cast to an integer would round 2.5 to the number of someone else.
 CREATE OR REPLACE MACRO person_number(text) AS CASE
     WHEN strlen(text) = 1 AND text BETWEEN '0' AND '9' THEN ascii(text) - 48
-    WHEN try_cast(text AS DOUBLE) % 1 = 0 AND strlen(text) < 16 THEN text::DOUBLE::BIGINT
+    WHEN try_cast(text AS DOUBLE) BETWEEN 0 AND 1e15 AND try_cast(text AS DOUBLE) % 1 = 0
+        THEN text::DOUBLE::BIGINT
     WHEN lower(trim(text)) NOT IN {_NO_IDENTIFIER} THEN -1 - (hash(lower(trim(text))) >> 2)::BIGINT END;
 """
 

@@ -41,20 +41,22 @@ def _by_word(meanings: Mapping[T, str]) -> dict[str, T]:
 
 _SEXES = _by_word(
     {
-        "F": "f, female, females, fem, fe, woman, girl, k, kvinde, femme, weiblich, mujer, femenino",
-        "M": "m, male, males, man, boy, mand, homme, männlich, hombre, masculino",
+        "F": "f, female, females, fem, fe, woman, girl, k, kvinde, femme, weiblich, mujer, baineann",
+        "M": "m, male, males, man, boy, mand, homme, männlich, hombre, fireann",
     }
 )
 _STATUSES = _by_word(
     {
         "single": "single, s, u, un, unm, unmar, unmarr, unmd, unmarried, un married, not married, sin, sing,"
         "sgl, never married, never married single, single never married, spinster, spin, sp, bachelor, bach,"
-        "batchelor, not marr, not mar, nm, infant, child, ugift",
+        "batchelor, not marr, not mar, nm, infant, child, ugift, aonta, singil,"
+        "gan pósadh",
         "married": "married, m, ma, mar, marr, mard, marrd, md, marryed, maried, married spouse present,"
-        "married in union, remarried, wife, husband, gift",
+        "married in union, remarried, wife, husband, gift, pósta, posta",
         "spouse_absent": "spouse absent, married spouse absent, married husband absent, separated, sep,"
         "deserted, living apart, separeret",
-        "widowed": "widowed, w, wi, wid, wd, wdw, wdr, widr, widw, widow, widower, enke, enkemand, enke mand",
+        "widowed": "widowed, w, wi, wid, wd, wdw, wdr, widr, widw, widow, widower, enke, enkemand, enke mand,"
+        "baintreach",
         "divorced": "divorced, d, div, divorcee, skilt, fraskilt",
     }
 )

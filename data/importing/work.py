@@ -13,8 +13,10 @@ from data.importing.audit import LinkList, RejectedRows
 from data.importing.labels import Labels
 from data.importing.layout import Plan
 from data.importing.settings import ImportSettings
+from estimators.errors import InputError
 
 PLACEHOLDER_YEAR = 1900
+_MOST_YEARS = 60
 
 
 @dataclass
@@ -42,6 +44,11 @@ class Work:
     def year_for(self, table: PreparedTable, plan: Plan, years: Collection[int]) -> int | None:
         """The year of rows that give none, in a table whose other rows give `years`."""
         given = self.settings.year
+        if len(years) > _MOST_YEARS:
+            raise InputError(
+                f"{table.name} has {len(years)} different years, too many to be censuses. If they are years "
+                "of birth, leave them out (--map year=) and give --year."
+            )
         if years:
             if given is not None and given not in years:
                 self.warn(f"{table.name} gives its own years, so the year {given} was not used for it.")
@@ -57,7 +64,8 @@ class Work:
             )
             return int(named.pop())
         self.warn(
-            f"{table.name} gives no census year, so it stands as {PLACEHOLDER_YEAR}. Give --year to set it."
+            f"{table.name} gives no census year, so it stands as {PLACEHOLDER_YEAR}. Give --year to set it, "
+            "above all if the life table has several years."
         )
         self.notes[f"The census year was not given: {PLACEHOLDER_YEAR} is only a placeholder."] = None
         return PLACEHOLDER_YEAR

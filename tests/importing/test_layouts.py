@@ -248,6 +248,14 @@ def test_transcription_with_numbers_on_first_lines_only_and_a_column_of_units(ru
     assert imported.rows("SELECT child_age, mother_age FROM children ORDER BY 1") == [(0, 33), (4, 40)]
 
 
+def test_relationships_under_condition_are_listed_but_unknown_words_for_married_stop_the_import(run):
+    lines = [f"{n},Head,Mar,M,35\n{n},Wife,Mar,F,30\n{n},Son,Son,M,2" for n in range(6)]
+    census = "\n".join(["Schedule,Relation,Condition,Sex,Age", *lines])
+    assert run(census).report.unrecognised == {"marital_status": {"Son": 6}}
+    with pytest.raises(InputError, match="marital_status:Verh="):
+        run(census.replace("Mar,", "Verh,"))
+
+
 def test_schedule_numbers_that_restart_in_each_district(run):
     imported = run("""District,Schedule,Relation,Condition,Sex,Age
         North,1,Head,Mar,M,35

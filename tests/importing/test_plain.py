@@ -241,7 +241,8 @@ def test_identifiers_may_be_any_text(run):
         12.1,a,F,30,single,,
         12.1,b,F,2,single, A,-
         12.2,1.0,F,25,single,NA,0
-        12.2,02,F,2,single,1,0""")
+        12.2 ,02,F,2,single,1,0
+        12.2,1e300,F,50,single,0,0""")
     assert (imported.report.households, imported.report.linked_under_5, imported.report.unused_pointers) == (
         2,
         2,
@@ -298,6 +299,7 @@ def test_a_large_file_with_faults_in_its_middle_is_repaired(run, tmp_path, monke
         ([FAMILY], {"layout": "ledger"}, "no layout"),
         ([FAMILY], {"ignore_pointers": True}, "known to hold: relationship"),
         ([FAMILY], {"year": 11}, "not a census year"),
+        ([FAMILY.replace("    1,", "1.23457E+11,")], {}, "rounded the identifiers"),
         ([FAMILY, FAMILY], {}, "count twice"),
         ([f"{HEADER}\n1,1,F,,single,0,0"], {}, "No row could be used: no age"),
         ([f"{HEADER},Age\n1,1,F,20,single,0,0,30"], {}, "two columns headed 'age'"),
