@@ -3,7 +3,7 @@ import pytest
 
 from components.pages.illegitimacy.page import PAGE
 from components.shell.address import Address
-from components.shell.dashboard import page_json
+from components.shell.dashboard import create_dashboard, page_json
 from data.files.small import Upload
 from data.library import Library
 from data.published import goose
@@ -58,6 +58,33 @@ def test_uploaded_births_are_attached_and_give_rates(visitor, vale, vale_births)
         assert visitor.traces("scatter")["Country"]["x"] == pytest.approx([50, 25])
         visitor.choose("place_type", "Country")
         assert visitor.table("groups")[0][:3] == ["All places", "13.3", "33.3"]
+
+
+@pytest.mark.parametrize(
+    ("origin", "read_only", "answer"),
+    [
+        ("http://localhost", False, "now has the births"),
+        ("http://localhost:9", False, "own pages"),
+        ("http://localhost", True, "read-only"),
+    ],
+)
+def test_only_the_apps_own_pages_attach_to_a_writable_library(vale, vale_births, origin, read_only, answer):
+    given = {"dataset": "vale", "table": vale_births.read_text()}
+    body = {
+        "output": "attach-result.children",
+        "outputs": {"id": "attach-result", "property": "children"},
+        "inputs": [
+            {"id": name, "property": "n_clicks", "value": 1} for name in ("attach-button", "attach-replace")
+        ],
+        "state": [
+            {"id": "attach-input", "property": "data", "value": given},
+            {"id": "attach-name", "property": "value", "value": "vale"},
+        ],
+        "changedPropIds": ["attach-button.n_clicks"],
+    }
+    client = create_dashboard(Library(vale, read_only)).server.test_client()
+    assert answer in client.post("/_dash-update-component", json=body, headers={"Origin": origin}).text
+    assert (vale / "vale" / "registered_births.parquet").exists() == (answer == "now has the births")
 
 
 def test_a_read_only_server_offers_no_attaching(vale, vale_births):

@@ -3,7 +3,9 @@
 from typing import Any
 
 from dash import Dash, Input, Output, State, ctx, dcc, html, no_update
+from flask import request
 
+from components.pages.data.origin import refusal
 from components.view import Custom, Link, Text
 from data.analysis.groups import Resolved
 from data.analysis.illegitimacy_attach import attach_births
@@ -53,6 +55,8 @@ def install(app: Dash, library: Library) -> None:
         if not plain and not replacing:
             return no_update
         try:
+            if reason := refusal(request):
+                raise InputError(reason)
             table = parse_table(given["table"], "Your table", HEADER_WORDS)
             attached = attach_births(
                 library, given["dataset"], table, (name or "").strip(), ctx.triggered_id == "attach-replace"
