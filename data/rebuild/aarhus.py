@@ -20,7 +20,7 @@ LIFE_TABLES = tuple(f"hmd/{land}.{sex}ltper_1x1.txt" for land in ("DNK", "SWE") 
 
 SETTINGS = ImportSettings(
     name=NAME,
-    title="Aarhus region, Denmark, 1787–1845",
+    title="Aarhus region",
     description=(
         "Everyone in Aarhus and the country parishes around it at the Danish censuses of 1787, 1801 and "
         "1845: over 40,000 people each time, long before marital fertility began to fall."

@@ -95,7 +95,7 @@ def _plan(header: Header) -> Plan:
         return tuple(column for names in wanted if (column := header.find(*names)))
 
     fields = readings(header, _ALIASES)
-    if household := columns(_COUNTY, _PARISH, _LOCATION, ("ejendom", "building"), _FAMILY):
+    if household := columns(_PARISH, _LOCATION, ("ejendom", "building"), _FAMILY):
         fields["household"] = Reading(household)
     if header.find(*_PARISH):
         fields["area"] = Reading(columns(_PARISH, _COUNTY), parish_name)
