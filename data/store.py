@@ -21,7 +21,7 @@ from estimators.errors import InputError
 LONGEST_NAME = 60
 _NAME = re.compile(r"[^\W_]([\w .-]*\w)?")
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
-_WORK_PREFIX = ".work-"
+_WORK_PREFIX = ".fertility-work-"
 _REPLACED = "replaced"
 _SECONDS_TO_TAKE_LOCK = 1
 

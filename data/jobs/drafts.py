@@ -19,7 +19,7 @@ Stage = Literal["waiting", "preview", "import", "done"]
 LOOKUPS = ("area", "place_type", "social_class")
 ROLES = ("census", "life_table", "settings", *LOOKUPS)
 IDLE_SECONDS = 3600
-PREFIX = ".upload-"
+_PREFIX = ".fertility-upload-"
 
 _TOKEN = re.compile(r"[0-9a-f]{32}")
 _MOST_DRAFTS = 20
@@ -55,7 +55,7 @@ class Draft:
     def create(cls, library_folder: Path) -> "Draft":
         if sum(bool(draft.files("census")) for draft in cls.all(library_folder)) >= _MOST_DRAFTS:
             raise InputError(f"{_MOST_DRAFTS} imports are unfinished. Finish or cancel one, or wait an hour.")
-        draft = cls(library_folder / (PREFIX + secrets.token_hex(16)))
+        draft = cls(library_folder / (_PREFIX + secrets.token_hex(16)))
         try:
             draft.folder.mkdir(mode=0o700, parents=True)
             draft._marker.touch()
@@ -65,7 +65,7 @@ class Draft:
 
     @classmethod
     def open(cls, library_folder: Path, token: str) -> "Draft":
-        draft = cls(library_folder / (PREFIX + token))
+        draft = cls(library_folder / (_PREFIX + token))
         if not _TOKEN.fullmatch(token) or not draft.is_open:
             raise ExpiredError(
                 "This import has expired and its files have been deleted. Drop them here again."
@@ -74,11 +74,11 @@ class Draft:
 
     @classmethod
     def all(cls, library_folder: Path) -> list["Draft"]:
-        return [cls(folder) for folder in library_folder.glob(PREFIX + "*")]
+        return [cls(folder) for folder in library_folder.glob(_PREFIX + "*")]
 
     @property
     def token(self) -> str:
-        return self.folder.name.removeprefix(PREFIX)
+        return self.folder.name.removeprefix(_PREFIX)
 
     @property
     def _marker(self) -> Path:

@@ -76,7 +76,10 @@ def _preview(draft: Draft) -> None:
         for table in tables:
             _add_unrecognised(table["meanings"], draft.read("report"), settings)
         draft.write("preview", {"tables": tables, "layouts": layouts})
-    check_mortality([Path(path) for path in settings.life_tables])
+    # A long series takes longer to read than a preview, so each is checked once.
+    if draft.read("checked").get("life_tables") != list(settings.life_tables):
+        check_mortality([Path(path) for path in settings.life_tables])
+        draft.write("checked", {"life_tables": settings.life_tables})
 
 
 def _import(draft: Draft, replace: bool) -> None:

@@ -25,7 +25,7 @@ def shown_table(draft: Draft) -> dict[str, Any] | None:
 
 def shown_columns(table: dict[str, Any], settings: dict[str, Any], field: str) -> list[str]:
     chosen = settings.get("columns", {}).get(field, table["fields"][field]["columns"])
-    return [column for column in ([chosen] if isinstance(chosen, str) else chosen) if column]
+    return list(dict.fromkeys(filter(None, [chosen] if isinstance(chosen, str) else chosen)))
 
 
 def shown_meaning(entry: dict[str, Any], settings: dict[str, Any], field: str) -> str:
