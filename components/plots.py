@@ -70,6 +70,7 @@ def axis(title: str = "", **settings: Any) -> Spec:
         "gridcolor": GRID,
         "zerolinecolor": "#b8bfc7",
         "automargin": True,
+        "ticklabelstandoff": 3,
         "fixedrange": True,
     }
     return house | settings
