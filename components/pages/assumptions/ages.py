@@ -3,6 +3,7 @@
 import numpy as np
 
 from components import plots
+from components.pages.assumptions.legend import LEGEND
 from components.view import Block, Cell, Column, Figure, Missing, Provenance, Rows, Table, Text
 from data.analysis.groups import Resolved
 from data.analysis.own_children import Estimates
@@ -37,7 +38,7 @@ def _children(estimates: Estimates) -> Block:
         "infants missed, or given the next age up.",
         plot=plots.plot(
             traces,
-            plots.axis("Age", dtick=1, tickangle=0, range=[-0.6, 14.6], zeroline=False),
+            plots.axis("Age", dtick=2, range=[-0.6, 14.6], zeroline=False),
             plots.axis("Children", range=y_range),
             labels,
         ),
@@ -133,7 +134,7 @@ def _digits(chosen: Resolved, sexes: dict[str, Heaping]) -> Block:
             plots.axis("Final digit of age", dtick=1, zeroline=False),
             plots.axis("Blended share", ticksuffix="%"),
             shapes=[even],
-            showlegend=True,
+            **LEGEND,
         ),
         summary=f"The commonest final digit of age: {', '.join(favourites)}.",
         rows=Rows(

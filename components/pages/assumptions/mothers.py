@@ -1,6 +1,7 @@
 """Children by their mother's marital status, and those with no mother: the paper's Table 2."""
 
 from components import plots
+from components.pages.assumptions.legend import LEGEND
 from components.view import Block, Cell, Column, Figure, Missing, Provenance, Rows, Table, Text
 from data.analysis import quality
 from data.analysis.own_children import Estimates
@@ -83,10 +84,10 @@ def _unlinked(estimates: Estimates, total: Floats) -> Figure:
         "marital variants use only those under five.",
         plot=plots.plot(
             traces,
-            plots.axis("Child's age", dtick=1, tickangle=0, zeroline=False),
+            plots.axis("Child's age", dtick=2, zeroline=False),
             plots.axis("Share of children", ticksuffix="%", rangemode="tozero"),
             barmode="stack",
-            showlegend=True,
+            **LEGEND,
         ),
         summary=f"{unlinked[:5].sum() / total[:5].sum():.1%} of children under five are not linked to a "
         f"mother, and {unlinked.sum() / total.sum():.1%} of all under 15.",

@@ -14,7 +14,8 @@ def _children(estimates: Estimates) -> Figure:
     curves = {"In use": (100 * alive, plots.Style(plots.BLUE))}
     if plots.values(usual) != plots.values(alive):
         curves["National"] = (100 * usual, plots.Style(plots.GREY, "dot"))
-    ages, y_range = list(range(len(alive))), [0, 100]
+    lowest = min((p for percent, _ in curves.values() for p in percent if p > 0), default=0)
+    ages, y_range = list(range(len(alive))), [lowest // 10 * 10, 100]
     traces, labels = [], []
     for name, (percent, style) in curves.items():
         hover = [f"{name}\n{percent[age]:.1f}% alive at {age}" for age in ages]
@@ -37,7 +38,7 @@ def _children(estimates: Estimates) -> Figure:
         + f" Every chance of dying is changed by {change:+g}%." * bool(change),
         plot=plots.plot(
             traces,
-            plots.axis("Age at the census", dtick=1, tickangle=0, range=[-0.3, 14.3], zeroline=False),
+            plots.axis("Age at the census", dtick=2, range=[-0.3, 14.3], zeroline=False),
             plots.axis("Share of those born", ticksuffix="%", range=y_range),
             plots.direct_labels(labels, y_range, 130),
         ),

@@ -33,7 +33,7 @@ def _plot(result: Sensitivity, tried: list[Outcome]) -> plots.Spec:
     changes = [outcome.change for outcome in tried]
     interval = [current.lower / current.value - 1, current.upper / current.value - 1]
     low, high = min(*changes, interval[0]), max(*changes, interval[1])
-    room = (high - low) * 0.32
+    room = (high - low) * 0.3
     hover = [
         f"{o.trial.label}\n{result.measure.upper()} {o.total.value:.2f} ({_percent(o.change)})\nClick to "
         "apply"
@@ -49,7 +49,8 @@ def _plot(result: Sensitivity, tried: list[Outcome]) -> plots.Spec:
         orientation="h",
         width=0.62,
         text=list(map(_percent, changes)),
-        textposition="outside",
+        # On a phone, the label of a long bar would run into the names.
+        textposition=["inside" if abs(change) > (high - low) / 2 else "outside" for change in changes],
         constraintext="none",
         cliponaxis=False,
     )
@@ -61,7 +62,7 @@ def _plot(result: Sensitivity, tried: list[Outcome]) -> plots.Spec:
             f"Change in {result.measure.upper()}",
             range=[low - room, high + room],
             tickformat="~%",
-            nticks=7,
+            nticks=5,
             zerolinecolor=plots.INK,
         ),
         plots.axis(
@@ -75,19 +76,20 @@ def _plot(result: Sensitivity, tried: list[Outcome]) -> plots.Spec:
 
 def ranking_blocks(estimates: Estimates, result: Sensitivity) -> list[Block]:
     current, measure = result.current, result.measure.upper()
-    population = f"{estimates.chosen.description}, {variant_words(result.variant)}"
+    chosen = estimates.chosen
+    population = f"{chosen.dataset.manifest.title}: {chosen.description}, {variant_words(result.variant)}"
     tried = [outcome for outcome in result.outcomes if outcome.applies]
     if not tried:
         reason = current.note or "No assumption can be varied for this group."
         return [Text(id="problem", title=f"Nothing to test for {population}", notes=[reason], width=12)]
 
-    sources = [Provenance.of(estimates.chosen.dataset)]
+    sources = [Provenance.of(chosen.dataset)]
     beyond = [outcome for outcome in tried if not current.lower <= outcome.total.value <= current.upper]
     largest = tried[0]
     figure = Figure(
         id="sensitivity",
         title="How far each assumption moves the estimate",
-        subtitle=f"{population}: {measure} is {current.value:.2f}. The grey band is its 95% interval, "
+        subtitle=f"{population}. {measure} is {current.value:.2f}. The grey band is its 95% interval, "
         f"{current.lower:.2f} to {current.upper:.2f}. Click a bar to apply that test.",
         plot=_plot(result, tried),
         summary=f"The test that moves {measure} furthest is '{largest.trial.label}', from "

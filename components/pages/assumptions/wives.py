@@ -1,6 +1,7 @@
 """The married women whom variants B to E leave out, and why."""
 
 from components import plots
+from components.pages.assumptions.legend import LEGEND
 from components.view import Block, Cell, Column, Figure, Missing, Provenance, Rows, Table, Text
 from data.analysis.own_children import Estimates
 from data.analysis.quality_wives import WIFE_AGE_GROUPS, WivesSample, wives_sample
@@ -76,7 +77,7 @@ def _by_age(estimates: Estimates, sample: WivesSample) -> Figure:
             plots.axis("Age", type="category"),
             plots.axis("Share of married women", ticksuffix="%", rangemode="tozero"),
             barmode="stack",
-            showlegend=True,
+            **LEGEND,
         ),
         summary=f"The share left out is highest at ages {WIFE_AGE_GROUPS[lost.argmax()]}: {lost.max():.1%}.",
         rows=Rows(
