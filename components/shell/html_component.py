@@ -12,7 +12,9 @@ class _OwnComponent(Component):
     def __init__(self, **properties: Any) -> None:
         self._prop_names = self.available_properties = list(properties)
         self._valid_wildcard_attributes = self.available_wildcard_properties = []
-        super().__init__(**properties)
+        super().__init__()
+        # Given as keywords, each would make Dash search the disk for a package named after the namespace.
+        vars(self).update(properties)
 
 
 class Html(_OwnComponent):

@@ -21,7 +21,7 @@ class Births:
 
     count: Floats
     births: Floats
-    deviations: Floats  # [age at birth, pool, mother's census age]: from the number of mothers.
+    deviations: dict[Pool, Floats]  # [age at birth, mother's census age]: from the number of mothers.
     variance: Floats  # [age difference]: from the number of children that they have.
     one_child: float  # The births that a typical counted child stands for.
 
@@ -84,14 +84,12 @@ def reverse_survive(population: Population, all_children: bool, child_ages: rang
     births = (linked + unlinked) * per_child
     weight = np.nan_to_num(ratio(births, linked, otherwise=0))
 
-    deviations = np.zeros((len(FERTILE_AGES), len(Pool), AGES))
+    deviations = {}
     places = np.arange(len(FERTILE_AGES))[:, None, None] * AGES + _cells(mother_ages)
     for pool, pool_children in by_pool.items():
         mothers = population.women_in(pool)
         by_age = sum_into(places, _cells(pool_children * weight / 2), len(FERTILE_AGES) * AGES)
-        deviations[:, pool] = by_age.reshape(-1, AGES) * ratio(
-            mothers.deviation[pool], mothers.n, otherwise=0
-        )
+        deviations[pool] = by_age.reshape(-1, AGES) * ratio(mothers.deviation[pool], mothers.n, otherwise=0)
 
     women = population.counts.women
     return Births(

@@ -6,6 +6,7 @@ is written once, as its formula, and its sampling error follows.
 
 from dataclasses import dataclass, replace
 from enum import IntEnum
+from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -48,7 +49,7 @@ class Tally:
         return replace(self, n=smoother @ self.n, smoother=smoother)
 
     def at(self, ages: NDArray[np.int_]) -> "Term":
-        ages = np.clip(ages, 0, AGES - 1)
+        ages = np.minimum(np.maximum(ages, 0), AGES - 1)
         return Term(self.n[ages], ((self, ages, 1),))
 
 
@@ -67,19 +68,20 @@ class Term:
         inverse = tuple((tally, ages, -power) for tally, ages, power in other.factors)
         return Term(ratio(self.value, other.value), self.factors + inverse)
 
-    def deviations(self) -> Floats:
-        """[age at birth, pool, census age]: how far one standard deviation moves each row's sum."""
+    def deviations(self) -> dict[Pool, Floats]:
+        """By pool, [age at birth, census age]: how far one standard deviation moves each row's sum."""
         cells = np.nan_to_num(self.value)
         rows = np.arange(len(cells))[:, None] * AGES
-        moved = np.zeros((len(cells), len(Pool), AGES))
+        moved: dict[Pool, Floats] = {}
         for tally, ages, power in self.factors:
             slope = power * ratio(cells, tally.n[ages], otherwise=0)
             places = np.broadcast_to(rows + ages, cells.shape)
             by_age = sum_into(places, slope, len(cells) * AGES).reshape(-1, AGES)
             if tally.smoother is not None:
                 by_age = by_age @ tally.smoother
-            for pool in np.flatnonzero(tally.deviation.any(axis=1)):
-                moved[:, pool] += by_age * tally.deviation[pool]
+            for pool in compress(Pool, tally.deviation.any(axis=1)):
+                change = by_age * tally.deviation[pool]
+                moved[pool] = moved[pool] + change if pool in moved else change
         return moved
 
 
@@ -90,7 +92,8 @@ def sum_into(places: NDArray[np.int_], values: Floats, size: int) -> Floats:
 
 def ratio(top: Floats, bottom: Floats, otherwise: float = np.nan) -> Floats:
     """`top / bottom`, with `otherwise` in place of a division by zero."""
-    result = np.full(np.broadcast(top, bottom).shape, otherwise, dtype=float)
+    result = np.empty(np.broadcast(top, bottom).shape)
+    result.fill(otherwise)
     return np.divide(top, bottom, out=result, where=bottom != 0)
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from estimators.own_children.births import Births, reverse_survive
-from estimators.own_children.counts import AGE_GROUPS, CHILD_AGES, FERTILE_AGES, Floats
+from estimators.own_children.counts import AGE_GROUPS, AGES, CHILD_AGES, FERTILE_AGES, Floats
 from estimators.own_children.noise import interval, ratio
 from estimators.own_children.population import Population
 from estimators.own_children.variants import (
@@ -21,6 +21,7 @@ FIRST_AGES = {"tmfr20": 20, "tmfr25": 25, "tfr": 15}
 _SINGLE_AGES = tuple(str(age) for age in FERTILE_AGES)
 # How each age difference's children split between two ages at birth.
 _HALVES = (np.eye(len(FERTILE_AGES), len(FERTILE_AGES) + 1) + np.eye(len(FERTILE_AGES), 36, k=1)) / 2
+_UNMOVED = np.zeros((len(FERTILE_AGES), AGES))
 
 
 @dataclass(frozen=True)
@@ -121,7 +122,7 @@ def _scaled(births: Births, share: float) -> Births:
     return replace(
         births,
         births=births.births * share,
-        deviations=births.deviations * share,
+        deviations={pool: moved * share for pool, moved in births.deviations.items()},
         variance=births.variance * share**2,
     )
 
@@ -151,17 +152,21 @@ def _impossible(variant: Variant, obstacle: str) -> Fertility:
 
 def _divide(population: Population, variant: Variant, births: Births, exposure: Exposure) -> Fertility:
     working = Working(births.count, births.births, exposure.count, exposure.years.value)
-    noise = np.stack([births.deviations, exposure.years.deviations()]).reshape(2, len(FERTILE_AGES), -1)
-    noise = noise[:, :, noise.any(axis=(0, 1))]
-    birth_noise = np.hstack([noise[0], _HALVES * np.sqrt(births.variance)])
-    exposure_noise = np.hstack([noise[1], np.zeros_like(_HALVES)])
+    # A column for each source of error: each pool's number at each age, then the numbers of children.
+    of_births, of_years = births.deviations, exposure.years.deviations()
+    pools = sorted(of_births.keys() | of_years.keys())
+    of_children = _HALVES * np.sqrt(births.variance)
+    birth_noise = np.hstack([*(of_births.get(pool, _UNMOVED) for pool in pools), of_children])
+    exposure_noise = np.hstack([*(of_years.get(pool, _UNMOVED) for pool in pools), np.zeros_like(_HALVES)])
+    mean_weight = _mean_weight(population)
 
     def rates_by(ages: tuple[str, ...]) -> tuple[Rates, Floats]:
         def pooled(cells: Floats) -> Floats:
             return cells.reshape(len(ages), -1).sum(axis=1)
 
         def pooled_noise(cells: Floats) -> Floats:
-            return cells.reshape(len(ages), len(cells) // len(ages), -1).sum(axis=1)
+            width = len(cells) // len(ages)
+            return cells if width == 1 else cells.reshape(len(ages), width, -1).sum(axis=1)
 
         born, years, children = pooled(working.births), pooled(working.exposure), pooled(working.children) / 2
         per_year = ratio(np.full(len(ages), 1000.0), years)
@@ -170,7 +175,7 @@ def _divide(population: Population, variant: Variant, births: Births, exposure: 
         deviations *= per_year[:, None]
         lower, upper = interval(value, (deviations**2).sum(axis=1), births.one_child * per_year)
         # With survey weights, it is the children actually sampled who count.
-        sampled = children / _mean_weight(population)
+        sampled = children / mean_weight
         notes = tuple(map(_note, ages, born.tolist(), years.tolist(), sampled.tolist()))
         return Rates(ages, value, lower, upper, born, years, notes), deviations
 

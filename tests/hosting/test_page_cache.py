@@ -1,6 +1,8 @@
 import random
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from threading import current_thread
+from types import SimpleNamespace
 
 from hypothesis import given
 from hypothesis import strategies as st
@@ -87,6 +89,15 @@ def test_threads_never_get_each_others_pages(tmp_path):
     with ThreadPoolExecutor(8) as pool:
         rates = [rate_on(page) for page in pool.map(lambda url: ask(app, url), urls)]
     assert rates == [round(160 / counted, 6) for counted in (1, 0.95, 0.9, 0.8)] * 8
+
+
+def test_drawing_a_page_searches_the_disk_for_no_module(bundled, monkeypatch):
+    app, sought = create_dashboard(bundled), []
+    ask(app, "/?age=30")
+    finder = SimpleNamespace(find_spec=lambda name, *_: sought.append((current_thread(), name)))
+    monkeypatch.setattr(sys, "meta_path", [finder, *sys.meta_path])
+    ask(app, "/?age=31")
+    assert [name for thread, name in sought if thread is current_thread()] == []
 
 
 def test_a_release_is_known_by_its_files(tmp_path):
