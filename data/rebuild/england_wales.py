@@ -18,10 +18,10 @@ DOUBLING_YEARS = 60
 
 SETTINGS = ImportSettings(
     name=NAME,
-    title="England and Wales, 1851–1911 (simulated)",
+    title="Simulated England and Wales",
     kind="simulated",
     description=(
-        "Six invented censuses of two to four million people, in 50 invented areas. A computer model gave "
+        "Six invented censuses, 1851–1911, of two to four million people in 50 areas. A model gave "
         "everyone a life and recorded what happened, so each estimate can be set beside the truth."
     ),
     credit="Simulated by Fertility Explorer; not evidence about the past",

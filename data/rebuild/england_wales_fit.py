@@ -24,12 +24,12 @@ from data.simulation.dataset import import_simulation
 from data.simulation.parameters import PARAMETER_FILE, SOCIAL_CLASSES, Parameters, read_parameters
 from data.simulation.world import make_world
 
-ROUNDS = 8
-FULL_STEPS = 3
+ROUNDS = 4
 PERSONS_IN_1911, PERSONS_EARLIER = 1_500_000, 250_000
 FIRST_SEED = 100
-# Table 5's classes, in any likely mix, average about 0.25 above Table 4's national figure. Share the gap.
-CLASS_AIM = -0.1
+# Table 5's classes, in any likely mix, average about 0.25 above Table 4's national figure.
+# The five large grades aim low, so that the gap is shared.
+AIM_BELOW = {f"tmfr25_by_class/{label}": 0.11 for label in SOCIAL_CLASSES[:5]}
 KEY_PLACES = ("Professional", "Mining", "Textile")
 
 
@@ -62,8 +62,7 @@ LEVERS = [
     *_by_place("child_mortality", "infant_mortality", 120),
     *(Lever(f"places/control/{place}", f"tmfr25_by_place/{place}", -1.8) for place in KEY_PLACES),
     *(Lever(f"classes/control/{label}", f"tmfr25_by_class/{label}", -1.4) for label in SOCIAL_CLASSES),
-    # The level of control in 1911 is the classes' to set, so its TFR rests on how many marry.
-    Lever("marriage/never_by_cohort/1880", "tfr/1911", -0.5),
+    # The TFR of 1911 has no lever: it follows from that year's marriages and marital fertility.
     *(Lever(f"fertility/control/{year - 7}", f"tfr/{year}", -0.7) for year in YEARS[:-1]),
     *(Lever(f"illegitimacy/rate/{year}", f"illegitimacy_ratio/{year}", 6) for year in YEARS),
     *(Lever(f"population/younger_growth/{year}", f"step/{year}", 20, logarithmic=False) for year in YEARS),
@@ -93,7 +92,7 @@ def misses(parameters: Parameters, seed: int) -> dict[str, float]:
         import_simulation(censuses, seed, ImportSettings(name="trial"), Path(folder))
         library = Library(folder)
         found = {
-            f"{c.measure}/{c.group}": c.simulated - c.published - CLASS_AIM * (c.measure == "tmfr25_by_class")
+            (figure := f"{c.measure}/{c.group}"): c.simulated - c.published + AIM_BELOW.get(figure, 0)
             for c in compare_with_targets(library, "trial", parameters)
         }
         return found | {f"step/{year}": step_in_pyramid(library.open("trial"), year) for year in YEARS}
@@ -126,7 +125,7 @@ def main(rounds: int = ROUNDS) -> None:
     for done in range(rounds):
         missed = misses(parameters, FIRST_SEED + done)
         print(f"Round {done + 1}:", ", ".join(f"{figure} {miss:+.2f}" for figure, miss in missed.items()))
-        parameters = adjusted(parameters, missed, gain=1 / max(1, done + 2 - FULL_STEPS))
+        parameters = adjusted(parameters, missed, gain=1 / (done + 1.5))
     text = with_fitted_values(PARAMETER_FILE.read_text(encoding="utf-8"), parameters)
     PARAMETER_FILE.write_text(text, encoding="utf-8")
 

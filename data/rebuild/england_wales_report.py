@@ -17,7 +17,7 @@ from data.simulation.dataset import import_simulation
 from data.simulation.parameters import PLACE_TYPES, SOCIAL_CLASSES, read_parameters
 from data.simulation.world import make_world
 
-PERSONS = 8_000_000
+PERSONS = 4_000_000
 SEED = 2
 POPULATIONS = 200
 MARITAL_VARIANTS = ("A", "B", "B.exact", "C", "D", "E", "E.std")

@@ -44,7 +44,7 @@ def simulate_chunks(world: World, persons: int, seed: int, exact: bool = False) 
         chunk = simulate_chunk(world, rng, pairs, households)
         households = chunk.records["household"][-1].as_py()
         if exact and len(chunk.records) > persons:
-            chunk = replace(chunk, records=_sample_households(chunk.records, persons, rng))
+            chunk = replace(chunk, records=_sample_households(chunk.records, persons, seed))
         persons -= len(chunk.records)
         yield chunk
 
@@ -101,12 +101,12 @@ def _labels(codes: np.ndarray, labels: Sequence[str]) -> pa.Array:
     return pa.DictionaryArray.from_arrays(_numbers(codes), list(labels))
 
 
-def _sample_households(records: pa.Table, persons: int, rng: np.random.Generator) -> pa.Table:
+def _sample_households(records: pa.Table, persons: int, seed: int) -> pa.Table:
     """Households in random order, passing over any that no longer fit."""
     household = records["household"].to_numpy()
     household = household - household[0]
     sizes = np.bincount(household)
-    queue = rng.permutation(len(sizes))
+    queue = np.random.default_rng(seed).permutation(len(sizes))
     wanted = np.zeros_like(sizes)
     for index in queue:
         if sizes[index] <= persons:

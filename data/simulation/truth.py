@@ -130,7 +130,7 @@ class Truth:
     def _table(self, axes: dict[str, np.ndarray], measures: dict[str, np.ndarray]) -> pa.Table:
         """One row for each area and each cell of `axes` in which anything happened."""
         areas = self.world.areas
-        area, *positions = cells = np.nonzero(sum(measures.values()))
+        area, *positions = cells = np.nonzero(np.any(list(measures.values()), axis=0))
         columns = {
             "year": np.full(len(area), self.world.year),
             "area": np.array(areas.names)[area],
