@@ -111,6 +111,13 @@ def test_broad_age_groups_give_itfr_alone(run):
     assert pd.isna(frame["xtfr"][0])
 
 
+def test_single_years_under_five_do_not_make_the_later_groups_single_years(run):
+    frame = run(
+        "age,female,male\n" + "".join(f"{age},2,2\n" for age in [*range(5), *range(5, 50, 5)]), q5=0.1
+    )
+    assert (frame["C"][0], frame["W"][0], frame.attrs["notes"]) == (20, 14, [])
+
+
 def test_single_years_with_no_row_count_as_none_and_are_reported(run):
     frame = run("age,female,male\n" + "".join(f"{age},2,2\n" for age in range(50) if age != 33))
     assert (frame["C"][0], frame["W30"][0]) == (20, 8)

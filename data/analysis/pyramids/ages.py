@@ -63,10 +63,11 @@ def read_age(row: Row, column: str) -> tuple[int, int | None] | None:
 def widened(bands: Sequence[Band], is_grouped: bool) -> list[Band]:
     """In order of age, and with an end for each bare number: its group's, or else one year on."""
     ordered = sorted(bands, key=lambda band: (band.first, band.row.index))
-    has_ages_1_to_4 = any(band.first == 1 for band in ordered)
 
     def end(first: int) -> int:
-        return first // 5 * 5 + 5 if is_grouped and (first or not has_ages_1_to_4) else first + 1
+        if not is_grouped:
+            return first + 1
+        return min([first // 5 * 5 + 5, *(band.first for band in ordered if band.first > first)])
 
     ordered = [band if band.end else replace(band, end=end(band.first)) for band in ordered]
     for earlier, later in pairwise(ordered):
@@ -80,8 +81,8 @@ def widened(bands: Sequence[Band], is_grouped: bool) -> list[Band]:
 
 
 def is_grouped(first_ages: set[int]) -> bool:
-    """Whether bare ages are the starts of groups, as in 0, 1, 5, 10, 15."""
-    return all(age % 5 == 0 or age == 1 for age in first_ages)
+    """Whether bare ages are the starts of groups, as in 0, 5, 10. Those under 5 may be finer."""
+    return all(age % 5 == 0 or age < 5 for age in first_ages)
 
 
 def total(bands: Sequence[Band], first: int, end: int) -> float | None:
