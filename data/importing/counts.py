@@ -55,6 +55,8 @@ def import_counts(work: Work, table: PreparedTable, plan: Plan) -> int:
         for row in rows:
             row[name] = code(row[name]) if row.get(name) else None
     cells = list(_long_cells(table, rows) if "kind" in plan.fields else _matrix_cells(table, rows))
+    if empty := sum(row[name] is None for row in rows for name in MATRIX_FIELDS.keys() & row.keys()):
+        work.warn(f"{table.name}: {empty:,} cells with no number of children were read as 0.")
     for kind in ("women", "children"):
         if not any(cell.kind == kind and cell.count for cell in cells):
             raise InputError(f"{table.name} counts no {kind}. The method needs both women and children.")
@@ -127,7 +129,11 @@ def _matrix_cells(table: PreparedTable, rows: list[Row]) -> Iterator[_Cell]:
         elif row["mother_age"] is not None and key not in women:
             raise InputError(f"{_place(table, row)} has no number of women. Write 0 if there is nobody.")
         if "child_age" in row:
-            yield _Cell("children", row["child_age"], row["children"] or 0, row)
+            if row["children"] is None:
+                raise InputError(
+                    f"{_place(table, row)} has no number of children. Write 0 if there are none."
+                )
+            yield _Cell("children", row["child_age"], row["children"], row)
         for name in MATRIX_FIELDS.keys() & row.keys():
             yield _Cell("children", MATRIX_FIELDS[name], row[name] or 0, row)
 

@@ -8,6 +8,7 @@ import duckdb
 from data.files.limits import LIMITS
 from data.importing.database import set_list
 from data.importing.layout import GROUPS
+from data.importing.values import label_key
 from estimators.errors import InputError
 
 MOST_LABELS = {"area": LIMITS.areas, "place_type": LIMITS.place_types, "social_class": LIMITS.social_classes}
@@ -15,7 +16,7 @@ _PLURALS = {"area": "areas", "place_type": "types of place", "social_class": "so
 
 
 class Labels:
-    """Spellings that differ only in case are one label, written in the commonest way."""
+    """Spellings that differ only in case or a final full stop are one label, written in the commonest way."""
 
     def __init__(self) -> None:
         self._codes: dict[str, dict[str, int]] = {name: {} for name in GROUPS}
@@ -26,19 +27,19 @@ class Labels:
         codes = self._codes[name]
         self._spellings[name].update(rows)
         for label in rows:
-            codes.setdefault(label.casefold(), len(codes) + 1)
+            codes.setdefault(label_key(label), len(codes) + 1)
         if len(codes) > MOST_LABELS[name]:
             raise InputError(
                 f"There are {len(codes):,} different {_PLURALS[name]}, and the limit is "
                 f"{MOST_LABELS[name]:,}. Choose a coarser column (--map {name}=COLUMN), group them with a "
                 f"look-up table (--lookup {name}=FILE), or do without (--map {name}=)."
             )
-        return lambda label: codes[label.casefold()]
+        return lambda label: codes[label_key(label)]
 
     def commonest(self, name: str) -> dict[str, str]:
-        """The spelling of each label, by its case-folded form."""
+        """The spelling of each label, by its key."""
         ranked = sorted(self._spellings[name].items(), key=lambda item: (-item[1], item[0]))
-        return {label.casefold(): label for label, _ in reversed(ranked)}
+        return {label_key(label): label for label, _ in reversed(ranked)}
 
     def sql(self, connection: duckdb.DuckDBPyConnection, name: str) -> str:
         """SQL for the label of the numbered column `name`."""

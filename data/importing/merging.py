@@ -14,6 +14,7 @@ from data.importing.database import scratch_database
 from data.importing.labels import Labels
 from data.importing.layout import GROUPS
 from data.importing.tabulation import added_up, write_cross_tab
+from data.importing.values import label_key
 from data.library import BUNDLED_FOLDER, Library
 from data.store import check_name, new_dataset, work_folder
 from estimators.errors import InputError
@@ -123,11 +124,11 @@ def _one_spelling(connection: duckdb.DuckDBPyConnection) -> dict[str, str]:
         )
         labels.coder(name, found)
         commonest = labels.commonest(name)
-        others = [label for label in found if commonest[label.casefold()] != label]
+        others = [label for label in found if commonest[label_key(label)] != label]
         if others:
             connection.execute(
                 f"SET VARIABLE {name}_respelt = map(?, ?)",
-                [others, [commonest[label.casefold()] for label in others]],
+                [others, [commonest[label_key(label)] for label in others]],
             )
             respelt[name] = f"coalesce(getvariable('{name}_respelt')[{name}], {name})"
     return respelt

@@ -17,7 +17,7 @@ from data.importing.settings import ImportSettings
 from data.importing.values import PARSERS, Unreadable, is_missing, joined_label, match_key, parse_age
 from estimators.errors import InputError
 
-_ROUNDED = re.compile(r"\d[.,]\d{1,6}E\+\d\d")
+_ROUNDED = re.compile(r"\d[.,]\d{1,6}E\+[1-9]\d")
 
 
 def read_options(settings: ImportSettings) -> ReadOptions:

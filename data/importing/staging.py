@@ -17,21 +17,23 @@ from data.importing.layout import DITTOS, IDENTIFIERS, Plan
 
 _NO_IDENTIFIER = "('', '-', '–', '—', '.', '?', 'na', 'n/a', '#n/a', 'nan', 'null', 'none', 'no data')"
 _SCRATCH_FORMAT = (
-    "FORMAT parquet, PARQUET_VERSION v2, COMPRESSION uncompressed, WRITE_BLOOM_FILTER false, "
+    "FORMAT parquet, COMPRESSION uncompressed, WRITE_BLOOM_FILTER false, "
     "ROW_GROUP_SIZE 61440, DICTIONARY_SIZE_LIMIT 4096"
 )
 _MACROS = f"""
--- Most identifiers are plain digits, which the first test lets through quickly.
+CREATE OR REPLACE MACRO plain(text) AS translate(lower(trim(text)), '０１２３４５６７８９', '0123456789');
+-- Most identifiers are plain digits, which the first test of each macro lets through quickly.
 CREATE OR REPLACE MACRO tidy_identifier(text) AS CASE
     WHEN try_cast(text AS UBIGINT) IS NOT NULL AND NOT contains(text, ' ') AND NOT contains(text, '.')
         THEN text
-    WHEN lower(trim(text)) NOT IN {_NO_IDENTIFIER} THEN regexp_replace(lower(trim(text)), '\\.0$', '') END;
+    WHEN plain(text) NOT IN {_NO_IDENTIFIER} THEN regexp_replace(plain(text), '\\.0$', '') END;
 -- A cast to an integer would round 2.5 to the number of someone else.
+CREATE OR REPLACE MACRO is_whole(number) AS number BETWEEN 0 AND 1e15 AND number % 1 = 0;
 CREATE OR REPLACE MACRO person_number(text) AS CASE
     WHEN strlen(text) = 1 AND text BETWEEN '0' AND '9' THEN ascii(text) - 48
-    WHEN try_cast(text AS DOUBLE) BETWEEN 0 AND 1e15 AND try_cast(text AS DOUBLE) % 1 = 0
-        THEN text::DOUBLE::BIGINT
-    WHEN lower(trim(text)) NOT IN {_NO_IDENTIFIER} THEN -1 - (hash(lower(trim(text))) >> 2)::BIGINT END;
+    WHEN is_whole(try_cast(text AS DOUBLE)) THEN text::DOUBLE::BIGINT
+    WHEN is_whole(try_cast(plain(text) AS DOUBLE)) THEN plain(text)::DOUBLE::BIGINT
+    WHEN plain(text) NOT IN {_NO_IDENTIFIER} THEN -1 - (hash(plain(text)) >> 2)::BIGINT END;
 """
 
 

@@ -217,6 +217,11 @@ def parse_label(text: str) -> str | None:
     return None if label.casefold() in ("", "-", "?", ".", "no data", "na", "n/a", "#n/a", "null") else label
 
 
+def label_key(label: str) -> str:
+    """What two spellings of one label share."""
+    return unicodedata.normalize("NFKC", label).casefold().rstrip(".")
+
+
 def joined_label(*texts: str) -> str | None:
     return " / ".join(filter(None, map(parse_label, texts))) or None
 
@@ -244,6 +249,9 @@ def coded(codes: Mapping[int, T | None], otherwise: Callable[[str], T | None]) -
 
 
 def as_code(text: str) -> int | None:
+    """A whole number, though a spreadsheet may have given it decimals or a thousands separator."""
+    if re.fullmatch(r"[1-9][0-9]{0,2}([,.\s][0-9]{3}){1,2}", text) and not text.endswith(".000"):
+        return int(re.sub(r"\D", "", text))
     number = re.fullmatch(r"(-?[0-9]{1,9})(?:[.,]0*)?", text)
     return int(number[1]) if number else None
 
@@ -272,4 +280,4 @@ PARSERS: dict[str, Callable[[str], Any]] = {
 def match_key(text: str) -> str:
     """A text as it is matched with a user's own: without case or spare spaces, and 007 or 7.0 as 7."""
     code = as_code(text.strip())
-    return " ".join(unicodedata.normalize("NFC", text).casefold().split()) if code is None else str(code)
+    return " ".join(label_key(text.strip()).split()) if code is None else str(code)

@@ -50,6 +50,7 @@ def test_a_long_table_gives_the_estimates_of_the_records_behind_it(run, library)
         ("25,1,100", "25,1,101", "row 3, has 101 women aged 25"),
         ("25,1,100", "25,0,100", "row 3, repeats"),
         ("26,0,90,17", "26,0,90,-17", "row 4, gives children as '-17': negative"),
+        ("26,0,90,17", "26,0,90,n/a", "row 4, has no number of children"),
         ("26,0", "25-29,0", "single years"),
     ],
 )

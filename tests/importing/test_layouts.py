@@ -121,6 +121,10 @@ def test_icem(run):
     assert sum("model-labelled" in note for note in imported.dataset.manifest.notes) == 2
     header, rest = ICEM.split("\n", 1)
     assert run(f"{header.upper()}\n{rest}".replace(",", "\t")).cross_tabs() == imported.cross_tabs()
+    respelt = (
+        ICEM.replace("East,F,30", "EAST.,F,30").replace(",6200,", ',"6,200",').replace("5,1,3,", "5,１,３,")
+    )
+    assert run(respelt, columns={"occupation": ""}).cross_tabs() == imported.cross_tabs()
     assert run(ICEM, ignore_pointers=True).cross_tabs() == imported.cross_tabs()
 
 

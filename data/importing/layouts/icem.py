@@ -10,6 +10,7 @@ from data.importing.values import (
     as_code,
     coded,
     joined_label,
+    label_key,
     parse_age,
     parse_label,
     parse_sex,
@@ -71,7 +72,10 @@ def _plan(header: Header) -> Plan:
     if header.has("H"):
         fields["household"] = Reading(_found(header, "ParID", "H"))
     if district := _sub_district_columns(header):
-        fields["area"] = fields["sub_district"] = Reading(district, joined_label)
+        fields["area"], fields["sub_district"] = (
+            Reading(district, joined_label),
+            Reading(district, _district_key),
+        )
     own: dict[str, tuple[tuple[str, ...], Callable[..., object]]] = {
         "written_status": (("Cond",), _written_status),
         "status_code": (("Mar",), as_code),
@@ -109,10 +113,16 @@ def _sub_district_columns(header: Header) -> tuple[str, ...]:
     return _found(header, "RegDist")[:1] or _found(header, "Parish", "ParID")[:1]
 
 
+def _district_key(*texts: str) -> str | None:
+    return joined_label(*map(label_key, texts))
+
+
 def _relationship(text: str) -> str | None:
     code = as_code(text)
     if code is None:
         return parse_label(text)
+    if 1 <= code <= 9:  # There are no such codes: this is 6.000 for 6000.
+        code *= 1000
     return _RELATIONSHIPS[max(first for first in _RELATIONSHIPS if first <= code)] if code >= 0 else None
 
 
@@ -133,7 +143,7 @@ def _review(plan: Plan, tally: Tally) -> Review:
     if "place_type" in plan.chosen or not {"sub_district", "sector", "working_age"} <= plan.fields.keys():
         return Review(warnings=warnings, notes=tuple(notes))
     types = _types_of_place(plan, tally)
-    reading = Reading(plan.fields["sub_district"].columns, lambda *texts: types.get(joined_label(*texts)))
+    reading = Reading(plan.fields["sub_district"].columns, lambda *texts: types.get(_district_key(*texts)))
     notes.append(
         "Types of place are model-labelled from the occupations in this extract, after Populations Past. "
         "They are unreliable if the extract leaves out some of a sub-district's workers."
