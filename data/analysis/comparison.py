@@ -76,9 +76,9 @@ def compare(library: Library, chosen: Resolved) -> Comparison:
 
 
 def common_variant(groups: list[Estimates], wanted: str) -> str:
-    """The variant asked for if any group allows it, else the default of the first group that allows one."""
+    """The variant asked for if any group allows it, or else a default that suits them all."""
     if wanted and any(not estimates.obstacle(wanted) for estimates in groups):
         return wanted
-    return next(
-        (estimates.focus for estimates in groups if not estimates.obstacle(estimates.focus)), groups[0].focus
-    )
+    defaults = [estimates.focus for estimates in groups if not estimates.obstacle(estimates.focus)]
+    # Where E fails for some classes, their lines would differ by the method and not by their fertility.
+    return "E.std" if "E.std" in defaults else [*defaults, groups[0].focus][0]

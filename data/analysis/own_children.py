@@ -49,9 +49,11 @@ class Estimates:
     def focus(self) -> str:
         """The variant to use where only one is shown."""
         selection = self.chosen.selection
-        preferred = ("D", "E", "E.std") if not selection.social_class else ("E", "E.std")
-        candidates = filter(None, (selection.focus, *preferred))
-        return next((name for name in candidates if not self.obstacle(name)), preferred[0])
+        if selection.focus and not self.obstacle(selection.focus):
+            return selection.focus
+        if not selection.social_class:
+            return "D"
+        return "E.std" if self.obstacle("E") or self["E"].warnings else "E"
 
     def annual(self) -> list[Fertility]:
         """Overall fertility in each of the 15 years before the census, the last year first."""

@@ -50,11 +50,7 @@ def each_group(library: Library, chosen: Resolved, column: str) -> dict[str, Est
 def marital_variant(groups: list[Estimates]) -> str:
     """One marital variant for all these groups. Classes have the say, since they allow fewer."""
     classes = [estimates for estimates in groups if estimates.chosen.selection.social_class]
-    wanted = groups[0].chosen.selection.focus
-    variant = common_variant(classes or groups, wanted)
-    # Where E fails for some classes, their lines would differ by the method and not by their fertility.
-    if variant == "E" != wanted and any(estimates["E"].warnings for estimates in classes):
-        return "E.std"
+    variant = common_variant(classes or groups, groups[0].chosen.selection.focus)
     return "D" if variant == "overall" else variant
 
 

@@ -73,7 +73,7 @@ def test_the_folded_controls(visitor, bundled):
 
 @pytest.mark.parametrize(
     ("label", "setting", "variant"),
-    [("Place type", "place_type", "D"), ("Class", "social_class", "E"), ("Year", "year", "D")],
+    [("Place type", "place_type", "D"), ("Class", "social_class", "E.std"), ("Year", "year", "D")],
 )
 def test_compare_by(visitor, label, setting, variant):
     visitor.open("/")
