@@ -6,11 +6,12 @@ import re
 import subprocess
 import sys
 import tempfile
+import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 from urllib.parse import urlsplit
 
 import orjson
@@ -25,6 +26,12 @@ class Server:
     process: subprocess.Popen[str]
 
 
+def _pass_on_errors(log: IO[str]) -> None:
+    """A server whose log nobody reads stops once the pipe is full."""
+    with suppress(ValueError):  # The pipe was closed.
+        sys.stderr.writelines(line for line in log if not line.startswith("Press Ctrl-C"))
+
+
 @contextmanager
 def served() -> Iterator[Server]:
     """`python app.py` on a free port, with only the bundled datasets."""
@@ -36,6 +43,7 @@ def served() -> Iterator[Server]:
                 line = process.stderr.readline()
                 if not (found := re.search(r"http://127\.0\.0\.1:\d+", line)):
                     raise RuntimeError(f"The server did not start: {line}")
+                threading.Thread(target=_pass_on_errors, args=(process.stderr,), daemon=True).start()
                 yield Server(found[0], process)
             finally:
                 process.terminate()

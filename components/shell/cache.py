@@ -1,7 +1,9 @@
 """Drawn pages, remembered by selection, by the content of the library and by the code that drew them."""
 
 import hashlib
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from importlib.metadata import version
 from pathlib import Path
 from typing import cast
@@ -15,6 +17,7 @@ from components.shell.address import Address
 from data.library import BUNDLED_FOLDER, Library
 
 _ROOT = Path(__file__).parents[2]
+_LONGEST_WAIT_SECONDS = 0.2
 
 
 def release_fingerprint(root: Path = _ROOT) -> str:
@@ -32,6 +35,7 @@ class PageCache:
         config = {"CACHE_TYPE": f"{PageStore.__module__}.{PageStore.__name__}", "CACHE_REDIS_URL": redis_url}
         self._cache = Cache(server, with_jinja2_ext=False, config=config)
         self._library = library
+        self._drawing = threading.Lock()
         # Only Redis outlives this process, or is shared with another.
         self._release = release_fingerprint() if redis_url else ""
 
@@ -56,11 +60,22 @@ class PageCache:
         key = self._key(address)
         content: bytes | None = self._cache.get(key)
         if content is None:
-            content = draw(self._library, address)
+            with self._turn():
+                content = draw(self._library, address)
             # The catalogue is a new one if any dataset was touched while the page was drawn.
             if self._library.catalogue() is catalogue:
                 self._cache.set(key, content)
         return content
+
+    @contextmanager
+    def _turn(self) -> Iterator[None]:
+        """Threads that draw at once only compete for the interpreter. None waits long behind a slow page."""
+        has_turn = self._drawing.acquire(timeout=_LONGEST_WAIT_SECONDS)
+        try:
+            yield
+        finally:
+            if has_turn:
+                self._drawing.release()
 
     def state(self) -> str:
         return cast(PageStore, self._cache.cache).state()

@@ -6,7 +6,6 @@ is written once, as its formula, and its sampling error follows.
 
 from dataclasses import dataclass, replace
 from enum import IntEnum
-from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -79,7 +78,7 @@ class Term:
             by_age = sum_into(places, slope, len(cells) * AGES).reshape(-1, AGES)
             if tally.smoother is not None:
                 by_age = by_age @ tally.smoother
-            for pool in compress(Pool, tally.deviation.any(axis=1)):
+            for pool in map(Pool, np.flatnonzero(tally.deviation.any(axis=1)).tolist()):
                 change = by_age * tally.deviation[pool]
                 moved[pool] = moved[pool] + change if pool in moved else change
         return moved

@@ -1,7 +1,7 @@
 import random
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from threading import current_thread
+from threading import Event, current_thread
 from types import SimpleNamespace
 
 from hypothesis import given
@@ -89,6 +89,25 @@ def test_threads_never_get_each_others_pages(tmp_path):
     with ThreadPoolExecutor(8) as pool:
         rates = [rate_on(page) for page in pool.map(lambda url: ask(app, url), urls)]
     assert rates == [round(160 / counted, 6) for counted in (1, 0.95, 0.9, 0.8)] * 8
+
+
+def test_a_stuck_page_does_not_hold_up_the_others(tmp_path, monkeypatch):
+    rate, app, draw = write_village(tmp_path, 100), create_dashboard(Library(tmp_path)), dashboard.page_json
+    is_stuck, is_freed = Event(), Event()
+
+    def sticking(library, address):
+        if address.selection.age == 40:
+            is_stuck.set()
+            assert is_freed.wait(60)
+        return draw(library, address)
+
+    monkeypatch.setattr(dashboard, "page_json", sticking)
+    with ThreadPoolExecutor(1) as pool:
+        stuck = pool.submit(ask, app, f"{URL}&age=40")
+        assert is_stuck.wait(60)
+        assert rate_on(ask(app)) == rate
+        is_freed.set()
+        assert rate_on(stuck.result()) == rate
 
 
 def test_drawing_a_page_searches_the_disk_for_no_module(bundled, monkeypatch):
