@@ -17,7 +17,7 @@ _CLICK_AND_TIME = """
     const drawn = graphs.map((graph) => new Promise((resolve) => graph.once("plotly_afterplot", resolve)));
     const start = performance.now();
     option.selected = true;
-    option.dispatchEvent(new Event("change", { bubbles: true }));
+    option.parentElement.dispatchEvent(new Event("change", { bubbles: true }));
     Promise.all(drawn).then(() => requestAnimationFrame(() => setTimeout(() => {
         const request = performance.getEntriesByType("resource")
             .findLast(({ name }) => name.includes("_dash-update"));
