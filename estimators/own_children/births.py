@@ -92,10 +92,15 @@ def reverse_survive(population: Population, all_children: bool, child_ages: rang
         deviations[pool] = by_age.reshape(-1, AGES) * ratio(mothers.deviation[pool], mothers.n, otherwise=0)
 
     women = population.counts.women
+    mean_weight = ratio(women.squares.sum(), women.n.sum())
+    # Twins aside, a woman has at most one child of each age, so the count is binomial. One more woman
+    # keeps a cell uncertain when every woman in it has a child.
+    at_risk = np.sum([population.women_in(pool).n for pool in pools], axis=0)[mother_ages] + mean_weight
+    childless = np.clip(1 - ratio(linked, at_risk, otherwise=0), 0, 1)
     return Births(
         count=_cells(linked),
         births=_cells(births) / 2,
         deviations=deviations,
-        variance=(squares * weight**2).sum(axis=0),
-        one_child=float(per_child.mean() * ratio(women.squares.sum(), women.n.sum())),
+        variance=(squares * weight**2 * childless).sum(axis=0),
+        one_child=float(per_child.mean() * mean_weight),
     )

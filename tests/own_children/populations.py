@@ -10,7 +10,7 @@ def full_count(n):
 
 
 def random_counts(seed, size=200.0, weight=1.0):
-    """Poisson counts around a late-marrying population with `size` women of each age."""
+    """Random counts around a late-marrying population with `size` women of each age."""
     generator = np.random.default_rng(seed)
     ages = np.arange(AGES)
 
@@ -27,7 +27,7 @@ def random_counts(seed, size=200.0, weight=1.0):
         rate = (
             np.clip(0.012 * (50 - at_birth), 0, None) / (1 + np.exp((22 - at_birth) / 2)) * (at_birth >= 15)
         )
-        children[Kind.MARRIED, child_age] = generator.poisson(rate * women[Kind.MARRIED])
+        children[Kind.MARRIED, child_age] = generator.binomial(women[Kind.MARRIED].astype(int), rate)
     durations = np.array(
         [generator.multinomial(n, np.full(DURATIONS, 1 / DURATIONS)) for n in women[Kind.MARRIED].astype(int)]
     )
