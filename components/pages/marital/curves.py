@@ -115,8 +115,10 @@ def curves_figure(comparison: Comparison, selection: Selection, width: int) -> F
             plots.axis(
                 "Mother's age", range=x_range, tickvals=list(ticks), ticktext=tick_text, tickfont={"size": 11}
             ),
-            plots.axis("Births per 1,000 a year", range=y_range, **long_ticks),
+            plots.axis("Births per 1,000 a year", range=y_range, automargin=False, **long_ticks),
             plots.direct_labels(labels, y_range, _HEIGHT - 55, side="left"),
+            # Fixed margins save Plotly from drawing twice.
+            margin={"l": label_width + 56, "b": 44},
             shapes=[marker_line | {"line": {"color": plots.GRID, "width": 8}, "layer": "below"}],
         ),
         summary=_summary(comparison, rates, shown),

@@ -77,6 +77,7 @@ def births_figure(series: Series, working: Working, age: int) -> Figure:
             ),
             age_axis("Age at the birth", age - 1, range(age - 1, age + 3)),
             shapes=[counted_box(age)],
+            margin={"l": 46, "b": 60},
         ),
         summary=f"Ten cells of children, each half counted at age {age}, stand for {total} births.",
         rows=Rows(_COLUMNS, [*rows, ["Sum", None, float(children.sum()), None, float(births.sum())]]),

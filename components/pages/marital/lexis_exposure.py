@@ -146,7 +146,7 @@ def exposure_figure(series: Series, working: Working, age: int, single_ages: boo
             age_axis("Age", age, _EDGES),
             annotations=annotations,
             shapes=[counted_box(0)],
-            margin={"r": 14 + round(6.2 * max(len(heading), *map(len, products))), "t": 18},
+            margin={"r": 14 + round(6.2 * max(len(heading), *map(len, products))), "t": 18, "l": 46, "b": 44},
         ),
         summary=f"{division.striptags()}{lesson}",
         rows=Rows(

@@ -51,6 +51,7 @@ def married_figure(estimates: Estimates, width: int) -> Figure:
             plots.axis("Age", range=[15, 54], dtick=10, tick0=20),
             plots.axis("Living with a spouse", range=[0, 101], ticksuffix="%"),
             annotations=annotations,
+            margin={"l": 60, "b": 44},
         ),
         summary=f"The share of each age who are married and living with their spouse. {mean_ages}",
         rows=Rows(
