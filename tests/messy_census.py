@@ -5,7 +5,16 @@ from itertools import groupby
 
 from tests.paths import CHECKS
 
-HEADINGS = ["Sched. No", "Name", "Relation to Head", "Condition", "Sex", "Alder i år", "Yrs Married", "District"]
+HEADINGS = [
+    "Sched. No",
+    "Name",
+    "Relation to Head",
+    "Condition",
+    "Sex",
+    "Alder i år",
+    "Yrs Married",
+    "District",
+]
 _CONDITIONS = {"married": "Mar", "single": "Unm", "widowed": "Widow"}
 # A word for "married" that no parser knows.
 ODD_WORD = "Yoked"
@@ -43,5 +52,9 @@ def messy_transcription():
             lines.append(";".join(cells))
         if number % 500 == 0:
             lines.append(";;;;;;;")
-    lines += ["9001;A;Head;Unm;M;=HYPERLINK(1);;Mining", "9002;B;Head;Unm;M;<b>old</b>;;Mining", "Total;18491;;;;;;"]
+    lines += [
+        "9001;A;Head;Unm;M;=HYPERLINK(1);;Mining",
+        "9002;B;Head;Unm;M;<b>old</b>;;Mining",
+        "Total;18491;;;;;;",
+    ]
     return "\r\n".join(lines).encode("cp1252")
