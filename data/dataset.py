@@ -1,6 +1,5 @@
 """A stored dataset, read into memory."""
 
-import hashlib
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -9,7 +8,7 @@ from typing import Any, TypeVar
 
 import duckdb
 
-from data.format import CROSS_TABS, MANIFEST_NAME, Manifest, file_checksum, read_manifest
+from data.format import CROSS_TABS, Manifest, file_checksum, read_manifest
 from estimators.errors import InputError
 
 T = TypeVar("T")
@@ -30,8 +29,6 @@ class Dataset:
         self._derived: dict[Callable[[Dataset], Any], Any] = {}
         self._derived_lock = threading.RLock()
         try:
-            # The manifest holds each file's checksum, so this stands for the whole content.
-            self.fingerprint = hashlib.sha256((folder / MANIFEST_NAME).read_bytes()).hexdigest()
             self.tables = self._load()
         except (duckdb.Error, OSError) as error:
             raise self._damaged("a cross-tab cannot be read") from error

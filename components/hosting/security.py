@@ -8,7 +8,7 @@ from werkzeug.exceptions import HTTPException
 
 from data.dataset import QueryTimeoutError
 
-# Room for the largest table that a page lets a user upload, in base 64. A route can set a limit of its own.
+# Room for any link or table that a page sends. A route can set a limit of its own.
 LARGEST_REQUEST = 30_000_000
 CALLBACK_ROUTE = "/_dash-update-component"
 

@@ -19,7 +19,7 @@ from data.files.small import Upload, read_table
 from data.selection import SETTINGS
 from estimators.errors import InputError
 
-LARGEST_UPLOAD = 20_000_000
+LARGEST_UPLOAD = 5_000_000  # Room for the longest HMD file; reading more would hold up other users.
 _SPARE_ROWS = 3
 _MOST_COLUMNS = 60
 
