@@ -56,6 +56,8 @@ def scratch_database(workdir: Path, memory_limit: str | None = None) -> Iterator
         with duckdb.connect(
             config={"memory_limit": limit, "temp_directory": str(workdir / "spill")}
         ) as connection:
+            # Every query on a batch would otherwise read the staged file's whole index again.
+            connection.execute("SET parquet_metadata_cache = true")
             connection.execute("SET enable_progress_bar = true; SET enable_progress_bar_print = false")
             yield connection
     except duckdb.OutOfMemoryException as error:
