@@ -19,8 +19,8 @@ from data.files.splitting import SPACES, split_rows, split_table
 
 # Up to this size, looking at every row costs too little to be worth saving.
 ALWAYS_CHECKED_BYTES = 8 * MB
-# No file that people typed is larger than this.
-_SEARCHED_BYTES = 100 * MB
+# No file with subtotals typed into it is larger than this.
+_SEARCHED_FOR_TOTALS_BYTES = 100 * MB
 _MOST_SKIPPED_KEPT = 100_000
 
 
@@ -48,9 +48,7 @@ def pass_through(
         return None
     if grid.reason_to_skip(first[min(1, len(first) - 1)], is_first=True):
         return None
-    if member.path.stat().st_size <= _SEARCHED_BYTES and _has_typed_marks(
-        member.path.read_bytes(), separator
-    ):
+    if _has_typed_marks(member.path, separator):
         return None
     sample = first[1 : SAMPLE_ROWS + 1]
     decimal = options.decimal or find_decimal_mark(sample, separator)
@@ -68,10 +66,17 @@ def pass_through(
     )
 
 
-def _has_typed_marks(content: bytes, separator: str) -> bool:
+def _has_typed_marks(path: Path, separator: str) -> bool:
     """Subtotals and ditto marks are valid CSV, so DuckDB would misread them without complaint."""
-    dittos = [f'{separator}"{after}'.encode() for after in (separator, "\n", "\r")] if b'"' in content else []
-    return any(mark in content for mark in (*dittos, b"\nTotal", b"\nTOTAL"))
+    dittos = [f'{separator}"{after}'.encode() for after in (separator, "\n", "\r")]
+    totals = [b"Total", b"TOTAL"] if path.stat().st_size <= _SEARCHED_FOR_TOTALS_BYTES else []
+    with path.open("rb") as file:
+        while lines := file.read(MB // 4) + file.readline(MB):
+            if b'"' in lines and any(mark in lines for mark in dittos):
+                return True
+            if any(lines.startswith(word) or b"\n" + word in lines for word in totals):
+                return True
+    return False
 
 
 def _plain_rows(content: bytes, separator: str, width: int) -> list[list[str]] | None:

@@ -80,7 +80,8 @@ def interpret(text: str | None, language: str) -> Relationship:
     chosen = min(
         [first, *later], key=lambda r: (r.role == UNRECOGNISED, r.role == "unstated", r.role in NOT_KIN)
     )
-    if any(r.role == chosen.role and r.sex != chosen.sex for r in later):  # "Nephew/niece"
+    # "Nephew/niece" and "Grand niece/nephew" leave the sex open.
+    if any(chosen.role in (r.role, _GRAND.get(r.role)) and r.sex != chosen.sex for r in later):
         chosen = replace(chosen, sex=None)
     return replace(chosen, servant=first.servant or chosen.servant)
 

@@ -97,7 +97,8 @@ def test_a_total_at_the_end_of_a_large_file_is_no_person(prepared, large):
     assert table.skipped_counts == {"total row": 1}
 
 
-def test_ditto_marks_deep_in_a_large_file_swallow_no_rows(prepared, large):
+def test_ditto_marks_deep_in_a_large_file_swallow_no_rows(prepared, large, monkeypatch):
+    monkeypatch.setattr(delimited, "_SEARCHED_FOR_TOTALS_BYTES", 0)
     large[9000:9000] = [b'x,",5,Town', b'y,",6,Town']
     assert len(scanned(prepared({"a.csv": b"\n".join(large)})[0])) == 12_002
 

@@ -1,5 +1,7 @@
 """Invented extracts in each layout."""
 
+import gzip
+
 import pandas as pd
 import pyreadstat
 import pytest
@@ -80,6 +82,26 @@ def test_ipums_gives_the_same_from_labels_other_formats_and_without_pointers(run
     for name in ("usa.parquet", "labels.csv", "usa.dta", "renumbered.dta"):
         assert run(tmp_path / name).cross_tabs() == expected, name
     assert run(USA, ignore_pointers=True).cross_tabs() == expected
+
+
+def test_ipums_gives_the_same_in_fixed_width_and_under_its_full_count_headings(run, tmp_path):
+    expected = run(USA).cross_tabs()
+    frame = frame_of(USA)
+    variables = "".join(
+        f'<var ID="{name}" dcml="{2 * (name == "PERWT")}"><location StartPos="{8 * at + 1}" width="8"/></var>'
+        for at, name in enumerate(frame.columns)
+    )
+    (tmp_path / "usa_1.xml").write_text(
+        f'<codeBook xmlns="ddi:codebook:2_5"><dataDscr>{variables}</dataDscr></codeBook>'
+    )
+    digits = frame.assign(PERWT=frame.PERWT * 100).astype(int).map("{:08}".format)
+    lines = "".join("".join(row) + "\n" for row in digits.to_numpy())
+    (tmp_path / "usa_1.dat.gz").write_bytes(gzip.compress(lines.encode()))
+    assert run(tmp_path / "usa_1.dat.gz").cross_tabs() == expected
+    assert (
+        run(USA.replace("YEAR", "YEARP").replace("SERIAL", "SERIALP"), year=None).cross_tabs()
+        == run(USA, year=None).cross_tabs()
+    )
 
 
 def test_ipums_international_has_its_own_codes_and_polygyny(run):

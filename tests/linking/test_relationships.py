@@ -67,7 +67,14 @@ def test_roles(language, role, texts):
 
 
 @pytest.mark.parametrize(
-    ("text", "sex"), [("Daughter's Son", "M"), ("Wife of Son", "F"), ("Nephew/niece", None), ("Spouse", None)]
+    ("text", "sex"),
+    [
+        ("Daughter's Son", "M"),
+        ("Wife of Son", "F"),
+        ("Nephew/niece", None),
+        ("Grand Niece/Nephew", None),
+        ("Spouse", None),
+    ],
 )
 def test_sex_is_the_persons_own(text, sex):
     assert interpret(text, "english").sex == sex
