@@ -28,7 +28,7 @@ _SIGNATURES: tuple[tuple[bytes, Kind], ...] = (
     (rb"\xd0\xcf\x11\xe0", "workbook"),
     (rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01", "stata"),
     (rb"\$FL[23]", "spss"),
-    (rb"(\xef\xbb\xbf)?\s*<(?s:.*)<(\w+:)?codeBook", "ddi"),
+    (rb"(\xef\xbb\xbf)?\s*(?=<)(?s:.*)<(\w+:)?codeBook", "ddi"),
     (rb"%PDF|\x89PNG|\xff\xd8\xff|7z\xbc\xaf|Rar!|BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|\{\\rtf", "other"),
     (rb"(?i)(\xef\xbb\xbf)?\s*<(\?xml|!doctype|html)", "other"),
 )

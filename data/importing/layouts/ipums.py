@@ -55,22 +55,23 @@ _INTERNATIONAL_DIVORCED = (340, 350)
 # Each relationship runs from its first detailed code up to the next one listed.
 _USA_RELATIONSHIPS = {
     100: "Head", 200: "Spouse", 300: "Child", 302: "Adopted child", 303: "Stepchild", 304: "Adopted child",
-    400: "Child-in-law", 500: "Parent", 502: "Stepparent", 600: "Parent-in-law", 700: "Sibling", 800: "Sibling-in-law",
-    900: "Grandchild", 902: "Adopted grandchild", 903: "Grandchild", 904: "Grandchild-in-law", 1000: "Other relative", 1011: "Grandparent",
-    1021: "Aunt or uncle", 1031: "Nephew/niece", 1032: "Other relative", 1033: "Nephew/niece",
-    1034: "Great nephew/niece", 1041: "Cousin", 1051: "Great grandchild", 1052: "Other relative",
-    1100: "Visitor", 1200: "Non-relative", 1201: "Boarder", 1206: "Foster child", 1210: "Employee",
-    1211: "Servant", 1217: "Employee", 1219: "Relative of employee", 1220: "Non-relative", 1240: "Boarder",
-    1242: "Foster child", 1250: "Employee", 1251: "Servant", 1252: "Employee", 1253: "Relative of employee",
-    1260: "Non-relative", 1300: "Inmate", 1400: None,
+    400: "Child-in-law", 500: "Parent", 502: "Stepparent", 600: "Parent-in-law", 700: "Sibling",
+    800: "Sibling-in-law", 900: "Grandchild", 902: "Adopted grandchild", 903: "Grandchild",
+    904: "Grandchild-in-law", 1000: "Other relative", 1011: "Grandparent", 1021: "Aunt or uncle",
+    1031: "Nephew/niece", 1032: "Other relative", 1033: "Nephew/niece", 1034: "Great nephew/niece",
+    1041: "Cousin", 1051: "Great grandchild", 1052: "Other relative", 1100: "Visitor", 1200: "Non-relative",
+    1201: "Boarder", 1206: "Foster child", 1210: "Employee", 1211: "Servant", 1217: "Employee",
+    1219: "Relative of employee", 1220: "Non-relative", 1240: "Boarder", 1242: "Foster child",
+    1250: "Employee", 1251: "Servant", 1252: "Employee", 1253: "Relative of employee", 1260: "Non-relative",
+    1300: "Inmate", 1400: None,
 }  # fmt: skip
 _INTERNATIONAL_RELATIONSHIPS = {
     1000: "Head", 2000: "Spouse", 3000: "Child", 3200: "Adopted child", 3300: "Stepchild", 3400: "Child",
     3600: "Stepchild", 4000: "Other relative", 4100: "Grandchild", 4120: "Great grandchild", 4200: "Parent",
     4211: "Stepparent", 4220: "Parent-in-law", 4300: "Child-in-law", 4400: "Sibling", 4430: "Sibling-in-law",
     4500: "Grandparent", 4600: "Other relative", 4700: "Aunt or uncle", 4800: "Other relative",
-    4810: "Nephew/niece", 4820: "Cousin", 4830: "Other relative", 5000: "Non-relative",
-    5200: "Employee", 5210: "Servant", 5220: "Relative of employee", 5300: "Boarder", 5330: "Foster child",
+    4810: "Nephew/niece", 4820: "Cousin", 4830: "Other relative", 5000: "Non-relative", 5200: "Employee",
+    5210: "Servant", 5220: "Relative of employee", 5300: "Boarder", 5330: "Foster child",
     5400: "Non-relative", 5620: "Inmate", 5900: "Non-relative", 6000: None,
 }  # fmt: skip
 
