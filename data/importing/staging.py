@@ -6,6 +6,7 @@ the user's table, and `row` its position in the copy; they differ once the copy 
 
 from collections.abc import Callable
 from pathlib import Path
+from string import ascii_lowercase, digits
 
 import duckdb
 
@@ -20,13 +21,15 @@ _SCRATCH_FORMAT = (
     "FORMAT parquet, COMPRESSION uncompressed, WRITE_BLOOM_FILTER false, "
     "ROW_GROUP_SIZE 61440, DICTIONARY_SIZE_LIMIT 4096"
 )
+_NARROW = digits + ascii_lowercase
+_FULL_WIDTH = "".join(chr(ord(character) + ord("０") - ord("0")) for character in _NARROW)
 _MACROS = f"""
-CREATE OR REPLACE MACRO plain(text) AS translate(lower(trim(text)), '０１２３４５６７８９', '0123456789');
+CREATE OR REPLACE MACRO plain(text) AS translate(lower(trim(text)), '{_FULL_WIDTH}', '{_NARROW}');
 -- Most identifiers are plain digits, which the first test of each macro lets through quickly.
 CREATE OR REPLACE MACRO tidy_identifier(text) AS CASE
     WHEN try_cast(text AS UBIGINT) IS NOT NULL AND NOT contains(text, ' ') AND NOT contains(text, '.')
         THEN text
-    WHEN plain(text) NOT IN {_NO_IDENTIFIER} THEN regexp_replace(plain(text), '\\.0$', '') END;
+    WHEN plain(text) NOT IN {_NO_IDENTIFIER} THEN regexp_replace(plain(text), '\\.0?$', '') END;
 -- A cast to an integer would round 2.5 to the number of someone else.
 CREATE OR REPLACE MACRO is_whole(number) AS number BETWEEN 0 AND 1e15 AND number % 1 = 0;
 CREATE OR REPLACE MACRO person_number(text) AS CASE

@@ -260,6 +260,16 @@ def test_transcription_with_no_ids_ages_by_sex_and_dittos(run):
     assert imported.report.rejections == {"the age is given for both sexes": 1}
     # A parish that changes from line to line is a birthplace.
     assert imported.dataset.labels("area") == ()
+    assert imported.warns("varies within households")
+
+
+@pytest.mark.parametrize("spelling", ["Achill.", "ACHILL", "Ａｃｈｉｌｌ"])
+def test_a_place_spelt_another_way_does_not_split_its_household(run, spelling):
+    text = """Schedule,DED,Relationship,Condition,Sex,Age
+        1,{},Head,M,M,35
+        1,Achill,Wife,M,F,33
+        1,Achill,Son,S,M,2"""
+    assert run(text.format(spelling)).cross_tabs() == run(text.format("Achill")).cross_tabs()
 
 
 def test_transcription_with_numbers_on_first_lines_only_and_a_column_of_units(run):

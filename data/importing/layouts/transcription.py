@@ -1,7 +1,7 @@
 """Spreadsheets typed by archives and local historians, under whatever headings they chose."""
 
-from data.importing.layout import DITTOS, FIELDS, Header, Layout, Plan, Reading, readings
-from data.importing.values import as_code, is_missing, parse_age
+from data.importing.layout import DITTOS, FIELDS, Header, Layout, Plan, Reading, Review, Tally, readings
+from data.importing.values import as_code, is_missing, label_key, parse_age
 from data.linking import is_head
 
 _HEADINGS = {
@@ -90,11 +90,23 @@ def _plan(header: Header) -> Plan:
     places = _columns(header, _PLACES if numbered else _PLACES + _DWELLINGS)
     share = 0.99 if numbered else 0.9
     scope = tuple(column for column in places if _is_shared_by_households(header, fields, column, share))
-    for name in fields.keys() & {"area", "year"}:
+    of_birth = {}
+    for name in sorted(fields.keys() & {"area", "year"}):
         is_testable = numbered or "relationship" in fields
         if is_testable and not _is_shared_by_households(header, fields, fields[name].columns[0], 0.9):
-            del fields[name]
-    return Plan(fields, households="id" if numbered else "head", scope=scope, as_written=True)
+            of_birth[name] = fields.pop(name).columns[0]
+
+    def review(plan: Plan, _: Tally) -> Review:
+        return Review(
+            warnings=tuple(
+                f"'{column}' varies within households, as if it were of birth, so it was not read as the "
+                f"{name}. To use it, say so (--map {name}=COLUMN)."
+                for name, column in of_birth.items()
+                if name not in plan.fields
+            )
+        )
+
+    return Plan(fields, households="id" if numbered else "head", scope=scope, as_written=True, review=review)
 
 
 def _is_shared_by_households(header: Header, fields: dict[str, Reading], column: str, share: float) -> bool:
@@ -105,7 +117,7 @@ def _is_shared_by_households(header: Header, fields: dict[str, Reading], column:
     )
     agrees, above = [], ""
     for row, text in enumerate(header.values(column)):
-        place = above if text.casefold() in ("", *DITTOS) else text.casefold()
+        place = above if text.casefold() in ("", *DITTOS) else label_key(text)
         if row and ids[row] in ("", ids[row - 1]) and not is_head(relationships[row], "english"):
             agrees.append(place == above)
         above = place
