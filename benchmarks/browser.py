@@ -11,6 +11,8 @@ from benchmarks.serving import served
 from data.library import Library
 from tests.browser import Visitor
 
+# Each has every class. An empty group would have no figures to redraw.
+_PLACE_TYPES = {"aarhus": ("", "Country"), "england-wales-simulated": ("", "Mining", "Textile")}
 # Resolves once Plotly has redrawn every figure and the browser has painted them.
 _CLICK_AND_TIME = """
     const [option, done] = arguments, graphs = [...document.querySelectorAll(".js-plotly-plot")];
@@ -30,7 +32,7 @@ def _times(visitor: Visitor, name: str, clicks: int) -> list[tuple[float, float]
     """Each click is on a selection that the server has not drawn before."""
     dataset = Library().open(name)
     times = []
-    for year, place_type in product(dataset.years, ("", *dataset.labels("place_type")[:2])):
+    for year, place_type in product(dataset.years, _PLACE_TYPES[name]):
         visitor.open(
             f"/?dataset={name}&year={year}&place_type={place_type}&social_class={dataset.labels('social_class')[0]}"
         )
@@ -46,7 +48,7 @@ def _times(visitor: Visitor, name: str, clicks: int) -> list[tuple[float, float]
 def run(quick: bool) -> Iterator[Result]:
     with served() as server, tempfile.TemporaryDirectory() as downloads, Visitor(Path(downloads)) as visitor:
         visitor.site = server.address
-        for name in ("aarhus", "england-wales-simulated"):
+        for name in _PLACE_TYPES:
             whole, request = map(
                 statistics.median, zip(*_times(visitor, name, 7 if quick else 28), strict=True)
             )
