@@ -58,6 +58,8 @@ def scratch_database(workdir: Path, memory_limit: str | None = None) -> Iterator
         ) as connection:
             # Every query on a batch would otherwise read the staged file's whole index again.
             connection.execute("SET parquet_metadata_cache = true")
+            # Scratch tables are read once or twice, which does not repay packing them.
+            connection.execute("SET force_compression = 'uncompressed'")
             connection.execute("SET enable_progress_bar = true; SET enable_progress_bar_print = false")
             yield connection
     except duckdb.OutOfMemoryException as error:

@@ -13,7 +13,7 @@ from data.importing.staging import Staging
 from data.linking import is_head
 
 # Joins on this many rows stay small, so time grows in step with the census and memory does not grow.
-BATCH_ROWS = 8 * 122_880
+BATCH_ROWS = 16 * 122_880
 _SO_FAR = "ORDER BY row ROWS UNBOUNDED PRECEDING"
 
 

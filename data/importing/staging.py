@@ -5,12 +5,15 @@ the user's table, and `row` its position in the copy; they differ once the copy 
 """
 
 from collections.abc import Callable
+from contextlib import ExitStack, closing
 from pathlib import Path
 from string import ascii_lowercase, digits
+from typing import Any
 
 import duckdb
 
 from data.dataset import literal_path
+from data.files.blocks import NotPlainError, read_blocks
 from data.files.containers import scratch_file
 from data.files.prepared import PreparedTable
 from data.importing.database import execute_watched, quoted, scanning
@@ -21,6 +24,14 @@ _SCRATCH_FORMAT = (
     "FORMAT parquet, COMPRESSION uncompressed, WRITE_BLOOM_FILTER false, "
     "ROW_GROUP_SIZE 61440, DICTIONARY_SIZE_LIMIT 4096"
 )
+_ROW_GROUP = 122_880
+_BLOCK_FORMAT = {
+    "compression": "none",
+    "write_statistics": False,
+    "store_schema": False,
+    "max_rows_per_page": _ROW_GROUP,
+    "write_batch_size": _ROW_GROUP,
+}
 _NARROW = digits + ascii_lowercase
 _FULL_WIDTH = "".join(chr(ord(character) + ord("０") - ord("0")) for character in _NARROW)
 _MACROS = f"""
@@ -57,11 +68,9 @@ class Staging:
         ids, scope = fields.get("household", []), names(*plan.scope)
         texts = sorted({column for name in fields if name not in IDENTIFIERS for column in fields[name]})
         used = sorted({*scope, *(column for columns in fields.values() for column in columns)})
-        source = (
-            f"(SELECT {', '.join(f'{column}::VARCHAR AS {column}' for column in used)} FROM {table.scan})"
-        )
+        source = f"(SELECT {', '.join(f'{column}::VARCHAR AS {column}' for column in used)} FROM source)"
         tidied = [f"tidy_identifier({column})" for column in ids + scope]
-        selected = list(texts)
+        selected = []
         if plan.as_written:
             source = _with_repeats_filled(source, used, {*ids, *scope}, tidied[: len(ids)])
             selected.append("unnumbered")
@@ -87,11 +96,12 @@ class Staging:
             "nullif(spouse, 0) AS spouse",
         ]
         order = "ORDER BY line" if plan.as_written else ""
-        with scanning():
-            self._write(
-                f"SELECT {', '.join(selected)} FROM (SELECT *, {', '.join(inner)} FROM {source}) {order}",
-                report,
-            )
+        derived = f"{', '.join(selected)} FROM (SELECT *, {', '.join(inner)} FROM {source}) {order}"
+        is_in_place = not (table.is_checked or plan.as_written)
+        if not (is_in_place and self._copy_blocks(table, used, texts, ids, f"SELECT {derived}", report)):
+            with scanning():
+                select = f"WITH source AS (FROM {table.scan}) SELECT {', '.join([*texts, derived])}"
+                self._write(select, report)
         self._show("file_row_number AS record,")
 
     def rewrite(self, select: str) -> None:
@@ -108,6 +118,43 @@ class Staging:
         execute_watched(self._connection, f"COPY ({select}) TO {quoted(target)} ({_SCRATCH_FORMAT})", report)
         self.discard()
         self._path = target
+
+    def _copy_blocks(
+        self,
+        table: PreparedTable,
+        used: list[str],
+        texts: list[str],
+        ids: list[str],
+        derived: str,
+        report: Callable[[float], None],
+    ) -> bool:
+        """The quick way to copy `texts` and the columns of the query `derived`, if the file allows it."""
+        from pyarrow.parquet import ParquetWriter
+
+        def convert(block: Any) -> Any:
+            with self._connection.cursor() as cursor:
+                cursor.register("source", block)
+                copy = cursor.sql(derived).to_arrow_table().combine_chunks()
+            for name in texts:
+                copy = copy.append_column(name, block[name])
+            return copy
+
+        target = scratch_file(self._workdir, ".parquet")
+        repeating = [*texts, "person", "mother", "spouse"]
+        try:
+            with ExitStack() as stack:
+                writer = None
+                for share, block in stack.enter_context(closing(read_blocks(table, used, ids, convert))):
+                    writer = writer or stack.enter_context(
+                        ParquetWriter(target, block.schema, use_dictionary=repeating, **_BLOCK_FORMAT)
+                    )
+                    writer.write_table(block, row_group_size=_ROW_GROUP)
+                    report(share)
+        except NotPlainError:
+            target.unlink(missing_ok=True)
+            return False
+        self._path = target
+        return True
 
     def _show(self, extra: str) -> None:
         assert self._path

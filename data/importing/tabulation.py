@@ -55,7 +55,6 @@ SELECT * EXCLUDE (is_his, born, living, dead), born = {DASH} AS is_dash,
 FROM couples"""
 
 _CHILDREN = f"""
-CREATE OR REPLACE TEMP TABLE batch_children AS
 WITH women AS (
     SELECT row, area, place_type, social_class, age, {_MARRIED} AS status, sample FROM batch_wives
     UNION ALL
@@ -86,15 +85,14 @@ _SOURCES = {
         FROM batch_wives)""",
     "wives": "batch_wives",
     "children": "batch_children",
-    # A dash beside a wife who has a child at home was no answer.
     "families": f"""(
         SELECT *, age - years_married AS marriage_age FROM batch_wives
-        WHERE sample = 'kept'::{_SAMPLE} AND children_born IS NOT NULL AND NOT is_dash
-        UNION ALL
-        SELECT *, age - years_married FROM batch_wives
-        WHERE sample = 'kept'::{_SAMPLE} AND children_born IS NOT NULL AND is_dash
-            AND row NOT IN (SELECT mother_row FROM batch_children WHERE is_linked))""",
+        WHERE sample = 'kept'::{_SAMPLE} AND children_born IS NOT NULL)""",
 }
+# A dash beside a wife who has a child at home was no answer.
+_DROP_FALSE_DASHES = """
+UPDATE batch_wives SET children_born = NULL
+WHERE is_dash AND row IN (SELECT mother_row FROM batch_children WHERE is_linked)"""
 _WEIGHTED_SUMS = {
     "n": "sum(weight)",
     "n2": "sum(weight * weight)",
@@ -117,11 +115,13 @@ def create_totals(connection: duckdb.DuckDBPyConnection) -> None:
 
 
 def count_batch(connection: duckdb.DuckDBPyConnection, is_weighted: bool) -> None:
-    """Add `linked` to the totals."""
+    """Add `linked` to the totals, and leave its children in the view `batch_children`."""
     sums = _WEIGHTED_SUMS if is_weighted else _PLAIN_SUMS
     connection.execute("CREATE OR REPLACE TEMP VIEW counted AS FROM linked WHERE fault IS NULL")
     connection.execute(_WIVES)
-    connection.execute(_CHILDREN)
+    connection.execute(f"CREATE OR REPLACE TEMP VIEW batch_children AS {_CHILDREN}")
+    if connection.execute("SELECT bool_or(is_dash) FROM batch_wives").fetchall()[0][0]:
+        connection.execute(_DROP_FALSE_DASHES)
     for name, source in _SOURCES.items():
         table = CROSS_TABS[name]
         columns = [*table.keys, *(sums[measure] for measure in table.measures), "count(*)"]

@@ -1,0 +1,67 @@
+"""A large CSV is read in place, in blocks. It must give what the row-by-row reader of small files gives."""
+
+import pytest
+
+from data.files import blocks, delimited
+from data.importing import run as importer
+from data.importing import staging
+from tests.paths import CHECKS
+
+MIDDLE = 9000
+
+
+def with_line(line):
+    return lambda lines: b"\n".join([*lines[:MIDDLE], line(lines[MIDDLE]), *lines[MIDDLE + 1 :]])
+
+
+def with_cell(column, text):
+    return with_line(
+        lambda line: b",".join([*(cells := line.split(b","))[:column], text, *cells[column + 1 :]])
+    )
+
+
+HEADINGS = (CHECKS / "census.csv").read_text().partition("\n")[0].split(",")
+AGE, PLACE, MOTHER = (HEADINGS.index(name) for name in ("age", "place_type", "mother"))
+# Each with the reader that should end up with it.
+SAVED = {
+    "clean": (b"\n".join, "blocks"),
+    "Windows line endings": (lambda lines: b"\r\n".join([*lines, b""]), "blocks"),
+    "byte-order mark": (lambda lines: b"\xef\xbb\xbf" + b"\n".join(lines), "blocks"),
+    "semicolons": (lambda lines: b"\n".join(lines).replace(b",", b";"), "blocks"),
+    "empty line above a bad age": (
+        lambda lines: with_cell(AGE, b"old")([*lines[:8000], b"", *lines[8000:]]),
+        "blocks",
+    ),
+    "row of empty cells": (with_line(lambda line: b"," * line.count(b",") + b"\n" + line), "blocks"),
+    "NA": (with_cell(MOTHER, b"NA"), "blocks"),
+    "spaces and accents": (with_cell(PLACE, " Købstad ".encode()), "blocks"),
+    "quoted cell": (with_cell(PLACE, b'"Town, old"'), "scan"),
+    "code page": (with_cell(PLACE, "Købstad".encode("cp1252")), "rewrite"),
+    "long row": (with_line(lambda line: line + b",x"), "rewrite"),
+    "short row": (with_line(lambda line: line.rpartition(b",")[0]), "rewrite"),
+}
+
+
+@pytest.mark.parametrize("way", SAVED)
+def test_a_large_file_gives_what_a_small_one_does(run, tmp_path, monkeypatch, way):
+    save, reader = SAVED[way]
+    path = tmp_path / "census.csv"
+    path.write_bytes(save((CHECKS / "census.csv").read_bytes().splitlines()))
+    small = run(path)
+
+    used = []
+    copy_blocks, repair = staging.Staging._copy_blocks, importer.repair
+
+    def watched_copy(*arguments):
+        is_copied = copy_blocks(*arguments)
+        used.append("blocks" if is_copied else "scan")
+        return is_copied
+
+    monkeypatch.setattr(delimited, "ALWAYS_CHECKED_BYTES", 0)
+    monkeypatch.setattr(blocks, "BLOCK_BYTES", 100_000)
+    monkeypatch.setattr(staging.Staging, "_copy_blocks", watched_copy)
+    monkeypatch.setattr(importer, "repair", lambda *a, **k: used.append("rewrite") or repair(*a, **k))
+    large = run(path)
+    assert used[-1] == reader
+    assert large.cross_tabs() == small.cross_tabs()
+    assert (large.links, large.rejected) == (small.links, small.rejected)
