@@ -3,7 +3,7 @@
 from estimators.errors import InputError
 from fertility_explorer.births import attach_births, illegitimacy
 from fertility_explorer.census import datasets, estimate
-from fertility_explorer.importing import import_census
+from fertility_explorer.importing import import_census, merge
 from fertility_explorer.marriages import cohorts
 from fertility_explorer.pyramids import pyramid
 from fertility_explorer.views import report, tables
@@ -16,6 +16,7 @@ __all__ = [
     "estimate",
     "illegitimacy",
     "import_census",
+    "merge",
     "pyramid",
     "report",
     "tables",

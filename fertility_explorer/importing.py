@@ -14,6 +14,7 @@ def import_census(
     *,
     library: Path | str | None = None,
     replace: bool = False,
+    memory_limit: str | None = None,
     **settings: Any,
 ) -> dict[str, Any]:
     """Import census files into the library, and return the report that `import --format json` prints.
@@ -26,4 +27,22 @@ def import_census(
 
     paths = [Path(file) for file in ([files] if isinstance(files, Path | str) else files)]
     chosen = importing.ImportSettings.from_json(json.dumps(settings | {"name": name}, default=str), Path())
-    return importing.import_census(paths, chosen, shared_library(library).folder, replace=replace).to_dict()
+    folder = shared_library(library).folder
+    return importing.import_census(
+        paths, chosen, folder, replace=replace, memory_limit=memory_limit
+    ).to_dict()
+
+
+def merge(
+    parts: Sequence[Path | str],
+    name: str,
+    *,
+    title: str = "",
+    library: Path | str | None = None,
+    replace: bool = False,
+) -> dict[str, Any]:
+    """Add up datasets, given by name or by folder, and return the import report of the whole."""
+    from data.importing import merge_datasets
+
+    folder = shared_library(library).folder
+    return merge_datasets(parts, name, folder, title=title, replace=replace).import_report

@@ -2,6 +2,7 @@ import shutil
 
 import pytest
 
+import fertility_explorer
 from data.dataset import Dataset
 from data.format import CROSS_TABS
 from data.importing import merge_datasets
@@ -24,14 +25,14 @@ def test_parts_merge_into_the_dataset_that_one_import_gives(run, library, tmp_pa
     run(odd, name="odd", **mortality)
     elsewhere = shutil.move(library / "odd", tmp_path / "from [another] machine")
 
-    manifest = merge_datasets(["even", elsewhere], "both", library)
+    report = fertility_explorer.merge(["even", elsewhere], "both", library=library)
     merged = Dataset(library / "both")
     assert {
         name: merged.query(f"FROM {name} ORDER BY ALL").fetchall() for name in CROSS_TABS
     } == whole.cross_tabs()
-    assert manifest.mortality == whole.dataset.manifest.mortality
+    assert merged.manifest.mortality == whole.dataset.manifest.mortality
     for key in ("persons", "households", "rejected_rows", "linked_under_5", "years", "wives"):
-        assert manifest.import_report[key] == whole.dataset.manifest.import_report[key]
+        assert report[key] == whole.dataset.manifest.import_report[key]
 
 
 def test_labels_that_differ_in_case_become_one(run, library):
