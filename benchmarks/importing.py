@@ -1,6 +1,7 @@
 """Importing a simulated full-count census, beside DuckDB reading it and pandas counting it.
 
-Each figure is one run of a whole process, start to exit. The full run needs 6 GB of scratch disk.
+Each figure is a whole process, start to exit, at its fastest in three rounds. The rounds take every job in
+turn, since a shared machine's speed drifts. The full run needs 8 GB of scratch disk.
 """
 
 import os
@@ -8,15 +9,16 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from benchmarks.results import Result, main, say
 
 _ROOT = Path(__file__).parent.parent
 _COMMAND = ("-c", "from fertility_explorer.cli import main; main()")
-_MANY_AREAS = 2000
+_AREAS = (50, 2000)
+_ROUNDS = 3
 
 
 @dataclass(frozen=True)
@@ -46,107 +48,108 @@ def _measure(*arguments: object) -> _Cost:
     return _Cost(seconds, usage.ru_utime + usage.ru_stime, peak_bytes / 1e9)
 
 
-class _Census:
-    """One simulated file at a time."""
+def _simulate(folder: Path, persons: int, areas: int) -> Path:
+    say(f"Simulating {persons:,} persons in {areas:,} areas")
+    path = folder / f"{persons}-in-{areas}.csv"
+    _measure(*_COMMAND, "simulate", "--persons", persons, "--areas", areas, "--out", path)
+    return path
 
-    def __init__(self, folder: Path) -> None:
-        self._path, self._library = folder / "census.csv", folder / "library"
 
-    def simulate(self, persons: int, areas: int = 50) -> None:
-        say(f"Simulating {persons:,} persons in {areas:,} areas")
-        self._path.unlink(missing_ok=True)
-        _measure(*_COMMAND, "simulate", "--persons", persons, "--areas", areas, "--out", self._path)
-        # Otherwise the next measurement competes with the writing of this file to disk.
-        os.sync()
+def _importing(path: Path, *options: str, name: str = "census") -> tuple[object, ...]:
+    library = path.with_suffix("")
+    return (*_COMMAND, "import", path, "--name", name, "--replace", "--library", library, *options)
 
-    def imported(self, *options: str) -> _Cost:
-        say(" ".join(["Importing", *options]))
-        return _measure(
-            *_COMMAND,
-            "import",
-            self._path,
-            "--name",
-            "census",
-            "--replace",
-            "--library",
-            self._library,
-            *options,
-        )
 
-    def baseline(self, name: str) -> _Cost:
-        say(f"Baseline: {name}")
-        return _measure("-m", "benchmarks.import_baselines", name, self._path)
+def _baseline(name: str, *paths: Path) -> tuple[object, ...]:
+    return ("-m", "benchmarks.import_baselines", name, *paths)
 
-    def check_against_pandas(self) -> None:
-        _measure("-m", "benchmarks.import_baselines", "compare", self._path, self._library / "census")
+
+def _fastest(jobs: dict[str, Sequence[object]], rounds: int) -> dict[str, _Cost]:
+    """Each job's fastest run, with the most memory that any of its runs took."""
+    costs: dict[str, list[_Cost]] = {name: [] for name in jobs}
+    for _ in range(rounds):
+        for name, arguments in jobs.items():
+            # Otherwise the job competes with the writing of earlier files to disk.
+            os.sync()
+            costs[name].append(_measure(*arguments))
+            say(f"{name}: {costs[name][-1]}")
+    return {
+        name: replace(min(runs, key=lambda run: run.seconds), gigabytes=max(run.gigabytes for run in runs))
+        for name, runs in costs.items()
+    }
+
+
+def _costs(small: int, large: int, rounds: int) -> dict[str, _Cost]:
+    with tempfile.TemporaryDirectory() as folder:
+        files = {
+            f"{size}, {areas} areas": _simulate(Path(folder), persons, areas)
+            for areas in _AREAS
+            for size, persons in (("small", small), ("large", large))
+        }
+        small_file, large_file, *_ = files.values()
+        jobs: dict[str, Sequence[object]] = {
+            "pandas": _baseline("pandas", small_file),
+            "by rule": _importing(small_file, "--ignore-pointers", name="by-rule"),
+            "small, read": _baseline("duckdb", small_file),
+            "large, read": _baseline("duckdb", large_file),
+            **{name: _importing(path) for name, path in files.items()},
+        }
+        costs = _fastest(jobs, rounds)
+        _measure(*_baseline("compare", small_file, small_file.with_suffix("") / "census"))
+    return costs
 
 
 def run(quick: bool) -> Iterator[Result]:
     small = 100_000 if quick else 3_600_000
     large = 10 * small
+    costs = _costs(small, large, 1 if quick else _ROUNDS)
 
     def result(work: str, figure: str, baseline: str, target: str, is_met: bool) -> Result:
         # At the size of a quick run, starting Python is most of the time.
         return Result(work, figure, baseline, target, None if quick else is_met)
 
-    def growth(areas: str, before: _Cost, after: _Cost) -> Result:
+    full, reading = costs[f"large, {_AREAS[0]} areas"], costs["large, read"]
+    ratio, work = full.seconds / reading.seconds, f"Import {large:,} persons"
+    yield result(
+        f"{work}: time",
+        f"{full}: {ratio:.1f}x the time",
+        f"DuckDB reading every column: {reading}",
+        "At most 4x",
+        ratio <= 4,
+    )
+    yield result(f"{work}: memory", f"{full.gigabytes:.2f} GB", "", "At most 4 GB", full.gigabytes <= 4)
+
+    ours, pandas, by_rule = costs[f"small, {_AREAS[0]} areas"], costs["pandas"], costs["by rule"]
+    speed, memory = pandas.seconds / ours.seconds, ours.gigabytes / pandas.gigabytes
+    work = f"Import {small:,} persons"
+    yield result(
+        f"{work}: time",
+        f"{ours}: {speed:.1f}x as fast",
+        f"pandas, same counts: {pandas}. DuckDB only reading the file: {costs['small, read'].seconds:.1f} s",
+        "At least 3x as fast",
+        speed >= 3,
+    )
+    yield result(
+        f"{work}: memory",
+        f"{memory:.2f} of pandas's",
+        f"{pandas.gigabytes:.2f} GB",
+        "At most half",
+        memory <= 0.5,
+    )
+    ratio = by_rule.seconds / ours.seconds
+    yield result(
+        f"{work} without pointers",
+        f"{by_rule}: {ratio:.1f}x the time",
+        f"With them: {ours}",
+        "At most 3x",
+        ratio <= 3,
+    )
+
+    for areas in _AREAS:
+        before, after = costs[f"small, {areas} areas"], costs[f"large, {areas} areas"]
         ratio = after.seconds / before.seconds
-        work = f"Growth from {small:,} to {large:,} persons, {areas} areas"
-        return result(work, f"{after}: {ratio:.1f}x the time", str(before), "At most 12x", ratio <= 12)
-
-    with tempfile.TemporaryDirectory() as folder:
-        census = _Census(Path(folder))
-        census.simulate(small)
-        with_pointers, pandas, reading = (
-            census.imported(),
-            census.baseline("pandas"),
-            census.baseline("duckdb"),
-        )
-        census.check_against_pandas()
-        speed, memory = pandas.seconds / with_pointers.seconds, with_pointers.gigabytes / pandas.gigabytes
-        work = f"Import {small:,} persons"
-        yield result(
-            f"{work}: time",
-            f"{with_pointers}: {speed:.2f}x as fast",
-            f"pandas, same counts: {pandas}. DuckDB only reading the file: {reading.seconds:.1f} s",
-            "At least 3x as fast",
-            speed >= 3,
-        )
-        yield result(
-            f"{work}: memory",
-            f"{memory:.2f} of pandas's",
-            f"{pandas.gigabytes:.2f} GB",
-            "At most half",
-            memory <= 0.5,
-        )
-
-        by_rule = census.imported("--ignore-pointers")
-        ratio = by_rule.seconds / with_pointers.seconds
-        yield result(
-            f"{work} without pointers",
-            f"{by_rule}: {ratio:.1f}x the time",
-            f"With them: {with_pointers}",
-            "At most 3x",
-            ratio <= 3,
-        )
-
-        census.simulate(large)
-        reading, full = census.baseline("duckdb"), census.imported()
-        ratio, work = full.seconds / reading.seconds, f"Import {large:,} persons"
-        yield result(
-            f"{work}: time",
-            f"{full}: {ratio:.1f}x the time",
-            f"DuckDB reading every column: {reading}",
-            "At most 4x",
-            ratio <= 4,
-        )
-        yield result(f"{work}: memory", f"{full.gigabytes:.2f} GB", "", "At most 4 GB", full.gigabytes <= 4)
-        yield growth("50", with_pointers, full)
-
-        census.simulate(small, _MANY_AREAS)
-        before = census.imported()
-        census.simulate(large, _MANY_AREAS)
-        yield growth(f"{_MANY_AREAS:,}", before, census.imported())
+        work = f"Growth from {small:,} to {large:,} persons, {areas:,} areas"
+        yield result(work, f"{after}: {ratio:.1f}x the time", str(before), "At most 12x", ratio <= 12)
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ import os
 from collections import deque
 from collections.abc import Callable, Collection, Generator
 from concurrent.futures import Future, ThreadPoolExecutor
-from typing import Any
+from typing import IO, Any
 
 from data.files.limits import MB
 from data.files.prepared import PreparedTable
@@ -58,9 +58,18 @@ def read_blocks(
     with table.path.open("rb") as file, ThreadPoolExecutor(threads) as pool:
         for _ in range(table.lines_before_data):
             file.readline()
-        while (block := file.read(BLOCK_BYTES) + file.readline(MB)) or pending:
+        while (block := _whole_lines(file)) or pending:
             if block:
                 pending.append((file.tell() / size, pool.submit(read, block)))
             if len(pending) > threads or not block:
                 share, reading = pending.popleft()
                 yield share, reading.result()
+
+
+def _whole_lines(file: IO[bytes]) -> bytes:
+    """Finding the end first saves copying the block to add the rest of its last line."""
+    start = file.tell()
+    file.seek(start + BLOCK_BYTES)
+    rest = len(file.readline(MB))
+    file.seek(start)
+    return file.read(BLOCK_BYTES + rest)
