@@ -30,10 +30,11 @@ def grid_parts(grid: Grid, is_own: bool) -> list[Component]:
     except csv.Error:
         header, rows = ["text"], [[line] for line in grid.text.splitlines()]
     columns = [
-        {"field": f"c{index}", "headerName": title} for index, title in enumerate(header[:_MOST_COLUMNS])
+        {"field": f"c{index}", "headerName": title, "minWidth": _width(title, rows, index)}
+        for index, title in enumerate(header[:_MOST_COLUMNS])
     ]
     # Numbered as in a spreadsheet, under its header row, to match the rows that messages name.
-    numbers = {"field": "row", "headerName": "Row", "editable": False, "minWidth": 56, "maxWidth": 64}
+    numbers = {"field": "row", "headerName": "Row", "editable": False, "minWidth": 66, "maxWidth": 66}
     records = [
         {"row": str(number)} | {f"c{index}": cell for index, cell in enumerate(row[:_MOST_COLUMNS])}
         for number, row in enumerate([*rows, *[[]] * _SPARE_ROWS], start=2)
@@ -43,7 +44,7 @@ def grid_parts(grid: Grid, is_own: bool) -> list[Component]:
         columnDefs=[numbers, *columns],
         rowData=records,
         getRowId="params.data.row",
-        defaultColDef={"editable": True, "cellDataType": False, "sortable": False, "flex": 1, "minWidth": 96}
+        defaultColDef={"editable": True, "cellDataType": False, "sortable": False, "flex": 1}
         | {"suppressMovable": True, "wrapHeaderText": True, "autoHeaderHeight": True},
         dashGridOptions={
             "rowHeight": 30,
@@ -78,6 +79,12 @@ def grid_parts(grid: Grid, is_own: bool) -> list[Component]:
         dcc.Store(id={"upload": grid.setting}),
         dcc.Store(id={"grid-text": grid.setting}),
     ]
+
+
+def _width(title: str, rows: list[list[str]], index: int) -> int:
+    """Pixels enough for the heading's longest word and the first rows' cells, within reason."""
+    texts = [*title.split(), *(row[index] for row in rows[:50] if index < len(row))]
+    return 34 + round(7.5 * min(max([6, *map(len, texts)]), 24))
 
 
 def _any_table(upload: Upload) -> str:

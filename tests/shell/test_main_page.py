@@ -153,7 +153,9 @@ def test_an_unadjusted_result_and_an_impossible_variant_say_so(visitor):
     assert "It needs years married" in visitor.text("#block-totals")
 
 
-def test_an_empty_group_says_why(visitor, bundled):
+def test_an_empty_or_tiny_group_says_why(visitor, bundled):
+    visitor.open("/?place_type=Town&social_class=Farmers")
+    assert "too few for steady rates" in visitor.text(".notice")
     aarhus = bundled.open("aarhus")
     gone = min(set(aarhus.labels("area", 1801)) - set(aarhus.labels("area", 1845)))
     visitor.open(f"/?area={gone}")

@@ -95,7 +95,8 @@ def curves_figure(comparison: Comparison, selection: Selection, width: int) -> F
         tops.append(truth[shown])
 
     y_range = plots.from_zero(*tops)
-    first_age = min((label.x for label in labels if label.x is not None), default=20)
+    usual_start = 20 if selection.single_ages else 22
+    first_age = min([usual_start, *(label.x for label in labels if label.x is not None)])
     # The names stand between the scale and the lines, on ticks long enough to look like the grid.
     label_width = 10 + round(6.1 * min(max(len(label.text) for label in labels), 24))
     long_ticks = {"ticks": "outside", "ticklen": label_width, "tickcolor": plots.GRID, "ticklabelstandoff": 2}

@@ -22,6 +22,8 @@ from data.library import Library
 from data.selection import Selection
 from data.settings.census import COMPARISONS
 
+_FEW_WIVES = 50
+
 
 def _controls(library: Library, chosen: Resolved, comparison: Comparison) -> list[Control]:
     def compared(column: str) -> str:
@@ -77,12 +79,23 @@ def _blocks(comparison: Comparison, selection: Selection) -> list[Block]:
     return [*top, married_figure(focus.estimates, 3), *lexis]
 
 
+def _too_few_wives(comparison: Comparison) -> list[Notice]:
+    estimates = comparison.focus.estimates
+    wives, _ = estimates.wives_and_left_out
+    if not 0 < wives < _FEW_WIVES:
+        return []
+    counted = "1 wife" if round(wives) == 1 else f"{wives:.0f} wives"
+    group = estimates.chosen.description
+    return [Notice(f"{group} has only {counted} aged 15–54, too few for steady rates.")]
+
+
 def view(library: Library, selection: Selection) -> View:
     chosen = resolve(library, selection, forgiving=True)
     comparison = compare(library, chosen)
     focus = comparison.focus
     notices = [Notice(text) for text in (*chosen.notices, *comparison.notices)]
     notices += [notice for notice in census_notices(focus.estimates) if notice not in notices]
+    notices += _too_few_wives(comparison)
     pin = focus.estimates.chosen.selection.but(focus=focus.variant).as_pin()
     return View(
         selection=chosen.selection,

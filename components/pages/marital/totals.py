@@ -85,7 +85,7 @@ def totals_table(comparison: Comparison, selection: Selection, width: int) -> Ta
         title="Children per woman" if measures == ["tfr"] else "Children per marriage",
         subtitle=f"{population_of(comparison)}. Total fertility, with 95% intervals."
         if measures == ["tfr"]
-        else "If married from 20 (TMFR20) or 25 (TMFR25) until 50. With 95% intervals, which exclude bias.",
+        else "If married from 20 (TMFR20) or 25 (TMFR25) until 50. With 95% intervals, for chance alone.",
         rows=Rows(columns, rows),
         notes=_notes(comparison),
         sources=sources_of(comparison),

@@ -26,7 +26,7 @@ def methods_paragraph(comparison: Comparison) -> str:
         estimates.mortality.description,
         *(f"Variant {variant.name}: {variant.sentence} {variant.caution}".strip() for variant in variants),
         "The 95% intervals are for sampling error in the births and the exposure, by the delta method; they "
-        "exclude bias.",
+        "do not allow for bias.",
         *(text for text in cautions if text not in {variant.caution for variant in variants}),
         *estimates.chosen.dataset.manifest.notes,
     ]

@@ -94,7 +94,7 @@ def _rows(column: str, lines: Lines, intervals: bool) -> Rows:
 def _table(chosen: Resolved, column: str, lines: Lines, name: str, title: str) -> Table:
     # More intervals would not fit; the figure's own table and download have them all.
     fits = len(lines[""]) <= 3
-    subtitle = "With 95% intervals, which exclude bias." * fits
+    subtitle = "With 95% intervals, for chance alone." * fits
     return Table(
         id=name,
         title=title,

@@ -62,7 +62,7 @@ def variants_view(library: Library, chosen: Resolved) -> View:
     table = Table(
         id="variants",
         title="Every group by every variant",
-        subtitle=f"{subtitle} With 95% intervals, which exclude bias.",
+        subtitle=f"{subtitle} With 95% intervals, for chance alone.",
         rows=rows,
         notes=reasons,
         sources=[Provenance.of(chosen.dataset)],
