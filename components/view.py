@@ -4,6 +4,7 @@ A page is a function from a library and a selection to a `View`. The same View b
 report and every download. A `str` is always shown as text; only `markupsafe.Markup` is taken as HTML.
 """
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
@@ -18,6 +19,11 @@ if TYPE_CHECKING:
     from dash.development.base_component import Component
 
     from data.files.small import Upload
+
+
+def without_prompts(text: str) -> str:
+    """For a report or an image, where a click does nothing."""
+    return re.sub(r"(?:^|(?<=\. ))Click (?:a|to|for) [^.]*\. ?", "", text).strip()
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """A view as one HTML file that needs no server and no network."""
 
+from dataclasses import replace
 from datetime import date
 from importlib.resources import files
 from pathlib import Path
@@ -10,7 +11,7 @@ from markupsafe import Markup
 from components.sharing.text import Sharing, address_of, references, settings_in_words
 from components.shell.cards import GRAPH_CONFIG, finished_plot
 from components.shell.markup import render
-from components.view import Figure, Page, Table, Text, View, current_tab
+from components.view import Block, Figure, Page, Table, Text, View, current_tab, without_prompts
 from data.selection import SETTINGS
 
 _ASSETS = Path(__file__).parents[2] / "assets"
@@ -20,8 +21,17 @@ def _asset(name: str) -> Markup:
     return Markup((_ASSETS / name).read_text(encoding="utf-8"))
 
 
+def _on_paper(block: Block) -> Block:
+    """A figure loses its prompts to click, and any note that its summary, now in view, repeats."""
+    if not isinstance(block, Figure):
+        return block
+    notes = [without_prompts(note) if type(note) is str else note for note in block.notes]
+    notes = [note for note in notes if not (isinstance(note, Markup) and note.striptags() == block.summary)]
+    return replace(block, subtitle=without_prompts(block.subtitle), notes=list(filter(None, notes)))
+
+
 def report_html(page: Page, view: View) -> str:
-    blocks = [block for block in view.blocks if isinstance(block, Figure | Table | Text)]
+    blocks = [_on_paper(block) for block in view.blocks if isinstance(block, Figure | Table | Text)]
     plots = {
         block.id: finished_plot(block) | {"config": GRAPH_CONFIG}
         for block in blocks

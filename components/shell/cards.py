@@ -9,7 +9,7 @@ from components.plots import MUTED, ORANGE, Spec, note_at
 from components.shell.grids import grid_parts
 from components.shell.html_component import Html
 from components.shell.markup import macros
-from components.view import Action, Block, Custom, Figure, Grid, Table
+from components.view import Action, Block, Custom, Figure, Grid, Table, without_prompts
 from data.selection import Selection
 
 GRAPH_CONFIG: Any = {"displayModeBar": False, "responsive": True, "showTips": False, "doubleClick": False}
@@ -36,7 +36,12 @@ def finished_plot(figure: Figure, is_slide: bool = False) -> Spec:
             layout[name]["ticklen"] = layout[name].get("ticklen", 5) * scale
         layout["margin"] = {side: round(size * scale) for side, size in layout["margin"].items()}
     credit = "; ".join(dict.fromkeys(source.credit for source in figure.sources))
-    caption = {"title": figure.title, "subtitle": figure.subtitle, "source": credit, "marks": marks}
+    caption = {
+        "title": figure.title,
+        "subtitle": without_prompts(figure.subtitle),
+        "source": credit,
+        "marks": marks,
+    }
     return {"data": figure.plot["data"], "layout": layout | {"meta": caption}}
 
 

@@ -16,9 +16,6 @@ def methods_paragraph(comparison: Comparison) -> str:
     variants = [
         VARIANTS[name] for name in dict.fromkeys(series.variant for series in every_series(comparison))
     ]
-    cautions = dict.fromkeys(
-        text for s in every_series(comparison) for text in s.estimates.cautions(s.variant)
-    )
     sentences = [
         "Fertility in the five years before the census was estimated by the own-children method (Reid and "
         "others). Children aged 0–4 were linked to their mothers, survived back to birth, and "
@@ -27,10 +24,21 @@ def methods_paragraph(comparison: Comparison) -> str:
         *(f"Variant {variant.name}: {variant.sentence} {variant.caution}".strip() for variant in variants),
         "The 95% intervals are for sampling error in the births and the exposure, by the delta method; they "
         "do not allow for bias.",
-        *(text for text in cautions if text not in {variant.caution for variant in variants}),
+        *_cautions(comparison),
         *estimates.chosen.dataset.manifest.notes,
     ]
     return " ".join(sentences)
+
+
+def _cautions(comparison: Comparison) -> list[str]:
+    """Each once, after the names of the series that it holds for, unless that is all of them."""
+    shown = every_series(comparison)
+    names: dict[str, list[str]] = {}
+    for series in shown:
+        for text in series.estimates.cautions(series.variant):
+            if text != VARIANTS[series.variant].caution:
+                names.setdefault(text, []).append(series.label)
+    return [text if len(of) == len(shown) else f"{', '.join(of)}: {text}" for text, of in names.items()]
 
 
 def _arguments(series: list[Series]) -> dict[str, Any]:
