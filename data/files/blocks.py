@@ -1,11 +1,11 @@
-"""Reading a large CSV in blocks, on every core, with each distinct text of a block held once.
+"""Reading a large CSV in blocks, on several cores, with each distinct text of a block held once.
 
 Copying such blocks costs a third less than copying DuckDB's scan, which spells out every cell.
 """
 
 import os
 from collections import deque
-from collections.abc import Callable, Collection, Generator
+from collections.abc import Callable, Collection, Generator, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import IO, Any
 
@@ -58,18 +58,23 @@ def read_blocks(
     with table.path.open("rb") as file, ThreadPoolExecutor(threads) as pool:
         for _ in range(table.lines_before_data):
             file.readline()
-        while (block := _whole_lines(file)) or pending:
-            if block:
-                pending.append((file.tell() / size, pool.submit(read, block)))
-            if len(pending) > threads or not block:
+        for block in line_blocks(file, BLOCK_BYTES):
+            pending.append((file.tell() / size, pool.submit(read, block)))
+            if len(pending) > threads:
                 share, reading = pending.popleft()
                 yield share, reading.result()
+        for share, reading in pending:
+            yield share, reading.result()
 
 
-def _whole_lines(file: IO[bytes]) -> bytes:
-    """Finding the end first saves copying the block to add the rest of its last line."""
-    start = file.tell()
-    file.seek(start + BLOCK_BYTES)
-    rest = len(file.readline(MB))
-    file.seek(start)
-    return file.read(BLOCK_BYTES + rest)
+def line_blocks(file: IO[bytes], size: int) -> Iterator[bytes]:
+    """The rest of the file, `size` bytes at a time and on to the end of the line."""
+    while True:
+        # Finding the end first saves copying the block to add the rest of its last line.
+        start = file.tell()
+        file.seek(start + size)
+        rest = len(file.readline(MB))
+        file.seek(start)
+        if not (block := file.read(size + rest)):
+            return
+        yield block

@@ -8,6 +8,7 @@ from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
 
+from data.files.blocks import line_blocks
 from data.files.containers import Member, scratch_file
 from data.files.decoding import SAMPLE_BYTES, Lines
 from data.files.grid import BLANK, Grid, SkippedRow
@@ -71,7 +72,7 @@ def _has_typed_marks(path: Path, separator: str) -> bool:
     dittos = [f'{separator}"{after}'.encode() for after in (separator, "\n", "\r")]
     totals = [b"Total", b"TOTAL"] if path.stat().st_size <= _SEARCHED_FOR_TOTALS_BYTES else []
     with path.open("rb") as file:
-        while lines := file.read(MB // 4) + file.readline(MB):
+        for lines in line_blocks(file, MB // 4):
             if b'"' in lines and any(mark in lines for mark in dittos):
                 return True
             if any(lines.startswith(word) or b"\n" + word in lines for word in totals):

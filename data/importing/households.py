@@ -9,11 +9,11 @@ import duckdb
 from data.format import OLDEST_CHILD
 from data.importing.codebook import Codebook
 from data.importing.layout import Plan
-from data.importing.staging import Staging
+from data.importing.staging import ROW_GROUP, Staging
 from data.linking import is_head
 
 # Joins on this many rows stay small, so time grows in step with the census and memory does not grow.
-BATCH_ROWS = 16 * 122_880
+BATCH_ROWS = 16 * ROW_GROUP
 _SO_FAR = "ORDER BY row ROWS UNBOUNDED PRECEDING"
 
 

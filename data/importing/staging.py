@@ -24,13 +24,13 @@ _SCRATCH_FORMAT = (
     "FORMAT parquet, COMPRESSION uncompressed, WRITE_BLOOM_FILTER false, "
     "ROW_GROUP_SIZE 61440, DICTIONARY_SIZE_LIMIT 4096"
 )
-_ROW_GROUP = 122_880
+ROW_GROUP = 122_880
 _BLOCK_FORMAT = {
     "compression": "none",
     "write_statistics": False,
     "store_schema": False,
-    "max_rows_per_page": _ROW_GROUP,
-    "write_batch_size": _ROW_GROUP,
+    "max_rows_per_page": ROW_GROUP,
+    "write_batch_size": ROW_GROUP,
 }
 _NARROW = digits + ascii_lowercase
 _FULL_WIDTH = "".join(chr(ord(character) + ord("０") - ord("0")) for character in _NARROW)
@@ -148,7 +148,7 @@ class Staging:
                     writer = writer or stack.enter_context(
                         ParquetWriter(target, block.schema, use_dictionary=repeating, **_BLOCK_FORMAT)
                     )
-                    writer.write_table(block, row_group_size=_ROW_GROUP)
+                    writer.write_table(block, row_group_size=ROW_GROUP)
                     report(share)
         except NotPlainError:
             target.unlink(missing_ok=True)
