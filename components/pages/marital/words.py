@@ -3,7 +3,7 @@
 import shlex
 from typing import Any
 
-from components.pages.marital.series import every_series
+from components.pages.marital.series import every_series, label_of
 from components.view import Reproduction
 from data.analysis.comparison import Comparison, Series
 from data.selection import SETTINGS
@@ -37,7 +37,7 @@ def _cautions(comparison: Comparison) -> list[str]:
     for series in shown:
         for text in series.estimates.cautions(series.variant):
             if text != VARIANTS[series.variant].caution:
-                names.setdefault(text, []).append(series.label)
+                names.setdefault(text, []).append(label_of(comparison, series))
     return [text if len(of) == len(shown) else f"{', '.join(of)}: {text}" for text, of in names.items()]
 
 
