@@ -84,7 +84,7 @@ def grid_parts(grid: Grid, is_own: bool) -> list[Component]:
 def _width(title: str, rows: list[list[str]], index: int) -> int:
     """Pixels enough for the heading's longest word and the first rows' cells, within reason."""
     texts = [*title.split(), *(row[index] for row in rows[:50] if index < len(row))]
-    return 34 + round(7.5 * min(max([6, *map(len, texts)]), 24))
+    return 36 + 8 * min(max([6, *map(len, texts)]), 24)
 
 
 def _any_table(upload: Upload) -> str:
