@@ -20,10 +20,10 @@ from benchmarks.results import Result, main, say
 from benchmarks.server_walk import DATASETS, url_of, walk
 from benchmarks.serving import Client, figures_in, served
 from data.analysis.comparison import compare
-from data.analysis.groups import resolve
 from data.library import BUNDLED_FOLDER, Library
 from data.selection import Selection
-from data.settings.estimate import ESTIMATE_SETTINGS
+from data.selection.resolving import resolve
+from data.selection.settings.estimate import ESTIMATE_SETTINGS
 
 USERS = 60
 PAUSE_SECONDS = 2

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from data.files.hmd import read_hmd
-from estimators.life_tables import Floats, model_life_table, q5_given
+from data.tables.hmd import read_hmd
+from estimators.mortality.life_tables import Floats, model_life_table, q5_given
 
 LOWEST_Q5 = 0.1
 

@@ -8,8 +8,8 @@ from scipy import optimize, special, stats
 
 from benchmarks.results import Result, main
 from data.analysis.pyramids.examples import national_records
-from estimators import pyramids_bayes as model
-from estimators.life_tables import log_quadratic_rates
+from estimators.mortality.life_tables import log_quadratic_rates
+from estimators.pyramids import bayes as model
 
 TARGET_MS = 15
 PERCENTILES = (0.1, 0.5, 0.9)

@@ -15,9 +15,9 @@ from benchmarks.results import Result, main, say
 from benchmarks.server_walk import DATASETS, url_of, walk
 from benchmarks.serving import Client, figures_in, served
 from data.analysis.comparison import compare
-from data.analysis.groups import resolve
 from data.library import BUNDLED_FOLDER, Library
 from data.selection import Selection
+from data.selection.resolving import resolve
 
 READY_SECONDS = 3
 LEAST_SPEED_UP = 5

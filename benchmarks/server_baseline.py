@@ -10,7 +10,7 @@ import pandas as pd
 import plotly.express as px
 
 from data.analysis.comparison import Comparison
-from data.dataset import GROUP_COLUMNS
+from data.library.dataset import GROUP_COLUMNS
 from data.selection import Selection
 from estimators.own_children.counts import FERTILE_AGES
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from data.library import Library
 from data.selection import Selection
-from data.settings.census import COMPARISONS
+from data.selection.settings.census import COMPARISONS
 
 DATASETS = ("aarhus", "england-wales-simulated")
 # How often each control is the one changed.

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from components.view import Control, Notice, Option
-from data.analysis.groups import Resolved
 from data.analysis.own_children import Estimates
-from data.analysis.survival import UNADJUSTED
 from data.library import Library
+from data.mortality.choice import UNADJUSTED
 from data.selection import SETTINGS
+from data.selection.resolving import Resolved
 from estimators.own_children.variants import VARIANTS
 
 _EVERYONE = {"place_type": "All places", "social_class": "All classes", "area": "All areas"}

@@ -9,8 +9,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
-from data.dataset import Dataset
 from data.library import Library
+from data.library.dataset import Dataset
 from data.selection import Selection
 from estimators.own_children.rates import Total
 
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from dash import Dash
     from dash.development.base_component import Component
 
-    from data.files.small import Upload
+    from data.tables.small import Upload
 
 
 def without_prompts(text: str) -> str:
@@ -182,7 +182,7 @@ class View:
     uses_census: bool = False  # Shows the assumptions as chips, and lists them in exports.
     actions: Sequence[Action] = ()  # Beside Copy link.
     methods: str = ""  # A paragraph for the report.
-    papers: Sequence[str] = ()  # Keys of `data.papers.PAPERS`, for Cite.
+    papers: Sequence[str] = ()  # Keys of `data.published.papers.PAPERS`, for Cite.
     reproduction: Reproduction | None = None  # By default, the `tables` command on this view's URL.
 
 

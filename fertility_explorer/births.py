@@ -4,16 +4,16 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from data.analysis import illegitimacy as analysis
-from data.analysis import illegitimacy_attach
-from data.analysis import illegitimacy_census as census
-from data.analysis.cells import listed
-from data.analysis.groups import resolve
-from data.analysis.illegitimacy_records import DEFAULT_AGES, HEADER_WORDS, read_records
-from data.analysis.illegitimacy_windows import DEFAULT_WINDOW
+from data.analysis.illegitimacy import attach as illegitimacy_attach
+from data.analysis.illegitimacy import census
+from data.analysis.illegitimacy import places as analysis
+from data.analysis.illegitimacy.records import DEFAULT_AGES, HEADER_WORDS, read_records
+from data.analysis.illegitimacy.windows import DEFAULT_WINDOW
 from data.library import shared_library
 from data.published import goose
 from data.selection import Selection
+from data.selection.resolving import resolve
+from data.tables.cells import listed
 from estimators.errors import InputError
 from fertility_explorer.frames import TableSource, result_frame, text_table
 

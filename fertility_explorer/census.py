@@ -7,7 +7,7 @@ from data.analysis import own_children
 from data.analysis.catalogue import catalogue_frame
 from data.library import shared_library
 from data.selection import Selection
-from data.settings.estimate import ESTIMATE_SETTINGS
+from data.selection.settings.estimate import ESTIMATE_SETTINGS
 from estimators.errors import InputError
 
 if TYPE_CHECKING:

@@ -5,7 +5,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Union
 
-from data.files.small import TextTable, parse_table, read_table
+from data.tables.small import TextTable, parse_table, read_table
 
 if TYPE_CHECKING:
     import pandas as pd

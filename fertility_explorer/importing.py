@@ -23,14 +23,13 @@ def import_census(
 
         import_census("parish.xlsx", "parish", year=1851, q5=0.25)
     """
-    from data import importing
+    from data.importing import run
+    from data.importing.settings import ImportSettings
 
     paths = [Path(file) for file in ([files] if isinstance(files, Path | str) else files)]
-    chosen = importing.ImportSettings.from_json(json.dumps(settings | {"name": name}, default=str), Path())
+    chosen = ImportSettings.from_json(json.dumps(settings | {"name": name}, default=str), Path())
     folder = shared_library(library).folder
-    return importing.import_census(
-        paths, chosen, folder, replace=replace, memory_limit=memory_limit
-    ).to_dict()
+    return run.import_census(paths, chosen, folder, replace=replace, memory_limit=memory_limit).to_dict()
 
 
 def merge(
@@ -42,7 +41,7 @@ def merge(
     replace: bool = False,
 ) -> dict[str, Any]:
     """Add up datasets, given by name or by folder, and return the import report of the whole."""
-    from data.importing import merge_datasets
+    from data.importing.counting.merging import merge_datasets
 
     folder = shared_library(library).folder
     return merge_datasets(parts, name, folder, title=title, replace=replace).import_report

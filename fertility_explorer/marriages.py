@@ -3,14 +3,14 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from data.analysis import cohorts as analysis
-from data.analysis import cohorts_census as census
-from data.analysis.cohorts_reader import HEADER_WORDS, read_cohorts
-from data.analysis.groups import resolve
+from data.analysis.cohorts import census
+from data.analysis.cohorts import results as analysis
+from data.analysis.cohorts.reading import HEADER_WORDS, read_cohorts
 from data.library import shared_library
 from data.published import taylor
 from data.selection import Selection
-from estimators.cohorts_completion import FEMALE_SHARE
+from data.selection.resolving import resolve
+from estimators.cohorts.completion import FEMALE_SHARE
 from estimators.errors import InputError
 from fertility_explorer.frames import TableSource, result_frame, text_table
 

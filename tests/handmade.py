@@ -2,7 +2,7 @@
 
 import duckdb
 
-from data.format import CROSS_TABS, Manifest, write_manifest
+from data.library.format import CROSS_TABS, Manifest, write_manifest
 
 
 def write_dataset(folder, **tables):

@@ -6,7 +6,7 @@ from dash import Dash
 from flask import Response, abort, request
 from werkzeug.exceptions import HTTPException
 
-from data.dataset import QueryTimeoutError
+from data.library.dataset import QueryTimeoutError
 
 # Room for any link or table that a page sends. A route can set a limit of its own.
 LARGEST_REQUEST = 30_000_000

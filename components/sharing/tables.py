@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 from components.sharing.text import address_of, settings_in_words
 from components.view import Action, Cell, Figure, Missing, Page, Rows, Table, View
-from data.papers import software_reference
-from data.spreadsheets import csv_text, xlsx_bytes
+from data.files.spreadsheets import csv_text, xlsx_bytes
+from data.published.papers import software_reference
 from estimators.own_children.rates import Total
 
 if TYPE_CHECKING:

@@ -4,9 +4,9 @@ import shlex
 from dataclasses import dataclass
 
 from components.view import Link, Page, Provenance, Reproduction, View
-from data.papers import PAPERS, Reference, software_reference
+from data.published.papers import PAPERS, Reference, software_reference
 from data.selection import SETTINGS
-from data.settings.lessons import OUT_OF_LESSON
+from data.selection.settings.lessons import OUT_OF_LESSON
 
 _DISPLAY_ONLY = {"slide": None, "as_table": ()}
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 from components.pages import PAGES
 from components.view import Link, Notice, Page, Text, View
-from data.analysis.groups import resolve
 from data.library import Library
 from data.selection import Selection
+from data.selection.resolving import resolve
 from estimators.errors import InputError
 
 # About the longest that browsers keep.

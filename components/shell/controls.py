@@ -6,7 +6,7 @@ from typing import Any
 from components.shell.html_component import FormControls
 from components.view import Control, Option
 from data.selection import SETTINGS, Selection
-from data.settings.declare import Setting
+from data.selection.settings.declare import Setting
 
 
 def _widget(control: Control, declared: Setting) -> str:

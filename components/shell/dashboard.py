@@ -19,8 +19,8 @@ from components.shell.frame import render_page
 from components.shell.grids import install_grids
 from components.shell.markup import render
 from components.view import Text, View
-from data.dataset import QueryTimeoutError
 from data.library import Library
+from data.library.dataset import QueryTimeoutError
 from data.selection import SETTINGS
 
 ASSETS_FOLDER = Path(__file__).parents[2] / "assets"

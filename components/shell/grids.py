@@ -14,9 +14,9 @@ from markupsafe import Markup
 from components.shell.html_component import Html
 from components.shell.markup import macros
 from components.view import Action, Grid
-from data.analysis.cells import table_as_csv
-from data.files.small import Upload, read_table
 from data.selection import SETTINGS
+from data.tables.cells import table_as_csv
+from data.tables.small import Upload, read_table
 from estimators.errors import InputError
 
 LARGEST_UPLOAD = 5_000_000  # Room for the longest HMD file; reading more would hold up other users.

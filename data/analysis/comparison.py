@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from data.analysis.groups import Resolved, resolve
 from data.analysis.own_children import Estimates, estimates_for, standard_of
 from data.library import Library
+from data.selection.resolving import Resolved, resolve
 from estimators.errors import InputError
 from estimators.own_children.rates import Fertility
 from estimators.own_children.variants import MARITAL_VARIANTS, VARIANTS

@@ -3,11 +3,11 @@
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from data.analysis.counts import fetch_counts, has_fair_sample
-from data.analysis.groups import Resolved, resolve
-from data.analysis.survival import UNADJUSTED, ChosenSurvival, choose_survival
+from data.analysis.fetching import fetch_counts, has_fair_sample
 from data.library import Library
+from data.mortality.choice import UNADJUSTED, ChosenSurvival, choose_survival
 from data.selection import Selection
+from data.selection.resolving import Resolved, resolve
 from estimators.own_children.counts import WITH_SPOUSE, Assumptions, Counts, Kind
 from estimators.own_children.population import Population
 from estimators.own_children.rates import Fertility, estimate_annual_fertility, estimate_fertility

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from data.analysis.groups import Resolved, group_filter
+from data.selection.resolving import Resolved, group_filter
 from estimators.own_children.counts import FERTILE_AGES
 from estimators.own_children.noise import sum_into
 from estimators.own_children.truth import TrueFertility

@@ -9,9 +9,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import Literal
 
-from data.dataset import literal_path
 from data.files.columnar import ValueLabels
 from data.files.grid import SkippedRow
+from data.files.paths import literal_path
 
 SAMPLE_ROWS = 1000
 _LAST_BYTES = 8  # Empty lines here have no row after them.

@@ -5,16 +5,16 @@ from dataclasses import replace
 
 from data.files.grid import BLANK
 from data.files.prepared import PreparedTable
-from data.importing.checks import check_children_unmarried, check_pointers, check_texts
-from data.importing.codebook import Codebook, read_entry
-from data.importing.households import Households, settle_households
-from data.importing.layout import Plan
-from data.importing.links import Linker, Linking
-from data.importing.planning import header_of
-from data.importing.records import Fault, mark_repeats, records_query
-from data.importing.staging import Staging
-from data.importing.tabulation import count_batch
-from data.importing.work import Work
+from data.importing.counting.tabulation import count_batch
+from data.importing.linking.links import Linker, Linking
+from data.importing.planning.choosing import header_of
+from data.importing.planning.layout import Plan
+from data.importing.reading.checks import check_children_unmarried, check_pointers, check_texts
+from data.importing.reading.codebook import Codebook, read_entry
+from data.importing.reading.households import Households, settle_households
+from data.importing.reading.records import Fault, mark_repeats, records_query
+from data.importing.reading.staging import Staging
+from data.importing.reading.work import Work
 
 _SHARE_FOR_READING = 0.55
 _LARGEST_MEAN_HOUSEHOLD = 25

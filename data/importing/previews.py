@@ -8,13 +8,19 @@ from typing import Any
 
 from data.files.prepare import prepare
 from data.files.prepared import SAMPLE_ROWS, PreparedTable
-from data.importing.codebook import read_entry
-from data.importing.layout import DITTOS, Plan
-from data.importing.planning import choose_layout, expected_headings, header_of, make_plan, read_options
+from data.importing.planning.choosing import (
+    choose_layout,
+    expected_headings,
+    header_of,
+    make_plan,
+    read_options,
+)
+from data.importing.planning.layout import DITTOS, Plan
+from data.importing.planning.relationships import UNRECOGNISED, interpret
+from data.importing.planning.values import DASH, PARSERS
+from data.importing.reading.codebook import read_entry
 from data.importing.run import why_unusable
 from data.importing.settings import ImportSettings
-from data.importing.values import DASH, PARSERS
-from data.linking.relationships import UNRECOGNISED, interpret
 
 _ROWS_SHOWN = 20
 

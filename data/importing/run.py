@@ -9,14 +9,10 @@ from typing import Any
 
 from data.files.prepare import prepare, repair
 from data.files.prepared import PreparedTable
-from data.format import Manifest, Source, write_manifest
-from data.importing.audit import LinkList, RejectedRows, check_writable, deliver
-from data.importing.checks import check_year
-from data.importing.counts import import_counts, unfit_for_counts
-from data.importing.database import ScanError, scratch_database
-from data.importing.layout import GROUPS, Header, Layout, Plan
+from data.importing.counting.ready_made import import_counts, unfit_for_counts
+from data.importing.counting.tabulation import create_totals, write_totals
 from data.importing.persons import import_persons
-from data.importing.planning import (
+from data.importing.planning.choosing import (
     choose_layout,
     expected_headings,
     header_of,
@@ -24,13 +20,17 @@ from data.importing.planning import (
     read_options,
     unfit_for_persons,
 )
+from data.importing.planning.layout import GROUPS, Header, Layout, Plan
+from data.importing.planning.vocabulary import load_vocabulary
+from data.importing.reading.audit import LinkList, RejectedRows, check_writable, deliver
+from data.importing.reading.checks import check_year
+from data.importing.reading.database import ScanError, scratch_database
+from data.importing.reading.work import Work
 from data.importing.report import ImportReport
 from data.importing.settings import ImportSettings
-from data.importing.tabulation import create_totals, write_totals
-from data.importing.work import Work
-from data.linking.vocabulary import load_vocabulary
-from data.mortality import check_mortality, write_survival
-from data.store import check_name, new_dataset, work_folder
+from data.library.format import Manifest, Source, write_manifest
+from data.library.store import check_name, new_dataset, work_folder
+from data.mortality.survival_table import check_mortality, write_survival
 from estimators.errors import InputError
 
 Progress = Callable[[float, str], None]

@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any, Literal
 
-from data.format import Source
+from data.library.format import Source
 from estimators.errors import InputError
 
 

@@ -1,4 +1,4 @@
-"""Tables 2 and 3 of Hauer and Schmertmann (2020), and what `data.rebuild.pyramids` computes."""
+"""Tables 2 and 3 of Hauer and Schmertmann (2020), and what `rebuild.pyramids` computes."""
 
 import csv
 from functools import cache

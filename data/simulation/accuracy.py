@@ -6,12 +6,13 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
-from data.analysis.groups import Resolved
 from data.analysis.own_children import estimate
 from data.analysis.truth import true_fertility
-from data.importing import ImportSettings, import_census
+from data.importing.run import import_census
+from data.importing.settings import ImportSettings
 from data.library import Library
 from data.selection import Selection
+from data.selection.resolving import Resolved
 from data.simulation.census import simulate_chunk
 from data.simulation.life_tables import life_table
 from data.simulation.world import World

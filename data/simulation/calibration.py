@@ -7,7 +7,7 @@ from data.library import Library
 from data.selection import Selection
 from data.simulation.census import FERTILITY_CENSUS
 from data.simulation.parameters import Parameters
-from estimators.nuptiality import marriage_pattern
+from estimators.own_children.nuptiality import marriage_pattern
 
 EVERYONE = "All"
 

@@ -8,8 +8,9 @@ from tempfile import TemporaryDirectory
 import pyarrow as pa
 import pyarrow.parquet
 
-from data.format import CROSS_TABS, read_manifest, write_manifest
-from data.importing import ImportSettings, import_census
+from data.importing.run import import_census
+from data.importing.settings import ImportSettings
+from data.library.format import CROSS_TABS, read_manifest, write_manifest
 from data.simulation.census import simulate_chunks
 from data.simulation.life_tables import survival_table
 from data.simulation.truth import Truth

@@ -5,7 +5,7 @@ from itertools import product
 import numpy as np
 import pyarrow as pa
 
-from data.format import OLDEST_CHILD
+from data.library.format import OLDEST_CHILD
 from data.simulation.births import OUTSIDE_MARRIAGE, child_mortality_factors, simulate_births
 from data.simulation.lives import simulate_lives
 from data.simulation.mortality import ADULT

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow as pa
 
-from data.format import OLDEST_CHILD
+from data.library.format import OLDEST_CHILD
 from data.simulation.births import OUTSIDE_MARRIAGE, Births
 from data.simulation.lives import Lives
 from data.simulation.parameters import PLACE_TYPES, SOCIAL_CLASSES

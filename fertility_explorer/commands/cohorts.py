@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from estimators.cohorts_completion import FEMALE_SHARE
+from estimators.cohorts.completion import FEMALE_SHARE
 from fertility_explorer import marriages as api
 from fertility_explorer.commands.options import FormatOption, LibraryOption, OutputFormat, print_frame, warn
 

@@ -9,8 +9,8 @@ from data.analysis.own_children import estimate as estimate_selection
 from data.analysis.own_children import tidy
 from data.library import Library
 from data.selection import SETTINGS, Selection
-from data.settings.declare import Setting
-from data.settings.estimate import ESTIMATE_SETTINGS, flag_of
+from data.selection.settings.declare import Setting
+from data.selection.settings.estimate import ESTIMATE_SETTINGS, flag_of
 from estimators.errors import InputError
 from fertility_explorer.commands.options import FormatOption, LibraryOption, OutputFormat, print_frame, warn
 

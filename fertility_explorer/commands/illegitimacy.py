@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from data.analysis.illegitimacy_windows import DEFAULT_WINDOW
+from data.analysis.illegitimacy.windows import DEFAULT_WINDOW
 from fertility_explorer import births
 from fertility_explorer.commands.options import FormatOption, LibraryOption, OutputFormat, print_frame, warn
 

@@ -17,7 +17,8 @@ from estimators.errors import InputError
 from fertility_explorer.commands.options import LibraryOption, warn
 
 if TYPE_CHECKING:
-    from data.importing import ImportReport, ImportSettings
+    from data.importing.report import ImportReport
+    from data.importing.settings import ImportSettings
 
 
 class ReportFormat(StrEnum):
@@ -102,10 +103,11 @@ def import_census(
     library: LibraryOption = None,
 ) -> None:
     """Make a dataset from census files."""
-    from data import importing
-    from data.importing.audit import check_writable
+    from data.importing import run
+    from data.importing.reading.audit import check_writable
+    from data.importing.settings import ImportSettings
 
-    saved = _read_settings(settings) if settings else importing.ImportSettings("")
+    saved = _read_settings(settings) if settings else ImportSettings("")
     given: dict[str, Any] = {
         "name": name or None,
         "year": year,
@@ -132,7 +134,7 @@ def import_census(
         raise InputError("Give the dataset a name, such as --name dublin-1911.")
     check_writable(save_settings, [*files, *(life_tables or ())])
     with _progress_bar() as progress:
-        report = importing.import_census(
+        report = run.import_census(
             files,
             chosen,
             Library(library).folder,
@@ -157,7 +159,7 @@ def import_census(
 
 
 def _read_settings(path: Path) -> "ImportSettings":
-    from data.importing import ImportSettings
+    from data.importing.settings import ImportSettings
 
     try:
         return ImportSettings.from_json(path.read_bytes(), path.parent)

@@ -21,8 +21,8 @@ def export(
     library: LibraryOption = None,
 ) -> None:
     """Write a dataset as one zip, which a colleague can add."""
-    from data.dataset_zip import export_dataset
     from data.library import Library
+    from data.library.zip import export_dataset
 
     content = io.BytesIO()
     export_dataset(Library(library).open(name), content)
@@ -45,8 +45,8 @@ def add(
     library: LibraryOption = None,
 ) -> None:
     """Add a dataset that was exported as a zip."""
-    from data.dataset_zip import add_dataset
     from data.library import Library
+    from data.library.zip import add_dataset
 
     print(add_dataset(file, Library(library).folder, name, replace))
 
@@ -58,7 +58,7 @@ def delete(
 ) -> None:
     """Delete one of your datasets."""
     from data.library import Library
-    from data.store import delete_dataset, own_folder
+    from data.library.store import delete_dataset, own_folder
 
     folder = Library(library).folder
     own_folder(folder, name)

@@ -21,7 +21,7 @@ def merge(
     library: LibraryOption = None,
 ) -> None:
     """Add up parts of a census that were imported separately."""
-    from data.importing import merge_datasets
+    from data.importing.counting.merging import merge_datasets
 
     merge_datasets(
         parts, name, Library(library).folder, title=title, replace=replace, memory_limit=memory_limit

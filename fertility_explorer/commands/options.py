@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import orjson
 import typer
 
-from data.spreadsheets import csv_text
+from data.files.spreadsheets import csv_text
 
 if TYPE_CHECKING:
     import pandas as pd

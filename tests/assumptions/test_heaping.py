@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from estimators.heaping import blended_shares, myers_by_chance, myers_index, whipple_index
+from estimators.assumptions.heaping import blended_shares, myers_by_chance, myers_index, whipple_index
 
 # The males of the US Census Bureau's SINGAGE spreadsheet at ages 0-99, and that spreadsheet's results, as the
 # documentation of DemoTools (Riffe and others) reports them.

@@ -5,8 +5,8 @@ import pytest
 import fertility_explorer as fe
 from components.shell.address import Address
 from components.shell.dashboard import page_json
-from data.format import read_manifest, write_manifest
 from data.library import Library
+from data.library.format import read_manifest, write_manifest
 from tests.assumptions.invented import child_survival, tally
 from tests.handmade import write_dataset
 

@@ -3,11 +3,11 @@ from dataclasses import fields
 
 import pytest
 
+from data.analysis.assumptions.limits import why_not
+from data.analysis.assumptions.sensitivity import STANDARD_SETTINGS, TRIALS, sensitivity
 from data.analysis.own_children import estimate
-from data.analysis.sensitivity import STANDARD_SETTINGS, TRIALS, sensitivity
-from data.analysis.sensitivity_limits import why_not
 from data.selection import Selection
-from data.settings.assumptions import AssumptionSettings
+from data.selection.settings.assumptions import AssumptionSettings
 from estimators.own_children.variants import VARIANTS
 from tests.assumptions.invented import total_by_hand
 

@@ -5,9 +5,9 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import array_shapes, arrays
 from scipy import stats
 
-from estimators import cohorts as est
-from estimators.cohorts_completion import completed_size, fertile_years, replacement_index
-from estimators.cohorts_experiment import thought_experiment
+from estimators.cohorts import rates as est
+from estimators.cohorts.completion import completed_size, fertile_years, replacement_index
+from estimators.cohorts.experiment import thought_experiment
 from estimators.errors import InputError
 
 quick = settings(max_examples=60)

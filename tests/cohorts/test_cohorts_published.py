@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from data.analysis import cohorts as analysis
+from data.analysis.cohorts import results as analysis
 from data.published import taylor
-from estimators import cohorts as est
+from estimators.cohorts import rates as est
 from fertility_explorer import cohorts
 
 TAYLOR = analysis.taylors_cohorts()

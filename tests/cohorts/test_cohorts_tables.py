@@ -6,10 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from typer.testing import CliRunner
 
-from data.analysis import cohorts as analysis
-from data.analysis.cohorts_reader import HEADER_WORDS, read_cohorts
-from data.files.small import parse_table
+from data.analysis.cohorts import results as analysis
+from data.analysis.cohorts.reading import HEADER_WORDS, read_cohorts
 from data.published import taylor
+from data.tables.small import parse_table
 from estimators.errors import InputError
 from fertility_explorer import cohorts
 from fertility_explorer.cli import app

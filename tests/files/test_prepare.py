@@ -11,7 +11,7 @@ from data.files import columnar, delimited
 from data.files.limits import LIMITS
 from data.files.options import ReadOptions
 from data.files.prepare import prepare, repair
-from data.spreadsheets import xlsx_bytes
+from data.files.spreadsheets import xlsx_bytes
 from estimators.errors import InputError
 
 EXPECTED = ("household", "sex", "age")

@@ -6,9 +6,9 @@ import pytest
 
 from components.shell.address import Address
 from components.shell.dashboard import page_json
-from data.files.small import parse_table
 from data.selection import SETTINGS, Selection
-from data.settings.declare import LONGEST_TABLE, MOST_TABLE_ROWS
+from data.selection.settings.declare import LONGEST_TABLE, MOST_TABLE_ROWS
+from data.tables.small import parse_table
 from estimators.errors import InputError
 
 LONG = LONGEST_TABLE - 200

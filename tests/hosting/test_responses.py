@@ -15,8 +15,8 @@ from components.hosting.site import create_site
 from components.pages import PAGES
 from components.shell.address import LONGEST_URL
 from components.shell.dashboard import create_dashboard
-from data.dataset import Dataset, QueryTimeoutError
 from data.library import LIBRARY_VARIABLE, Library
+from data.library.dataset import Dataset, QueryTimeoutError
 from estimators.errors import InputError
 from tests.hosting.censuses import URL, ask, rate_on, write_village
 from tests.hosting.programs import MANUAL

@@ -1,10 +1,10 @@
 import pytest
 from typer.testing import CliRunner
 
-from data.analysis import illegitimacy_census as census
-from data.analysis.groups import resolve
+from data.analysis.illegitimacy import census
 from data.library import Library
 from data.selection import Selection
+from data.selection.resolving import resolve
 from estimators.errors import InputError
 from fertility_explorer import attach_births, illegitimacy
 from fertility_explorer.cli import app

@@ -5,8 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
-from estimators import illegitimacy as est
 from estimators.errors import InputError
+from estimators.illegitimacy import measures as est
 
 quick = settings(max_examples=60)
 whole = st.integers(1, 50_000)

@@ -4,10 +4,10 @@ import pytest
 from components.pages.illegitimacy.page import PAGE
 from components.shell.address import Address
 from components.shell.dashboard import create_dashboard, page_json
-from data.files.small import Upload
 from data.library import Library
 from data.published import goose
 from data.selection import Selection
+from data.tables.small import Upload
 from fertility_explorer import attach_births, illegitimacy
 from tests.browser import serving
 

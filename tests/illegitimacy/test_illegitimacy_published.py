@@ -1,10 +1,10 @@
 import pytest
 from python_calamine import CalamineWorkbook
 
-from data.analysis.illegitimacy import WITHOUT_WORKHOUSES, hertfordshire
+from data.analysis.illegitimacy.places import WITHOUT_WORKHOUSES, hertfordshire
 from data.published import goose
-from data.rebuild.ons_ratio import ratio_csv
 from fertility_explorer.births import illegitimacy
+from rebuild.ons_ratio import ratio_csv
 from tests.paths import OUTSIDE, needs_outside
 
 ONS = OUTSIDE / "ons" / "births-summary-2022.xlsx"

@@ -6,10 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from typer.testing import CliRunner
 
-from data.analysis.illegitimacy import compare, ratio_by_year
-from data.analysis.illegitimacy_records import HEADER_WORDS, read_records
-from data.files.small import parse_table
+from data.analysis.illegitimacy.places import compare, ratio_by_year
+from data.analysis.illegitimacy.records import HEADER_WORDS, read_records
 from data.published import goose
+from data.tables.small import parse_table
 from estimators.errors import InputError
 from fertility_explorer import illegitimacy
 from fertility_explorer.cli import app

@@ -4,9 +4,11 @@ from itertools import count
 
 import pytest
 
-from data.dataset import Dataset
-from data.format import CROSS_TABS
-from data.importing import ImportReport, ImportSettings, import_census
+from data.importing.report import ImportReport
+from data.importing.run import import_census
+from data.importing.settings import ImportSettings
+from data.library.dataset import Dataset
+from data.library.format import CROSS_TABS
 
 
 @dataclass

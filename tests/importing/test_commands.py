@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from typer.testing import CliRunner
 
-from data.format import Source, read_manifest
-from data.importing import ImportSettings
+from data.importing.settings import ImportSettings
+from data.library.format import Source, read_manifest
 from estimators.errors import InputError
 from fertility_explorer.cli import app
 

@@ -4,7 +4,7 @@ import pytest
 
 from data.files import blocks, delimited
 from data.importing import run as importer
-from data.importing import staging
+from data.importing.reading import staging
 from tests.paths import CHECKS
 
 MIDDLE = 9000

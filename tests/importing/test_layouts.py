@@ -6,8 +6,9 @@ import pandas as pd
 import pyreadstat
 import pytest
 
-from data.importing import ImportSettings, preview
-from data.importing.layouts.icem_occupations import rules, type_of_place
+from data.importing.planning.layouts.icem_occupations import rules, type_of_place
+from data.importing.previews import preview
+from data.importing.settings import ImportSettings
 from estimators.errors import InputError
 
 USA = """YEAR,SAMPLE,SERIAL,PERNUM,PERWT,SEX,AGE,MARST,MOMLOC,SPLOC,STEPMOM,\

@@ -3,9 +3,9 @@ import shutil
 import pytest
 
 import fertility_explorer
-from data.dataset import Dataset
-from data.format import CROSS_TABS
-from data.importing import merge_datasets
+from data.importing.counting.merging import merge_datasets
+from data.library.dataset import Dataset
+from data.library.format import CROSS_TABS
 from estimators.errors import InputError
 from tests.paths import CHECKS
 

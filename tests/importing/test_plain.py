@@ -6,7 +6,9 @@ import pytest
 
 import fertility_explorer
 from benchmarks.import_baselines import count_with_pandas, differences
-from data.importing import ImportSettings, households, import_census
+from data.importing.reading import households
+from data.importing.run import import_census
+from data.importing.settings import ImportSettings
 from data.simulation.census import simulate_records
 from data.simulation.world import make_world
 from estimators.errors import InputError

@@ -4,8 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from data.format import OLDEST_AGE, STATUSES
-from data.importing.values import (
+from data.importing.planning.values import (
     DASH,
     PARSERS,
     Unreadable,
@@ -17,6 +16,7 @@ from data.importing.values import (
     parse_status,
     parse_year,
 )
+from data.library.format import OLDEST_AGE, STATUSES
 
 PIECES = [
     "1",

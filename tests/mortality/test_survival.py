@@ -5,9 +5,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from benchmarks.model_life_table import errors_in_births
-from data.mortality import write_survival
+from data.mortality.survival_table import write_survival
 from estimators.errors import InputError
-from estimators.life_tables import model_life_table, q5_given, survival_along_diagonals, survival_in_table
+from estimators.mortality.life_tables import (
+    model_life_table,
+    q5_given,
+    survival_along_diagonals,
+    survival_in_table,
+)
 from tests.paths import CHECKS, OUTSIDE, needs_outside
 
 YOUNG = "age,Lx\n0,0.9\n1,0.85\n2,0.83\n3,0.82\n4,0.81\n"

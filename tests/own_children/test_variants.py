@@ -6,9 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
-from estimators.nuptiality import marriage_pattern, singulate_mean_age
 from estimators.own_children.counts import AGES, CHILD_AGES, Assumptions, Kind, Survival
 from estimators.own_children.noise import interval
+from estimators.own_children.nuptiality import marriage_pattern, singulate_mean_age
 from estimators.own_children.population import Population
 from estimators.own_children.rates import estimate_fertility
 from estimators.own_children.variants import EXACT_WEIGHTS, PUBLISHED_WEIGHTS, VARIANTS, whole_age_gap

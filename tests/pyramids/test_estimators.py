@@ -6,9 +6,16 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
-from estimators.life_tables import log_quadratic_rates, model_life_table
-from estimators.pyramids import METHODS, Pyramid, advise, estimate_pyramid, itfr, q5_from_survival
-from estimators.pyramids_bayes import HIGHEST_Q5, LOWEST_Q5, btfr, posterior_given_prior, q5_prior
+from estimators.mortality.life_tables import log_quadratic_rates, model_life_table
+from estimators.pyramids.bayes import HIGHEST_Q5, LOWEST_Q5, btfr, posterior_given_prior, q5_prior
+from estimators.pyramids.closed_forms import (
+    METHODS,
+    Pyramid,
+    advise,
+    estimate_pyramid,
+    itfr,
+    q5_from_survival,
+)
 from tests.paths import OUTSIDE, needs_outside
 
 WOMEN = (120.0, 110.0, 100.0, 90.0, 70.0, 60.0, 50.0)

@@ -8,7 +8,7 @@ from components.sharing.tables import frames_of
 from components.view import Grid
 from data.analysis.pyramids.results import MOST_BTFR_ON_PAGE
 from data.selection import Selection
-from estimators import pyramids_bayes
+from estimators.pyramids import bayes as pyramids_bayes
 
 HEADER = "place,C,W15,W20,W25,W30,W35,W40,W45,q5\n"
 ROW = "Alby,300,120,110,100,90,70,60,50,0.2\n"

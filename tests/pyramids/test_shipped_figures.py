@@ -3,9 +3,9 @@ import pytest
 
 from data.analysis.pyramids.examples import known_errors, national_records, national_series, species
 from data.analysis.pyramids.results import estimate_record
-from data.files.hmd import read_hmd
 from data.published import hauer
-from data.rebuild.pyramids import error_table, national_tables
+from data.tables.hmd import read_hmd
+from rebuild.pyramids import error_table, national_tables
 from tests.paths import OUTSIDE, needs_outside
 
 

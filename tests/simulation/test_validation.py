@@ -3,7 +3,7 @@
 import pytest
 
 from data.analysis.own_children import estimate
-from data.importing import ImportSettings
+from data.importing.settings import ImportSettings
 from data.library import Library
 from data.selection import Selection
 from data.simulation.accuracy import interval_coverage, percent_errors

@@ -6,12 +6,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from estimators.decomposition import split_chain, split_product
-from estimators.four_populations import decompose, four_populations, princeton_from_census
-from estimators.indices import HUTTERITE_RATES
 from estimators.own_children.counts import AGES, CHILD_AGES, Counts, Kind, Survival, Weighted
 from estimators.own_children.population import Population
 from estimators.own_children.rates import estimate_fertility
+from estimators.trends.decomposition import split_chain, split_product
+from estimators.trends.four_populations import decompose, four_populations, princeton_from_census
+from estimators.trends.indices import HUTTERITE_RATES
 
 quick = settings(derandomize=True, deadline=None, max_examples=40)
 factors = arrays(float, 4, elements=st.floats(0, 5))

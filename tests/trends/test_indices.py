@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from estimators.indices import (
+from estimators.trends.indices import (
     CONTROL_PATTERN,
     HUTTERITE_RATES,
     NATURAL_FERTILITY,

@@ -5,9 +5,9 @@ import fertility_explorer as fe
 from components.pages.trends.page import TABS, view
 from components.sharing.tables import frames_of
 from data.analysis.own_children import estimate
-from data.analysis.trends import indices
+from data.analysis.trends.results import indices
 from data.selection import Selection
-from estimators.indices import HUTTERITE_RATES
+from estimators.trends.indices import HUTTERITE_RATES
 
 SIMULATED = "england-wales-simulated"
 

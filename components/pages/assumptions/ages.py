@@ -5,9 +5,9 @@ import numpy as np
 from components import plots
 from components.pages.assumptions.legend import LEGEND
 from components.view import Block, Cell, Column, Figure, Missing, Provenance, Rows, Table, Text
-from data.analysis.groups import Resolved
+from data.analysis.assumptions.quality import Heaping, age_shift, child_ages, heaping_by_sex
 from data.analysis.own_children import Estimates
-from data.analysis.quality import Heaping, age_shift, child_ages, heaping_by_sex
+from data.selection.resolving import Resolved
 
 _STYLES = (plots.Style(plots.PINK), plots.Style(plots.GREEN, "dash"))
 _ADULT_AGES = np.arange(15, 71)

@@ -2,11 +2,11 @@
 
 from components.census_controls import area_controls, census_controls, variant_options
 from components.view import Control, Option
-from data.analysis.groups import Resolved
+from data.analysis.assumptions.limits import why_not
 from data.analysis.own_children import Estimates
-from data.analysis.sensitivity_limits import why_not
 from data.library import Library
 from data.selection import SETTINGS
+from data.selection.resolving import Resolved
 
 # Those of the paper's appendices stay in view.
 _PAPERS_TESTS = (

@@ -2,11 +2,11 @@
 
 from components import plots
 from components.view import Block, Cell, Column, Figure, Link, Missing, Prose, Provenance, Rows, Text
-from data.analysis.groups import Resolved
+from data.analysis.assumptions.wives import durations_by_class, indexed_to_newly_wed
+from data.analysis.marital.printed import TEACHING_DATASET
 from data.analysis.own_children import Estimates
-from data.analysis.printed import TEACHING_DATASET
-from data.analysis.quality_wives import durations_by_class, indexed_to_newly_wed
 from data.selection import Selection
+from data.selection.resolving import Resolved
 from estimators.own_children.counts import Floats
 
 _YEARS_COMPARED = list(range(11))

@@ -3,10 +3,10 @@
 from components import plots
 from components.pages.assumptions.legend import LEGEND
 from components.view import Block, Cell, Column, Figure, Missing, Provenance, Rows, Table, Text
-from data.analysis import quality
+from data.analysis.assumptions import quality
+from data.analysis.marital.printed import PRINTED_YEAR, TEACHING_DATASET
 from data.analysis.own_children import Estimates
-from data.analysis.printed import PRINTED_YEAR, TEACHING_DATASET
-from data.papers import PAPERS
+from data.published.papers import PAPERS
 from estimators.own_children.counts import Floats
 from estimators.own_children.noise import ratio
 

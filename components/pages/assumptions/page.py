@@ -9,11 +9,11 @@ from components.pages.assumptions.provenance import provenance_blocks
 from components.pages.assumptions.ranking import ranking_blocks
 from components.pages.assumptions.wives import wife_blocks
 from components.view import Notice, Page, View, current_tab
-from data.analysis.groups import resolve
+from data.analysis.assumptions.sensitivity import sensitivity
 from data.analysis.own_children import estimates_for, standard_of
-from data.analysis.sensitivity import sensitivity
 from data.library import Library
 from data.selection import Selection
+from data.selection.resolving import resolve
 
 _TABS = {
     "sensitivity": "Sensitivity",

@@ -3,7 +3,7 @@
 from components import plots
 from components.view import Action, Block, Cell, Column, Figure, Missing, Provenance, Rows, Table, Text
 from data.analysis.own_children import Estimates
-from data.analysis.survival import UNADJUSTED, choose_survival
+from data.mortality.choice import UNADJUSTED, choose_survival
 
 _BEYOND = Missing("The life table does not reach this age.")
 

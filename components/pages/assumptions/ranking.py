@@ -5,8 +5,8 @@ import textwrap
 from components import plots
 from components.pages.marital.series import variant_words
 from components.view import Action, Block, Cell, Column, Figure, Missing, Provenance, Rows, Table, Text
+from data.analysis.assumptions.sensitivity import Outcome, Sensitivity
 from data.analysis.own_children import Estimates
-from data.analysis.sensitivity import Outcome, Sensitivity
 
 _ROW_HEIGHT = 28
 _LONGEST_NAME = 29

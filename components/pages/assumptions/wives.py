@@ -3,8 +3,8 @@
 from components import plots
 from components.pages.assumptions.legend import LEGEND
 from components.view import Block, Cell, Column, Figure, Missing, Provenance, Rows, Table, Text
+from data.analysis.assumptions.wives import WIFE_AGE_GROUPS, WivesSample, wives_sample
 from data.analysis.own_children import Estimates
-from data.analysis.quality_wives import WIFE_AGE_GROUPS, WivesSample, wives_sample
 from estimators.own_children.noise import ratio
 
 

@@ -7,8 +7,8 @@ import numpy as np
 from components import plots
 from components.pages.cohorts.sources import RATE, WEDDING_YEAR, Cohorts, number, year_axis_step
 from components.view import Action, Column, Figure, Rows
-from data.analysis import cohorts as analysis
-from estimators.cohorts import calendar_year, cohort_of
+from data.analysis.cohorts import results as analysis
+from estimators.cohorts.rates import calendar_year, cohort_of
 
 _HEIGHT = 440
 _HATCHED = "Hatching makes the columns comparable, but evens them out: the true swings may be wider."

@@ -8,11 +8,11 @@ from components import plots
 from components.pages.cohorts.families import childless, sizes_plot, sizes_rows
 from components.pages.cohorts.sources import WEDDING_YEAR, dashed
 from components.view import Action, Block, Column, Figure, Provenance, Rows, Text
-from data.analysis import cohorts_census as census
-from data.analysis.cohorts_census import EVERYONE, Families
-from data.analysis.groups import Resolved
-from data.analysis.printed import TEACHING_DATASET
+from data.analysis.cohorts import census
+from data.analysis.cohorts.census import EVERYONE, Families
+from data.analysis.marital.printed import TEACHING_DATASET
 from data.library import Library
+from data.selection.resolving import Resolved
 from estimators.errors import InputError
 from estimators.own_children.rates import Total
 

@@ -8,8 +8,8 @@ from components import plots
 from components.pages.cohorts.progress import DURATION
 from components.pages.cohorts.sources import Cohorts, dashed, number, year_axis_step
 from components.view import Cell, Column, Figure, Provenance, Rows, Table, Text
-from data.analysis import cohorts as analysis
-from estimators import cohorts as est
+from data.analysis.cohorts import results as analysis
+from estimators.cohorts import rates as est
 
 _HEIGHT = 260
 

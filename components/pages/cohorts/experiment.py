@@ -2,9 +2,9 @@
 
 from components import plots
 from components.view import Action, Block, Column, Figure, Provenance, Rows
-from data.papers import PAPERS
+from data.published.papers import PAPERS
 from data.selection import Selection
-from estimators.cohorts_experiment import (
+from estimators.cohorts.experiment import (
     MOST_MARRIAGES,
     USUAL_MARRIAGES,
     USUAL_SECOND_BIRTH,

@@ -8,7 +8,7 @@ import numpy as np
 from components import plots
 from components.pages.cohorts.sources import WEDDING_YEAR, Cohorts, dashed
 from components.view import Block, Column, Figure, Rows, Text
-from data.analysis import cohorts as analysis
+from data.analysis.cohorts import results as analysis
 
 _HEIGHT = 420
 _TABLES = "Table VIII and Appendix Table A"

@@ -9,14 +9,14 @@ from components.pages.cohorts.census import census_blocks
 from components.pages.cohorts.experiment import experiment_blocks
 from components.pages.cohorts.sources import Cohorts
 from components.view import Action, Block, Control, Grid, Notice, Option, Page, Prose, Text, View, current_tab
-from data.analysis import cohorts as analysis
-from data.analysis import cohorts_census
-from data.analysis.cells import table_as_csv
-from data.analysis.cohorts_reader import HEADER_WORDS
-from data.analysis.groups import resolve
-from data.files.small import read_table
+from data.analysis.cohorts import census as cohorts_census
+from data.analysis.cohorts import results as analysis
+from data.analysis.cohorts.reading import HEADER_WORDS
 from data.library import Library
 from data.selection import Selection
+from data.selection.resolving import resolve
+from data.tables.cells import table_as_csv
+from data.tables.small import read_table
 from estimators.errors import InputError
 
 _TABS = {

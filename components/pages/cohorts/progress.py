@@ -8,8 +8,8 @@ from components import plots
 from components.pages.cohorts.boom import heat_map, lexis_rows, outline
 from components.pages.cohorts.sources import Cohorts, number, year_axis_step
 from components.view import Block, Column, Figure, Rows, Text
-from data.analysis import cohorts as analysis
-from estimators import cohorts as est
+from data.analysis.cohorts import results as analysis
+from estimators.cohorts import rates as est
 
 _HEIGHT = 420
 _MOST_LABELLED_COHORTS = 15

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from components.view import Cell, Control, Missing, Option, Provenance
-from data.analysis import cohorts as analysis
-from data.analysis.cohorts_reader import HEADER_WORDS, read_cohorts
-from data.files.small import parse_table
-from data.papers import PAPERS
+from data.analysis.cohorts import results as analysis
+from data.analysis.cohorts.reading import HEADER_WORDS, read_cohorts
 from data.published import taylor
+from data.published.papers import PAPERS
 from data.selection import Selection
+from data.tables.small import parse_table
 
 BLANK_TABLE = "age_at_marriage,cohort,duration,parity,births,marriages"
 WEDDING_YEAR = "Year of the wedding"

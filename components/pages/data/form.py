@@ -5,9 +5,9 @@ from typing import Any
 from werkzeug.datastructures import MultiDict
 
 from data.files.numbers import NumberError, parse_number
-from data.jobs.drafts import Draft
+from data.importing.jobs.drafts import Draft
 from data.library import Library
-from data.store import check_name
+from data.library.store import check_name
 from estimators.errors import InputError
 
 Form = MultiDict[str, str]

@@ -12,11 +12,11 @@ from components.pages.data.form import shown_columns, shown_meaning, shown_table
 from components.shell.markup import render
 from components.view import Link
 from data.files.limits import LIMITS, size_text
-from data.format import STATUSES
-from data.jobs.drafts import IDLE_SECONDS, LOOKUPS, ROLES, Draft, Status
+from data.importing.jobs.drafts import IDLE_SECONDS, LOOKUPS, ROLES, Draft, Status
 from data.library import Entry, Library
+from data.library.format import STATUSES
+from data.library.store import changed_files, name_from
 from data.selection import Selection
-from data.store import changed_files, name_from
 
 _FLAG_MEANINGS = ("yes", "no")
 _MEANINGS = {

@@ -12,11 +12,11 @@ from flask import Blueprint, Response, abort, request, send_file
 from components.pages.data.form import check_ready, save_form
 from components.pages.data.origin import refusal
 from components.pages.data.panels import dataset_list, draft_panel, for_page
-from data.dataset_zip import export_dataset
-from data.jobs import running
-from data.jobs.drafts import ROLES, Draft, ExpiredError, Status
+from data.importing.jobs import running
+from data.importing.jobs.drafts import ROLES, Draft, ExpiredError, Status
 from data.library import Library
-from data.store import delete_dataset
+from data.library.store import delete_dataset
+from data.library.zip import export_dataset
 from estimators.errors import InputError
 
 _LARGEST_FORM = 8_000_000

@@ -7,12 +7,12 @@ from flask import request
 
 from components.pages.data.origin import refusal
 from components.view import Custom, Link, Text
-from data.analysis.groups import Resolved
-from data.analysis.illegitimacy_attach import attach_births
-from data.analysis.illegitimacy_records import HEADER_WORDS
-from data.files.small import parse_table
+from data.analysis.illegitimacy.attach import attach_births
+from data.analysis.illegitimacy.records import HEADER_WORDS
 from data.library import Library
 from data.selection import Selection
+from data.selection.resolving import Resolved
+from data.tables.small import parse_table
 from estimators.errors import InputError
 
 _TITLE = "Let a census supply the women"

@@ -7,9 +7,9 @@ from components.pages.illegitimacy import tables
 from components.pages.illegitimacy.places import fitted_line, legend_of, point_labels, scatter_traces
 from components.pages.illegitimacy.sources import Births, census_scope
 from components.view import Action, Block, Column, Figure, Provenance, Rows, Text
-from data.analysis import illegitimacy_census as census
-from data.analysis.groups import Resolved
-from data.analysis.illegitimacy import Comparison
+from data.analysis.illegitimacy import census
+from data.analysis.illegitimacy.places import Comparison
+from data.selection.resolving import Resolved
 
 _HEIGHT = 390
 _MOST_AREAS = 15

@@ -5,8 +5,8 @@ from itertools import pairwise
 from components import plots
 from components.pages.illegitimacy.tables import shortened
 from components.view import Column, Figure, Provenance, Rows, Text
-from data.analysis.illegitimacy import Comparison, Place
-from estimators.illegitimacy import ratio_steps
+from data.analysis.illegitimacy.places import Comparison, Place
+from estimators.illegitimacy.measures import ratio_steps
 
 _CAUSES = ("Illegitimate rate", "Marital rate", "Unmarried per 100 married")
 _DECIMALS = (1, 0, 0)

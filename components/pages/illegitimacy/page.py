@@ -7,14 +7,14 @@ from components.pages.illegitimacy import attach, children, places, sandbox, ser
 from components.pages.illegitimacy.explanation import explanation
 from components.pages.illegitimacy.sources import Births
 from components.view import Action, Block, Control, Grid, Notice, Option, Page, Text, View, current_tab
-from data.analysis import illegitimacy_census as census
-from data.analysis.cells import table_as_csv
-from data.analysis.groups import Resolved, resolve
-from data.analysis.illegitimacy import Comparison, Place
-from data.analysis.illegitimacy_records import HEADER_WORDS
-from data.files.small import read_table
+from data.analysis.illegitimacy import census
+from data.analysis.illegitimacy.places import Comparison, Place
+from data.analysis.illegitimacy.records import HEADER_WORDS
 from data.library import Library
 from data.selection import Selection
+from data.selection.resolving import Resolved, resolve
+from data.tables.cells import table_as_csv
+from data.tables.small import read_table
 
 _TABS = {
     "places": "Ratio and rate",

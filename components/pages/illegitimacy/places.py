@@ -4,8 +4,8 @@ from components import plots
 from components.pages.illegitimacy.sources import Births, group_colours
 from components.pages.illegitimacy.tables import RATIO_AXIS, name_of, place_rows, scope, shortened
 from components.view import Action, Column, Figure, Rows
-from data.analysis.illegitimacy import Comparison, Place
-from estimators.illegitimacy import Line
+from data.analysis.illegitimacy.places import Comparison, Place
+from estimators.illegitimacy.measures import Line
 
 HEIGHT = 410
 _MOST_RANK_LABELS = 30

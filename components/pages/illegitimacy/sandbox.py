@@ -4,10 +4,10 @@ from components import plots
 from components.pages.illegitimacy.explanation import explanation
 from components.pages.illegitimacy.tables import place_rows
 from components.view import Action, Block, Control, Figure, Provenance
-from data.analysis.illegitimacy import Comparison, two_parishes
-from data.papers import PAPERS
+from data.analysis.illegitimacy.places import Comparison, two_parishes
+from data.published.papers import PAPERS
 from data.selection import SETTINGS, Selection
-from estimators.illegitimacy import Counts
+from estimators.illegitimacy.measures import Counts
 
 _SOURCE = Provenance("Imaginary parishes, after Goose (2008), note 11", citation=PAPERS["goose"].text)
 _PARISHES = {1: "one", 2: "two"}

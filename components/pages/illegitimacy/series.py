@@ -8,10 +8,10 @@ from components import plots
 from components.pages.illegitimacy.sources import Births
 from components.pages.illegitimacy.tables import RATIO_AXIS, cell
 from components.view import Column, Figure, Provenance, Rows
-from data.analysis.illegitimacy import Comparison, ratio_by_year
-from data.analysis.illegitimacy_windows import period_label
+from data.analysis.illegitimacy.places import Comparison, ratio_by_year
+from data.analysis.illegitimacy.windows import period_label
 from data.published import goose
-from estimators.illegitimacy import Measure
+from estimators.illegitimacy.measures import Measure
 
 _HEIGHT = 440
 

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 from components import plots
 from components.census_controls import census_controls
 from components.view import Control, Option, Provenance
-from data.analysis import illegitimacy as analysis
-from data.analysis import illegitimacy_census as census
-from data.analysis.groups import Resolved
-from data.analysis.illegitimacy_records import HEADER_WORDS, read_records
-from data.files.small import parse_table
+from data.analysis.illegitimacy import census
+from data.analysis.illegitimacy import places as analysis
+from data.analysis.illegitimacy.records import HEADER_WORDS, read_records
 from data.library import Library
-from data.papers import PAPERS
 from data.published import goose
+from data.published.papers import PAPERS
 from data.selection import SETTINGS, Selection
+from data.selection.resolving import Resolved
+from data.tables.small import parse_table
 from estimators.errors import InputError
 
 HERTFORDSHIRE = Provenance(goose.HERTFORDSHIRE_CREDIT, "published", PAPERS["goose"].text)

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from components import plots
 from components.pages.illegitimacy.sources import Births
 from components.view import Cell, Column, Figure, Missing, Rows, Table
-from data.analysis.illegitimacy import Comparison, Place
+from data.analysis.illegitimacy.places import Comparison, Place
 from data.published import goose
-from estimators.illegitimacy import Measure
+from estimators.illegitimacy.measures import Measure
 from estimators.own_children.rates import Total
 
 RATIO_AXIS = "Ratio: births outside marriage, % of all"

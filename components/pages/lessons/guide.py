@@ -12,7 +12,7 @@ from components.shell.markup import macros
 from components.view import Action, Block, Figure, Link, Notice, Table, Text, View
 from data.library import Library
 from data.selection import Selection
-from data.settings.lessons import OUT_OF_LESSON
+from data.selection.settings.lessons import OUT_OF_LESSON
 from estimators.errors import InputError
 
 if TYPE_CHECKING:

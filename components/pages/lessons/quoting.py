@@ -10,8 +10,8 @@ from components.pages.lessons.markdown import Tokens, to_html
 from components.pages.lessons.reading import Lesson, Scene, Step, fault
 from components.shell.markup import number_text
 from components.view import Action, Cell, Column, Figure, Missing, Provenance, Table, View
-from data.analysis.cells import listed
 from data.library import Library
+from data.tables.cells import listed
 from estimators.errors import InputError
 from estimators.own_children.rates import Total
 

@@ -8,7 +8,7 @@ from urllib.parse import urlsplit
 
 from components.pages.lessons.files import ROUTE, lesson_text
 from components.pages.lessons.markdown import Tokens, blocks_of, line_of
-from data.settings.lessons import MOST_STEPS, OUT_OF_LESSON
+from data.selection.settings.lessons import MOST_STEPS, OUT_OF_LESSON
 from estimators.errors import InputError
 
 if TYPE_CHECKING:

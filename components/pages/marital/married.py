@@ -5,7 +5,7 @@ import numpy as np
 from components import plots
 from components.view import Cell, Column, Figure, Missing, Provenance, Rows
 from data.analysis.own_children import Estimates
-from estimators.nuptiality import marriage_pattern
+from estimators.own_children.nuptiality import marriage_pattern
 from estimators.own_children.rates import Total
 
 _AGES = np.arange(15, 55)

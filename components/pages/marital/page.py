@@ -16,11 +16,11 @@ from components.pages.marital.totals import printed_table, totals_table
 from components.pages.marital.words import methods_paragraph, reproduction
 from components.view import Action, Block, Control, Notice, Option, Page, Text, View
 from data.analysis.comparison import Comparison, compare, groups_of
-from data.analysis.groups import Resolved, resolve
-from data.analysis.printed import TEACHING_DATASET
+from data.analysis.marital.printed import TEACHING_DATASET
 from data.library import Library
 from data.selection import Selection
-from data.settings.census import COMPARISONS
+from data.selection.resolving import Resolved, resolve
+from data.selection.settings.census import COMPARISONS
 
 _FEW_WIVES = 50
 

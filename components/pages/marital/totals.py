@@ -13,11 +13,11 @@ from components.pages.marital.series import (
 )
 from components.view import Action, Cell, Column, Link, Missing, Prose, Provenance, Rows, Table, Text
 from data.analysis.comparison import Comparison, Series
-from data.analysis.printed import PRINTED_YEAR, TEACHING_DATASET, printed_tmfr
+from data.analysis.marital.printed import PRINTED_YEAR, TEACHING_DATASET, printed_tmfr
 from data.analysis.truth import true_fertility
-from data.papers import PAPERS
+from data.published.papers import PAPERS
 from data.selection import SETTINGS, Selection
-from data.settings.census import COMPARISONS
+from data.selection.settings.census import COMPARISONS
 from estimators.own_children.rates import FIRST_AGES, Total
 from estimators.own_children.truth import TrueFertility
 

@@ -7,7 +7,7 @@ from components.pages.marital.series import every_series, label_of
 from components.view import Reproduction
 from data.analysis.comparison import Comparison, Series
 from data.selection import SETTINGS
-from data.settings.estimate import ESTIMATE_SETTINGS, flag_of
+from data.selection.settings.estimate import ESTIMATE_SETTINGS, flag_of
 from estimators.own_children.variants import VARIANTS
 
 

@@ -4,17 +4,17 @@ from components.census_controls import area_controls
 from components.pages.pyramids.population import estimate_cells, population_blocks
 from components.pages.trends.common import NO_CLASS, census_controls, notices_of
 from components.view import Action, Cell, Column, Provenance, Rows, Table, View
-from data.analysis.groups import resolve
 from data.analysis.own_children import Estimates
 from data.analysis.pyramids.census import census_record
 from data.analysis.pyramids.results import Result, estimate_record
-from data.analysis.trends import all_classes, each_census
+from data.analysis.trends.results import all_classes, each_census
 from data.analysis.truth import true_fertility
 from data.library import Library
 from data.selection import Selection
+from data.selection.resolving import resolve
 from estimators.own_children.rates import Total
-from estimators.pyramids import METHODS
-from estimators.pyramids_bayes import mean_age_at_birth
+from estimators.pyramids.bayes import mean_age_at_birth
+from estimators.pyramids.closed_forms import METHODS
 
 
 def census_view(library: Library, selection: Selection) -> View:

@@ -4,10 +4,10 @@ from components import plots
 from components.pages.pyramids.population import interval_warning
 from components.view import Action, Cell, Column, Figure, Missing, Provenance, Rows, Table, View
 from data.analysis.pyramids.examples import known_errors, species, species_table
-from data.papers import PAPERS
 from data.published import hauer
+from data.published.papers import PAPERS
 from data.selection import Selection
-from estimators.pyramids import METHODS
+from estimators.pyramids.closed_forms import METHODS
 
 _TABLE_2, _TABLE_3 = (
     Provenance(f"{hauer.CREDIT}, Table {n}", "published", PAPERS["hauer"].text) for n in (2, 3)

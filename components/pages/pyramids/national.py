@@ -10,7 +10,7 @@ from data.analysis.pyramids.results import estimate_record
 from data.published import hauer
 from data.selection import Selection
 from estimators.own_children.rates import Total
-from estimators.pyramids import METHODS
+from estimators.pyramids.closed_forms import METHODS
 
 _POPULATION = Provenance(hauer.NATIONAL_CREDIT, citation=hauer.NATIONAL_CITATION)
 _BIRTHS = Provenance(hauer.OBSERVED_CREDIT, citation=hauer.OBSERVED_CITATION)

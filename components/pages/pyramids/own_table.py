@@ -22,7 +22,7 @@ from data.analysis.pyramids.results import Result, estimate_for_page
 from data.published import hauer
 from data.selection import Selection
 from estimators.errors import InputError
-from estimators.pyramids import METHODS
+from estimators.pyramids.closed_forms import METHODS
 
 _LAYOUT = (
     "One row a population. C: children under 5. W15 to W45: women aged 15–19 to 45–49 (or just W, their "

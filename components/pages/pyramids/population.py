@@ -8,7 +8,7 @@ from data.analysis.pyramids.examples import known_errors
 from data.analysis.pyramids.records import Bar, Record
 from data.analysis.pyramids.results import Result, why_missing
 from estimators.own_children.rates import Total
-from estimators.pyramids import METHODS, advise
+from estimators.pyramids.closed_forms import METHODS, advise
 
 METHOD_STYLES = {
     "itfr": plots.Style(plots.GOLD, "dot"),

@@ -5,9 +5,9 @@ import math
 from components import plots
 from components.pages.trends import common
 from components.view import Block, Cell, Column, Figure, Provenance, Rows, Table, Text, View
-from data.analysis.groups import Resolved
-from data.analysis.trends import Segment, all_classes, annual_segment, each_census, overlaps
+from data.analysis.trends.results import Segment, all_classes, annual_segment, each_census, overlaps
 from data.library import Library
+from data.selection.resolving import Resolved
 
 _METHOD = (
     "Children of each age from 0 to 14 give the total fertility rate of one of the 15 years before the "

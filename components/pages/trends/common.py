@@ -13,12 +13,12 @@ from components.census_controls import (
 )
 from components.view import Action, Control, Notice, Option, Prose
 from data.analysis.comparison import MOST_GROUPS
-from data.analysis.groups import Resolved
 from data.analysis.own_children import Estimates
-from data.analysis.survival import UNADJUSTED
-from data.analysis.trends import MOST_YEARS, coverage_differs
+from data.analysis.trends.results import MOST_YEARS, coverage_differs
 from data.library import Library
-from data.settings.trends import GROUPINGS
+from data.mortality.choice import UNADJUSTED
+from data.selection.resolving import Resolved
+from data.selection.settings.trends import GROUPINGS
 from estimators.own_children.rates import Total
 from estimators.own_children.variants import VARIANTS
 

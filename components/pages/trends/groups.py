@@ -5,10 +5,10 @@ from dataclasses import replace
 from components import plots
 from components.pages.trends import common
 from components.view import Block, Cell, Column, Control, Figure, Provenance, Rows, Table, Text, View
-from data.analysis.groups import Resolved
-from data.analysis.trends import each_census, group_labels, marital_variant
+from data.analysis.trends.results import each_census, group_labels, marital_variant
 from data.library import Library
-from data.settings.trends import GROUPINGS
+from data.selection.resolving import Resolved
+from data.selection.settings.trends import GROUPINGS
 from estimators.own_children.rates import Total
 from estimators.own_children.variants import VARIANTS
 

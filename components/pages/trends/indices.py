@@ -7,15 +7,15 @@ import numpy as np
 from components import plots
 from components.pages.trends import common
 from components.view import Action, Block, Cell, Column, Figure, Missing, Provenance, Rows, Table, Text, View
-from data.analysis.groups import Resolved
 from data.analysis.own_children import Estimates
-from data.analysis.trends import Indices, each_census, each_group, indices, marital_variant
+from data.analysis.trends.results import Indices, each_census, each_group, indices, marital_variant
 from data.library import Library
-from data.papers import PAPERS
-from data.settings.trends import GROUPINGS
-from estimators.indices import NATURAL_FERTILITY
+from data.published.papers import PAPERS
+from data.selection.resolving import Resolved
+from data.selection.settings.trends import GROUPINGS
 from estimators.own_children.counts import AGE_GROUPS
 from estimators.own_children.rates import Total
+from estimators.trends.indices import NATURAL_FERTILITY
 
 _PRINCETON = {
     "If": ("all women", plots.Style(plots.GREY)),

@@ -20,14 +20,20 @@ from components.view import (
     Text,
     View,
 )
-from data.analysis.groups import Resolved
 from data.analysis.own_children import Estimates, estimates_for
-from data.analysis.trends import ALL_PLACES, all_classes, baseline
+from data.analysis.trends.results import ALL_PLACES, all_classes, baseline
 from data.library import Library
 from data.selection import SETTINGS
-from estimators.four_populations import PARTS, POPULATIONS, FourPopulations, decompose, four_populations
+from data.selection.resolving import Resolved
 from estimators.own_children.counts import AGE_GROUPS
 from estimators.own_children.rates import FIRST_AGES, Total
+from estimators.trends.four_populations import (
+    PARTS,
+    POPULATIONS,
+    FourPopulations,
+    decompose,
+    four_populations,
+)
 
 _STYLES = {
     "present": plots.VARIANT_STYLES["D"],

@@ -8,9 +8,9 @@ from components.pages.trends.indices import indices_view
 from components.pages.trends.marriage import marriage_view
 from components.pages.trends.variants import variants_view
 from components.view import Page, View, current_tab
-from data.analysis.groups import resolve
 from data.library import Library
 from data.selection import Selection
+from data.selection.resolving import resolve
 
 TABS = {
     "annual": "Year by year",

@@ -5,14 +5,14 @@ from dataclasses import replace
 from components import plots
 from components.pages.trends import common
 from components.view import Block, Cell, Column, Control, Figure, Provenance, Rows, Table, Text, View
-from data.analysis.groups import Resolved
+from data.analysis.marital.printed import PRINTED_YEAR, printed_tmfr
 from data.analysis.own_children import Estimates
-from data.analysis.printed import PRINTED_YEAR, printed_tmfr
-from data.analysis.trends import each_group
+from data.analysis.trends.results import each_group
 from data.analysis.truth import true_fertility
 from data.library import Library
-from data.papers import PAPERS
-from data.settings.trends import GROUPINGS
+from data.published.papers import PAPERS
+from data.selection.resolving import Resolved
+from data.selection.settings.trends import GROUPINGS
 from estimators.own_children.rates import FIRST_AGES, Total
 from estimators.own_children.variants import MARITAL_VARIANTS, VARIANTS
 

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from data.analysis.cells import Row, listed
 from data.analysis.pyramids.records import OPEN_AGE, PAST_OLDEST, Bar
+from data.tables.cells import Row, listed
 from estimators.errors import InputError
-from estimators.pyramids import WOMEN_AGES
+from estimators.pyramids.closed_forms import WOMEN_AGES
 
 _AGE_WORDS = re.compile(r"\b(aged?|years?|yrs?|old)\b\.?|^y(?=[_\d])|(?<=\d)y(ea)?r?s?\b")
 _SINGLE = re.compile(r"(\d{1,3})(?:[.,]0+)?")

@@ -8,7 +8,7 @@ from data.analysis.own_children import Estimates
 from data.analysis.pyramids.records import OPEN_AGE, PAST_OLDEST, Bar, Record
 from estimators.own_children.births import births_per_child
 from estimators.own_children.counts import Survival
-from estimators.pyramids import Pyramid, q5_from_survival
+from estimators.pyramids.closed_forms import Pyramid, q5_from_survival
 
 
 def census_record(census: Estimates) -> Record:

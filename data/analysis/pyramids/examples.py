@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass
 
 from data.analysis.pyramids.records import OPEN_AGE, PAST_OLDEST, WOMEN_COLUMNS, Bar, Record
+from data.files.spreadsheets import csv_text
 from data.published import hauer
-from data.spreadsheets import csv_text
-from estimators.pyramids import Pyramid, itfr
+from estimators.pyramids.closed_forms import Pyramid, itfr
 
 SHARES_OUT_OF = 100_000
 

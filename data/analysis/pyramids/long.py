@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from data.analysis.cells import Row, listed, missing_columns, reading_notes, rows_of
 from data.analysis.pyramids import ages
 from data.analysis.pyramids.ages import Band
 from data.analysis.pyramids.records import Q5_ALIASES, WOMEN_COLUMNS, Record, Records, read_q5
 from data.files.grid import squash
-from data.files.small import TextTable
-from estimators.pyramids import Pyramid
+from data.tables.cells import Row, listed, missing_columns, reading_notes, rows_of
+from data.tables.small import TextTable
+from estimators.pyramids.closed_forms import Pyramid
 
 AGE = ("age", "age group", "ages", "age band", "AgeGrp", "age in years", "age last birthday")
 _SEX = ("sex", "gender")

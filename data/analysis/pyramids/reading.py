@@ -7,15 +7,15 @@ from dataclasses import replace
 from pathlib import Path
 from statistics import fmean
 
-from data.analysis.cells import listed, missing_columns
 from data.analysis.pyramids import long, wide
 from data.analysis.pyramids.records import Record, Records, check_q5
-from data.files.hmd import is_hmd, read_hmd
 from data.files.numbers import is_number
-from data.files.small import TextTable, Upload, parse_table, read_table
-from data.life_table_files import EVERYONE, Series, read_life_tables
+from data.mortality.life_table_files import EVERYONE, Series, read_life_tables
+from data.tables.cells import listed, missing_columns
+from data.tables.hmd import is_hmd, read_hmd
+from data.tables.small import TextTable, Upload, parse_table, read_table
 from estimators.errors import InputError
-from estimators.pyramids import CHILD_YEARS, q5_from_survival
+from estimators.pyramids.closed_forms import CHILD_YEARS, q5_from_survival
 
 HEADER_WORDS = (*wide.HEADER_WORDS, *long.HEADER_WORDS)
 MOST_ROWS_ON_PAGE = 500

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, replace
 
-from data.analysis.cells import Row
+from data.tables.cells import Row
 from estimators.errors import InputError
-from estimators.pyramids import WOMEN_AGES, Pyramid
+from estimators.pyramids.closed_forms import WOMEN_AGES, Pyramid
 
 WOMEN_COLUMNS = tuple(f"W{age}" for age in WOMEN_AGES)
 Q5_ALIASES = ("q5", "5q0", "under-five mortality", "under 5 mortality", "u5mr")

@@ -3,9 +3,9 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
-from data.analysis.cells import listed
 from data.analysis.pyramids.records import Record
-from estimators.pyramids import METHODS, Estimates, estimate_pyramid
+from data.tables.cells import listed
+from estimators.pyramids.closed_forms import METHODS, Estimates, estimate_pyramid
 
 RESULT_COLUMNS = (*METHODS, "btfr_q10", "btfr_q90")
 MOST_BTFR_ON_PAGE = 60

@@ -3,13 +3,13 @@
 import re
 from dataclasses import dataclass
 
-from data.analysis.cells import Row, listed, reading_notes, rows_of
 from data.analysis.pyramids.records import Q5_ALIASES, WOMEN_COLUMNS, Record, Records, read_q5
 from data.files.grid import squash
 from data.files.numbers import is_number
-from data.files.small import TextTable
+from data.tables.cells import Row, listed, reading_notes, rows_of
+from data.tables.small import TextTable
 from estimators.errors import InputError
-from estimators.pyramids import CHILD_YEARS, FERTILE_YEARS, WOMEN_AGES, Pyramid
+from estimators.pyramids.closed_forms import CHILD_YEARS, FERTILE_YEARS, WOMEN_AGES, Pyramid
 
 CHILDREN = ("C", "C0-4", "children", "children 0-4", "children under 5", "children aged 0-4", "under 5")
 _WOMEN = ("W", "W15-49", "women", "women 15-49", "women aged 15-49", "females 15-49")

@@ -1,0 +1,1 @@
+"""Sensitivity tests and data quality."""

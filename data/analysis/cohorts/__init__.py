@@ -1,0 +1,1 @@
+"""Fertility by marriage cohort."""

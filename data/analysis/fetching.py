@@ -1,0 +1,185 @@
+"""From a selection to the arrays of counts that the estimators take."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from data.library.dataset import Dataset
+from data.selection.resolving import Resolved, common_areas
+from estimators.own_children.counts import AGES, CHILD_AGES, DURATIONS, Counts, Floats, Kind, Weighted
+from estimators.own_children.noise import sum_into
+
+# Every array lies end to end in one vector, so a single query fetches a whole selection.
+_SHAPES = {
+    "women": (len(Kind), AGES),
+    "men": (len(Kind), AGES),
+    "children": (len(Kind), CHILD_AGES, AGES),
+    "unlinked": (CHILD_AGES,),
+    "servants": (AGES,),
+    "durations": (AGES, DURATIONS),
+    "age_gap": (2,),
+}
+_ENDS = np.cumsum([math.prod(shape) for shape in _SHAPES.values()]).tolist()
+_START = dict(zip(_SHAPES, [0, *_ENDS], strict=False))
+# Under this share of wives with usable answers, those who have them are no fair sample for C, D and E.
+LEAST_SHARE_KEPT = 0.5
+
+
+def _kind(status: str, sample: str = "NULL") -> str:
+    cases = " ".join(f"WHEN '{kind.name.lower()}' THEN {kind.value}" for kind in Kind)
+    is_asked = "year IN (SELECT year FROM years_with_durations)"
+    is_asked = "year IN (SELECT year FROM years_with_durations)"
+    left_out = f"{status} = 'married' AND {sample} <> 'kept' AND {is_asked}"
+    return (
+        f"CASE WHEN {left_out} THEN {Kind.MARRIED_LEFT_OUT.value} "
+        f"ELSE CASE {status} {cases} ELSE {Kind.UNKNOWN.value} END END"
+    )
+
+
+def _cells(array: str, table: str, index: str, condition: str, measures: str = "n, n2") -> str:
+    slot = f"({_START[array]} + {index})::INTEGER AS slot"
+    return f"SELECT {_GROUP}, {slot}, {measures} FROM {table} WHERE {condition}"
+
+
+def _in_range(column: str, size: int = AGES) -> str:
+    return f"{column} BETWEEN 0 AND {size - 1}"
+
+
+_GROUP = "year, area, place_type, social_class"
+_AGE_KNOWN, _CHILD = _in_range("age"), _in_range("child_age", CHILD_AGES)
+_BY_STATUS = f"({_kind('status')}) * {AGES} + age"
+_WIFE_KIND = _kind("'married'", "sample")
+_CELLS = " UNION ALL ".join(
+    [
+        _cells(
+            "women", "people", _BY_STATUS, f"sex = 'F' AND status IS DISTINCT FROM 'married' AND {_AGE_KNOWN}"
+        ),
+        _cells("women", "wives", f"({_WIFE_KIND}) * {AGES} + age", _AGE_KNOWN),
+        _cells("men", "people", _BY_STATUS, f"sex = 'M' AND {_AGE_KNOWN}"),
+        _cells(
+            "children",
+            "children",
+            f"(({_kind('mother_status', 'mother_sample')}) * {CHILD_AGES} + child_age) * {AGES} + mother_age",
+            f"link = 'linked' AND {_CHILD} AND {_in_range('mother_age')}",
+        ),
+        _cells("unlinked", "children", "child_age::INTEGER", f"link <> 'linked' AND {_CHILD}"),
+        _cells("servants", "people", "age::INTEGER", f"servant AND {_AGE_KNOWN}"),
+        _cells(
+            "durations",
+            "wives",
+            f"age::INTEGER * {DURATIONS} + least(years_married, {DURATIONS - 1})",
+            f"sample = 'kept' AND years_married >= 0 AND {_AGE_KNOWN}",
+        ),
+        _cells("age_gap", "wives", "0", "age BETWEEN 15 AND 49", "gap_sum, 0"),
+        _cells("age_gap", "wives", "1", "age BETWEEN 15 AND 49", "gap_n, 0"),
+    ]
+)
+
+
+@dataclass(frozen=True)
+class Index:
+    """Where a selection's rows lie: in the table `totals`, or for a single area in `cells`."""
+
+    rows: dict[tuple[int, str, str], tuple[int, int]]  # By year, place type and class.
+    groups: dict[tuple[int, str], list[tuple[int, str, str]]]  # By year and area: id, place type and class.
+    share_kept: dict[int, float]  # For the years that have years married.
+
+
+def build_index(dataset: Dataset) -> Index:
+    """Sum over areas once, so that a selection reads a few thousand rows however large the census."""
+    dataset.derived(common_areas)
+    dataset.query(
+        """
+        CREATE TABLE years_with_durations AS
+        SELECT year, sum(n) FILTER (sample = 'kept' AND years_married IS NOT NULL) / sum(n) AS share_kept
+        FROM wives WHERE age BETWEEN 15 AND 54 GROUP BY year HAVING share_kept > 0
+        """
+    )
+    dataset.query(
+        f"""
+        CREATE TABLE cell_groups AS
+        SELECT (row_number() OVER (ORDER BY {_GROUP}))::INTEGER AS id, {_GROUP}
+        FROM (
+            SELECT {_GROUP} FROM people UNION SELECT {_GROUP} FROM wives UNION SELECT {_GROUP} FROM children
+        )
+        """
+    )
+    is_same = " AND ".join(f"c.{column} IS NOT DISTINCT FROM g.{column}" for column in _GROUP.split(", "))
+    dataset.query(
+        f"""
+        CREATE TABLE cells AS
+        SELECT id, slot, n, n2 FROM ({_CELLS}) c JOIN cell_groups g ON {is_same} ORDER BY id
+        """
+    )
+    dataset.query(
+        """
+        CREATE TABLE totals AS
+        WITH summed AS MATERIALIZED (
+            SELECT year, place_type, social_class, slot, sum(n) AS n, sum(n2) AS n2,
+                coalesce(area IN (SELECT area FROM common_areas), false) AS is_common
+            FROM cells JOIN cell_groups USING (id) GROUP BY ALL
+        )
+        SELECT year, coalesce(place_type, '') AS place, coalesce(social_class, '') AS class, is_common, slot,
+            sum(n) AS n, sum(n2) AS n2
+        FROM summed GROUP BY year, is_common, slot, CUBE (place_type, social_class)
+        HAVING (grouping(place_type) = 1 OR place_type <> '')
+            AND (grouping(social_class) = 1 OR social_class <> '')
+        ORDER BY year, place, class
+        """
+    )
+    spans = dataset.query(
+        "SELECT year, place, class, min(rowid), max(rowid) FROM totals GROUP BY ALL"
+    ).fetchall()
+    groups: dict[tuple[int, str], list[tuple[int, str, str]]] = {}
+    for number, year, area, place, social_class in dataset.query("FROM cell_groups ORDER BY id").fetchall():
+        groups.setdefault((year, area), []).append((number, place, social_class))
+    return Index(
+        {(year, place, social_class): (first, last) for year, place, social_class, first, last in spans},
+        groups,
+        dict(dataset.query("SELECT year, share_kept FROM years_with_durations").fetchall()),
+    )
+
+
+def _rows_of(chosen: Resolved, index: Index) -> str:
+    """The table and the condition that pick a selection's rows."""
+    selection = chosen.selection
+    if not selection.area:
+        first, last = index.rows.get((chosen.year, selection.place_type, selection.social_class), (0, -1))
+        return f"totals WHERE rowid BETWEEN {first} AND {last}" + " AND is_common" * selection.common_areas
+    ids = [
+        number
+        for number, place, social_class in index.groups.get((chosen.year, selection.area), ())
+        if selection.place_type in ("", place) and selection.social_class in ("", social_class)
+    ]
+    if not ids or (selection.common_areas and selection.area not in chosen.dataset.derived(common_areas)):
+        return "cells WHERE false"
+    return f"cells WHERE id BETWEEN {ids[0]} AND {ids[-1]} AND id IN ({', '.join(map(str, ids))})"
+
+
+def fetch_counts(chosen: Resolved) -> Counts:
+    dataset, selection = chosen.dataset, chosen.selection
+    index = dataset.derived(build_index)
+    rows = dataset.query(f"SELECT slot, n, n2 FROM {_rows_of(chosen, index)}").fetchnumpy()
+
+    def arrays(measure: str) -> dict[str, Floats]:
+        vector = sum_into(np.asarray(rows["slot"]), np.ma.filled(rows[measure], 0), _ENDS[-1])
+        parts = zip(_SHAPES.items(), np.split(vector, _ENDS[:-1]), strict=True)
+        return {name: part.reshape(shape) for (name, shape), part in parts}
+
+    n, squares = arrays("n"), arrays("n2")
+    gap_sum, couples = n["age_gap"]
+    return Counts(
+        women=Weighted(n["women"], squares["women"]),
+        men=Weighted(n["men"], squares["men"]),
+        children=Weighted(n["children"], squares["children"]),
+        unlinked=n["unlinked"],
+        servants=n["servants"],
+        durations=n["durations"] if chosen.year in index.share_kept else None,
+        age_gap=gap_sum / couples if couples else math.nan,
+        all_women=not selection.social_class,
+    )
+
+
+def has_fair_sample(chosen: Resolved) -> bool:
+    return chosen.dataset.derived(build_index).share_kept.get(chosen.year, 1) >= LEAST_SHARE_KEPT

@@ -1,0 +1,115 @@
+"""Adding a table of registered births to a dataset, whose census then supplies the women at risk."""
+
+import difflib
+import shutil
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from data.analysis.illegitimacy.records import EVERYWHERE, Record, Records, read_records
+from data.analysis.illegitimacy.windows import period_label
+from data.library import BUNDLED_FOLDER, Library
+from data.library.dataset import Dataset
+from data.library.format import CROSS_TABS, Source, write_manifest
+from data.library.store import new_dataset
+from data.tables.cells import listed, missing_columns
+from data.tables.small import TextTable
+from estimators.errors import InputError
+
+_TABLE = "registered_births"
+_SOURCE = "Registered births: "
+
+
+@dataclass(frozen=True)
+class Attached:
+    dataset: str
+    places: int
+    first_year: int
+    last_year: int
+    notes: tuple[str, ...]
+
+    @property
+    def summary(self) -> str:
+        places = "one place" if self.places == 1 else f"{self.places:,} places"
+        period = period_label(self.first_year, self.last_year)
+        return f"'{self.dataset}' now has the births of {period} in {places}."
+
+
+def attach_births(
+    library: Library, name: str, table: TextTable, save_as: str | None = None, overwrite: bool = False
+) -> Attached:
+    """Store the table in the dataset `name`, or in a copy of it named `save_as`."""
+    if library.read_only:
+        raise InputError("This library is read-only, so births cannot be attached here.")
+    dataset = library.open(name)
+    target = save_as or name
+    if target == name and dataset.folder.parent == BUNDLED_FOLDER:
+        raise InputError(f"'{target}' is bundled and cannot be changed. Give a new name (--name) for a copy.")
+    if target == name and _TABLE in dataset.tables and not overwrite:
+        raise InputError(f"'{name}' already has registered births. Ask to replace them (--replace).")
+    read = read_records(table)
+    births = [record for record in read.records if record.births and record.period]
+    if not births:
+        raise missing_columns(table, "counts of births and a column 'year', to set them around a census")
+    column, labels = _match_places(dataset, read, births)
+    years = [year for record in births for year in record.period]
+    sources = [source for source in dataset.manifest.sources if not source.title.startswith(_SOURCE)]
+    manifest = replace(dataset.manifest, name=target, sources=(*sources, Source(_SOURCE + table.name)))
+    with new_dataset(library.folder, target, replace=overwrite or target == name) as folder:
+        for kept in dataset.tables | {name for name, table in CROSS_TABS.items() if table.required}:
+            shutil.copyfile(dataset.folder / f"{kept}.parquet", folder / f"{kept}.parquet")
+        _write(folder / f"{_TABLE}.parquet", births, column, labels)
+        write_manifest(folder, manifest)
+    return Attached(target, len(labels), min(years), max(years), _notes(dataset, read, column, labels))
+
+
+def _match_places(dataset: Dataset, read: Records, births: list[Record]) -> tuple[str | None, dict[str, str]]:
+    """Whether the places are areas or place types, and the dataset's own spelling of each."""
+    if {record.place for record in births} == {EVERYWHERE}:
+        return None, {EVERYWHERE: EVERYWHERE}
+    known = {c: {label.casefold(): label for label in dataset.labels(c)} for c in ("area", "place_type")}
+    column = max(known, key=lambda c: sum(record.place.casefold() in known[c] for record in births))
+    for record in births:
+        if record.place.casefold() not in known[column]:
+            close = difflib.get_close_matches(record.place, known[column].values(), n=1)
+            advice = f"Did you mean '{close[0]}'?" if close else f"It has: {listed(dataset.labels(column))}."
+            raise InputError(
+                f"{read.name}, row {record.row}, column '{read.columns['place']}': '{dataset.name}' has no "
+                f"{column.replace('_', ' ')} named '{record.place}'. "
+                + (advice if known[column] else "It names no areas: give its births without that column.")
+            )
+    return column, {record.place: known[column][record.place.casefold()] for record in births}
+
+
+def _write(path: Path, births: list[Record], column: str | None, labels: dict[str, str]) -> None:
+    import pyarrow as pa
+    import pyarrow.parquet as pq
+
+    schema = pa.schema(
+        {"year": pa.int16(), "area": pa.string(), "place_type": pa.string()}
+        | {"legitimate": pa.float64(), "illegitimate": pa.float64()}
+    )
+    rows = [
+        {
+            "year": year,
+            "legitimate": record.births[0] / record.years,
+            "illegitimate": record.births[1] / record.years,
+        }
+        | ({column: labels[record.place]} if column else {})
+        for record in births
+        if record.births
+        for year in record.period
+    ]
+    pq.write_table(pa.Table.from_pylist(rows, schema), path)
+
+
+def _notes(dataset: Dataset, read: Records, column: str | None, labels: dict[str, str]) -> tuple[str, ...]:
+    notes = list(read.notes)
+    if column and (without := [label for label in dataset.labels(column) if label not in labels.values()]):
+        notes.append(f"No births were given for {listed(without)}, which the rates will leave out.")
+    if any(record.years > 1 for record in read.records):
+        notes.append("A total for several years has been spread evenly over them.")
+    if any(record.has_women for record in read.records):
+        notes.append("The table's women were not stored: the census supplies them.")
+    if marked := list(dict.fromkeys(record.place for record in read.records if record.workhouse)):
+        notes.append(f"Workhouses are not stored. Mark {listed(marked)} when you view the results.")
+    return tuple(notes)

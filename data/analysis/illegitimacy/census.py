@@ -1,0 +1,157 @@
+"""Illegitimacy from a dataset: registered births against the census's women, or the census alone."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+
+from data.analysis.illegitimacy.places import Comparison, compare
+from data.analysis.illegitimacy.records import DEFAULT_AGES, EVERYWHERE, Record, Records
+from data.analysis.illegitimacy.windows import DEFAULT_WINDOW
+from data.library.dataset import Dataset
+from data.selection.resolving import Resolved, group_filter
+from data.tables.cells import listed
+from estimators.errors import InputError
+from estimators.illegitimacy import measures as est
+
+AGE_RANGES = {"15-44": 44, "15-49": 49}
+# Reid and colleagues' Figure 3, over the counties of England and Wales in 1911.
+PUBLISHED_R_SQUARED = 0.78
+BOUNDS_NOTE = (
+    "These are bounds, not estimates. The lower counts only children living with a never-married mother. The "
+    "upper adds those of widowed and divorced mothers and all who are linked to no mother, orphans and "
+    "visitors included. Even that can be too low: mothers married later or said that they had, and "
+    "illegitimate children died more often."
+)
+
+
+@dataclass(frozen=True)
+class Children:
+    """A place's children under five, by what the census shows of their mothers."""
+
+    place: str
+    total: float
+    of_wives: float
+    of_single_mothers: float
+    unlinked: float
+
+    @property
+    def bounds(self) -> tuple[float, float]:
+        return est.census_bounds(self.total, self.of_single_mothers, self.of_wives)
+
+    @property
+    def percent_unlinked(self) -> float:
+        return 100 * self.unlinked / self.total
+
+
+@dataclass(frozen=True)
+class UnlinkedAgainstRatio:
+    points: dict[str, tuple[float, float]]  # Each place's ratio, and its per cent of under-fives unlinked.
+    line: est.Line | None
+
+
+def has_births(dataset: Dataset) -> bool:
+    return "registered_births" in dataset.tables
+
+
+def compare_areas(
+    chosen: Resolved, window: int = DEFAULT_WINDOW, ages: str = DEFAULT_AGES, workhouses: Collection[str] = ()
+) -> Comparison:
+    """Registered births in a window around a census, against the women whom it counted."""
+    dataset, year, place_type = chosen.dataset, chosen.year, chosen.selection.place_type
+    if ages not in AGE_RANGES:
+        raise InputError(f"The women's ages must be {' or '.join(AGE_RANGES)}, not '{ages}'.")
+    if not has_births(dataset):
+        raise InputError(f"The dataset '{dataset.name}' has no registered births. Attach a table of them.")
+    births = dataset.derived(_births)
+    unit = dataset.derived(_unit)
+    if place_type and not unit:
+        raise InputError(f"The births of '{dataset.name}' are not divided by place. Choose all places.")
+    # Births belong to whole areas, so an area is taken whole, under the type that most of its women have.
+    where, values = group_filter(chosen.but(area=""), ("year", "area"))
+    women = dataset.query(
+        f"""SELECT coalesce({unit or "NULL"}, ?) AS place, arg_max(place_type, (women, place_type)),
+                   sum(married), sum(unmarried), sum(women - married - unmarried)
+            FROM (SELECT area, place_type, sum(n) AS women,
+                         sum(if(status IN ('married', 'spouse_absent'), n, 0)) AS married,
+                         sum(if(status IN ('single', 'widowed', 'divorced'), n, 0)) AS unmarried
+                  FROM people WHERE {where} AND sex = 'F' AND age BETWEEN 15 AND ? GROUP BY ALL)
+            GROUP BY 1 ORDER BY 1""",
+        [EVERYWHERE, *values, AGE_RANGES[ages]],
+    ).fetchall()
+    kept = [row for row in women if row[0] in births and place_type in ("", row[1])]
+    if not kept:
+        raise InputError(f"None of these places has both registered births and women counted in {year}.")
+    order = {label: rank for rank, label in enumerate(dataset.labels("place_type"))}
+    records: list[Record] = []
+    for place, group, married, unmarried, _ in sorted(kept, key=lambda row: order.get(row[1], len(order))):
+        group = (group or "") if unit == "area" else ""
+        records += [Record(place, group, year, married=married, unmarried=unmarried), *births[place]]
+    notes = []
+    if uncounted := sorted(births.keys() - {row[0] for row in women}):
+        notes.append(f"Left out, with no women counted in {year}: {listed(uncounted)}.")
+    if (unknown := sum(row[4] for row in kept)) >= 0.5:
+        notes.append(f"{unknown:,.0f} women of unknown marital status are in neither rate.")
+    table = Records(f"The dataset '{dataset.name}'", tuple(records), {}, ages, tuple(notes))
+    comparison = compare(table, year, window, workhouses)
+    if short := [p.name for p in comparison.places if (p.measures.marital_rate.value or 0) > 1000]:
+        warning = f"More births a year than wives in {listed(short)}: is the census complete there?"
+        return replace(comparison, notes=(*comparison.notes, warning))
+    return comparison
+
+
+def children_by_place(chosen: Resolved, by: str = "area") -> list[Children]:
+    """Under-fives in each area or place type, or everywhere together if `by` is blank."""
+    where, values = group_filter(chosen.but(area=""), ("year", "area", "place_type"))
+    column = {"area": "area", "place_type": "place_type"}.get(by, "''")
+    rows = chosen.dataset.query(
+        f"""SELECT {column}, sum(n),
+                   sum(if(mother_status IN ('married', 'spouse_absent'), n, 0)),
+                   sum(if(mother_status = 'single', n, 0)), sum(if(link != 'linked', n, 0))
+            FROM children WHERE {where} AND child_age < 5
+            GROUP BY 1 HAVING sum(n) > 0""",
+        values,
+    ).fetchall()
+    found = {place: Children(place or EVERYWHERE, *counts) for place, *counts in rows}
+    return [found[place] for place in (chosen.dataset.labels(by) if by else [""]) if place in found]
+
+
+def bound_rows(chosen: Resolved) -> list[dict[str, object]]:
+    """Each area, each place type and the whole, in per cent of children under five."""
+    return [
+        {"place": place.place, "level": level, "children_under_5": place.total}
+        | {"percent_unlinked": place.percent_unlinked}
+        | dict(zip(("ratio_lower_bound", "ratio_upper_bound"), place.bounds, strict=True))
+        for level, by in (("place", "area"), ("group", "place_type"), ("group", ""))
+        for place in children_by_place(chosen, by)
+    ]
+
+
+def unlinked_against_ratio(chosen: Resolved, comparison: Comparison) -> UnlinkedAgainstRatio:
+    """Figure 3 of Reid and colleagues, for the places of a comparison from `compare_areas`."""
+    children = children_by_place(chosen.but(place_type=""), chosen.dataset.derived(_unit))
+    unlinked = {place.place: place.percent_unlinked for place in children}
+    points = {
+        place.name: (place.measures.ratio.value, unlinked[place.name])
+        for place in comparison.places
+        if place.name in unlinked and place.measures.ratio.value is not None
+    }
+    line = est.fit_line([ratio for ratio, _ in points.values()], [share for _, share in points.values()])
+    return UnlinkedAgainstRatio(points, line)
+
+
+def _unit(dataset: Dataset) -> str:
+    """The column that divides the births most finely; blank if they are undivided."""
+    areas, types = dataset.query("SELECT count(area), count(place_type) FROM registered_births").fetchall()[0]
+    return "area" if areas else "place_type" if types else ""
+
+
+def _births(dataset: Dataset) -> dict[str, list[Record]]:
+    unit = dataset.derived(_unit)
+    rows = dataset.query(
+        f"""SELECT coalesce({unit or "NULL"}, ?), year, sum(legitimate), sum(illegitimate)
+            FROM registered_births GROUP BY 1, 2 ORDER BY 1, 2""",
+        [EVERYWHERE],
+    ).fetchall()
+    births: dict[str, list[Record]] = {}
+    for place, year, legitimate, illegitimate in rows:
+        births.setdefault(place, []).append(Record(place, first_year=year, births=(legitimate, illegitimate)))
+    return births

@@ -1,0 +1,1 @@
+"""Change across censuses and groups."""

@@ -1,0 +1,1 @@
+"""Stage 4: from linked records to cross-tabs."""

@@ -1,0 +1,191 @@
+"""One import in the making: its uploaded files, its settings and how far it has got."""
+
+import json
+import re
+import secrets
+import shutil
+import time
+from contextlib import suppress
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import IO, Any, Literal
+
+from data.files.limits import LIMITS, MB, size_text
+from data.library.store import is_disk_full, is_held
+from estimators.errors import InputError
+
+Task = Literal["preview", "import"]
+Stage = Literal["waiting", "preview", "import", "done"]
+LOOKUPS = ("area", "place_type", "social_class")
+ROLES = ("census", "life_table", "settings", *LOOKUPS)
+IDLE_SECONDS = 3600
+_PREFIX = ".fertility-upload-"
+
+_TOKEN = re.compile(r"[0-9a-f]{32}")
+_MOST_DRAFTS = 20
+_MOST_FILES = 100
+_UNSAFE_IN_NAMES = re.compile(
+    r'[\x00-\x1f<>:"|?*]|^[. ]|[. ]$|^(?=(con|prn|aux|nul|com\d|lpt\d)(\.|$))', re.I
+)
+
+
+class ExpiredError(InputError):
+    pass
+
+
+@dataclass(frozen=True)
+class Status:
+    stage: Stage = "waiting"
+    share: float = 0
+    step: str = ""
+    error: str = ""
+
+    @property
+    def is_busy(self) -> bool:
+        return self.stage in ("preview", "import")
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A private folder in the library. Whoever has its token may use it."""
+
+    folder: Path
+
+    @classmethod
+    def create(cls, library_folder: Path) -> "Draft":
+        if sum(bool(draft.files("census")) for draft in cls.all(library_folder)) >= _MOST_DRAFTS:
+            raise InputError(f"{_MOST_DRAFTS} imports are unfinished. Finish or cancel one, or wait an hour.")
+        draft = cls(library_folder / (_PREFIX + secrets.token_hex(16)))
+        try:
+            draft.folder.mkdir(mode=0o700, parents=True)
+            draft._marker.touch()
+        except OSError as error:
+            raise InputError(f"The library cannot be written to: {error.strerror}.") from error
+        return draft
+
+    @classmethod
+    def open(cls, library_folder: Path, token: str) -> "Draft":
+        draft = cls(library_folder / (_PREFIX + token))
+        if not _TOKEN.fullmatch(token) or not draft.is_open:
+            raise ExpiredError(
+                "This import has expired and its files have been deleted. Drop them here again."
+            )
+        return draft
+
+    @classmethod
+    def all(cls, library_folder: Path) -> list["Draft"]:
+        return [cls(folder) for folder in library_folder.glob(_PREFIX + "*")]
+
+    @property
+    def token(self) -> str:
+        return self.folder.name.removeprefix(_PREFIX)
+
+    @property
+    def _marker(self) -> Path:
+        return self.folder / "open"
+
+    @property
+    def is_open(self) -> bool:
+        return self._marker.exists()
+
+    @property
+    def rejected_rows(self) -> Path:
+        return self.folder / "rejected.csv"
+
+    def seconds_idle(self) -> float:
+        """Each `write` renames a file into the folder, which marks the time."""
+        return time.time() - self.folder.stat().st_mtime
+
+    def read(self, name: str) -> dict[str, Any]:
+        try:
+            return json.loads((self.folder / f"{name}.json").read_bytes())
+        except FileNotFoundError:
+            return {}
+
+    def write(self, name: str, record: dict[str, Any]) -> None:
+        partial = self.folder / f"{secrets.token_hex(4)}.partial"
+        partial.write_text(json.dumps(record), encoding="utf-8")
+        # Windows refuses the rename while another worker is reading the file.
+        for _ in range(20):
+            with suppress(PermissionError):
+                partial.replace(self.folder / f"{name}.json")
+                return
+            time.sleep(0.02)
+        partial.replace(self.folder / f"{name}.json")
+
+    @property
+    def status(self) -> Status:
+        return Status(**self.read("status"))
+
+    def set_status(self, status: Status) -> None:
+        self.write("status", asdict(status))
+
+    def files(self, role: str) -> list[Path]:
+        """In the order in which they came. Each lies in a folder of its own, under the name that it had."""
+        return sorted((self.folder / role).glob("*/*"))
+
+    def receive(self, role: str, name: str, content: IO[bytes], size: int) -> None:
+        """Copy an upload to disk, a block at a time. It replaces an earlier one of the same name."""
+        name = _UNSAFE_IN_NAMES.sub("_", re.split(r"[/\\]", name)[-1].encode()[-200:].decode(errors="ignore"))
+        self._check_room(role, name, size)
+        partial = self.folder / f"{secrets.token_hex(4)}.partial"
+        try:
+            with partial.open("wb") as file:
+                while block := content.read(min(MB, size - file.tell())):
+                    file.write(block)
+            if partial.stat().st_size < size:
+                raise InputError(f"The upload of {name} was cut short. Drop it here again.")
+            for earlier in self.files(role):
+                if earlier.name == name or role not in ("census", "life_table"):
+                    shutil.rmtree(earlier.parent)
+            target = self.folder / role / f"{time.time_ns()}{secrets.token_hex(2)}" / (name or "file")
+            target.parent.mkdir(parents=True)
+            partial.rename(target)
+        except OSError as error:
+            if is_disk_full(error):
+                raise InputError(f"There is no room on the disk for {name}. Free some space.") from error
+            raise
+        finally:
+            partial.unlink(missing_ok=True)
+
+    def _check_room(self, role: str, name: str, size: int) -> None:
+        others = [path for path in self.files(role) if path.name != name]
+        if len(others) >= _MOST_FILES:
+            raise InputError(
+                f"The browser takes {_MOST_FILES} files at once. Zip them, or use the command line."
+            )
+        if role != "census" and size > LIMITS.table_bytes:
+            raise InputError(f"{name} is over the limit of {size_text(LIMITS.table_bytes)} for such a file.")
+        if size + sum(path.stat().st_size for path in others) > LIMITS.upload_bytes:
+            raise InputError(
+                f"With {name}, the upload is over the browser's limit of {size_text(LIMITS.upload_bytes)}. "
+                "Zip it, or use the command line: fertility-explorer import FILE --name NAME"
+            )
+
+    def remove_file(self, key: str) -> None:
+        """`key` is the name of the file's own folder."""
+        for role in ROLES:
+            for path in self.files(role):
+                if path.parent.name == key:
+                    shutil.rmtree(path.parent)
+
+    def delete_persons(self) -> None:
+        """Delete the census files, and the preview that quotes them."""
+        shutil.rmtree(self.folder / "census", ignore_errors=True)
+        (self.folder / "preview.json").unlink(missing_ok=True)
+
+    def discard(self) -> None:
+        """Stop whatever is running, and delete everything."""
+        self._marker.unlink(missing_ok=True)
+        deadline = time.monotonic() + 5
+        while self.folder.exists() and is_held(self.folder) and time.monotonic() < deadline:
+            time.sleep(0.05)
+        shutil.rmtree(self.folder, ignore_errors=True)
+
+    def settings(self) -> dict[str, Any]:
+        """Import settings whose files are the uploaded ones, never any that saved settings name."""
+        lookups = {role: str(path) for role in LOOKUPS for path in self.files(role)}
+        chosen = self.read("settings")
+        uses_tables = self.read("choices").get("mortality", "life_table") == "life_table"
+        life_tables = [str(path) for path in self.files("life_table")] if uses_tables else []
+        return chosen | {"life_tables": life_tables, "lookups": lookups}

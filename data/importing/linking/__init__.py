@@ -1,0 +1,1 @@
+"""Stage 3: wives to husbands and children to mothers. See docs/linking.md."""

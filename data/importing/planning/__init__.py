@@ -1,0 +1,1 @@
+"""Stage 1: what each column holds, and what its words mean."""

@@ -1,0 +1,82 @@
+"""The scratch database of an import, which spills to disk beyond a memory limit."""
+
+import json
+import re
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from itertools import count
+from pathlib import Path
+
+import duckdb
+
+from data.library.store import is_disk_full
+from estimators.errors import InputError
+
+DEFAULT_MEMORY_LIMIT = "2GB"
+_POLL_SECONDS = 0.2
+_serial = count()
+
+
+class ScanError(Exception):
+    """DuckDB could not read a user's table as it stands."""
+
+
+@contextmanager
+def scanning() -> Iterator[None]:
+    try:
+        yield
+    except (duckdb.OutOfMemoryException, duckdb.BinderException, duckdb.ParserException):
+        raise
+    except duckdb.Error as error:
+        if is_disk_full(error):
+            raise
+        raise ScanError from error
+
+
+def set_list(connection: duckdb.DuckDBPyConnection, values: Sequence[object], kind: str) -> str:
+    """SQL for a constant list. Its values are passed as data, whatever text they hold."""
+    name = f"list_{next(_serial)}"
+    connection.execute(
+        f"""SET VARIABLE {name} = from_json(?, '["VARCHAR"]')::{kind}[]""", [json.dumps(values)]
+    )
+    return f"getvariable('{name}')"
+
+
+def quoted(text: str | Path) -> str:
+    return "'" + str(text).replace("'", "''") + "'"
+
+
+@contextmanager
+def scratch_database(workdir: Path, memory_limit: str | None = None) -> Iterator[duckdb.DuckDBPyConnection]:
+    limit = memory_limit or DEFAULT_MEMORY_LIMIT
+    if not re.fullmatch(r"[0-9]{1,6}(\.[0-9]+)? ?[MGT]i?B", limit, re.IGNORECASE):
+        raise InputError(f"'{limit}' is not an amount of memory. Write it like 500MB or 4GB.")
+    try:
+        with duckdb.connect(
+            config={"memory_limit": limit, "temp_directory": str(workdir / "spill")}
+        ) as connection:
+            # Every query on a batch would otherwise read the staged file's whole index again.
+            connection.execute("SET parquet_metadata_cache = true")
+            # Scratch tables are read once or twice, which does not repay packing them.
+            connection.execute("SET force_compression = 'uncompressed'")
+            connection.execute("SET enable_progress_bar = true; SET enable_progress_bar_print = false")
+            yield connection
+    except duckdb.OutOfMemoryException as error:
+        raise InputError(
+            f"The work does not fit in {limit} of memory and the free disk space. Allow more with "
+            "--memory-limit, or import the census in parts and merge them."
+        ) from error
+
+
+def execute_watched(connection: duckdb.DuckDBPyConnection, sql: str, report: Callable[[float], None]) -> None:
+    """Run a long statement, reporting the share done from the caller's thread."""
+    with ThreadPoolExecutor(1) as pool:
+        running = pool.submit(connection.execute, sql)
+        try:
+            while not wait([running], _POLL_SECONDS).done:
+                report(max(0.0, connection.query_progress()) / 100)
+        except BaseException:
+            connection.interrupt()
+            raise
+        running.result()

@@ -1,0 +1,71 @@
+"""What the steps of one import share."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import duckdb
+
+from data.files.prepared import PreparedTable
+from data.importing.planning.layout import Plan
+from data.importing.reading.audit import LinkList, RejectedRows
+from data.importing.reading.labels import Labels
+from data.importing.settings import ImportSettings
+from estimators.errors import InputError
+
+PLACEHOLDER_YEAR = 1900
+_MOST_YEARS = 60
+
+
+@dataclass
+class Work:
+    connection: duckdb.DuckDBPyConnection
+    folder: Path
+    settings: ImportSettings
+    rejected: RejectedRows
+    link_list: LinkList | None
+    labels: Labels = field(default_factory=Labels)
+    households: int = 0
+    is_simulated: bool = False
+    age_shifts: dict[int, int] = field(default_factory=dict)  # By census year.
+    # Dictionaries serve as sets that keep their order.
+    warnings: dict[str, None] = field(default_factory=dict)
+    notes: dict[str, None] = field(default_factory=dict)
+    skipped: Counter[str] = field(default_factory=Counter)
+    unused_pointers: Counter[str] = field(default_factory=Counter)
+    rules: Counter[str] = field(default_factory=Counter)
+    unrecognised: dict[str, Counter[str]] = field(default_factory=lambda: defaultdict(Counter))
+
+    def warn(self, message: str) -> None:
+        self.warnings[message] = None
+
+    def year_for(self, table: PreparedTable, plan: Plan, years: Collection[int]) -> int | None:
+        """The year of rows that give none, in a table whose other rows give `years`."""
+        given = self.settings.year
+        if len(years) > _MOST_YEARS:
+            raise InputError(
+                f"{table.name} has {len(years)} different years, too many to be censuses. If they are years "
+                "of birth, leave them out (--map year=) and give --year."
+            )
+        if years:
+            if given is not None and given not in years:
+                self.warn(f"{table.name} gives its own years, so the year {given} was not used for it.")
+                given = None
+            return next(iter(years)) if len(years) == 1 else given
+        if plan.year or given:
+            return plan.year or given
+        named = set(re.findall(r"(?<![0-9])(?:1[6-9][0-9]{2})(?![0-9])", table.name))
+        if len(named) == 1:
+            self.warn(
+                f"{table.name} has no column for the year, which was taken from its name. Give --year if "
+                "that is wrong."
+            )
+            return int(named.pop())
+        self.warn(
+            f"{table.name} gives no census year, so it stands as {PLACEHOLDER_YEAR}. Give --year to set it, "
+            "above all if the life table has several years."
+        )
+        self.notes[f"The census year was not given: {PLACEHOLDER_YEAR} is only a placeholder."] = None
+        return PLACEHOLDER_YEAR

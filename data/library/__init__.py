@@ -1,0 +1,124 @@
+"""The datasets that a user has: the bundled ones, and those in their library folder."""
+
+import hashlib
+import os
+import threading
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+
+from platformdirs import user_data_path
+
+from data.library.dataset import Dataset
+from data.library.format import MANIFEST_NAME, Manifest, read_manifest
+from estimators.errors import InputError
+
+BUNDLED_FOLDER = Path(__file__).parents[1] / "bundled"
+LIBRARY_VARIABLE = "FERTILITY_EXPLORER_LIBRARY"
+MOST_OPEN_DATASETS = 8
+
+
+class MissingDatasetError(InputError):
+    pass
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One line of the library's catalogue. A dataset that cannot be read has a `problem` and no manifest."""
+
+    name: str
+    is_bundled: bool
+    manifest: Manifest | None
+    problem: str = ""
+
+
+def default_library_folder() -> Path:
+    return Path(os.environ.get(LIBRARY_VARIABLE) or user_data_path("fertility-explorer") / "library")
+
+
+class Library:
+    """Looks at the disk on every call, so each worker sees datasets that another has added or replaced."""
+
+    def __init__(
+        self, folder: Path | str | None = None, read_only: bool = False, query_seconds: float = 0
+    ) -> None:
+        self.read_only = read_only
+        self._query_seconds = query_seconds
+        self.folder = Path(folder) if folder else default_library_folder()
+        self._open: dict[str, tuple[tuple[int, ...], Dataset]] = {}
+        self._opening: dict[str, threading.Lock] = {}
+        self._catalogue: tuple[object, list[Entry]] = (None, [])
+        self._fingerprint: tuple[object, str] = (None, "")
+
+    def _folders(self) -> dict[str, Path]:
+        folders: dict[str, Path] = {}
+        # A dataset that the user has put in place of a bundled one wins.
+        for parent in (BUNDLED_FOLDER, self.folder):
+            if parent.is_dir():
+                for entry in sorted(os.scandir(parent), key=lambda entry: entry.name):
+                    if entry.is_dir() and not entry.name.startswith((".", "__")):
+                        folders[entry.name] = Path(entry.path)
+        return folders
+
+    def names(self) -> list[str]:
+        return list(self._folders())
+
+    def _version(self) -> tuple[object, ...]:
+        """Changes whenever a dataset is added, replaced or deleted."""
+        return tuple((name, _stamp(folder)) for name, folder in self._folders().items())
+
+    def fingerprint(self) -> str:
+        """Stands for the content of every dataset: a manifest holds the checksums of its cross-tabs."""
+        catalogue = self.catalogue()
+        if self._fingerprint[0] is not catalogue:
+            self._fingerprint = (catalogue, hashlib.sha256(repr(catalogue).encode()).hexdigest())
+        return self._fingerprint[1]
+
+    def catalogue(self) -> list[Entry]:
+        """Every dataset's description, without loading its cross-tabs."""
+        version = self._version()
+        if self._catalogue[0] != version:
+            self._catalogue = (version, [_entry(folder) for folder in self._folders().values()])
+        return self._catalogue[1]
+
+    def open(self, name: str) -> Dataset:
+        folders = self._folders()
+        if name not in folders:
+            raise MissingDatasetError(
+                f"There is no dataset named '{name}' in this library. It holds: {', '.join(folders)}."
+            )
+        stamp = _stamp(folders[name])
+        with self._opening.setdefault(name, threading.Lock()):
+            known = self._open.pop(name, None)
+            if known is None or known[0] != stamp:
+                known = (stamp, Dataset(folders[name], self._query_seconds))
+            self._open[name] = known
+        for oldest in list(self._open)[:-MOST_OPEN_DATASETS]:
+            self._open.pop(oldest, None)
+        return known[1]
+
+
+def shared_library(folder: Path | str | None = None) -> Library:
+    """A library that keeps its datasets in memory from one call of the Python API to the next."""
+    return _library_at(Path(folder or default_library_folder()).absolute())
+
+
+@lru_cache(maxsize=4)
+def _library_at(folder: Path) -> Library:
+    return Library(folder)
+
+
+def _stamp(folder: Path) -> tuple[int, ...]:
+    try:
+        status = (folder / MANIFEST_NAME).stat()
+    except OSError:
+        return ()
+    return (status.st_ino, status.st_mtime_ns, status.st_ctime_ns, status.st_size)
+
+
+def _entry(folder: Path) -> Entry:
+    is_bundled = folder.parent == BUNDLED_FOLDER
+    try:
+        return Entry(folder.name, is_bundled, read_manifest(folder))
+    except InputError as error:
+        return Entry(folder.name, is_bundled, None, str(error))

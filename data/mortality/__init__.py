@@ -1,0 +1,1 @@
+"""Life tables: where they come from, and which one a group takes."""

@@ -1,0 +1,75 @@
+"""Who is counted, and what the main page shows of them."""
+
+from dataclasses import dataclass
+
+from data.selection.settings.declare import setting
+from estimators.own_children.variants import VARIANTS
+
+DEFAULT_DATASET = "aarhus"
+COMPARISONS = {"variant": "Variant", "place_type": "Place type", "social_class": "Class", "year": "Year"}
+_VARIANTS = {name: name for name in VARIANTS}
+
+
+@dataclass(frozen=True, kw_only=True)
+class CensusSettings:
+    dataset: str = setting(DEFAULT_DATASET, "Dataset", "The dataset to estimate from.", shared=True)
+    year: int | None = setting(
+        None, "Census", "The census year; the latest by default.", between=(0, 9999), shared=True
+    )
+    place_type: str = setting("", "Place type", "One type of place; all by default.", shared=True)
+    social_class: str = setting(
+        "", "Social class", "One class, by the husband's; all by default.", shared=True
+    )
+    area: str = setting("", "Area", "One parish or district; all by default.", shared=True)
+    common_areas: bool = setting(
+        False, "Only areas in every census", "Leave out the areas that some census lacks.", assumption=True
+    )
+    variant: tuple[str, ...] = setting(
+        (),
+        "Variants",
+        "The variants to compute; all that the data allow by default.",
+        choices=_VARIANTS,
+        shared=True,
+    )
+    focus: str = setting(
+        "",
+        "Variant",
+        "The variant used where only one is shown; by default D, or for a class E, or E.std where E fails.",
+        choices={"": "Automatic"} | _VARIANTS,
+        shared=True,
+    )
+    pinned: str = setting(
+        "", "Pinned selection", "Another selection to compare with, as a URL query.", shared=True
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class MaritalPageSettings:
+    compare: str = setting(
+        "variant",
+        "Compare by",
+        "What each curve stands for.",
+        choices=COMPARISONS,
+    )
+    group: str = setting("", "Group in the diagrams", "Which of the compared groups the Lexis diagrams show.")
+    age: int = setting(
+        22, "Age in the diagrams", "The age whose working the Lexis diagrams show.", between=(15, 49)
+    )
+    single_ages: bool = setting(
+        False, "Single years of age", "Draw a rate for each age, not for five-year groups."
+    )
+    teens: bool = setting(
+        False, "Include ages 15–19", "Draw the rates under 20, which rest on very few wives."
+    )
+    truth: bool = setting(
+        False, "Show the simulated truth", "Overlay what really happened in a simulated dataset."
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class DisplaySettings:
+    tab: str = setting("", "Section", "The section of the page; the first by default.")
+    as_table: tuple[str, ...] = setting((), "Figures shown as tables", "The figures to show as tables.")
+    slide: int | None = setting(
+        None, "Presentation", "Present one figure at a time, starting from this one.", between=(1, 99)
+    )

@@ -1,0 +1,14 @@
+"""The settings that bear on an own-children estimate, and their command-line flags."""
+
+from dataclasses import fields
+
+from data.selection.settings.assumptions import AssumptionSettings
+
+ESTIMATE_SETTINGS = (
+    *("year", "place_type", "social_class", "area", "common_areas", "variant", "single_ages"),
+    *(declared.name for declared in fields(AssumptionSettings)),
+)
+
+
+def flag_of(name: str) -> str:
+    return "--" + name.replace("_", "-")

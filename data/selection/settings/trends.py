@@ -1,0 +1,31 @@
+"""The settings of the Trends page."""
+
+from dataclasses import dataclass
+
+from data.selection.settings.declare import setting
+
+GROUPINGS = {"place_type": "Place type", "social_class": "Class"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class TrendSettings:
+    group_by: str = setting(
+        "place_type", "Groups", "What each line or row of a trend stands for.", choices=GROUPINGS
+    )
+    measure: str = setting(
+        "tmfr20",
+        "Marital fertility",
+        "The age from which a total of marital fertility runs.",
+        choices={"tmfr20": "From age 20 (TMFR20)", "tmfr25": "From age 25 (TMFR25)"},
+    )
+    base_year: int | None = setting(
+        None,
+        "Compared with: census",
+        "The census that a difference starts from; by default the first, or the same one for another place.",
+        between=(0, 9999),
+    )
+    base_place_type: str = setting(
+        "",
+        "Compared with: place type",
+        "The type of place that a difference starts from, or * for all; the selection's own by default.",
+    )

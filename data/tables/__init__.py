@@ -1,0 +1,1 @@
+"""Small tables, read whole: pyramids, births, cohorts, life tables and look-ups."""

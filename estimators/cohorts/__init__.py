@@ -1,0 +1,1 @@
+"""Births by marriage cohort."""

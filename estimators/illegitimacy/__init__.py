@@ -1,0 +1,1 @@
+"""Births outside marriage."""

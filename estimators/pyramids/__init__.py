@@ -1,0 +1,1 @@
+"""Total fertility from an age pyramid."""

@@ -1,0 +1,1 @@
+"""Indices of fertility, and what a difference is due to."""

@@ -1,0 +1,182 @@
+import io
+import json
+import os
+import time
+
+import pytest
+
+from components.hosting.security import LARGEST_REQUEST
+from components.hosting.settings import ORIGINS_VARIABLE
+from components.shell.dashboard import create_dashboard
+from data.files.limits import LIMITS
+from data.importing.jobs import running
+from data.importing.jobs.drafts import IDLE_SECONDS, Draft, Status
+from data.library import Library
+from data.library.store import work_folder
+from estimators.errors import InputError
+from tests.handmade import write_dataset
+
+OWN = {"Origin": "http://localhost"}
+CENSUS = b"household,sex,age,marital_status,relationship,name\n1,M,30,married,head,Quillfeather\n"
+CENSUS += b"1,F,28,married,wife,Quillfeather\n1,F,2,single,daughter,Quillfeather\n"
+WOMEN = {"year": 1901, "sex": "F", "age": 30, "status": "single", "n": 7}
+
+
+def client(folder, read_only=False, sub_path="/"):
+    return create_dashboard(Library(folder, read_only), sub_path).server.test_client()
+
+
+class Import:
+    """Each request goes to the next of two servers that share nothing but the library's folder."""
+
+    def __init__(self, folder, sub_path="/"):
+        self.servers = [client(folder, sub_path=sub_path) for _ in range(2)]
+        self.path = f"{sub_path}_library/imports"
+        token = self.send("POST").json["token"]
+        self.path, self.draft = f"{self.path}/{token}", Draft.open(folder, token)
+
+    def send(self, method, suffix="", data=None):
+        self.servers.reverse()
+        return self.servers[0].open(self.path + suffix, method=method, data=data, headers=OWN)
+
+    def act(self, action, **form):
+        state = self.send("POST", f"?action={action}", form).json
+        deadline = time.monotonic() + 120
+        while "step" in state and time.monotonic() < deadline:
+            time.sleep(0.05)
+            state = self.send("GET").json
+        return state
+
+
+def holds_names(folder):
+    return any(path.is_file() and b"Quillfeather" in path.read_bytes() for path in folder.rglob("*"))
+
+
+def test_an_import_under_a_sub_path_leaves_no_person_records(tmp_path):
+    job = Import(tmp_path, "/tools/fertility/")
+    job.send("PUT", "/census?name=../../<i>.csv", CENSUS)
+    # Saved settings may name any file on the server, and none must be read.
+    job.send("PUT", "/settings?name=s.json", json.dumps({"title": "Saved", "life_tables": [__file__]}))
+    assert "files that you have not added yet: test_library_routes.py" in job.act("preview")["html"]
+    assert [path.name for path in job.draft.files("census")] == ["_i_.csv"]
+    assert "already a dataset" in job.act("import", name="aarhus")["error"]
+    assert "Choose a life-table file" in job.act("import", name="mine")["error"]
+    assert "per 1,000" in job.act("import", mortality="q5", q5="0.2")["error"]
+    assert holds_names(tmp_path)
+
+    assert job.act("import", name="mine", year="1901", mortality="q5", q5="200")["stage"] == "done"
+    assert not holds_names(tmp_path)
+    manifest = Library(tmp_path).open("mine").manifest
+    assert (manifest.title, manifest.import_report["linked_under_5"]) == ("Saved", 1)
+    assert "200 per 1,000" in manifest.mortality["1901"]
+    job.send("DELETE")
+    assert [path.name for path in tmp_path.iterdir()] == ["mine"]
+
+
+def test_a_failed_import_deletes_the_upload_and_keeps_the_settings(tmp_path):
+    job = Import(tmp_path)
+    job.send("PUT", "/census?name=a.csv", CENSUS)
+    job.send(
+        "PUT", "/life_table?name=t.csv", "year,age,Lx\n" + "".join(f"1700,{age},0.9\n" for age in range(5))
+    )
+    job.act("preview")
+    state = job.act("import", name="mine", year="1901", mortality="life_table")
+    assert "No life table fits" in state["html"]
+    assert not holds_names(tmp_path)
+    assert "mine" not in Library(tmp_path).names()
+    assert job.send("GET", "/import-settings.json").json["life_tables"] == ["t.csv"]
+
+
+def test_an_upload_may_exceed_the_cap_on_other_requests(tmp_path):
+    job = Import(tmp_path)
+    job.send("PUT", "/census?name=a.csv", bytes(LARGEST_REQUEST + 1))
+    assert job.draft.files("census")[0].stat().st_size == LARGEST_REQUEST + 1
+
+
+def uploaded(folder):
+    draft = Draft.create(folder)
+    draft.receive("census", "a.csv", io.BytesIO(CENSUS), len(CENSUS))
+    return draft
+
+
+def test_a_killed_import_is_reported_and_cleared_up(tmp_path, monkeypatch):
+    started, start = [], running.subprocess.Popen
+    monkeypatch.setattr(
+        running.subprocess, "Popen", lambda *a, **k: started.append(start(*a, **k)) or started[0]
+    )
+    draft = uploaded(tmp_path)
+    running.start(draft, "import")
+    with pytest.raises(InputError, match="still being read"):
+        running.start(draft, "import")
+    started[0].kill()
+    deadline = time.monotonic() + 60
+    while draft.status.is_busy and time.monotonic() < deadline:
+        time.sleep(0.02)
+    assert "stopped before it finished" in draft.status.error
+    assert not holds_names(tmp_path)
+
+
+def test_starting_the_server_clears_what_was_abandoned_and_nothing_else(tmp_path):
+    abandoned, orphaned, recent = (uploaded(tmp_path) for _ in range(3))
+    orphaned.set_status(Status("import"))
+    for draft, seconds in ((abandoned, IDLE_SECONDS + 1), (orphaned, 120)):
+        os.utime(draft.folder, (time.time() - seconds,) * 2)
+    with work_folder(tmp_path) as in_use:
+        (in_use / "copy.csv").touch()
+        client(tmp_path)
+        assert (in_use / "copy.csv").exists()
+    assert not abandoned.folder.exists()
+    assert not holds_names(orphaned.folder)
+    assert holds_names(recent.folder)
+
+
+@pytest.mark.parametrize(("size", "cause"), [(LIMITS.upload_bytes + 1, "command line"), (9999, "cut short")])
+def test_an_upload_that_is_too_large_or_incomplete_is_not_kept(tmp_path, size, cause):
+    with pytest.raises(InputError, match=cause):
+        Draft.create(tmp_path).receive("census", "a.csv", io.BytesIO(CENSUS), size)
+    assert not holds_names(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("headers", "read_only", "status"),
+    [
+        (OWN, False, 200),
+        ({"Origin": "http://127.0.0.1:8050", "Host": "127.0.0.1:8050"}, False, 200),
+        ({"Origin": "https://listed.example"}, False, 200),
+        (OWN, True, 403),
+        ({}, False, 403),
+        ({"Origin": "null"}, False, 403),
+        ({"Origin": "http://localhost:9999"}, False, 403),
+        ({"Origin": "http://other.example"}, False, 403),
+        ({"Origin": "http://rebound.example", "Host": "rebound.example"}, False, 403),
+        (OWN | {"Sec-Fetch-Site": "cross-site"}, False, 403),
+    ],
+)
+def test_changes_come_only_from_the_apps_own_origin(tmp_path, monkeypatch, headers, read_only, status):
+    monkeypatch.setenv(ORIGINS_VARIABLE, "https://listed.example/")
+    write_dataset(tmp_path / "mine", people=[WOMEN])
+    server = client(tmp_path, read_only)
+    assert server.delete("/_library/datasets/mine", headers=headers).status_code == status
+    assert server.post("/_library/imports", headers=headers).status_code == status
+    assert (tmp_path / "mine").exists() == (status == 403)
+
+
+def test_bad_datasets_are_reported_beside_the_good_and_their_text_stays_text(tmp_path):
+    edits = {
+        "good": {"title": "<script>", "sources": [{"title": "Archive", "url": "javascript:alert(1)"}]},
+        "newer": {"format_version": 2},
+        "odd-report": {"import_report": {"persons": "many", "linked_under_5": []}},
+        "rotten": {},
+    }
+    for name, changes in edits.items():
+        write_dataset(tmp_path / name, people=[WOMEN])
+        path = tmp_path / name / "datapackage.json"
+        path.write_text(json.dumps(json.loads(path.read_text()) | changes))
+    (tmp_path / "rotten" / "people.parquet").write_text("junk")
+    _, good, newer, odd, rotten, *_ = (
+        client(tmp_path).get("/_library/datasets").json["html"].split("<article")
+    )
+    assert "&lt;script&gt;" in good and "javascript:" not in good and "Download zip" in good
+    assert "Upgrade Fertility Explorer" in newer
+    assert "damaged" in odd
+    assert "people.parquet is missing or has changed" in rotten and "Download zip" not in rotten
