@@ -6,9 +6,10 @@ from typing import Any
 from urllib.parse import parse_qsl, quote, urlencode
 
 from data.selection.settings.assumptions import AssumptionSettings
-from data.selection.settings.census import CensusSettings, DisplaySettings, MaritalPageSettings
+from data.selection.settings.census import CensusSettings, MaritalPageSettings
 from data.selection.settings.cohorts import CohortSettings
 from data.selection.settings.declare import Setting
+from data.selection.settings.display import DisplaySettings
 from data.selection.settings.illegitimacy import IllegitimacySettings
 from data.selection.settings.lessons import LessonSettings
 from data.selection.settings.pyramids import PyramidSettings

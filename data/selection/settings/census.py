@@ -64,12 +64,3 @@ class MaritalPageSettings:
     truth: bool = setting(
         False, "Show the simulated truth", "Overlay what really happened in a simulated dataset."
     )
-
-
-@dataclass(frozen=True, kw_only=True)
-class DisplaySettings:
-    tab: str = setting("", "Section", "The section of the page; the first by default.")
-    as_table: tuple[str, ...] = setting((), "Figures shown as tables", "The figures to show as tables.")
-    slide: int | None = setting(
-        None, "Presentation", "Present one figure at a time, starting from this one.", between=(1, 99)
-    )
