@@ -29,6 +29,23 @@
     return h("div", { className: "choices" }, boxes);
   }
 
+  function Several({ control, value, commit }) {
+    const labels = new Map(control.options);
+    const picked = value.map((option) => {
+      const label = labels.get(option) ?? option;
+      const onClick = () => commit(value.filter((other) => other !== option));
+      return h("button", { key: option, type: "button", "aria-label": `Remove ${label}`, onClick }, `${label} ×`);
+    });
+    const options = control.options.filter(([option]) => !value.includes(option));
+    const add = (option) => commit([...value, option]);
+    return h(
+      "div",
+      { className: "several" },
+      picked,
+      options.length > 0 && h(Dropdown, { control: { ...control, options }, value: "Add…", commit: add }),
+    );
+  }
+
   function Switch({ control, value, commit }) {
     return tickBox(0, control.label, { type: "checkbox", checked: value, onChange: () => commit(!value) });
   }
@@ -52,7 +69,7 @@
     );
   }
 
-  const WIDGETS = { dropdown: Dropdown, radio: Choices, checkbox: Choices, switch: Switch, slider: NumberBox, number: NumberBox };
+  const WIDGETS = { dropdown: Dropdown, radio: Choices, checkbox: Choices, several: Several, switch: Switch, slider: NumberBox, number: NumberBox };
 
   function Control({ control, query }) {
     // The user's choice shows at once, until the server answers with a page.
@@ -61,11 +78,12 @@
     const commit = (chosen) => {
       preview(chosen);
       const changes = Object.fromEntries(control.resets.map((name) => [name, null]));
-      window.dash_clientside.explorer.change({ ...changes, [control.name]: chosen === control.initial ? null : chosen });
+      const whole = control.key ? control.others.concat(chosen ? `${control.key}=${chosen}` : []) : chosen;
+      window.dash_clientside.explorer.change({ ...changes, [control.name]: whole === control.initial ? null : whole });
     };
     return h(
       "fieldset",
-      { id: `control-${control.name}`, className: `control is-${control.widget}`, disabled: control.disabled, title: control.help },
+      { id: `control-${control.id}`, className: `control is-${control.widget}`, disabled: control.disabled, title: control.help },
       control.widget !== "switch" && h("legend", null, control.label),
       h(WIDGETS[control.widget], { control, value, preview, commit }),
       control.hint && h("p", { className: "hint" }, control.hint),
@@ -73,5 +91,5 @@
   }
 
   (window.fertility_explorer_html ??= {}).FormControls = ({ controls, query }) =>
-    h("div", { className: "controls" }, controls.map((control) => h(Control, { key: control.name, control, query })));
+    h("div", { className: "controls" }, controls.map((control) => h(Control, { key: control.id, control, query })));
 })();

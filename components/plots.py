@@ -20,8 +20,11 @@ FONT = "'Helvetica Neue', Arial, sans-serif"
 # After Okabe and Ito's colour-blind-safe set, darkened so that each can also be read as text on white.
 PALETTE = ("#0065a3", "#c04a00", "#00795a", "#a8437c", "#8a6500", "#2a7f9e", "#5d3a9b", "#4d4d4d")
 BLUE, ORANGE, GREEN, PINK, GOLD, SKY, PURPLE, GREY = PALETTE
+WINE = "#7a1f2b"
 _DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
 _LONGEST_LABEL = 24
+_RANK_HEIGHT = 26
+SCREEN_ONLY = "screenOnly"  # Plotly ignores a key that it does not know.
 
 
 @dataclass(frozen=True)
@@ -36,9 +39,10 @@ VARIANT_STYLES = {
     "B": Style(GOLD, "longdash"),
     "B.exact": Style(PURPLE, "2px,2px,8px,2px,2px,6px"),
     "C": Style(ORANGE, "dot"),
-    "D": Style(BLUE),
+    "D": Style(WINE, "14px,3px,3px,3px"),
     "E": Style(GREEN, "dash"),
     "E.std": Style(SKY, "4px,3px"),
+    "F": Style(BLUE),
 }
 TRUTH_STYLE = Style("#000000")
 
@@ -50,6 +54,11 @@ def group_style(index: int) -> Style:
 
 def plain(text: object) -> str:
     return html.escape(str(text), quote=False).replace("%{", "%&#123;")
+
+
+def screen_only(spec: Spec) -> Spec:
+    """A trace, shape or annotation that shows what is picked on the page. Reports and images leave it out."""
+    return spec | {SCREEN_ONLY: True}
 
 
 def tint(colour: str, opacity: float) -> str:
@@ -189,9 +198,7 @@ def direct_labels(
     low, high = y_range
     gap = (high - low) * min(14 / plot_height, 1 / max(len(shown), 1))
     heights = _spread([label.y for label in shown], gap, low + gap / 2, high - gap / 2)
-    texts = [
-        t if len(t := label.text) <= _LONGEST_LABEL else t[: _LONGEST_LABEL - 1] + "…" for label in shown
-    ]
+    texts = [_shortened(label.text) for label in shown]
     anchor = {"xanchor": "left", "xshift": 5} if side == "right" else {"xanchor": "right", "xshift": -5}
     annotations = [
         note_at(label.x, height, text, label.colour, **anchor)
@@ -199,6 +206,10 @@ def direct_labels(
     ]
     width = 14 + round(6.4 * max(map(len, texts), default=0))
     return Labels(annotations, {"r": width} if side == "right" else {})
+
+
+def _shortened(text: str) -> str:
+    return text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 1] + "…"
 
 
 def _spread(wanted: list[float], gap: float, low: float, high: float) -> list[float]:
@@ -216,3 +227,76 @@ def from_zero(*series: ArrayLike, headroom: float = 1.06) -> list[float]:
     """An axis range that holds every series."""
     known = [value for numbers in series for value in values(numbers) if value is not None]
     return [0, (max(known, default=0) or 1) * headroom]
+
+
+@dataclass(frozen=True)
+class Ranked:
+    """One row of `ranked_dots`."""
+
+    label: str
+    value: float
+    lower: float = math.nan
+    upper: float = math.nan
+    colour: str = BLUE
+    is_hollow: bool = False  # Rests on too little to trust.
+    is_picked: bool = False
+    hover: str = ""
+    click: Mapping[str, Any] | None = None
+
+
+def ranked_dots(
+    rows: Sequence[Ranked],
+    title: str,
+    reference: tuple[str, float] | None = None,
+    format: str = ".1f",
+    in_order: bool = False,
+) -> Spec:
+    """A dot and an interval for each row, highest first unless `in_order`. Draw it `ranked_height` high.
+
+    `reference` names a value to rule down the plot, such as the mean. A row with no value is left out.
+    """
+    shown = [row for row in rows if math.isfinite(row.value)]
+    if not in_order:
+        shown.sort(key=lambda row: -row.value)
+    places, figures = list(range(len(shown))), [row.value for row in shown]
+    intervals = [
+        line([row.lower, row.upper], [place] * 2, "", Style(tint(row.colour, 0.45)), 3, hoverinfo="skip")
+        for place, row in enumerate(shown)
+        if math.isfinite(row.lower + row.upper)
+    ]
+    marker = {
+        "color": ["white" if row.is_hollow else row.colour for row in shown],
+        "line": {"color": [row.colour for row in shown], "width": 1.5},
+        "size": 10,
+    }
+    hover = [row.hover or f"{row.label}: {row.value:{format}}" for row in shown]
+    clicks = [row.click or {} for row in shown] if any(row.click for row in shown) else None
+    points = dots(figures, places, title, INK, marker=marker, hover=hover, clicks=clicks)
+    beside = {"xref": "paper", "xanchor": "left", "xshift": 6}
+    numbers = [note_at(1, place, f"{row.value:{format}}", INK, **beside) for place, row in enumerate(shown)]
+    stripe = {"type": "rect", "xref": "paper", "x0": 0, "x1": 1, "layer": "below", "line": {"width": 0}}
+    shapes = [
+        screen_only(stripe | {"y0": place - 0.5, "y1": place + 0.5, "fillcolor": tint(BLUE, 0.08)})
+        for place, row in enumerate(shown)
+        if row.is_picked
+    ]
+    margin = {"r": 14 + 7 * max((len(note["text"]) for note in numbers), default=0)}
+    if reference and math.isfinite(reference[1]):
+        name, at = reference
+        rule = {"type": "line", "x0": at, "x1": at, "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
+        shapes.append(rule | {"line": {"color": MUTED, "width": 1, "dash": "dot"}})
+        numbers.append(note_at(at, 1, f"{name}: {at:{format}}", yref="paper", yanchor="bottom"))
+        margin["t"] = 20
+    names = {"tickvals": places, "ticktext": [plain(_shortened(row.label)) for row in shown]}
+    return plot(
+        [*intervals, points],
+        axis(title, showgrid=True, zeroline=False),
+        axis(range=[len(shown) - 0.5, -0.5], showgrid=False, zeroline=False, **names),
+        annotations=numbers,
+        shapes=shapes,
+        margin=margin,
+    )
+
+
+def ranked_height(rows: int) -> int:
+    return max(70 + _RANK_HEIGHT * rows, 170)

@@ -96,9 +96,22 @@ class Block:
     id: str  # Unique in its view; letters, digits and hyphens.
     title: str  # In plain words.
     subtitle: str = ""
+    prompt: str = ""  # Such as "Click a point to see its working." Only where a click works.
+    cautions: Sequence[str] = ()  # Shown with the block wherever it goes.
     notes: Sequence[Prose] = ()
     sources: Sequence[Provenance] = ()
     width: int = 6  # Twelfths of the page.
+
+
+@dataclass(frozen=True, kw_only=True)
+class Answer(Block):
+    """A page's lead. Its title is the finding, as a sentence with its number; its subtitle is the context.
+
+    Its cautions hold for the whole view, so every export carries them.
+    """
+
+    id: str = "answer"
+    width: int = 12
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -106,6 +119,7 @@ class Figure(Block):
     plot: dict[str, Any]  # From `components.plots.plot`.
     summary: str  # What the figure shows, in a sentence or two with its numbers, for those who cannot see it.
     rows: Rows  # The numbers drawn: its table view and its download.
+    basis: str = ""  # What it rests on, such as "From 5,063 wives".
     height: int = 280
 
 
@@ -148,6 +162,7 @@ class Control:
 
     setting: str
     # By default: a tick box for a bool, a slider for a number, tick boxes for a tuple, else a dropdown.
+    # A tuple's "dropdown" picks several from a long list.
     widget: Literal["auto", "dropdown", "radio", "number"] = "auto"
     options: Sequence[Option] | None = None
     value: Any = None  # What to show in place of the setting's own value, such as what "automatic" came to.
@@ -155,6 +170,8 @@ class Control:
     disabled_because: str = ""
     resets: Sequence[str] = ()  # Settings that return to their defaults when this one changes.
     hint: str = ""
+    # For a tuple of "KEY=VALUE": a dropdown for this key alone. Its options are the values, and "" is none.
+    key: str = ""
 
 
 @dataclass(frozen=True)
@@ -175,6 +192,7 @@ class Reproduction:
 class View:
     selection: Selection  # As resolved: the controls show these values.
     blocks: Sequence[Block]
+    title: str = ""  # For a report. It names the place and year: "Marital fertility in Aarhus, 1845".
     controls: Sequence[Control] = ()
     more_controls: Sequence[Control] = ()  # Folded away.
     tabs: Mapping[str, str] = field(default_factory=dict)  # Values of the `tab` setting, and their labels.
@@ -184,6 +202,10 @@ class View:
     methods: str = ""  # A paragraph for the report.
     papers: Sequence[str] = ()  # Keys of `data.published.papers.PAPERS`, for Cite.
     reproduction: Reproduction | None = None  # By default, the `tables` command on this view's URL.
+
+    @property
+    def answer(self) -> Answer | None:
+        return next((block for block in self.blocks if isinstance(block, Answer)), None)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -11,7 +11,7 @@ from markupsafe import Markup
 from components.sharing.text import Sharing, address_of, references, settings_in_words
 from components.shell.cards import GRAPH_CONFIG, finished_plot
 from components.shell.markup import render
-from components.view import Block, Figure, Page, Table, Text, View, current_tab, without_prompts
+from components.view import Answer, Block, Figure, Page, Table, Text, View, current_tab, without_prompts
 from data.selection import SETTINGS
 
 _ASSETS = Path(__file__).parents[2] / "assets"
@@ -31,7 +31,7 @@ def _on_paper(block: Block) -> Block:
 
 
 def report_html(page: Page, view: View) -> str:
-    blocks = [_on_paper(block) for block in view.blocks if isinstance(block, Figure | Table | Text)]
+    blocks = [_on_paper(block) for block in view.blocks if isinstance(block, Answer | Figure | Table | Text)]
     plots = {
         block.id: finished_plot(block) | {"config": GRAPH_CONFIG}
         for block in blocks

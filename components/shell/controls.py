@@ -1,5 +1,6 @@
 """Controls, described for assets/controls.js, which draws them and writes their changes to the URL."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -12,8 +13,10 @@ from data.selection.settings.declare import Setting
 def _widget(control: Control, declared: Setting) -> str:
     if declared.kind is bool:
         return "switch"
+    if control.key:
+        return "dropdown"
     if declared.kind is tuple:
-        return "checkbox"
+        return "several" if control.widget == "dropdown" else "checkbox"
     if control.widget != "auto":
         return control.widget
     return "slider" if declared.between and control.options is None else "dropdown"
@@ -32,15 +35,24 @@ def _describe(control: Control, selection: Selection) -> dict[str, Any]:
     declared = SETTINGS[control.setting]
     widget, label = _widget(control, declared), control.label or declared.label
     options = control.options or [Option(*choice) for choice in (declared.choices or {}).items()]
-    hints = [control.disabled_because or control.hint, *(_reasons(options) if widget != "dropdown" else ())]
+    reasons = _reasons(options) if widget in ("radio", "checkbox") else []
+    hints = [control.disabled_because or control.hint, *reasons]
+    value, others = getattr(selection, control.setting), []
+    if control.key:
+        prefix = f"{control.key}="
+        others = [entry for entry in value if not entry.startswith(prefix)]
+        value = next((entry.removeprefix(prefix) for entry in value if entry.startswith(prefix)), "")
     return {
+        "id": "-".join(filter(None, [control.setting, re.sub(r"\W", "-", control.key)])),
         "name": control.setting,
+        "key": control.key,
+        "others": others,
         "widget": widget,
         "label": f"{label} ({declared.unit.strip()})" if declared.unit else label,
         "help": declared.help,
         "hint": "\n".join(filter(None, hints)),
         "disabled": bool(control.disabled_because),
-        "value": getattr(selection, control.setting) if control.value is None else control.value,
+        "value": value if control.value is None else control.value,
         "initial": declared.default,
         "resets": list(control.resets),
         "options": [[option.value, option.label, option.disabled_because] for option in options],
