@@ -21,6 +21,7 @@ class ChosenSurvival:
     description: str
     is_adjusted: bool = True
     women_adjusted: bool = True
+    cautions: tuple[str, ...] = ()
 
 
 def life_tables(dataset: Dataset) -> dict[int, LifeTables]:

@@ -1,33 +1,52 @@
-"""Giving a dataset its `survival` table, from life tables or from one figure of child mortality."""
+"""Giving a dataset its `survival` table."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import replace
-from functools import lru_cache
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Any, Literal
 
 import duckdb
 import numpy as np
 
 from data.files.paths import literal_path
 from data.library.format import CROSS_TABS
-from data.mortality.life_table_files import EVERYONE, Group, LifeTables, Series, read_life_tables
+from data.mortality.census import caution_on, stored_mortality, words_for
+from data.mortality.countries import borrowed_from, country_figure, find_country, usual_name
+from data.mortality.following import (
+    FURTHEST_YEARS,
+    YOUNGEST_WOMAN,
+    is_of_another_time,
+    nearest_source,
+    survival_from,
+)
+from data.mortality.life_table_files import EVERYONE, Group, LifeTables
+from data.mortality.sources import MortalitySources, model_tables
 from estimators.errors import InputError
-from estimators.mortality import life_tables as model
-from estimators.mortality.life_tables import CHILD_AGES, MOST_YEARS_BACK, Floats
+from estimators.mortality.life_tables import Floats
+from estimators.mortality.surviving_children import ChildMortality
 
-YOUNGEST_WOMAN = 15
-# Marital fertility looks back five years. A series that covers those is used, and stretched for the rest.
-_YEARS_NEEDED = 5
-_FURTHEST_YEARS = 10
 Row = tuple[int, str | None, str | None, str, int, int, float]
+_HMD = "Human Mortality Database, "
+
+
+@dataclass(frozen=True)
+class YearMortality:
+    """Where one census's survival comes from."""
+
+    description: str
+    basis: Literal["table", "figure", "country", "census"]
+    q5: float | None = None
+    caution: str = ""  # Goes with every result from that census.
+
+    @property
+    def details(self) -> dict[str, Any]:
+        return {"basis": self.basis, "q5": self.q5, "caution": self.caution}
 
 
 def check_mortality(
     life_tables: Sequence[Path], q5: float | None = None, infant_mortality: float | None = None
 ) -> None:
-    """Refuse unusable input now, and not at the end of a long import."""
-    _sources(life_tables)
-    _model_source(q5, infant_mortality)
+    MortalitySources(life_tables, q5, infant_mortality).check()
 
 
 def write_survival(
@@ -38,112 +57,112 @@ def write_survival(
     infant_mortality: float | None = None,
     warn: Callable[[str], None] = lambda message: None,
 ) -> dict[str, str]:
-    """Write survival.parquet, and say for each census year where its figures came from.
+    written = write_mortality(folder, years, MortalitySources(life_tables, q5, infant_mortality), warn)
+    return {year: mortality.description for year, mortality in written.items()}
 
-    Each year and group takes the first of `life_tables` that covers it, or else the nearest within ten
-    years, or else the model. Group labels take the spelling of the people.parquet in `folder`.
+
+def write_mortality(
+    folder: Path, years: Iterable[int], given: MortalitySources, warn: Callable[[str], None] = lambda _: None
+) -> dict[str, YearMortality]:
+    """Write survival.parquet beside the cross-tabs in `folder`, and say where each year's figures came from.
+
+    Group labels take the spelling of the census.
     """
-    sources, fallback = _sources(life_tables), _model_source(q5, infant_mortality)
-    warnings = [warning for source in sources for warning in source.warnings]
-    groups = _match_groups(folder, sources, warnings)
+    years, tables = sorted(years), given.tables()
+    warnings = [warning for source in tables for warning in source.warnings]
+    groups = _match_groups(folder, tables, warnings)
+    answered = stored_mortality(folder) if given.census_mortality else {}
     rows: list[Row] = []
-    descriptions, uncovered = {}, []
-    for year in sorted(years):
-        chosen = {group: source for group in groups if (source := _choose(sources, group, year))}
-        if fallback:
-            chosen.setdefault(EVERYONE, fallback)
-        used: dict[str, None] = {}
+    written = {}
+    for year in years:
+        usable = {} if year in answered else groups
+        chosen = {group: source for group in usable if (source := nearest_source(tables, group, year))}
+        model = None if EVERYONE in chosen else _model_for(year, given, answered)
+        if model:
+            chosen[EVERYONE] = model[0]
+        used: dict[str, str] = {}
         for group, source in chosen.items():
-            children, women, basis = _survival(source, group, year, warnings)
+            children, women, basis = survival_from(source, group, year, warnings)
             rows.extend(_rows(year, groups.get(group, group), children, women))
-            used[source.title + basis] = None
+            if model and group == EVERYONE:
+                used[source.title] = model[1].caution
+            else:
+                used[source.title + basis] = _caution_on_table(source, group, year, basis, given.country)
         if used:
-            descriptions[str(year)] = "; ".join(used)
-        elif sources:
-            uncovered.append(str(year))
-    if uncovered:
-        lack = f"No life table fits the census of {', '.join(uncovered)}"
-        if not rows:
-            raise InputError(
-                f"{lack}. Give one within {_FURTHEST_YEARS} years of it whose groups are the census's own, a "
-                "table with no year, or a figure for under-five mortality."
-            )
-        warnings.append(f"{lack}, so its rates are not adjusted for mortality.")
-    if fallback and not any(fallback.title in text for text in descriptions.values()):
-        warnings.append(
-            "The figure for child mortality was not used, since the life tables cover every year."
-        )
+            caution = " ".join(filter(None, used.values()))
+            kind, q5 = (model[1].basis, model[1].q5) if model else ("table", None)
+            written[str(year)] = YearMortality("; ".join(used), kind, q5, caution)
+            warnings += filter(None, used.values())
+    warnings += _unmet(years, given, written)
     for warning in dict.fromkeys(warnings):
         warn(warning)
+    (folder / "survival.parquet").unlink(missing_ok=True)
     if rows:
         _write(folder / "survival.parquet", rows)
-    return descriptions
+    return written
 
 
-@lru_cache(maxsize=8)
-def _read_once(path: Path, _stamp: tuple[int, int, int]) -> LifeTables:
-    return read_life_tables(path)
-
-
-def _sources(paths: Sequence[Path]) -> list[LifeTables]:
-    """One source for each file, except that a file for females joins its fellow for both sexes."""
-    files = []
-    for path in dict.fromkeys(map(Path, paths)):
-        if not path.is_file():
-            raise InputError(f"There is no life table at {path}. Check its name and folder.")
-        status = path.stat()
-        files.append(_read_once(path, (status.st_ino, status.st_mtime_ns, status.st_size)))
-    sources = [source for source in files if source.both]
-    for extra in (source for source in files if not source.both):
-        lacking = [at for at, source in enumerate(sources) if not source.female]
-        fellows = [at for at in lacking if sources[at].title == extra.title]
-        if fellows or (len(files) == 2 and lacking and not extra.title.startswith("Human Mortality")):
-            at = (fellows or lacking)[0]
-            sources[at] = replace(
-                sources[at], female=extra.female, warnings=sources[at].warnings + extra.warnings
-            )
-        else:
-            note = f"{extra.title} is for females only, so it serves for boys too, whose mortality is higher."
-            sources.append(replace(extra, both=extra.female, warnings=[*extra.warnings, note]))
-    for source in sources:
-        _check_young_ages(source)
-    return sources
-
-
-def _check_young_ages(source: LifeTables) -> None:
-    for group, series in source.both.items():
-        for year, table in series.items():
-            if missing := np.flatnonzero(np.isnan(table[:5])).tolist():
-                which = ", ".join(str(part) for part in (year, *group) if part is not None)
-                raise InputError(
-                    f"{source.title}{f' ({which})' if which else ''} gives no Lx at age {missing[0]}. "
-                    "Every life table needs each of the ages 0 to 4."
-                )
-
-
-def _model_source(q5: float | None, infant_mortality: float | None) -> LifeTables | None:
-    lowest, highest = model.LOWEST_Q5, model.HIGHEST_Q5
-    given = []
-    if q5 is not None:
-        _check_share("Under-five mortality", q5, lowest, highest)
-        given.append(f"under-five mortality of {1000 * q5:g}")
-    if infant_mortality is not None:
-        most = round(float(model.infant_mortality_given(highest)), 2) - 0.01 if q5 is None else q5
-        _check_share("Infant mortality", infant_mortality, lowest, most)
-        given.append(f"infant mortality of {1000 * infant_mortality:g}")
-        q5 = q5 or model.q5_given(infant_mortality)
-    if q5 is None:
-        return None
-    tables: dict[Group, Series] = {EVERYONE: {None: model.model_life_table(q5, infant_mortality)}}
-    return LifeTables(f"Log-quadratic model, from {' and '.join(given)} per 1,000", tables, tables)
-
-
-def _check_share(name: str, share: float, lowest: float, highest: float) -> None:
-    if not lowest <= share <= highest:
-        raise InputError(
-            f"{name} must be between {lowest:g} and {highest:g}, and is {share:g}. "
-            "Give it as a share of births: 150 per 1,000 is 0.15."
+def _model_for(
+    year: int, given: MortalitySources, answered: dict[int, ChildMortality]
+) -> tuple[LifeTables, YearMortality] | None:
+    """The model table of the best single figure for a census."""
+    if found := answered.get(year):
+        tables = model_tables(words_for(found), found.q5)
+        return tables, YearMortality(tables.title, "census", found.q5, caution_on(found))
+    if typed := given.figure(year):
+        return typed, YearMortality(typed.title, "figure", given.q5_in(year))
+    national = country_figure(given.country, year) if given.country else None
+    # The same people at the next census are a better guide than another country.
+    other = min(answered, key=lambda known: abs(known - year), default=None)
+    if other and abs(other - year) <= FURTHEST_YEARS and (not national or national.caution):
+        found = answered[other]
+        tables = model_tables(f"{words_for(found)} (census of {other})", found.q5)
+        caution = f"Child mortality in {year} is borrowed from the census of {other}. {caution_on(found)}"
+        return tables, YearMortality(tables.title, "figure", found.q5, caution.strip())
+    if national:
+        return national.tables(year), YearMortality(
+            national.description, "country", national.q5, national.caution
         )
+    return None
+
+
+def _caution_on_table(source: LifeTables, group: Group, year: int, basis: str, country: str) -> str:
+    if is_of_another_time(source, group, year):
+        return f"No life table covers the census of {year}. The nearest was used: {source.title}{basis}."
+    if country and source.title.startswith(_HMD):
+        lender, own = usual_name(source.title.removeprefix(_HMD)), find_country(country)
+        if not lender.startswith(own):
+            return borrowed_from(lender, own, year)
+    return ""
+
+
+def _unmet(years: list[int], given: MortalitySources, written: dict[str, YearMortality]) -> Iterator[str]:
+    """What was asked for and could not be done, and what was given and not used."""
+    bases = {year: written[str(year)].basis if str(year) in written else "" for year in years}
+    if given.census_mortality and "census" not in bases.values():
+        problem = (
+            "The census cannot give its own child mortality. That needs years married, children born, and "
+            "children living or dead, for wives under 45, some of whose children had died."
+        )
+        if not written:
+            raise InputError(f"{problem} Check those columns, or give a country, a figure or a life table.")
+        yield problem
+    if given and (uncovered := [str(year) for year, basis in bases.items() if not basis]):
+        lack = f"No life table fits the census of {', '.join(uncovered)}"
+        if not written:
+            raise InputError(
+                f"{lack}. Give one within {FURTHEST_YEARS} years of it whose groups are the census's own, a "
+                "table with no year, a country that has figures for that time, or a figure for under-five "
+                "mortality."
+            )
+        yield f"{lack}, so its rates are not adjusted for mortality."
+    if given.figure(None) and "figure" not in bases.values():
+        better = "the census or the life tables" if "census" in bases.values() else "the life tables"
+        yield f"The figure for child mortality was not used, since {better} cover every year."
+    for year in given.q5_by_year:
+        if bases.get(year) != "figure":
+            cause = "that census has a better source" if year in bases else "there is no census of that year"
+            yield f"The figure for child mortality in {year} was not used, since {cause}."
 
 
 def _match_groups(folder: Path, sources: list[LifeTables], warnings: list[str]) -> dict[Group, Group]:
@@ -177,56 +196,6 @@ def _match_groups(folder: Path, sources: list[LifeTables], warnings: list[str]) 
 
 def _fold(label: str | None) -> str | None:
     return " ".join(label.casefold().split()) if label else None
-
-
-def _distance(series: Series, year: int) -> float:
-    """0 if the series covers a census, and more the further it is from doing so."""
-    years = {known for known in series if known is not None}
-    if years >= set(range(year - _YEARS_NEEDED, year)) or (year in years and year - 1 not in years):
-        return 0
-    nearest = min((abs(year - known) for known in years), default=np.inf)
-    # A table for any year gives way to one for the census's own.
-    return min(nearest + 0.25, 0.5 if None in series else np.inf)
-
-
-def _choose(sources: list[LifeTables], group: Group, year: int) -> LifeTables | None:
-    distances = [_distance(source.both.get(group, {}), year) for source in sources]
-    return sources[int(np.argmin(distances))] if min(distances) < _FURTHEST_YEARS + 1 else None
-
-
-def _survival(source: LifeTables, group: Group, year: int, warnings: list[str]) -> tuple[Floats, Floats, str]:
-    children, women, basis = _follow(source.both[group], year)
-    if _distance(source.both[group], year) >= 2:
-        warnings.append(
-            f"No life table covers the census of {year}. The nearest was used: {source.title}{basis}."
-        )
-    for female in (source.female.get(group, {}), source.female.get(EVERYONE, {})):
-        if _distance(female, year) < _FURTHEST_YEARS + 1:
-            return children, _follow(female, year)[1], basis
-    if np.isfinite(women[YOUNGEST_WOMAN + 1 :, 1]).any():
-        warnings.append(
-            f"{source.title} has no table for females, so women's survival is that of both sexes."
-        )
-    return children, women, basis
-
-
-def _follow(series: Series, year: int) -> tuple[Floats, Floats, str]:
-    """Children's and women's survival to a census, and words to follow the source's title."""
-    years = sorted(known for known in series if known is not None)
-
-    def nearest(wanted: int) -> int:
-        return min(years, key=lambda known: abs(known - wanted))
-
-    if None in series and _distance(series, year) == 0.5:
-        return series[None][:CHILD_AGES], model.survival_in_table(series[None]), ""
-    closest = nearest(year)
-    if closest - 1 not in series or closest > year:
-        table = series[closest]
-        return table[:CHILD_AGES], model.survival_in_table(table), f", table for {closest}"
-    used = [nearest(year - back) for back in range(MOST_YEARS_BACK + 1)]
-    children, women = model.survival_along_diagonals(np.array([series[known] for known in used]))
-    stretched = "" if used[-1] == year - MOST_YEARS_BACK else f" (earlier years as {used[-1]})"
-    return children, women, f", cohorts followed through {used[-1]}–{used[0]}{stretched}"
 
 
 def _rows(year: int, group: Group, children: Floats, women: Floats) -> Iterator[Row]:

@@ -5,7 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from benchmarks.model_life_table import errors_in_births
-from data.mortality.survival_table import write_survival
+from data.mortality.sources import MortalitySources
+from data.mortality.survival_table import write_mortality
 from estimators.errors import InputError
 from estimators.mortality.life_tables import (
     model_life_table,
@@ -24,7 +25,8 @@ class Written:
         for path, text in zip(paths, files, strict=True):
             path.write_text(text)
         self.warnings = []
-        self.sources = write_survival(folder, years, paths, warn=self.warnings.append, **figures)
+        self.years = write_mortality(folder, years, MortalitySources(paths, **figures), self.warnings.append)
+        self.sources = {year: mortality.description for year, mortality in self.years.items()}
         self.rows = pd.read_parquet(folder / "survival.parquet")
 
     def children(self, condition="year > 0"):
