@@ -10,3 +10,4 @@ class ReadOptions:
     encoding: str | None = None
     decimal: str | None = None  # "." or ","
     sheet: str | None = None
+    unnamed_after: tuple[str, ...] = ()  # Headings that some downloads follow with columns that have none.

@@ -173,9 +173,8 @@ class _Reader:
             except EmptyGridError:
                 continue
             table = write_grid(grid, name, self.workdir, self.most_rows)
-            tables.append(
-                replace(table, decimal=self.options.decimal or find_decimal_mark(table.sample, ","))
-            )
+            decimal = self.options.decimal or find_decimal_mark(table.sample, ",")
+            tables.append(replace(table, decimal=decimal, sheet=sheet))
         return [replace(tables[0], name=member.name)] if len(tables) == 1 else tables
 
     def _parquet(self, name: str, path: Path) -> PreparedTable:

@@ -35,6 +35,7 @@ class PreparedTable:
     value_labels: ValueLabels = field(default_factory=dict)
     about: dict[str, str] = field(default_factory=dict)  # A code book's title, publisher, citation, licence.
     notes: tuple[str, ...] = ()  # What was assumed or passed over in reading it.
+    sheet: str = ""  # Its sheet's name, if it is from a workbook.
 
     @property
     def scan(self) -> str:
