@@ -12,6 +12,11 @@ class TrendSettings:
     group_by: str = setting(
         "place_type", "Groups", "What each line or row of a trend stands for.", choices=GROUPINGS
     )
+    every_area: bool = setting(
+        False,
+        "Include areas that some census lacks",
+        "Trends compares censuses on their common areas, unless this is set or a link says common_areas=0.",
+    )
     measure: str = setting(
         "tmfr20",
         "Marital fertility",
