@@ -1,6 +1,7 @@
 """The command line. Each command lives in `fertility_explorer.commands`."""
 
 import sys
+from importlib.metadata import version
 
 import typer
 
@@ -13,6 +14,7 @@ from fertility_explorer.commands.import_census import import_census
 from fertility_explorer.commands.library import add, delete, export
 from fertility_explorer.commands.merge import merge
 from fertility_explorer.commands.options import warn
+from fertility_explorer.commands.process import clearing_up_on_signals, write_utf8
 from fertility_explorer.commands.pyramid import pyramid
 from fertility_explorer.commands.serve import serve
 from fertility_explorer.commands.simulate import simulate
@@ -20,6 +22,7 @@ from fertility_explorer.commands.views import report, tables
 
 app = typer.Typer(
     help="Estimate fertility from historical censuses. With no command, open the dashboard.",
+    epilog="--version prints the version.",
     add_completion=False,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
@@ -42,11 +45,21 @@ app.command()(tables)
 
 
 def main() -> None:
+    write_utf8()
     arguments = sys.argv[1:]
+    if arguments == ["--version"]:
+        print(f"fertility-explorer {version('fertility-explorer')}")
+        return
     if not arguments or (arguments[0].startswith("-") and arguments[0] != "--help"):
         arguments.insert(0, "serve")
     try:
-        app(arguments, prog_name="fertility-explorer")
+        with clearing_up_on_signals():
+            app(arguments, prog_name="fertility-explorer")
     except InputError as error:
         warn(f"Error: {error}")
+        sys.exit(1)
+    except OSError as error:
+        if error.filename is None:
+            raise
+        warn(f"Error: {error.filename} cannot be used: {error.strerror}. Close it, or choose another place.")
         sys.exit(1)
