@@ -25,6 +25,7 @@ bench: .venv/for-testing
 	$(BIN)/python -m benchmarks $(ARGS)
 
 check-install: .venv/for-testing
+	$(BIN)/python -m tests.chromium
 	$(BIN)/python .ci/check_install.py
 
 $(BIN)/pip:

@@ -1,6 +1,7 @@
 """Check that a wheel, and an install from git, each give a working program outside the checkout."""
 
 import json
+import os
 import re
 import socket
 import subprocess
@@ -8,10 +9,15 @@ import sys
 import tempfile
 import time
 import urllib.request
+import zipfile
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parent.parent
-ROUTES = ("", "trends", "assumptions", "illegitimacy", "pyramids", "cohorts", "lessons")
+from components.pages import PAGES
+from tests.browser import Visitor
+from tests.paths import CHECKS, ROOT
+
+# A researcher's own modules, beside their notebook.
+NAMESAKES = ("data", "components", "estimators", "assets")
 _loopback = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 
@@ -32,6 +38,25 @@ def fetch(url: str) -> str:
             time.sleep(0.2)
 
 
+def check_in_browser(site: str, folder: Path) -> None:
+    with Visitor(folder) as visitor:
+        visitor.site = site
+
+        def wait() -> None:
+            visitor.wait_until(lambda: visitor.element("census-import").get_attribute("aria-busy") == "false")
+            assert visitor.text("#import-error") == ""
+
+        visitor.open("/data")
+        visitor.element("#census-files").send_keys(str(CHECKS / "census.csv"))
+        wait()
+        visitor.element("#start-import").click()
+        wait()
+        assert "18,489" in visitor.text(".headline")
+        for route in PAGES:
+            visitor.open(route)
+        assert visitor.console_errors() == []
+
+
 def check_server(program: list[object], folder: Path) -> None:
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
@@ -43,6 +68,7 @@ def check_server(program: list[object], folder: Path) -> None:
             expected = {path.name for path in (ROOT / "assets").iterdir() if path.suffix in (".css", ".js")}
             assert linked == expected, f"the page links {linked}, not {expected}"
             assert all(fetch(f"{site}/assets/{name}") for name in linked)
+            check_in_browser(site, folder)
         finally:
             server.terminate()
 
@@ -55,11 +81,15 @@ def check(requirement: str, folder: Path) -> None:
         scripts / "pip",
         "install",
         "--quiet",
+        "--no-compile",
         "--constraint",
         ROOT / "constraints.txt",
         requirement,
         cwd=folder,
     )
+    for name in NAMESAKES:
+        (folder / f"{name}.py").write_text("raise ImportError('the wrong module')")
+    run(scripts / "python", "-c", "import app, fertility_explorer as fe; fe.estimate('aarhus')", cwd=folder)
     program, library = [scripts / "fertility-explorer"], ["--library", folder / "library"]
     for dataset in ("aarhus", "england-wales-simulated"):
         arguments = ["estimate", dataset, "--variant", "D", "--format", "json", *library]
@@ -67,8 +97,12 @@ def check(requirement: str, folder: Path) -> None:
         checkout = json.loads(run(Path(sys.executable).with_name("fertility-explorer"), *arguments, cwd=ROOT))
         assert abs(installed[-1]["value"] - checkout[-1]["value"]) < 1e-9, f"{dataset} gives another result"
     # Between them, the reports need every template, published table and lesson.
-    for route in ROUTES:
-        run(*program, "report", f"/{route}", "--out", "report.html", *library, cwd=folder)
+    routes = [route for route, page in PAGES.items() if page.is_shareable]
+    reports = (
+        f"import fertility_explorer as fe; [fe.report(r, 'report.html', library='library') for r in {routes}]"
+    )
+    run(scripts / "python", "-c", reports, cwd=folder)
+    assert run(*program, "--version", cwd=folder).startswith("fertility-explorer ")
     run(
         *program,
         "simulate",
@@ -82,13 +116,29 @@ def check(requirement: str, folder: Path) -> None:
         "people.csv",
         cwd=folder,
     )
-    run(*program, "import", "people.csv", "--name", "mine", "--ignore-pointers", *library, cwd=folder)
+    run(
+        *program,
+        "import",
+        "people.csv",
+        "--name",
+        "mine",
+        "--ignore-pointers",
+        "--country",
+        "Wales",
+        *library,
+        cwd=folder,
+    )
     check_server(program, folder)
     print(f"Works outside the checkout: {folder.name}")
 
 
 if __name__ == "__main__":
+    os.environ.pop("PYTHONPATH", None)
     with tempfile.TemporaryDirectory() as scratch:
         run(sys.executable, "-m", "build", "--wheel", "--outdir", scratch, cwd=ROOT)
-        check(str(next(Path(scratch).glob("*.whl"))), Path(scratch) / "wheel")
+        wheel = next(Path(scratch).glob("*.whl"))
+        with zipfile.ZipFile(wheel) as archive:
+            installed = {name.split("/")[0] for name in archive.namelist() if ".dist-info/" not in name}
+        assert installed == {"app.py", "fertility_explorer"}, f"the wheel installs {installed}"
+        check(str(wheel), Path(scratch) / "wheel")
         check(f"git+{ROOT.as_uri()}", Path(scratch) / "git")
