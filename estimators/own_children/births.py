@@ -91,8 +91,7 @@ def reverse_survive(population: Population, all_children: bool, child_ages: rang
         by_age = sum_into(places, _cells(pool_children * weight / 2), len(FERTILE_AGES) * AGES)
         deviations[pool] = by_age.reshape(-1, AGES) * ratio(mothers.deviation[pool], mothers.n, otherwise=0)
 
-    women = population.counts.women
-    mean_weight = ratio(women.squares.sum(), women.n.sum())
+    mean_weight = population.mean_weight
     # Twins aside, a woman has at most one child of each age, so the count is binomial. One more woman
     # keeps a cell uncertain when every woman in it has a child.
     at_risk = np.sum([population.women_in(pool).n for pool in pools], axis=0)[mother_ages] + mean_weight

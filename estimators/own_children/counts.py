@@ -14,6 +14,12 @@ CHILD_AGES = 15
 DURATIONS = 7  # Years married 0-5, and 6 or more: a longer marriage covers the whole five years.
 FERTILE_AGES = np.arange(15, 50)
 AGE_GROUPS = tuple(f"{age}-{age + 4}" for age in range(15, 50, 5))
+# The Lexis cells of exposure: [age at birth x, years older at the census n].
+YEARS_OLDER = np.arange(6)
+X = FERTILE_AGES[:, None]
+X_PLUS_N = X + YEARS_OLDER
+# Years spent at age x, in the five before the census, by a woman who is x + n at the census.
+YEARS_AT_AGE = np.array([0.5, 1, 1, 1, 1, 0.5])
 
 
 class Kind(IntEnum):
@@ -53,7 +59,7 @@ class Counts:
     servants: Floats = field(default_factory=lambda: np.zeros(AGES))  # Unmarried women, by age.
     durations: Floats | None = None  # [age, years married] of Kind.MARRIED women.
     age_gap: float = np.nan  # Mean of husband's age less wife's, for wives aged 15-49.
-    all_women: bool = True  # False for a social class, which only wives have.
+    all_women: bool = True  # False for a class, or another group that only wives belong to.
 
 
 @dataclass(frozen=True)

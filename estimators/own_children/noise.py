@@ -34,15 +34,16 @@ class Tally:
     n: Floats  # [age]
     deviation: Floats  # [pool, age]
     smoother: Floats | None = None  # [age, age]; already applied to `n`.
+    who: str = "people"  # For saying that there are none.
 
     @classmethod
-    def of(cls, pool: Pool, n: Floats, squares: Floats) -> "Tally":
+    def of(cls, pool: Pool, n: Floats, squares: Floats, who: str = "people") -> "Tally":
         deviation = np.zeros((len(Pool), AGES))
         deviation[pool] = np.sqrt(squares)
-        return cls(n, deviation)
+        return cls(n, deviation, who=who)
 
-    def __add__(self, other: "Tally") -> "Tally":
-        return Tally(self.n + other.n, self.deviation + other.deviation)
+    def plus(self, other: "Tally", who: str) -> "Tally":
+        return Tally(self.n + other.n, self.deviation + other.deviation, who=who)
 
     def smoothed(self, smoother: Floats) -> "Tally":
         return replace(self, n=smoother @ self.n, smoother=smoother)
@@ -66,6 +67,15 @@ class Term:
     def __truediv__(self, other: "Term") -> "Term":
         inverse = tuple((tally, ages, -power) for tally, ages, power in other.factors)
         return Term(ratio(self.value, other.value), self.factors + inverse)
+
+    def nobody(self, rows: slice) -> str:
+        """Who is lacking from the divisor of the first undefined cell in these rows: "men aged 27"."""
+        undefined = np.isnan(self.value)
+        for tally, ages, power in self.factors:
+            lacking = (undefined & (tally.n[ages] == 0))[rows]
+            if power < 0 and lacking.any():
+                return f"{tally.who} aged {np.broadcast_to(ages, undefined.shape)[rows][lacking][0]}"
+        return ""
 
     def deviations(self) -> dict[Pool, Floats]:
         """By pool, [age at birth, census age]: how far one standard deviation moves each row's sum."""

@@ -15,14 +15,15 @@ from estimators.own_children.counts import (
     Survival,
     Weighted,
 )
-from estimators.own_children.noise import Pool, Tally
+from estimators.own_children.marriage_curve import MarriageCurve, fit_marriage_curve
+from estimators.own_children.noise import Pool, Tally, ratio
 
 # A triangular moving average over five years of age.
 _SMOOTHER = np.maximum(3.0 - np.abs(np.subtract.outer(np.arange(AGES), np.arange(AGES))), 0) / 9
 
 
-def _tally(pool: Pool, people: Weighted, kinds: list[Kind]) -> Tally:
-    return Tally.of(pool, people.n[kinds].sum(axis=0), people.squares[kinds].sum(axis=0))
+def _tally(pool: Pool, people: Weighted, kinds: list[Kind], who: str = "people") -> Tally:
+    return Tally.of(pool, people.n[kinds].sum(axis=0), people.squares[kinds].sum(axis=0), who)
 
 
 def _others(kinds: list[Kind]) -> list[Kind]:
@@ -37,6 +38,7 @@ class Population:
     survival: Survival
     assumptions: Assumptions = Assumptions()  # noqa: RUF009 (it is frozen)
     standard: Counts | None = None
+    place_curve: MarriageCurve | None = None  # For variant F, where the counts lack the unmarried women.
 
     @cached_property
     def kinds_in(self) -> dict[Pool, list[Kind]]:
@@ -59,22 +61,23 @@ class Population:
 
     @cached_property
     def wives(self) -> Tally:
-        return self.sample + self.women_in(Pool.OTHER_WIVES)
+        return self.sample.plus(self.women_in(Pool.OTHER_WIVES), "wives")
 
     @cached_property
     def women(self) -> Tally:
-        return self.wives + self.women_in(Pool.OTHER_WOMEN)
+        return self.wives.plus(self.women_in(Pool.OTHER_WOMEN), "women")
 
     @cached_property
     def women_free_to_marry(self) -> Tally:
         if not self.assumptions.without_servants:
             return self.women
-        return replace(self.women, n=np.maximum(self.women.n - self.counts.servants, self.wives.n))
+        free = np.maximum(self.women.n - self.counts.servants, self.wives.n)
+        return replace(self.women, n=free, who="women, other than servants,")
 
     @cached_property
     def husbands_and_men(self) -> tuple[Tally, Tally]:
-        husbands = _tally(Pool.HUSBANDS, self.counts.men, WITH_SPOUSE)
-        men = husbands + _tally(Pool.OTHER_MEN, self.counts.men, _others(WITH_SPOUSE))
+        husbands = _tally(Pool.HUSBANDS, self.counts.men, WITH_SPOUSE, "husbands")
+        men = husbands.plus(_tally(Pool.OTHER_MEN, self.counts.men, _others(WITH_SPOUSE)), "men")
         if self.assumptions.smooth_men:
             return husbands.smoothed(_SMOOTHER), men.smoothed(_SMOOTHER)
         return husbands, men
@@ -82,5 +85,15 @@ class Population:
     @cached_property
     def standard_wives_and_women(self) -> tuple[Tally, Tally]:
         women, kinds = (self.standard or self.counts).women, WIVES_OF[self.assumptions.wives]
-        wives = _tally(Pool.STANDARD_WIVES, women, kinds)
-        return wives, wives + _tally(Pool.STANDARD_OTHERS, women, _others(kinds))
+        wives = _tally(Pool.STANDARD_WIVES, women, kinds, "wives of the standard")
+        return wives, wives.plus(_tally(Pool.STANDARD_OTHERS, women, _others(kinds)), "women of the standard")
+
+    @cached_property
+    def marriage_curve(self) -> MarriageCurve:
+        return self.place_curve or fit_marriage_curve(self.counts.women)
+
+    @cached_property
+    def mean_weight(self) -> float:
+        """The people that one sampled woman of childbearing age stands for: 1 in a full count."""
+        women = self.counts.women
+        return float(ratio(women.squares[:, 15:55].sum(), women.n[:, 15:55].sum(), otherwise=1))

@@ -1,83 +1,35 @@
 """Age-specific and total fertility, with intervals and the working behind them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from estimators.own_children.births import Births, reverse_survive
 from estimators.own_children.counts import AGE_GROUPS, AGES, CHILD_AGES, FERTILE_AGES, Floats
-from estimators.own_children.noise import interval, ratio
-from estimators.own_children.population import Population
-from estimators.own_children.variants import (
-    VARIANTS,
-    YEARS_MARRIED,
-    Exposure,
-    Variant,
-    overall_exposure,
+from estimators.own_children.noise import Pool, interval, ratio
+from estimators.own_children.notes import (
+    FEW_BIRTHS,
+    FEW_CHILDREN,
+    holds_flagged_rate,
+    men_fail_as_pattern,
+    model_warnings,
+    rate_flag,
+    total_flag,
+    why_missing,
 )
+from estimators.own_children.population import Population
+from estimators.own_children.results import Fertility, Rates, SamplingError, Total, Working
+from estimators.own_children.schedule import fit_schedule, total_weights
+from estimators.own_children.variants import VARIANTS, Exposure, Variant, overall_exposure
 
-FEW_CHILDREN = 20
+__all__ = ["FIRST_AGES", "Fertility", "Total", "estimate_annual_fertility", "estimate_fertility"]
+
 FIRST_AGES = {"tmfr20": 20, "tmfr25": 25, "tfr": 15}
 _SINGLE_AGES = tuple(str(age) for age in FERTILE_AGES)
 # How each age difference's children split between two ages at birth.
 _HALVES = (np.eye(len(FERTILE_AGES), len(FERTILE_AGES) + 1) + np.eye(len(FERTILE_AGES), 36, k=1)) / 2
 _UNMOVED = np.zeros((len(FERTILE_AGES), AGES))
-
-
-@dataclass(frozen=True)
-class Rates:
-    """Births per 1,000 years at risk. NaN is a missing rate, and its note says why."""
-
-    ages: tuple[str, ...]
-    value: Floats
-    lower: Floats
-    upper: Floats
-    births: Floats
-    exposure: Floats
-    notes: tuple[str, ...]
-
-
-@dataclass(frozen=True)
-class Total:
-    """Children per woman, or NaN with the reason in `note`."""
-
-    value: float = np.nan
-    lower: float = np.nan
-    upper: float = np.nan
-    note: str = ""
-
-
-@dataclass(frozen=True)
-class Working:
-    """Each Lexis cell's count, and what it adds once weighted. The first axis is age at birth, from 15."""
-
-    children: Floats  # [age, child's age, mother's extra year (0 or 1)]
-    births: Floats
-    adults: Floats  # [age, years older at the census]
-    exposure: Floats
-
-    @property
-    def child_weights(self) -> Floats:
-        return ratio(self.births, self.children)
-
-    @property
-    def weights_by_child_age(self) -> Floats:
-        return ratio(self.births.sum(axis=-1), self.children.sum(axis=-1))
-
-    @property
-    def adult_weights(self) -> Floats:
-        return ratio(self.exposure, self.adults)
-
-
-@dataclass(frozen=True)
-class Fertility:
-    variant: Variant
-    single_year: Rates
-    five_year: Rates
-    totals: dict[str, Total]  # `tmfr20` and `tmfr25`, or `tfr`.
-    working: Working | None = None
-    obstacle: str = ""  # Why nothing could be computed.
-    warnings: tuple[str, ...] = ()
 
 
 def estimate_fertility(population: Population, variant_name: str) -> Fertility:
@@ -89,17 +41,14 @@ def estimate_fertility(population: Population, variant_name: str) -> Fertility:
     variant = VARIANTS[variant_name]
     if obstacle := variant.obstacle(population):
         return _impossible(variant, obstacle)
-    if YEARS_MARRIED in variant.needs and not population.assumptions.consistent_only:
-        population = replace(population, assumptions=replace(population.assumptions, consistent_only=True))
+    if variant.consistent_only not in (None, population.assumptions.consistent_only):
+        assumptions = replace(population.assumptions, consistent_only=bool(variant.consistent_only))
+        population = replace(population, assumptions=assumptions)
     births = reverse_survive(population, variant.all_children)
     if variant.name == "A":
         births = _scaled(births, population.assumptions.legitimate_share)
     result = _divide(population, variant, births, variant.exposure(population))
-    if variant.name == "E" and _men_marry_into_group(population, result):
-        warning = (
-            "The share of these men who are married hardly rises with age, as when men enter a class by "
-            "marrying. Variant E then falls towards C and is too low: use E.std."
-        )
+    if variant.name == "E" and (warning := men_fail_as_pattern(population, result.single_year.exposure)):
         return replace(result, warnings=(warning,))
     return result
 
@@ -127,16 +76,6 @@ def _scaled(births: Births, share: float) -> Births:
     )
 
 
-def _men_marry_into_group(population: Population, result: Fertility) -> bool:
-    """True if, at ages 20-29, E makes under half of the correction to C that the standard calls for."""
-    young = slice(5, 15)
-    uncorrected, standard = (
-        VARIANTS[v].exposure(population).years.value[young].sum() for v in ("C", "E.std")
-    )
-    correction = uncorrected - result.single_year.exposure[young].sum()
-    return bool(uncorrected - standard > 0.1 * uncorrected and correction < (uncorrected - standard) / 2)
-
-
 def _totals_of(variant: Variant) -> dict[str, int]:
     return {name: age for name, age in FIRST_AGES.items() if (name == "tfr") == (variant.name == "overall")}
 
@@ -144,7 +83,7 @@ def _totals_of(variant: Variant) -> dict[str, int]:
 def _impossible(variant: Variant, obstacle: str) -> Fertility:
     def missing(ages: tuple[str, ...]) -> Rates:
         nothing = np.full(len(ages), np.nan)
-        return Rates(ages, nothing, nothing, nothing, nothing, nothing, (obstacle,) * len(ages))
+        return Rates(ages, nothing, nothing, nothing, nothing, nothing, (obstacle,) * len(ages), ("",) * len(ages))
 
     totals = {name: Total(note=obstacle) for name in _totals_of(variant)}
     return Fertility(variant, missing(_SINGLE_AGES), missing(AGE_GROUPS), totals, obstacle=obstacle)
@@ -158,15 +97,21 @@ def _divide(population: Population, variant: Variant, births: Births, exposure: 
     of_children = _HALVES * np.sqrt(births.variance)
     birth_noise = np.hstack([*(of_births.get(pool, _UNMOVED) for pool in pools), of_children])
     exposure_noise = np.hstack([*(of_years.get(pool, _UNMOVED) for pool in pools), np.zeros_like(_HALVES)])
-    mean_weight = _mean_weight(population)
 
     def rates_by(ages: tuple[str, ...]) -> tuple[Rates, Floats]:
+        width = len(FERTILE_AGES) // len(ages)
+
         def pooled(cells: Floats) -> Floats:
             return cells.reshape(len(ages), -1).sum(axis=1)
 
         def pooled_noise(cells: Floats) -> Floats:
-            width = len(cells) // len(ages)
             return cells if width == 1 else cells.reshape(len(ages), width, -1).sum(axis=1)
+
+        def note(row: int, rate: float, sampled: float) -> str:
+            if rate != rate:
+                rows = slice(row * width, (row + 1) * width)
+                return why_missing(population, variant, exposure, rows, born[row])
+            return FEW_BIRTHS if sampled < FEW_CHILDREN else ""
 
         born, years, children = pooled(working.births), pooled(working.exposure), pooled(working.children) / 2
         per_year = ratio(np.full(len(ages), 1000.0), years)
@@ -175,44 +120,88 @@ def _divide(population: Population, variant: Variant, births: Births, exposure: 
         deviations *= per_year[:, None]
         lower, upper = interval(value, (deviations**2).sum(axis=1), births.one_child * per_year)
         # With survey weights, it is the children actually sampled who count.
-        sampled = children / mean_weight
-        notes = tuple(map(_note, ages, born.tolist(), years.tolist(), sampled.tolist()))
-        return Rates(ages, value, lower, upper, born, years, notes), deviations
+        notes = map(note, range(len(ages)), value.tolist(), (children / population.mean_weight).tolist())
+        return _flagged(Rates(ages, value, lower, upper, born, years, tuple(notes))), deviations
 
     single_year, five_year = rates_by(_SINGLE_AGES), rates_by(AGE_GROUPS)
+    if variant.is_modelled and np.isfinite(working.births).all():
+        return _modelled(population, Fertility(variant, single_year[0], five_year[0], {}, working), births)
     summed = single_year if population.assumptions.single_year_totals else five_year
-    totals = {name: _total(*summed, first_age) for name, first_age in _totals_of(variant).items()}
+    is_standards = np.repeat([*(pool >= Pool.STANDARD_WIVES for pool in pools), False], AGES)
+    totals = {
+        name: _total(name, *summed, is_standards[: birth_noise.shape[1]], population)
+        for name in _totals_of(variant)
+    }
     return Fertility(variant, single_year[0], five_year[0], totals, working)
 
 
-def _mean_weight(population: Population) -> float:
-    women = population.counts.women
-    return float(women.squares.sum() / women.n.sum())
+def _modelled(population: Population, counted: Fertility, births: Births) -> Fertility:
+    """Variant F: the counted five-year rates give way to the model's, and so do the totals."""
+    curve, weight, groups = population.marriage_curve, population.mean_weight, counted.five_year
+    schedule = fit_schedule(
+        counted.single_year.births, population.sample.n, curve, births.one_child / weight, weight
+    )
+    fitted = schedule.summed(1000 * np.eye(len(AGE_GROUPS)))
+    notes = tuple(
+        (FEW_BIRTHS if note else "") if years else "No wife lived through these ages: the rate is the model's."
+        for note, years in zip(
+            (groups.births / births.one_child < FEW_CHILDREN).tolist(), groups.exposure.tolist(), strict=True
+        )
+    )
+    rates = _flagged(Rates(AGE_GROUPS, fitted.value, *fitted.interval, groups.births, groups.exposure, notes))
+    first_ages = _totals_of(counted.variant)
+    sums = schedule.summed(total_weights(*first_ages.values()))
+    totals = {}
+    for row, (name, (lower, upper)) in enumerate(zip(first_ages, np.transpose(sums.interval), strict=True)):
+        value = float(sums.value[row])
+        error = SamplingError(
+            value**2 * sums.from_births[row], value * sums.from_curve[row], curve.parameters.tobytes()
+        )
+        totals[name] = _flagged_total(name, Total(value, float(lower), float(upper), error=error), rates)
+    model_share = float(sums.model_share[-1])
+    return replace(
+        counted,
+        five_year=rates,
+        totals=totals,
+        warnings=model_warnings(curve, model_share, groups.births.any()),
+        model_share=model_share,
+    )
 
 
-def _note(age: str, births: float, exposure: float, children: float) -> str:
-    if births != births:
-        return "The life table does not reach these children's age, or no mothers' ages can be given to them."
-    if exposure != exposure:
-        return f"The exposure at {age} needs the share married at an age with no married people."
-    if exposure == 0:
-        return f"No years at risk at {age}."
-    if children < FEW_CHILDREN:
-        return f"Rests on few births (under {FEW_CHILDREN} children counted)."
-    return ""
+def _flagged(rates: Rates) -> Rates:
+    flags = tuple(map(rate_flag, rates.first_ages, rates.value.tolist()))
+    return replace(rates, flags=flags, notes=tuple(map(_joined, flags, rates.notes)))
 
 
-def _total(rates: Rates, deviations: Floats, first_age: int) -> Total:
+def _flagged_total(measure: str, total: Total, rates: Rates) -> Total:
+    held = [row for row, age in enumerate(rates.first_ages) if rates.flags[row] and age >= FIRST_AGES[measure]]
+    if held:
+        worst = max(held, key=lambda row: rates.value[row])
+        flag = holds_flagged_rate(rates.ages[worst], rates.value[worst])
+    else:
+        flag = total_flag(measure, total.value)
+    return replace(total, flag=flag, note=_joined(flag, total.note))
+
+
+def _joined(first: str, second: str) -> str:
+    return f"{first} {second}".strip()
+
+
+def _total(
+    measure: str, rates: Rates, deviations: Floats, is_standards: NDArray[np.bool_], population: Population
+) -> Total:
     width = len(FERTILE_AGES) // len(rates.ages)
-    first = (first_age - FERTILE_AGES[0]) // width
+    first = (FIRST_AGES[measure] - FERTILE_AGES[0]) // width
     missing = np.flatnonzero(np.isnan(rates.value[first:]))
     if len(missing):
         return Total(note=rates.notes[first + missing[0]])
-    scale = width / 1000
-    value = rates.value[first:].sum() * scale
+    value = rates.value[first:].sum() * width / 1000
     if value == 0:
-        return Total(note="No children are linked to these women.")
-    variance = ((deviations[first:].sum(axis=0) * scale) ** 2).sum()
+        return Total(note=f"No children born to these women at age {FIRST_AGES[measure]} or over were found.")
+    moved = deviations[first:].sum(axis=0) * width / 1000
+    variance = (moved**2).sum()
     lower, upper = interval(value, variance, value)
-    is_thin = value**2 / variance < FEW_CHILDREN
-    return Total(float(value), float(lower), float(upper), "Rests on few births." if is_thin else "")
+    note = "Rests on few births." if value**2 / variance < FEW_CHILDREN else ""
+    source = id(population.standard) if is_standards.any() else None
+    error = SamplingError(float((moved[~is_standards] ** 2).sum()), moved[is_standards], source)
+    return _flagged_total(measure, Total(float(value), float(lower), float(upper), note, error=error), rates)

@@ -1,7 +1,7 @@
 """The variants of the method, which differ in how they count exposure.
 
-Source: Reid, Jaadla, Garrett and Schürer, on the own-children method for marital fertility. B.exact is
-this project's own. docs/own-children.md gives the formulas.
+Source: Reid, Jaadla, Garrett and Schürer, on the own-children method for marital fertility. B.exact and
+F are this project's own. docs/own-children.md gives the formulas.
 """
 
 from collections.abc import Callable
@@ -10,15 +10,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from estimators.own_children.counts import DURATIONS, FERTILE_AGES, Floats
+from estimators.own_children.counts import DURATIONS, X_PLUS_N, YEARS_AT_AGE, YEARS_OLDER, Floats, X
 from estimators.own_children.noise import Tally, Term, ratio
 from estimators.own_children.population import Population
-
-YEARS_OLDER = np.arange(6)
-X = FERTILE_AGES[:, None]
-X_PLUS_N = X + YEARS_OLDER
-# Years spent at age x, in the five before the census, by a woman who is x + n at the census.
-YEARS_AT_AGE = np.array([0.5, 1, 1, 1, 1, 0.5])
+from estimators.own_children.schedule import married_years
 
 
 @dataclass(frozen=True)
@@ -91,11 +86,13 @@ def _variant_c(population: Population) -> Exposure:
 def _variant_d(population: Population) -> Exposure:
     married = _share(population.wives, population.women, X)
     kept = _share(population.sample, population.wives, X_PLUS_N)
-    weight = Term(YEARS_AT_AGE) * married * kept
-    return _exposure(population.women.at(X_PLUS_N), weight, population.sample.n[X_PLUS_N])
+    # D counts women, so an age without wives still adds its years.
+    kept = Term(np.nan_to_num(kept.value, nan=1), kept.factors)
+    women = population.women.at(X_PLUS_N)
+    return _exposure(women, Term(YEARS_AT_AGE) * married * kept, women.value)
 
 
-def _by_schedule(population: Population, schedule: tuple[Tally, Tally], shift: int) -> Exposure:
+def by_schedule(population: Population, schedule: tuple[Tally, Tally], shift: int) -> Exposure:
     then, now = _share(*schedule, X + shift), _share(*schedule, X_PLUS_N + shift)
     return _wives_times(population, Term(YEARS_AT_AGE) * then / now)
 
@@ -106,11 +103,15 @@ def whole_age_gap(age_gap: float) -> int:
 
 
 def _variant_e(population: Population) -> Exposure:
-    return _by_schedule(population, population.husbands_and_men, whole_age_gap(population.counts.age_gap))
+    return by_schedule(population, population.husbands_and_men, whole_age_gap(population.counts.age_gap))
 
 
 def _variant_e_std(population: Population) -> Exposure:
-    return _by_schedule(population, population.standard_wives_and_women, 0)
+    return by_schedule(population, population.standard_wives_and_women, 0)
+
+
+def _variant_f(population: Population) -> Exposure:
+    return _wives_times(population, Term(married_years(population.marriage_curve)))
 
 
 @dataclass(frozen=True)
@@ -122,12 +123,12 @@ class Need:
 WOMEN = Need(lambda p: bool(p.women.n[15:55].any()), "This group has no women of childbearing age.")
 ALL_WOMEN = Need(
     lambda p: p.counts.all_women,
-    "It needs unmarried women, who have no social class: a woman's class is her husband's.",
+    "It needs unmarried women, who have no social class or other group that goes by the husband.",
 )
 WIVES = Need(lambda p: bool(p.wives.n[15:55].any()), "This group has no wives of childbearing age.")
 CLASS_OF_WIVES = Need(
     lambda p: p.counts.all_women or p.assumptions.wives == "present",
-    "Only wives who live with their husbands have a social class.",
+    "Only wives who live with their husbands have a social class, or other group that goes by him.",
 )
 YEARS_MARRIED = Need(
     lambda p: p.counts.durations is not None, "It needs years married, which this census lacks."
@@ -153,6 +154,13 @@ class Variant:
     weight_formula: str = ""
     all_children: bool = False  # The numerator takes in unlinked children and those of unmarried women.
     caution: str = ""
+    consistent_only: bool | None = None  # Whom it counts, where it leaves the user no choice.
+    is_modelled: bool = False  # Its five-year rates lean on a model schedule.
+
+    @property
+    def label(self) -> str:
+        """In words, with the letter second."""
+        return self.title[0].upper() + self.title[1:] + f" ({self.name})" * (self.name != "overall")
 
     def obstacle(self, population: Population) -> str:
         """Why this variant cannot be computed, or an empty string if it can."""
@@ -192,6 +200,7 @@ VARIANTS = {
             _by_duration(PUBLISHED_WEIGHTS),
             _BY_DURATION,
             weight_formula="mean years lived married at that age, by the published weights",
+            consistent_only=True,
         ),
         Variant(
             "B.exact",
@@ -200,6 +209,7 @@ VARIANTS = {
             _by_duration(EXACT_WEIGHTS),
             _BY_DURATION,
             weight_formula="mean years lived married at that age, by the exact weights",
+            consistent_only=True,
         ),
         Variant(
             "C",
@@ -235,6 +245,18 @@ VARIANTS = {
             _MARITAL,
             weight_formula="years at that age × share already married, judged from the standard",
         ),
+        Variant(
+            "F",
+            "fitted marriage curve",
+            "This project's own, for places of any size. A smooth curve of marriage says how many wives were "
+            "already married, and ages with few births lean on a model.",
+            _variant_f,
+            _MARITAL,
+            weight_formula="years at that age × share already married, judged from the fitted curve",
+            consistent_only=False,
+            is_modelled=True,
+        ),
     )
 }
 MARITAL_VARIANTS = tuple(name for name in VARIANTS if name != "overall")
+DEFAULT_VARIANT = "F"

@@ -1,0 +1,104 @@
+"""Coale and McNeil's (1972) share ever married by age, fitted with priors so that a few women will do.
+
+    G(a) = c Q(0.604, exp(-1.896 ((a - mean) / sd + 0.805)))
+
+Q is the regularised upper incomplete gamma function. Every array may have leading axes, for a batch.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from estimators.own_children.counts import WIVES_OF, Floats, Weighted
+from estimators.own_children.mode import Evaluation, posterior_mode
+from estimators.own_children.noise import ratio
+
+CURVE_AGES = np.arange(15, 55)
+_AGES = slice(15, 55)
+_SHAPE, _RATE, _OFFSET = 0.604, 1.896, 0.805
+# Of the mean age at marriage, the logarithm of its standard deviation, and the logit of c.
+_PRIOR_MEAN = np.array([25, math.log(5.5), 2])
+_PRIOR_PRECISION = 1 / np.array([5, 0.25, 1.5]) ** 2
+# No share is quite 0 or 1, so that one wife with a miscopied age cannot drag the whole curve after her.
+_FLOOR = 1e-4
+
+
+def _density(z: Floats) -> Floats:
+    return np.exp(-_SHAPE * z - np.exp(-z)) / math.gamma(_SHAPE)
+
+
+# Q(0.604, exp(-z)), tabulated: importing SciPy for it would delay every first page.
+_Z = np.linspace(-4, 36, 20_001)
+_Q = (np.cumsum(_density(_Z)) - _density(_Z) / 2) * (_Z[1] - _Z[0])
+
+
+def _share_and_slopes(parameters: Floats) -> tuple[Floats, Floats]:
+    """G at the middle of each of CURVE_AGES, and its derivatives [..., age, parameter]."""
+    mean, spread = parameters[..., :1], np.exp(parameters[..., 1:2])
+    ceiling = 1 / (1 + np.exp(-parameters[..., 2:]))
+    standard = (CURVE_AGES + 0.5 - mean) / spread
+    z = np.maximum(_RATE * (standard + _OFFSET), _Z[0])
+    share = (1 - 2 * _FLOOR) * ceiling * np.interp(z, _Z, _Q)
+    rise = (1 - 2 * _FLOOR) * _RATE * ceiling * _density(z)
+    return share + _FLOOR, np.stack([-rise / spread, -rise * standard, share * (1 - ceiling)], axis=-1)
+
+
+@dataclass(frozen=True)
+class MarriageCurve:
+    parameters: Floats  # [..., 3]
+    covariance: Floats  # [..., 3, 3]
+    observed: Floats  # [..., 2, age]: the women ever married, and all women, at CURVE_AGES.
+    is_assumed: Floats  # True where the unmarried are missing from the census, and the curve is the prior's.
+
+    @property
+    def mean_age(self) -> Floats:
+        return self.parameters[..., 0]
+
+    @cached_property
+    def share(self) -> Floats:
+        """Ever married, at CURVE_AGES."""
+        return _share_and_slopes(self.parameters)[0]
+
+    @cached_property
+    def noise(self) -> Floats:
+        """[..., age, 3]: how far each of three independent errors of the fit moves ln G."""
+        share, slopes = _share_and_slopes(self.parameters)
+        return slopes / share[..., None] @ np.linalg.cholesky(self.covariance)
+
+
+def _lacks_the_unmarried(married: Floats, women: Floats) -> Floats:
+    """Whether this is a list of couples. Where all truly marry as girls, wives under 20 are as many as any."""
+    all_married = np.isclose(married.sum(-1), women.sum(-1))
+    return np.asarray(all_married & (women[..., :5].mean(-1) <= women[..., 5:25].mean(-1) / 2))
+
+
+def fit_marriage_curve(women: Weighted) -> MarriageCurve:
+    """From women [..., kind, age], by binomial likelihood.
+
+    A woman of unknown status counts as unmarried: a clerk leaves the column blank for a daughter or a maid,
+    while a wife is known by her husband.
+    """
+    married = women.n[..., WIVES_OF["ever_married"], _AGES].sum(-2)
+    everyone = women.n[..., _AGES].sum(-2)
+    is_assumed = _lacks_the_unmarried(married, everyone)
+    # With survey weights, the likelihood is that of the effective sample.
+    sampled = ratio(everyone.sum(-1), women.squares[..., _AGES].sum((-2, -1)), otherwise=0)
+    scale = np.where(is_assumed, 0, sampled)[..., None]
+    yes, no = married * scale, (everyone - married) * scale
+
+    def evaluate(parameters: Floats) -> Evaluation:
+        share, slopes = _share_and_slopes(parameters)
+        gap, across = parameters - _PRIOR_MEAN, slopes.swapaxes(-1, -2)
+        likelihood = (yes * np.log(share) + no * np.log1p(-share)).sum(-1)
+        score = (across @ (yes / share - no / (1 - share))[..., None])[..., 0]
+        information = across @ (slopes * ((yes + no) / (share * (1 - share)))[..., None])
+        return (
+            likelihood - gap**2 @ _PRIOR_PRECISION / 2,
+            score - gap * _PRIOR_PRECISION,
+            information + np.diag(_PRIOR_PRECISION),
+        )
+
+    start = np.broadcast_to(_PRIOR_MEAN, (*yes.shape[:-1], 3))
+    return MarriageCurve(*posterior_mode(start, evaluate), np.stack([married, everyone], -2), is_assumed)
