@@ -7,7 +7,7 @@ from data.library import Library
 from data.selection.resolving import Resolved, resolve
 from estimators.errors import InputError
 from estimators.own_children.rates import Fertility
-from estimators.own_children.variants import MARITAL_VARIANTS, VARIANTS
+from estimators.own_children.variants import DEFAULT_VARIANT, MARITAL_VARIANTS, VARIANTS
 
 MOST_GROUPS = 12
 
@@ -76,9 +76,5 @@ def compare(library: Library, chosen: Resolved) -> Comparison:
 
 
 def common_variant(groups: list[Estimates], wanted: str) -> str:
-    """The variant asked for if any group allows it, or else a default that suits them all."""
-    if wanted and any(not estimates.obstacle(wanted) for estimates in groups):
-        return wanted
-    defaults = [estimates.focus for estimates in groups if not estimates.obstacle(estimates.focus)]
-    # Where E fails for some classes, their lines would differ by the method and not by their fertility.
-    return "E.std" if "E.std" in defaults else [*defaults, groups[0].focus][0]
+    """The variant asked for if any group allows it, or else the default."""
+    return wanted if wanted and any(not one.obstacle(wanted) for one in groups) else DEFAULT_VARIANT

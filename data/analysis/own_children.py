@@ -1,17 +1,27 @@
 """Own-children estimates for a selection."""
 
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
+from typing import TYPE_CHECKING, Any, Literal
 
+import numpy as np
+
+from data.analysis import cautions
 from data.analysis.fetching import fetch_counts, has_fair_sample
+from data.analysis.withholding import withheld_because
 from data.library import Library
+from data.library.dataset import Dataset
 from data.mortality.choice import UNADJUSTED, ChosenSurvival, choose_survival
 from data.selection import Selection
 from data.selection.resolving import Resolved, resolve
 from estimators.own_children.counts import WITH_SPOUSE, Assumptions, Counts, Kind
+from estimators.own_children.marriage_curve import MarriageCurve, fit_marriage_curve
+from estimators.own_children.nuptiality import MarriagePattern, marriage_pattern
 from estimators.own_children.population import Population
-from estimators.own_children.rates import Fertility, estimate_annual_fertility, estimate_fertility
-from estimators.own_children.variants import VARIANTS
+from estimators.own_children.rates import estimate_annual_fertility, estimate_fertility, without_figures
+from estimators.own_children.results import Fertility
+from estimators.own_children.variants import DEFAULT_VARIANT, VARIANTS
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -20,8 +30,34 @@ TIDY_COLUMNS = (
     *("dataset", "year", "place_type", "social_class", "variant"),
     *("measure", "age_group", "value", "lower", "upper", "note"),
 )
-SIMULATED = "Simulated data: not evidence about the past."
-_NO_WOMENS_TABLE = "The life table has no adult ages, so women who died are not added back."
+_PLACES_KEPT = 64
+_NO_SINGLE_WOMEN = "Unmarried women have no class, or other group that goes by the husband."
+
+
+@dataclass(frozen=True)
+class Place:
+    """Everyone in some place at one census: what its groups borrow, and what E.std takes as a standard."""
+
+    counts: Counts
+
+    @cached_property
+    def curve(self) -> MarriageCurve:
+        return fit_marriage_curve(self.counts.women)
+
+    @cached_property
+    def link_rate(self) -> float:
+        return cautions.link_rate(self.counts)
+
+
+def _places(dataset: Dataset) -> Callable[[Selection], Place]:
+    return lru_cache(_PLACES_KEPT)(lambda selection: Place(fetch_counts(Resolved(dataset, selection))))
+
+
+def place_of(chosen: Resolved) -> Place:
+    """The selection's place. It is kept, since the groups of a comparison and a run of clicks share it."""
+    selection = chosen.but(social_class="").selection
+    names = ("year", "area", "place_type", "common_areas")
+    return chosen.dataset.derived(_places)(Selection(**{name: getattr(selection, name) for name in names}))
 
 
 @dataclass(frozen=True)
@@ -31,15 +67,21 @@ class Estimates:
     chosen: Resolved
     population: Population
     mortality: ChosenSurvival
+    place: Place
+    withheld: str = ""  # Why nothing may be shown of so small a group.
     _results: dict[str, Fertility] = field(default_factory=dict, repr=False)
 
     def __getitem__(self, variant: str) -> Fertility:
         if variant not in self._results:
-            self._results[variant] = estimate_fertility(self.population, variant)
+            self._results[variant] = (
+                without_figures(VARIANTS[variant], self.withheld)
+                if self.withheld
+                else estimate_fertility(self.population, variant)
+            )
         return self._results[variant]
 
     def obstacle(self, variant: str) -> str:
-        return VARIANTS[variant].obstacle(self.population)
+        return self.withheld or VARIANTS[variant].obstacle(self.population)
 
     @property
     def possible_variants(self) -> list[str]:
@@ -48,16 +90,22 @@ class Estimates:
     @property
     def focus(self) -> str:
         """The variant to use where only one is shown."""
-        selection = self.chosen.selection
-        if selection.focus and not self.obstacle(selection.focus):
-            return selection.focus
-        if not selection.social_class:
-            return "D"
-        return "E.std" if self.obstacle("E") or self["E"].warnings else "E"
+        wanted = self.chosen.selection.focus
+        return wanted if wanted and not self.obstacle(wanted) else DEFAULT_VARIANT
 
     def annual(self) -> list[Fertility]:
         """Overall fertility in each of the 15 years before the census, the last year first."""
-        return estimate_annual_fertility(self.population)
+        years = estimate_annual_fertility(self.population)
+        return [self["overall"]] * len(years) if self.withheld else years
+
+    def marriage(self, sex: Literal["women", "men"]) -> MarriagePattern:
+        """The shares married, and the singulate mean age at marriage unless it would mislead."""
+        counts = self.population.counts
+        pattern = marriage_pattern(getattr(counts, sex).n, getattr(self.place.counts, sex).n)
+        reason = self.withheld or _NO_SINGLE_WOMEN * (sex == "women" and not counts.all_women)
+        if not reason:
+            return pattern
+        return replace(pattern, mean_age_at_marriage=np.nan, note=reason)
 
     @property
     def wives_and_left_out(self) -> tuple[float, float]:
@@ -66,19 +114,40 @@ class Estimates:
         left_out = women[Kind.MARRIED_LEFT_OUT] if self.population.assumptions.consistent_only else 0
         return float(women[WITH_SPOUSE].sum()), float(left_out)
 
+    def counted(self, variant: str) -> float:
+        """The wives aged 15-49 behind a variant, or for `overall` the women. Of a survey, those sampled."""
+        population = self.population.as_counted(VARIANTS[variant].consistent_only)
+        who = {"overall": population.women, "A": population.wives}.get(variant, population.sample)
+        return float(who.n[15:50].sum()) / population.mean_weight
+
+    def basis(self, variant: str) -> str:
+        """Such as "From 5,063 wives"."""
+        number = self.counted(variant)
+        people = f"{number:,.0f} women" if variant == "overall" else cautions.wives_in_words(number)
+        if not round(number):
+            return "" if self.obstacle(variant) else "From women now aged 50–54 only"
+        return f"From {people}" if self.population.mean_weight == 1 else f"From a sample worth {people}"
+
     def cautions(self, variant: str) -> list[str]:
-        """What must be said wherever this variant's figures go."""
-        result, (wives, left_out) = self[variant], self.wives_and_left_out
-        cautions = [SIMULATED] * self.chosen.dataset.is_simulated
+        """What must be said wherever this variant's figures go, the gravest first."""
+        chosen, result = self.chosen, self[variant]
+        found = [cautions.SIMULATED] * chosen.dataset.is_simulated
         if result.obstacle:
-            return cautions
+            return found
+        all_children = result.variant.all_children
+        census = place_of(Resolved(chosen.dataset, Selection(year=chosen.year)))
+        found += [*filter(None, [result.variant.caution]), *result.warnings]
+        found += cautions.low_link_rate(self.place.link_rate, census.link_rate, all_children)
         if not self.mortality.is_adjusted:
-            cautions.append(UNADJUSTED)
-        elif result.variant.all_children and not self.mortality.women_adjusted:
-            cautions.append(_NO_WOMENS_TABLE)
-        if left_out and not result.variant.all_children:
-            cautions.append(f"Leaves out {left_out / wives:.1%} of wives, for missing or faulty answers.")
-        return [*cautions, *filter(None, [result.variant.caution]), *result.warnings]
+            found.append(UNADJUSTED)
+        elif all_children and not self.mortality.women_adjusted:
+            found.append(cautions.NO_WOMENS_TABLE)
+        found += cautions.recorded_at_import(chosen.dataset, chosen.year)
+        found += cautions.few_wives(self.counted("A" if all_children else variant))
+        everyone, kept = self.counted("A"), self.counted(variant)
+        if kept < everyone and not all_children:
+            found.append(f"Leaves out {1 - kept / everyone:.1%} of wives, for missing or faulty answers.")
+        return [*found, *self.mortality.cautions, *cautions.coverage_changes(chosen)]
 
 
 def _assumptions(chosen: Resolved) -> Assumptions:
@@ -109,20 +178,21 @@ def standard_of(library: Library, chosen: Resolved, forgiving: bool = False) -> 
     return resolve(library, wanted, forgiving)
 
 
-def _standards(_: object) -> dict[tuple[int, str], Counts]:
-    return {}
-
-
 def estimates_for(library: Library, chosen: Resolved) -> Estimates:
     """The one way from a resolved selection to own-children results."""
-    standard = standard_of(library, chosen, forgiving=True)
-    # The groups of a comparison share a standard, and a dataset has few: one for each year and place type.
-    known, key = standard.dataset.derived(_standards), (standard.year, standard.selection.place_type)
-    if key not in known:
-        known[key] = fetch_counts(standard)
-    mortality = choose_survival(chosen)
-    population = Population(fetch_counts(chosen), mortality.survival, _assumptions(chosen), known[key])
-    return Estimates(chosen, population, mortality)
+    place = place_of(chosen)
+    counts = fetch_counts(chosen) if chosen.selection.social_class else place.counts
+    return estimates_from(library, chosen, counts, place)
+
+
+def estimates_from(library: Library, chosen: Resolved, counts: Counts, place: Place) -> Estimates:
+    """For counts that no selection names, such as the rest of a whole. `chosen` gives the assumptions."""
+    if withheld := withheld_because(chosen.dataset, counts):
+        counts = counts.without(counts)
+    standard, mortality = place_of(standard_of(library, chosen, forgiving=True)), choose_survival(chosen)
+    curve = None if withheld else lambda: place.curve
+    population = Population(counts, mortality.survival, _assumptions(chosen), standard.counts, curve)
+    return Estimates(chosen, population, mortality, place, withheld)
 
 
 def estimate(library: Library, selection: Selection) -> Estimates:

@@ -49,6 +49,14 @@ class Weighted:
     n: Floats
     squares: Floats
 
+    def without(self, part: "Weighted") -> "Weighted":
+        return Weighted(_less(self.n, part.n), _less(self.squares, part.squares))
+
+
+def _less(whole: Floats, part: Floats) -> Floats:
+    """A difference of weighted sums, in which rounding leaves no phantom people."""
+    return np.where(np.isclose(whole, part, rtol=1e-9, atol=0), 0, whole - part)
+
 
 @dataclass(frozen=True)
 class Counts:
@@ -60,6 +68,20 @@ class Counts:
     durations: Floats | None = None  # [age, years married] of Kind.MARRIED women.
     age_gap: float = np.nan  # Mean of husband's age less wife's, for wives aged 15-49.
     all_women: bool = True  # False for a class, or another group that only wives belong to.
+
+    def without(self, part: "Counts") -> "Counts":
+        """The rest of this whole. It keeps the whole's age gap."""
+        durations = self.durations
+        return Counts(
+            self.women.without(part.women),
+            self.men.without(part.men),
+            self.children.without(part.children),
+            _less(self.unlinked, part.unlinked),
+            _less(self.servants, part.servants),
+            None if durations is None or part.durations is None else _less(durations, part.durations),
+            self.age_gap,
+            self.all_women and part.all_women,
+        )
 
 
 @dataclass(frozen=True)

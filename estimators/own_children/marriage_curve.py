@@ -69,7 +69,7 @@ class MarriageCurve:
 
 
 def _lacks_the_unmarried(married: Floats, women: Floats) -> Floats:
-    """Whether this is a list of couples. Where all truly marry as girls, wives under 20 are as many as any."""
+    """Whether this is a list of couples. Where all truly marry as girls, young wives are as many as any."""
     all_married = np.isclose(married.sum(-1), women.sum(-1))
     return np.asarray(all_married & (women[..., :5].mean(-1) <= women[..., 5:25].mean(-1) / 2))
 

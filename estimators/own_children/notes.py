@@ -13,7 +13,7 @@ FEW_BIRTHS = f"Rests on few births (under {FEW_CHILDREN} children counted)."
 HIGHEST_RATE, HIGHEST_TEENAGE_RATE = 750, 1000
 # The Hutterites' totals, from the rates that Coale took as the ceiling of the Princeton indices.
 HUTTERITE_TOTALS = {"tmfr20": 10.94, "tmfr25": 8.19, "tfr": 12.44}
-MOSTLY_MODEL = 0.5
+MOSTLY_MODEL = 0.6  # Of the total: as with about 15 wives.
 _USUAL_AGE_GAP = 3
 
 
@@ -35,7 +35,9 @@ def total_flag(measure: str, value: float) -> str:
     return f"Above the Hutterites' {highest:.1f}, about the highest on record: suspect chance or the data."
 
 
-def why_missing(population: Population, variant: Variant, exposure: Exposure, rows: slice, births: float) -> str:
+def why_missing(
+    population: Population, variant: Variant, exposure: Exposure, rows: slice, births: float
+) -> str:
     """Why the ages at birth in `rows` have no rate."""
     first, last = FERTILE_AGES[rows][[0, -1]].tolist()
     ages = f"{first}-{last}" if last > first else first
@@ -44,7 +46,9 @@ def why_missing(population: Population, variant: Variant, exposure: Exposure, ro
         if unlinked_ages and population.assumptions.unlinked_to_single:
             return "No child is linked to a single mother, so there are no such ages to give to the unlinked."
         if unlinked_ages:
-            return "At some age no child is linked to a mother, so the unlinked cannot be given mothers' ages."
+            return (
+                "At some age no child is linked to a mother, so the unlinked cannot be given mothers' ages."
+            )
         return "The life table does not reach these children's age."
     if nobody := exposure.years.nobody(rows):
         return f"The years at risk at {ages} cannot be counted: there are no {nobody}."
@@ -97,5 +101,8 @@ def men_fail_as_pattern(population: Population, exposure: Floats) -> str:
     if gap > 2 * _USUAL_AGE_GAP and not uncorrected - at_usual_gap.sum() < needed / 2:
         cause = f"The age gap is large: husbands are {gap} years older, and few men still marry at their age."
     else:
-        cause = "The share of these men who are married hardly rises with age, as when men enter a class by marrying."
+        cause = (
+            "The share of these men who are married hardly rises with age, as when men enter a class by "
+            "marrying."
+        )
     return f"{cause} Variant E then falls towards C and is too low: use E.std or F."

@@ -14,6 +14,7 @@ class MarriagePattern:
     people: Floats
     mean_age_at_marriage: float  # NaN if it cannot be computed; `note` says why.
     note: str = ""
+    caution: str = ""  # Of a mean age that is given.
 
 
 def singulate_mean_age(share_single: Floats) -> float:
@@ -26,15 +27,35 @@ def singulate_mean_age(share_single: Floats) -> float:
     return float(ratio(15 + 5 * share_single[:-1].sum() - 50 * never, 1 - never))
 
 
-def marriage_pattern(by_kind_and_age: Floats) -> MarriagePattern:
+def _in_groups(by_age: Floats) -> Floats:
+    return by_age[15:55].reshape(-1, 5).sum(axis=1)
+
+
+def _youth(group: Floats, place: Floats) -> float:
+    """The group's share of the place's people aged 20-24, over its share of those aged 35-49."""
+    young, settled = (
+        ratio(group[:, ages].sum(), place[:, ages].sum()) for ages in (slice(20, 25), slice(35, 50))
+    )
+    return float(ratio(young, settled))
+
+
+def marriage_pattern(by_kind_and_age: Floats, place: Floats | None = None) -> MarriagePattern:
+    """For a class or the like, `place` is everyone of that sex, to tell whether marrying leads into it."""
     people = by_kind_and_age.sum(axis=0)
     of_known_status = people - by_kind_and_age[Kind.UNKNOWN]
-    single, known = (
-        n[15:55].reshape(-1, 5).sum(axis=1) for n in (by_kind_and_age[Kind.SINGLE], of_known_status)
+    mean_age = singulate_mean_age(
+        ratio(_in_groups(by_kind_and_age[Kind.SINGLE]), _in_groups(of_known_status))
     )
-    mean_age = singulate_mean_age(ratio(single, known))
-    note = ""
-    if not 15 <= mean_age <= 50:
-        mean_age, note = np.nan, "It needs people in every age group from 15 to 54, marrying as they age."
+    youth = 1 if place is None else _youth(by_kind_and_age, place)
+    note = caution = ""
+    if youth < 1 / 3:
+        note = "This group has few young people, as when men enter a class by marrying."
+    elif not by_kind_and_age[Kind.SINGLE, 15:55].any():
+        note = "No single people are recorded."
+    elif not 15 <= mean_age <= 50:
+        note = "It needs people in every age group from 15 to 54, marrying as they age."
+    elif youth > 1.5:
+        caution = "Probably too high: many leave this group as they marry."
     share_married = ratio(by_kind_and_age[WITH_SPOUSE].sum(axis=0), people)
-    return MarriagePattern(np.where(of_known_status > 0, share_married, np.nan), people, mean_age, note)
+    known_share = np.where(of_known_status > 0, share_married, np.nan)
+    return MarriagePattern(known_share, people, np.nan if note else mean_age, note, caution)

@@ -1,5 +1,6 @@
 """The counts of adults that the variants draw on, under one set of assumptions."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -38,7 +39,14 @@ class Population:
     survival: Survival
     assumptions: Assumptions = Assumptions()  # noqa: RUF009 (it is frozen)
     standard: Counts | None = None
-    place_curve: MarriageCurve | None = None  # For variant F, where the counts lack the unmarried women.
+    # Gives variant F the marriage curve of the place, where the counts may lack its unmarried women.
+    place_curve: Callable[[], MarriageCurve] | None = None
+
+    def as_counted(self, consistent_only: bool | None) -> "Population":
+        """With the sample of wives that a variant insists on, if it does."""
+        if consistent_only in (None, self.assumptions.consistent_only):
+            return self
+        return replace(self, assumptions=replace(self.assumptions, consistent_only=bool(consistent_only)))
 
     @cached_property
     def kinds_in(self) -> dict[Pool, list[Kind]]:
@@ -90,7 +98,7 @@ class Population:
 
     @cached_property
     def marriage_curve(self) -> MarriageCurve:
-        return self.place_curve or fit_marriage_curve(self.counts.women)
+        return self.place_curve() if self.place_curve else fit_marriage_curve(self.counts.women)
 
     @cached_property
     def mean_weight(self) -> float:

@@ -23,7 +23,15 @@ from estimators.own_children.results import Fertility, Rates, SamplingError, Tot
 from estimators.own_children.schedule import fit_schedule, total_weights
 from estimators.own_children.variants import VARIANTS, Exposure, Variant, overall_exposure
 
-__all__ = ["FIRST_AGES", "Fertility", "Total", "estimate_annual_fertility", "estimate_fertility"]
+__all__ = [
+    "FIRST_AGES",
+    "Fertility",
+    "Rates",
+    "Total",
+    "Working",
+    "estimate_annual_fertility",
+    "estimate_fertility",
+]
 
 FIRST_AGES = {"tmfr20": 20, "tmfr25": 25, "tfr": 15}
 _SINGLE_AGES = tuple(str(age) for age in FERTILE_AGES)
@@ -40,10 +48,8 @@ def estimate_fertility(population: Population, variant_name: str) -> Fertility:
     """
     variant = VARIANTS[variant_name]
     if obstacle := variant.obstacle(population):
-        return _impossible(variant, obstacle)
-    if variant.consistent_only not in (None, population.assumptions.consistent_only):
-        assumptions = replace(population.assumptions, consistent_only=bool(variant.consistent_only))
-        population = replace(population, assumptions=assumptions)
+        return without_figures(variant, obstacle)
+    population = population.as_counted(variant.consistent_only)
     births = reverse_survive(population, variant.all_children)
     if variant.name == "A":
         births = _scaled(births, population.assumptions.legitimate_share)
@@ -57,7 +63,7 @@ def estimate_annual_fertility(population: Population) -> list[Fertility]:
     """Overall fertility in each of the 15 years before the census, the last year first."""
     variant = VARIANTS["overall"]
     if obstacle := variant.obstacle(population):
-        return [_impossible(variant, obstacle)] * CHILD_AGES
+        return [without_figures(variant, obstacle)] * CHILD_AGES
     years = [range(age, age + 1) for age in range(CHILD_AGES)]
     return [
         _divide(
@@ -80,10 +86,12 @@ def _totals_of(variant: Variant) -> dict[str, int]:
     return {name: age for name, age in FIRST_AGES.items() if (name == "tfr") == (variant.name == "overall")}
 
 
-def _impossible(variant: Variant, obstacle: str) -> Fertility:
+def without_figures(variant: Variant, obstacle: str) -> Fertility:
     def missing(ages: tuple[str, ...]) -> Rates:
         nothing = np.full(len(ages), np.nan)
-        return Rates(ages, nothing, nothing, nothing, nothing, nothing, (obstacle,) * len(ages), ("",) * len(ages))
+        return Rates(
+            ages, nothing, nothing, nothing, nothing, nothing, (obstacle,) * len(ages), ("",) * len(ages)
+        )
 
     totals = {name: Total(note=obstacle) for name in _totals_of(variant)}
     return Fertility(variant, missing(_SINGLE_AGES), missing(AGE_GROUPS), totals, obstacle=obstacle)
@@ -143,7 +151,9 @@ def _modelled(population: Population, counted: Fertility, births: Births) -> Fer
     )
     fitted = schedule.summed(1000 * np.eye(len(AGE_GROUPS)))
     notes = tuple(
-        (FEW_BIRTHS if note else "") if years else "No wife lived through these ages: the rate is the model's."
+        (FEW_BIRTHS if note else "")
+        if years
+        else "No wife lived through these ages: the rate is the model's."
         for note, years in zip(
             (groups.births / births.one_child < FEW_CHILDREN).tolist(), groups.exposure.tolist(), strict=True
         )
@@ -174,7 +184,9 @@ def _flagged(rates: Rates) -> Rates:
 
 
 def _flagged_total(measure: str, total: Total, rates: Rates) -> Total:
-    held = [row for row, age in enumerate(rates.first_ages) if rates.flags[row] and age >= FIRST_AGES[measure]]
+    held = [
+        row for row, age in enumerate(rates.first_ages) if rates.flags[row] and age >= FIRST_AGES[measure]
+    ]
     if held:
         worst = max(held, key=lambda row: rates.value[row])
         flag = holds_flagged_rate(rates.ages[worst], rates.value[worst])

@@ -30,7 +30,7 @@ class Rates:
 
 @dataclass(frozen=True)
 class SamplingError:
-    """The chance error of a total, split so that what two groups have in common cancels in their difference."""
+    """The chance error of a total, split so that what two groups share cancels in their difference."""
 
     own_variance: float
     shared: Floats  # Deviations that come from a marriage curve or a standard.

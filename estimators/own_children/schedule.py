@@ -87,7 +87,7 @@ def fit_schedule(
     """The posterior mode, with a likelihood that is Poisson in the children actually counted.
 
     `births` [..., 35] are by age from 15, and `wives` [..., age] by census age from 0. A counted child
-    stands for `per_child` births, through mortality, times its survey `weight` (squared weights over weights).
+    stands for `per_child` births, through mortality, times its survey `weight`.
     """
     cohorts = wives[..., X_PLUS_N]
     cells = cohorts * married_years(curve)

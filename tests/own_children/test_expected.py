@@ -49,7 +49,14 @@ def test_the_default_is_every_variant_that_the_data_allow_in_tidy_columns(librar
         ",".join(records[0])
         == "dataset,year,place_type,social_class,variant,measure,age_group,value,lower,upper,note"
     )
-    assert list(dict.fromkeys(record["variant"] for record in records)) == ["B", "B.exact", "C", "E", "E.std"]
+    assert list(dict.fromkeys(record["variant"] for record in records)) == [
+        "B",
+        "B.exact",
+        "C",
+        "E",
+        "E.std",
+        "F",
+    ]
     assert {record["social_class"] for record in records} == {"Manual"}
     assert all("Biased low" in record["note"] for record in records if record["variant"] == "C")
 

@@ -14,6 +14,7 @@ class AssumptionSettings:
         choices={
             "own": "The group's own life table",
             "national": "The national life table",
+            "census": "From the census's own answers",
             "none": "No adjustment",
         },
         assumption=True,
@@ -56,7 +57,7 @@ class AssumptionSettings:
     legitimate_share: float = setting(
         100.0,
         "Births within marriage",
-        "Variant A: the percentage of all births that were legitimate.",
+        "The percentage of births that were legitimate: for variant A, and the indices Ig and Ih.",
         between=(50, 100),
         unit="%",
         assumption=True,
@@ -92,7 +93,10 @@ class AssumptionSettings:
         assumption=True,
     )
     single_year_totals: bool = setting(
-        False, "Totals from single years", "Sum single-year rates, not five-year rates.", assumption=True
+        False,
+        "Totals from single years",
+        "Sum single-year rates, not five-year rates. Not for F.",
+        assumption=True,
     )
     standard_dataset: str = setting(
         "",

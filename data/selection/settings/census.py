@@ -34,7 +34,7 @@ class CensusSettings:
     focus: str = setting(
         "",
         "Variant",
-        "The variant used where only one is shown; by default D, or for a class E, or E.std where E fails.",
+        "The variant used where only one is shown; F by default.",
         choices={"": "Automatic"} | _VARIANTS,
         shared=True,
     )

@@ -1,0 +1,57 @@
+"""What a reader must know of a census and a group before quoting a figure from it."""
+
+from data.library.dataset import Dataset
+from data.selection.resolving import Resolved, common_areas
+from estimators.own_children.counts import Counts
+
+SIMULATED = "Simulated data: not evidence about the past."
+NO_WOMENS_TABLE = "The life table has no adult ages, so women who died are not added back."
+FEW_WIVES = 100
+LEAST_LINKED = 0.8
+
+
+def wives_in_words(number: float) -> str:
+    return "1 wife" if round(number) == 1 else f"{number:,.0f} wives"
+
+
+def few_wives(sampled: float) -> list[str]:
+    if not 0 < sampled < FEW_WIVES:
+        return []
+    return [f"Few wives ({max(round(sampled), 1)}), so chance matters: quote the range with the figure."]
+
+
+def link_rate(counts: Counts) -> float:
+    """The share of children under five who are linked to a mother; 1 if there are none."""
+    linked, unlinked = counts.children.n[:, :5].sum(), counts.unlinked[:5].sum()
+    return float(linked / (linked + unlinked)) if unlinked else 1
+
+
+def low_link_rate(in_place: float, in_census: float, allows_for_unlinked: bool) -> list[str]:
+    if min(in_place, in_census) >= LEAST_LINKED:
+        return []
+    rate, where = (in_place, "here") if in_place < LEAST_LINKED else (in_census, "in this census")
+    effect = (
+        "so many mothers' ages are guessed"
+        if allows_for_unlinked
+        else f"so marital fertility {'is probably' if in_place < LEAST_LINKED else 'may be'} too low"
+    )
+    return [f"Only {rate:.0%} of children under five {where} are linked to a mother, {effect}."]
+
+
+def coverage_changes(chosen: Resolved) -> list[str]:
+    """Where a change between censuses may be only a change in the areas that they cover."""
+    dataset, selection = chosen.dataset, chosen.selection
+    if selection.common_areas or selection.area:
+        return []
+    everywhere, anywhere = len(dataset.derived(common_areas)), len(dataset.labels("area"))
+    if everywhere == anywhere:
+        return []
+    return [
+        f"Coverage changes between censuses: only {everywhere:,} of the {anywhere:,} areas are in them all."
+    ]
+
+
+def recorded_at_import(dataset: Dataset, year: int) -> list[str]:
+    by_year = dataset.manifest.import_report.get("cautions")
+    found = by_year.get(str(year)) if isinstance(by_year, dict) else None
+    return [str(text) for text in found] if isinstance(found, list) else []
