@@ -54,15 +54,16 @@ def why_missing(
         return f"The years at risk at {ages} cannot be counted: there are no {nobody}."
     if np.isnan(exposure.years.value[rows]).any():
         return f"The years at risk at {ages} cannot be counted: the life table leaves no women alive."
-    return f"No years at risk at {ages}: {_who_is_lacking(population, variant, exposure, rows)}."
+    cause = _why_no_years(population, variant, exposure, rows)
+    return f"No years at risk at {ages}: {cause}." if cause else f"No years at risk at {ages}."
 
 
-def _who_is_lacking(population: Population, variant: Variant, exposure: Exposure, rows: slice) -> str:
+def _why_no_years(population: Population, variant: Variant, exposure: Exposure, rows: slice) -> str:
+    """Nothing, where there is simply nobody of those ages."""
     first, last = FERTILE_AGES[rows][[0, -1]].tolist()
     if not exposure.count[rows].any():
-        if variant.counted == "wives" and population.wives.n[first : last + 6].any():
-            return "the wives who lived through those ages are left out, for missing or faulty answers"
-        return f"no {variant.counted} counted here lived through those ages in the years concerned"
+        are_left_out = variant.counted == "wives" and population.wives.n[first : last + 6].any()
+        return "the wives are left out, for missing or faulty answers" if are_left_out else ""
     if variant.name in ("A", "D"):
         if population.wives.n[first : last + 1].any():
             return "the wives are left out, for missing or faulty answers"

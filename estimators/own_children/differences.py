@@ -1,0 +1,74 @@
+"""Whether the totals of groups with no one in common differ by more than chance."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from estimators.own_children.counts import Floats
+from estimators.own_children.noise import Z_95
+from estimators.own_children.results import SamplingError, Total
+
+SIGNIFICANCE = 0.05
+
+
+@dataclass(frozen=True)
+class Spread:
+    """Cochran's Q for several totals, and the chance of one as large if they were all truly equal."""
+
+    q: float
+    degrees: int
+    chance: float
+
+    @property
+    def is_real(self) -> bool:
+        return self.chance < SIGNIFICANCE
+
+
+def _error_of(total: Total) -> SamplingError:
+    return total.error or SamplingError(((total.upper - total.lower) / (2 * Z_95)) ** 2, np.zeros(0), None)
+
+
+def _covariance(totals: Sequence[Total]) -> Floats:
+    """Variances add, but for the noise of a marriage curve or a standard that the groups share."""
+    errors = [_error_of(total) for total in totals]
+    covariance = np.diag([error.own_variance for error in errors])
+    for (row, column), _ in np.ndenumerate(covariance):
+        first, second = errors[row], errors[column]
+        if row == column or (first.source is not None and first.source == second.source):
+            covariance[row, column] += first.shared @ second.shared
+    return covariance
+
+
+def difference(first: Total, second: Total) -> Total:
+    """The first less the second, with a 95% interval. It is missing if either is, with the reason."""
+    for total in (first, second):
+        if np.isnan(total.value):
+            return Total(note=total.note)
+    contrast = np.array([1, -1])
+    gap, margin = (
+        first.value - second.value,
+        Z_95 * float(contrast @ _covariance([first, second]) @ contrast) ** 0.5,
+    )
+    flag = first.flag or second.flag
+    return Total(gap, gap - margin, gap + margin, flag, flag)
+
+
+def excludes_zero(gap: Total) -> bool:
+    return gap.lower > 0 or gap.upper < 0
+
+
+def spread(totals: Sequence[Total]) -> Spread | None:
+    """Test first whether any differ, so that the widest of many gaps is not taken for a finding.
+
+    Missing totals are passed over. None if fewer than two remain. For two, it agrees with `difference`.
+    """
+    from scipy.special import chdtrc
+
+    known = [total for total in totals if not np.isnan(total.value)]
+    if len(known) < 2:
+        return None
+    contrasts = np.diff(np.eye(len(known)), axis=0)
+    gaps = contrasts @ [total.value for total in known]
+    q = float(gaps @ np.linalg.solve(contrasts @ _covariance(known) @ contrasts.T, gaps))
+    return Spread(q, len(gaps), float(chdtrc(len(gaps), q)))
