@@ -1,12 +1,14 @@
 """From a selection to the arrays of counts that the estimators take."""
 
 import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from data.library.dataset import Dataset
-from data.selection.resolving import Resolved, common_areas
+from data.selection.resolving import Resolved, common_areas, group_filter
 from estimators.own_children.counts import AGES, CHILD_AGES, DURATIONS, Counts, Floats, Kind, Weighted
 from estimators.own_children.noise import sum_into
 
@@ -29,7 +31,6 @@ LEAST_SHARE_KEPT = 0.5
 def _kind(status: str, sample: str = "NULL") -> str:
     cases = " ".join(f"WHEN '{kind.name.lower()}' THEN {kind.value}" for kind in Kind)
     is_asked = "year IN (SELECT year FROM years_with_durations)"
-    is_asked = "year IN (SELECT year FROM years_with_durations)"
     left_out = f"{status} = 'married' AND {sample} <> 'kept' AND {is_asked}"
     return (
         f"CASE WHEN {left_out} THEN {Kind.MARRIED_LEFT_OUT.value} "
@@ -39,14 +40,13 @@ def _kind(status: str, sample: str = "NULL") -> str:
 
 def _cells(array: str, table: str, index: str, condition: str, measures: str = "n, n2") -> str:
     slot = f"({_START[array]} + {index})::INTEGER AS slot"
-    return f"SELECT {_GROUP}, {slot}, {measures} FROM {table} WHERE {condition}"
+    return f"SELECT {{groups}}, {slot}, {measures} FROM {table} WHERE {condition}"
 
 
 def _in_range(column: str, size: int = AGES) -> str:
     return f"{column} BETWEEN 0 AND {size - 1}"
 
 
-_GROUP = "year, area, place_type, social_class"
 _AGE_KNOWN, _CHILD = _in_range("age"), _in_range("child_age", CHILD_AGES)
 _BY_STATUS = f"({_kind('status')}) * {AGES} + age"
 _WIFE_KIND = _kind("'married'", "sample")
@@ -89,6 +89,8 @@ class Index:
 def build_index(dataset: Dataset) -> Index:
     """Sum over areas once, so that a selection reads a few thousand rows however large the census."""
     dataset.derived(common_areas)
+    columns = ("year", *dataset.group_columns)
+    keys = ", ".join(columns)
     dataset.query(
         """
         CREATE TABLE years_with_durations AS
@@ -99,17 +101,18 @@ def build_index(dataset: Dataset) -> Index:
     dataset.query(
         f"""
         CREATE TABLE cell_groups AS
-        SELECT (row_number() OVER (ORDER BY {_GROUP}))::INTEGER AS id, {_GROUP}
+        SELECT (row_number() OVER (ORDER BY {keys}))::INTEGER AS id, {keys}
         FROM (
-            SELECT {_GROUP} FROM people UNION SELECT {_GROUP} FROM wives UNION SELECT {_GROUP} FROM children
+            SELECT {keys} FROM people UNION SELECT {keys} FROM wives UNION SELECT {keys} FROM children
         )
         """
     )
-    is_same = " AND ".join(f"c.{column} IS NOT DISTINCT FROM g.{column}" for column in _GROUP.split(", "))
+    is_same = " AND ".join(f"c.{column} IS NOT DISTINCT FROM g.{column}" for column in columns)
     dataset.query(
         f"""
         CREATE TABLE cells AS
-        SELECT id, slot, n, n2 FROM ({_CELLS}) c JOIN cell_groups g ON {is_same} ORDER BY id
+        SELECT id, slot, n, n2 FROM ({_CELLS.format(groups=keys)}) c JOIN cell_groups g ON {is_same}
+        ORDER BY id
         """
     )
     dataset.query(
@@ -132,7 +135,8 @@ def build_index(dataset: Dataset) -> Index:
         "SELECT year, place, class, min(rowid), max(rowid) FROM totals GROUP BY ALL"
     ).fetchall()
     groups: dict[tuple[int, str], list[tuple[int, str, str]]] = {}
-    for number, year, area, place, social_class in dataset.query("FROM cell_groups ORDER BY id").fetchall():
+    listed = dataset.query("SELECT id, year, area, place_type, social_class FROM cell_groups ORDER BY id")
+    for number, year, area, place, social_class in listed.fetchall():
         groups.setdefault((year, area), []).append((number, place, social_class))
     return Index(
         {(year, place, social_class): (first, last) for year, place, social_class, first, last in spans},
@@ -158,26 +162,48 @@ def _rows_of(chosen: Resolved, index: Index) -> str:
 
 
 def fetch_counts(chosen: Resolved) -> Counts:
-    dataset, selection = chosen.dataset, chosen.selection
+    dataset = chosen.dataset
     index = dataset.derived(build_index)
-    rows = dataset.query(f"SELECT slot, n, n2 FROM {_rows_of(chosen, index)}").fetchnumpy()
+    if chosen.selection.where:
+        condition, parameters = group_filter(chosen)
+        sql = f"""
+            SELECT slot, sum(n) AS n, sum(n2) AS n2 FROM cells
+            WHERE id IN (SELECT id FROM cell_groups WHERE {condition}) GROUP BY slot"""
+        return _counts(chosen, dataset.query(sql, parameters).fetchnumpy(), ())
+    return _counts(
+        chosen, dataset.query(f"SELECT slot, n, n2 FROM {_rows_of(chosen, index)}").fetchnumpy(), ()
+    )
 
+
+def fetch_area_counts(chosen: Resolved, areas: Sequence[str]) -> Counts:
+    """The selection's counts in each of `areas`, whatever its own area. Every array gains a first axis."""
+    chosen.dataset.derived(build_index)
+    condition, parameters = group_filter(chosen.but(area=""))
+    sql = f"""
+        SELECT (position - 1) * {_ENDS[-1]} + slot AS slot, n, n2 FROM cells JOIN (
+            SELECT id, list_position(?::VARCHAR[], area) AS position FROM cell_groups
+            WHERE {condition} AND position IS NOT NULL) USING (id)"""
+    return _counts(chosen, chosen.dataset.query(sql, [list(areas), *parameters]).fetchnumpy(), (len(areas),))
+
+
+def _counts(chosen: Resolved, rows: Mapping[str, Any], axes: tuple[int, ...]) -> Counts:
     def arrays(measure: str) -> dict[str, Floats]:
-        vector = sum_into(np.asarray(rows["slot"]), np.ma.filled(rows[measure], 0), _ENDS[-1])
-        parts = zip(_SHAPES.items(), np.split(vector, _ENDS[:-1]), strict=True)
-        return {name: part.reshape(shape) for (name, shape), part in parts}
+        size = math.prod(axes) * _ENDS[-1]
+        vector = sum_into(np.asarray(rows["slot"]), np.ma.filled(rows[measure], 0), size).reshape(*axes, -1)
+        parts = zip(_SHAPES.items(), np.split(vector, _ENDS[:-1], axis=-1), strict=True)
+        return {name: part.reshape(*axes, *shape) for (name, shape), part in parts}
 
     n, squares = arrays("n"), arrays("n2")
-    gap_sum, couples = n["age_gap"]
+    gap_sum, couples = np.moveaxis(n["age_gap"], -1, 0)
     return Counts(
         women=Weighted(n["women"], squares["women"]),
         men=Weighted(n["men"], squares["men"]),
         children=Weighted(n["children"], squares["children"]),
         unlinked=n["unlinked"],
         servants=n["servants"],
-        durations=n["durations"] if chosen.year in index.share_kept else None,
-        age_gap=gap_sum / couples if couples else math.nan,
-        all_women=not selection.social_class,
+        durations=n["durations"] if chosen.year in chosen.dataset.derived(build_index).share_kept else None,
+        age_gap=gap_sum / np.where(couples, couples, np.nan),
+        all_women=not chosen.is_wives_only,
     )
 
 

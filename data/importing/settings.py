@@ -2,11 +2,15 @@
 
 import json
 import os
+import re
 from dataclasses import asdict, dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any, Literal
 
-from data.library.format import Source
+from data.library.dates import dates_by_year, known_dates
+from data.library.format import Manifest, Source
+from data.library.groups import Group, check_own_names, column_of, group_name, title_of
+from data.mortality.sources import MortalitySources
 from estimators.errors import InputError
 
 
@@ -19,9 +23,15 @@ class ImportSettings:
     layout: str = "auto"
     # Field to its column, or to several that identify a household or name a group together. "" for none.
     columns: dict[str, str | list[str]] = field(default_factory=dict)
+    # The same for one file or table, by its name. These win.
+    file_columns: dict[str, dict[str, str | list[str]]] = field(default_factory=dict)
+    groups: dict[str, str | list[str]] = field(default_factory=dict)  # The dataset's own, each to its column.
+    husband_groups: tuple[str, ...] = ()  # Those of them in which a couple takes the husband's value.
     # Field to {text in the file: the same in the plain format}. "" for missing.
     meanings: dict[str, dict[str, str]] = field(default_factory=dict)
     lookups: dict[str, str] = field(default_factory=dict)  # Area, place type or class to its look-up file.
+    class_rules: str | None = None  # A file of rules from occupations to classes, tried before ours.
+    farmers_apart: bool = False
     ignore_pointers: bool = False
     age_shift: int | None = None
     language: str | None = None  # Of the relationships.
@@ -32,8 +42,13 @@ class ImportSettings:
     life_tables: tuple[str, ...] = ()
     q5: float | None = None
     infant_mortality: float | None = None
+    q5_by_year: dict[str, float] = field(default_factory=dict)
+    country: str = ""
+    census_mortality: bool = False
+    census_dates: tuple[str, ...] = ()
 
     title: str = ""
+    author: str = ""
     kind: Literal["census", "simulated", "published"] = "census"
     description: str = ""
     credit: str = ""
@@ -42,6 +57,47 @@ class ImportSettings:
     citation: str = ""
     notes: tuple[str, ...] = ()
     group_order: dict[str, list[str]] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "groups", {group_name(name): self.groups[name] for name in self.groups})
+        object.__setattr__(self, "husband_groups", tuple(map(group_name, self.husband_groups)))
+        check_own_names(list(self.groups))
+        if unknown := [name for name in self.husband_groups if name not in self.groups]:
+            raise InputError(
+                f"There is no group '{unknown[0]}' to take from the husband. Give its column too."
+            )
+        if unknown := [year for year in self.q5_by_year if not re.fullmatch("[0-9]{4}", year)]:
+            raise InputError(f"'{unknown[0][:20]}' is not a census year. Give a figure as in 1901=0.18.")
+        dates_by_year(self.census_dates)
+
+    @property
+    def own_groups(self) -> dict[str, Group]:
+        return {
+            name: Group(title_of(name), "husband" if name in self.husband_groups else "wife")
+            for name in self.groups
+        }
+
+    @property
+    def group_columns(self) -> dict[str, str | list[str]]:
+        """The file's columns for each own group, by its field, which is its column in the cross-tabs."""
+        return {column_of(name): columns for name, columns in self.groups.items()}
+
+    @property
+    def mortality(self) -> MortalitySources:
+        return MortalitySources(
+            tuple(map(Path, self.life_tables)),
+            self.q5,
+            self.infant_mortality,
+            {int(year): share for year, share in self.q5_by_year.items()},
+            self.country,
+            self.census_mortality,
+        )
+
+    def applied_to(self, manifest: Manifest) -> Manifest:
+        """The description of a fresh import, with its groups, author and dates."""
+        dates = known_dates(manifest.kind, asdict(self), manifest.import_report)
+        dates |= dates_by_year(self.census_dates, manifest.import_report["years"])
+        return replace(manifest, groups=self.own_groups, author=self.author, census_dates=dates)
 
     def to_json(self, folder: Path | None = None) -> str:
         """Files are given relative to `folder`, where the text will be saved, or else by name alone."""
@@ -52,7 +108,9 @@ class ImportSettings:
         meanings = {name: texts for name, texts in self.meanings.items() if name != "relationship"}
         record = asdict(replace(self._with_relative_files(None), meanings=meanings))
         described = ("name", "title", "kind", "description", "credit", "sources", "licence", "citation")
-        return {key: record[key] for key in record if key not in (*described, "notes", "group_order")}
+        return {
+            key: record[key] for key in record if key not in (*described, "author", "notes", "group_order")
+        }
 
     def _with_relative_files(self, folder: Path | None) -> "ImportSettings":
         def shorten(path: str) -> str:
@@ -63,6 +121,7 @@ class ImportSettings:
             self,
             life_tables=tuple(shorten(path) for path in self.life_tables),
             lookups={name: shorten(path) for name, path in self.lookups.items()},
+            class_rules=self.class_rules and shorten(self.class_rules),
         )
 
     @classmethod
@@ -87,6 +146,8 @@ class ImportSettings:
             life_tables=tuple(str(folder / path) for path in settings.life_tables),
             lookups={name: str(folder / path) for name, path in settings.lookups.items()},
             sources=tuple(Source(**source) for source in record.get("sources", ())),
+            class_rules=settings.class_rules and str(folder / settings.class_rules),
+            census_dates=tuple(settings.census_dates),
             notes=tuple(settings.notes),
         )
 
@@ -97,7 +158,15 @@ _SHAPES: dict[str, Any] = {setting.name: str for setting in fields(ImportSetting
     "year": (int, _NONE),
     "columns": {str: (str, [str])},
     "meanings": {str: {str: str}},
+    "file_columns": {str: {str: (str, [str])}},
+    "groups": {str: (str, [str])},
+    "husband_groups": [str],
     "lookups": {str: str},
+    "class_rules": (str, _NONE),
+    "farmers_apart": bool,
+    "q5_by_year": {str: (float, int)},
+    "census_mortality": bool,
+    "census_dates": [str],
     "ignore_pointers": bool,
     "age_shift": (int, _NONE),
     "language": (str, _NONE),

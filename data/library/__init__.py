@@ -3,6 +3,7 @@
 import hashlib
 import os
 import threading
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -16,6 +17,8 @@ from estimators.errors import InputError
 BUNDLED_FOLDER = Path(__file__).parents[1] / "bundled"
 LIBRARY_VARIABLE = "FERTILITY_EXPLORER_LIBRARY"
 MOST_OPEN_DATASETS = 8
+WORK_PREFIX = ".fertility-work-"
+REPLACED = "replaced"  # In a work folder: where a dataset waits while another is renamed into its place.
 
 
 class MissingDatasetError(InputError):
@@ -45,7 +48,7 @@ class Library:
         self.read_only = read_only
         self._query_seconds = query_seconds
         self.folder = Path(folder) if folder else default_library_folder()
-        self._open: dict[str, tuple[tuple[int, ...], Dataset]] = {}
+        self._open: dict[str, tuple[object, Dataset]] = {}
         self._opening: dict[str, threading.Lock] = {}
         self._catalogue: tuple[object, list[Entry]] = (None, [])
         self._fingerprint: tuple[object, str] = (None, "")
@@ -53,12 +56,21 @@ class Library:
     def _folders(self) -> dict[str, Path]:
         folders: dict[str, Path] = {}
         # A dataset that the user has put in place of a bundled one wins.
-        for parent in (BUNDLED_FOLDER, self.folder):
-            if parent.is_dir():
+        # One whose replacement was killed half way is read where it lies, until it is put back.
+        for parent in (BUNDLED_FOLDER, *self.folder.glob(f"{WORK_PREFIX}*/{REPLACED}"), self.folder):
+            with suppress(FileNotFoundError, NotADirectoryError):
                 for entry in sorted(os.scandir(parent), key=lambda entry: entry.name):
                     if entry.is_dir() and not entry.name.startswith((".", "__")):
                         folders[entry.name] = Path(entry.path)
         return folders
+
+    def folder_of(self, name: str) -> Path:
+        folders = self._folders()
+        if name not in folders:
+            raise MissingDatasetError(
+                f"There is no dataset named '{name}' in this library. It holds: {', '.join(folders)}."
+            )
+        return folders[name]
 
     def names(self) -> list[str]:
         return list(self._folders())
@@ -82,16 +94,12 @@ class Library:
         return self._catalogue[1]
 
     def open(self, name: str) -> Dataset:
-        folders = self._folders()
-        if name not in folders:
-            raise MissingDatasetError(
-                f"There is no dataset named '{name}' in this library. It holds: {', '.join(folders)}."
-            )
-        stamp = _stamp(folders[name])
+        folder = self.folder_of(name)
+        stamp = (folder, *_stamp(folder))
         with self._opening.setdefault(name, threading.Lock()):
             known = self._open.pop(name, None)
             if known is None or known[0] != stamp:
-                known = (stamp, Dataset(folders[name], self._query_seconds))
+                known = (stamp, Dataset(folder, self._query_seconds))
             self._open[name] = known
         for oldest in list(self._open)[:-MOST_OPEN_DATASETS]:
             self._open.pop(oldest, None)

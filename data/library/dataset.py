@@ -1,19 +1,22 @@
 """A stored dataset, read into memory."""
 
 import threading
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from datetime import date
 from pathlib import Path
 from typing import Any, TypeVar
 
 import duckdb
 
 from data.files.paths import literal_path
-from data.library.format import CROSS_TABS, Manifest, file_checksum, read_manifest
+from data.library.format import CROSS_TABS, Manifest, changed_files, read_manifest
+from data.library.groups import STANDARD_GROUPS, column_of
 from estimators.errors import InputError
 
 T = TypeVar("T")
-GROUP_COLUMNS = ("area", "place_type", "social_class")
+GROUP_COLUMNS = tuple(STANDARD_GROUPS)
 QueryTimeoutError = duckdb.InterruptException
 
 
@@ -25,6 +28,10 @@ class Dataset:
         self.folder = folder
         self.name = folder.name
         self.manifest: Manifest = read_manifest(folder)
+        self.groups = STANDARD_GROUPS | self.manifest.groups
+        # What can be compared, and every column that divides the people.
+        self.group_names = tuple(name for name in self.groups if name != "area")
+        self.group_columns = tuple(map(column_of, self.groups))
         self._database = duckdb.connect(config={"autoinstall_known_extensions": False})
         self._cursors = threading.local()
         self._derived: dict[Callable[[Dataset], Any], Any] = {}
@@ -33,9 +40,11 @@ class Dataset:
             self.tables = self._load()
         except (duckdb.Error, OSError) as error:
             raise self._damaged("a cross-tab cannot be read") from error
-        self._groups = self.query(
-            "SELECT DISTINCT year, area, place_type, social_class FROM people ORDER BY ALL"
-        ).fetchall()
+        self.has_people = "people" in self.tables
+        found = f"{', '.join(self.group_columns)} FROM people"
+        if not self.has_people:
+            found = f"area, place_type{', NULL' * (len(self.groups) - 2)} FROM area_measures"
+        self._groups = self.query(f"SELECT DISTINCT year, {found}").fetchall()
         self.years: tuple[int, ...] = tuple(sorted({row[0] for row in self._groups if row[0] is not None}))
         if not self.years:
             raise self._damaged("it counts nobody")
@@ -47,21 +56,30 @@ class Dataset:
 
     def _load(self) -> frozenset[str]:
         """Make every table of the format, empty if it is not stored. Return the names of those with rows."""
-        checksums = {resource["name"]: resource["hash"] for resource in self.manifest.resources}
+        if changed := changed_files(self.folder, self.manifest):
+            raise self._damaged(f"{changed[0]} is missing or has changed")
+        shown = self._relabelling()
         filled = set()
-        for name, table in CROSS_TABS.items():
-            columns = ", ".join(f"{column} {kind}" for column, kind in table.columns.items())
-            self._database.execute(f"CREATE TABLE {name} ({columns})")
-            path = self.folder / f"{name}.parquet"
-            if name not in checksums and not table.required:
-                continue
-            if not path.is_file() or file_checksum(path) != checksums.get(name):
-                raise self._damaged(f"{path.name} is missing or has changed")
-            insert = f"INSERT INTO {name} SELECT {', '.join(table.columns)} FROM read_parquet(?)"
-            if self._database.execute(insert, [literal_path(path)]).fetchall()[0][0]:
-                filled.add(name)
+        for name in CROSS_TABS:
+            columns = self.manifest.cross_tab(name).columns
+            self._database.execute(f"CREATE TABLE {name} ({', '.join(map(' '.join, columns.items()))})")
+            if name in self.manifest.tables:
+                values = ", ".join(shown.get(column, column) for column in columns)
+                insert = f"INSERT INTO {name} SELECT {values} FROM read_parquet(?)"
+                path = literal_path(self.folder / f"{name}.parquet")
+                if self._database.execute(insert, [path]).fetchall()[0][0]:
+                    filled.add(name)
         self._database.execute("SET enable_external_access = false")
         return frozenset(filled)
+
+    def _relabelling(self) -> dict[str, str]:
+        """SQL for each column whose labels have been merged or renamed."""
+        shown = {}
+        for name, column in zip(self.groups, self.group_columns, strict=True):
+            if labels := self.manifest.relabelled.get(name):
+                self._database.execute(f"SET VARIABLE {column} = map(?, ?)", [[*labels], [*labels.values()]])
+                shown[column] = f"nullif(coalesce(getvariable('{column}')[{column}], {column}), '')"
+        return shown
 
     def query(self, sql: str, parameters: Sequence[object] = ()) -> duckdb.DuckDBPyConnection:
         """Run SQL on this thread's cursor. Fetch the result before the next query."""
@@ -88,15 +106,51 @@ class Dataset:
         finally:
             self.query(f"SET SESSION max_execution_time = {before}")
 
-    def labels(self, column: str, year: int | None = None) -> tuple[str, ...]:
-        """The areas, place types or social classes of one year or of all, in the dataset's own order."""
-        if (column, year) not in self._labels:
-            index = GROUP_COLUMNS.index(column) + 1
+    def labels(self, name: str, year: int | None = None) -> tuple[str, ...]:
+        """A group's labels in one year or in all, in the dataset's own order."""
+        if (name, year) not in self._labels:
+            index = list(self.groups).index(name) + 1
             found = {row[index] for row in self._groups if year in (None, row[0])} - {None}
-            ordered = [label for label in self.manifest.group_order.get(column, ()) if label in found]
-            self._labels[column, year] = (*ordered, *sorted(found - set(ordered)))
-        return self._labels[column, year]
+            shown = self.manifest.relabelled.get(name, {})
+            order = dict.fromkeys(shown.get(one, one) for one in self.manifest.group_order.get(name, ()))
+            self._labels[name, year] = (*filter(found.__contains__, order), *sorted(found - order.keys()))
+        return self._labels[name, year]
+
+    def largest(self, name: str, year: int | None = None) -> tuple[str, ...]:
+        """The labels that have wives aged 15-49, those with most first."""
+        wives: Counter[str] = Counter()
+        for census, label, count in self.derived(_wives_by_label)[name]:
+            if year in (None, census):
+                wives[label] += count
+        return tuple(sorted(+wives, key=lambda label: (-wives[label], label)))
+
+    def group_title(self, name: str) -> str:
+        return self.groups[name].title
+
+    def describe(self, name: str, label: str) -> str:
+        """A label for a heading. One of the dataset's own, such as "No", may mean nothing alone."""
+        return f"{self.group_title(name)}: {label}" if name in self.manifest.groups else label
+
+    def lacks_group(self, text: str) -> str:
+        """What to say to someone who asks for a group that is not here."""
+        return (
+            f"'{self.name}' has no group '{text[:60]}'; it has {', '.join(self.groups)}. Other groups are "
+            "chosen when a census is imported."
+        )
+
+    def census_date(self, year: int) -> date:
+        """Mid-year, where the day is not known."""
+        return date.fromisoformat(self.manifest.census_dates.get(str(year), f"{year:04}-07-01"))
 
     @property
     def is_simulated(self) -> bool:
         return self.manifest.kind == "simulated"
+
+
+def _wives_by_label(dataset: Dataset) -> dict[str, list[Any]]:
+    return {
+        name: dataset.query(f"""
+            SELECT year, {column}, sum(n) FROM wives WHERE age BETWEEN 15 AND 49 AND {column} IS NOT NULL
+            GROUP BY ALL""").fetchall()
+        for name, column in zip(dataset.groups, dataset.group_columns, strict=True)
+    }

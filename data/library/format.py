@@ -2,13 +2,18 @@
 
 import hashlib
 import json
-from dataclasses import asdict, dataclass, field, fields
+import re
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, field, fields, replace
+from datetime import date
 from pathlib import Path
 from typing import Any, Literal
 
+from data.library.groups import STANDARD_GROUPS, Group, check_own_names, column_of
+from data.library.migrations import migrated
 from estimators.errors import InputError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MANIFEST_NAME = "datapackage.json"
 
 # `married` means married with the spouse in the household.
@@ -23,7 +28,7 @@ OLDEST_CHILD = 14
 
 @dataclass(frozen=True)
 class CrossTab:
-    """One Parquet file. Rows with equal keys add up, except in `survival`."""
+    """One Parquet file. Rows with equal keys add up, except in `survival`, `shapes` and `area_measures`."""
 
     keys: dict[str, str]
     measures: dict[str, str]
@@ -32,6 +37,12 @@ class CrossTab:
     @property
     def columns(self) -> dict[str, str]:
         return self.keys | self.measures
+
+    def with_groups(self, names: Iterable[str]) -> "CrossTab":
+        """The table in a dataset that has these groups of its own. They go wherever all the others do."""
+        if not self.keys.keys() >= STANDARD_GROUPS.keys():
+            return self
+        return replace(self, keys=_GROUP | {column_of(name): "VARCHAR" for name in names} | self.keys)
 
 
 # NULL in a group column means unknown. A wife's class is her husband's, a man's is his own, and other
@@ -69,6 +80,14 @@ CROSS_TABS = {
     "families": CrossTab(
         _GROUP | {"marriage_age": "TINYINT", "years_married": "TINYINT", "children_born": "TINYINT"}, _COUNT
     ),
+    # Kept wives under 45, married under 15 years, who gave their children both born and living.
+    "child_survival": CrossTab(_GROUP | {"children_born": "TINYINT", "children_living": "TINYINT"}, _COUNT),
+    # The linked children of those wives.
+    "child_survival_ages": CrossTab(_GROUP | {"child_age": "TINYINT"}, _COUNT),
+    # How many households have each hash of their members' sexes and ages, so that none is added twice.
+    "household_marks": CrossTab(
+        {"year": "SMALLINT", "size": "TINYINT", "mark": "INTEGER"}, {"households": "INTEGER"}
+    ),
     # For each census `year`; NULL in a group column means any. `child`: the share of births alive at census
     # `age` 0-14, with `years_back` 0. `woman`: the chance that a woman of census `age` 15-65 survived the
     # last `years_back` (0-15) years.
@@ -84,7 +103,16 @@ CROSS_TABS = {
     "true_marital": CrossTab(_GROUP | {"age": "TINYINT"}, _TRUTH),
     # Simulated truth: all births and all women's years, for each year before the census (0 is the last).
     "true_overall": CrossTab(_PLACE | {"years_back": "TINYINT", "age": "TINYINT"}, _TRUTH),
+    # The map. `name` is as in the map's file, `area` is NULL if it has no pair, and a NULL `year` is any.
+    "shapes": CrossTab(
+        {"year": "SMALLINT", "name": "VARCHAR", "area": "VARCHAR"}, {"label": "VARCHAR", "wkt": "VARCHAR"}
+    ),
+    # Figures that someone else computed. A dataset may hold these in place of people.
+    "area_measures": CrossTab(
+        _PLACE | dict.fromkeys(("code", "district", "county", "measure"), "VARCHAR"), {"value": "DOUBLE"}
+    ),
 }
+_FIELD_TYPES = {"VARCHAR": "string", "BOOLEAN": "boolean", "DOUBLE": "number"}
 
 
 @dataclass(frozen=True)
@@ -103,16 +131,32 @@ class Manifest:
     title: str
     kind: Literal["census", "simulated", "published"] = "census"
     description: str = ""
+    author: str = ""  # Who made the dataset.
     credit: str = ""  # One short line, printed under every figure.
     sources: tuple[Source, ...] = ()
     licence: str = ""
     citation: str = ""
     mortality: dict[str, str] = field(default_factory=dict)  # Census year to where its survival comes from.
+    mortality_details: dict[str, dict[str, Any]] = field(default_factory=dict)  # Its basis, q5 and caution.
+    census_dates: dict[str, str] = field(default_factory=dict)  # Census year to its day, where known.
+    cautions: dict[str, list[str]] = field(default_factory=dict)  # Census year to what its import found.
     notes: tuple[str, ...] = ()  # Limits that a reader of the results should know.
-    group_order: dict[str, list[str]] = field(default_factory=dict)  # Group column to its labels, in order.
+    groups: dict[str, Group] = field(default_factory=dict)  # The dataset's own, by name.
+    # The next three are by group. The files keep the labels as imported, so a merge can be undone.
+    group_order: dict[str, list[str]] = field(default_factory=dict)  # Stored labels, in order.
+    relabelled: dict[str, dict[str, str]] = field(default_factory=dict)  # Stored to shown; "" is unknown.
+    compared: dict[str, list[str]] = field(default_factory=dict)  # Shown labels, in place of the largest.
     import_settings: dict[str, Any] = field(default_factory=dict)
     import_report: dict[str, Any] = field(default_factory=dict)
     resources: tuple[dict[str, str], ...] = ()  # Name, path and checksum of each file; set on writing.
+
+    @property
+    def tables(self) -> list[str]:
+        """The names of those that are stored."""
+        return [name for name in CROSS_TABS if any(resource["name"] == name for resource in self.resources)]
+
+    def cross_tab(self, name: str) -> CrossTab:
+        return CROSS_TABS[name].with_groups(self.groups)
 
 
 def file_checksum(path: Path) -> str:
@@ -120,13 +164,43 @@ def file_checksum(path: Path) -> str:
         return "sha256:" + hashlib.file_digest(file, "sha256").hexdigest()
 
 
+def changed_files(folder: Path, manifest: Manifest) -> list[str]:
+    """The tables that are missing or fail their checksums. This is quicker than opening the dataset."""
+    checksums = {resource["name"]: resource["hash"] for resource in manifest.resources}
+    changed = []
+    for name, table in CROSS_TABS.items():
+        if name in checksums or (table.required and "area_measures" not in checksums):
+            try:
+                is_sound = file_checksum(folder / f"{name}.parquet") == checksums.get(name)
+            except OSError:
+                is_sound = False
+            if not is_sound:
+                changed.append(f"{name}.parquet")
+    return changed
+
+
 def write_manifest(folder: Path, manifest: Manifest) -> None:
-    """Describe the cross-tabs that are in `folder`. Call it last."""
+    """Describe the tables that are in `folder`, as a Frictionless data package. Call it last."""
     paths = [folder / f"{name}.parquet" for name in CROSS_TABS]
-    resources = [{"name": p.stem, "path": p.name, "hash": file_checksum(p)} for p in paths if p.exists()]
-    record = {"format_version": FORMAT_VERSION} | asdict(manifest) | {"resources": resources}
+    record = {"format_version": FORMAT_VERSION} | asdict(manifest)
+    # Frictionless allows fewer names than the library does.
+    if (plain := re.sub(r"[^a-z0-9._-]", "-", manifest.name.lower())) != manifest.name:
+        record |= {"name": plain, "dataset_name": manifest.name}
+    record["resources"] = [_resource(path, manifest) for path in paths if path.exists()]
     text = json.dumps(record, indent=1, ensure_ascii=False)
-    (folder / MANIFEST_NAME).write_text(text + "\n", encoding="utf-8")
+    (folder / MANIFEST_NAME).write_text(text + "\n", encoding="utf-8", newline="\n")
+
+
+def _resource(path: Path, manifest: Manifest) -> dict[str, Any]:
+    columns = manifest.cross_tab(path.stem).columns
+    described = [{"name": name, "type": _FIELD_TYPES.get(kind, "integer")} for name, kind in columns.items()]
+    return {
+        "name": path.stem,
+        "path": path.name,
+        "format": "parquet",
+        "hash": file_checksum(path),
+        "schema": {"fields": described},
+    }
 
 
 def read_manifest(folder: Path) -> Manifest:
@@ -139,7 +213,7 @@ def read_manifest(folder: Path) -> Manifest:
                 f"The dataset '{folder.name}' has format version {version}, and this release reads up to "
                 f"{FORMAT_VERSION}. Upgrade Fertility Explorer to open it."
             )
-        return _manifest_from(record)
+        return _manifest_from(migrated(record))
     except InputError:
         raise
     except (OSError, ValueError, TypeError, KeyError, AttributeError, RecursionError) as error:
@@ -151,18 +225,33 @@ def read_manifest(folder: Path) -> Manifest:
 
 def _manifest_from(record: dict[str, Any]) -> Manifest:
     known = {f.name: record[f.name] for f in fields(Manifest) if f.name in record}
+    known["name"] = record.get("dataset_name", record["name"])
     known["sources"] = tuple(Source(**source) for source in known.get("sources", ()))
+    known["groups"] = {name: Group(**group) for name, group in known.get("groups", {}).items()}
     known["notes"] = tuple(str(note) for note in known.get("notes", ()))
     known["resources"] = tuple(
         {"name": r["name"], "path": r["path"], "hash": r["hash"]} for r in record["resources"]
     )
     manifest = Manifest(**known)
+    _check_types(manifest)
+    return manifest
+
+
+def _check_types(manifest: Manifest) -> None:
+    """A dataset may come from anyone, and its groups' names go into SQL."""
+    check_own_names(list(manifest.groups))
     texts = [manifest.title, manifest.description, manifest.credit, manifest.licence, manifest.citation]
+    texts += [manifest.author, *(group.title for group in manifest.groups.values())]
     texts += [*manifest.mortality.values(), *(t for s in manifest.sources for t in asdict(s).values())]
-    texts += [label for labels in manifest.group_order.values() for label in labels]
+    texts += [details.get("caution", "") for details in manifest.mortality_details.values()]
+    for lists in (manifest.group_order, manifest.compared, manifest.cautions):
+        texts += [text for listed in lists.values() for text in listed]
+    texts += [label for labels in manifest.relabelled.values() for label in labels.values()]
     texts += [*manifest.import_settings.keys(), *manifest.import_report.keys()]
-    if manifest.kind not in ("census", "simulated", "published") or not all(
-        isinstance(t, str) for t in texts
+    texts += [str(date.fromisoformat(day)) for day in manifest.census_dates.values()]
+    if (
+        manifest.kind not in ("census", "simulated", "published")
+        or not all(isinstance(text, str) for text in texts)
+        or any(group.taken_from not in ("wife", "husband") for group in manifest.groups.values())
     ):
         raise ValueError("a field has the wrong type")
-    return manifest

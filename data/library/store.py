@@ -14,15 +14,14 @@ from pathlib import Path
 import duckdb
 from filelock import FileLock, Timeout
 
-from data.library import BUNDLED_FOLDER, Library
-from data.library.format import CROSS_TABS, MANIFEST_NAME, Manifest, file_checksum
+from data.files.outputs import rename
+from data.library import BUNDLED_FOLDER, REPLACED, WORK_PREFIX, Library
+from data.library.format import CROSS_TABS, MANIFEST_NAME
 from estimators.errors import InputError
 
 LONGEST_NAME = 60
 _NAME = re.compile(r"[^\W_]([\w .-]*\w)?")
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
-_WORK_PREFIX = ".fertility-work-"
-_REPLACED = "replaced"
 _SECONDS_TO_TAKE_LOCK = 1
 
 
@@ -62,7 +61,7 @@ def work_folder(library_folder: Path) -> Iterator[Path]:
     try:
         library_folder.mkdir(parents=True, exist_ok=True)
         sweep(library_folder)
-        folder = Path(tempfile.mkdtemp(prefix=_WORK_PREFIX, dir=library_folder))
+        folder = Path(tempfile.mkdtemp(prefix=WORK_PREFIX, dir=library_folder))
         with FileLock(folder / ".lock"):
             yield folder
     except (OSError, duckdb.Error) as error:
@@ -98,7 +97,7 @@ def is_held(folder: Path) -> bool:
 
 def sweep(library_folder: Path) -> None:
     """Clear up after killed processes, putting back any dataset that was half replaced."""
-    for folder in library_folder.glob(_WORK_PREFIX + "*"):
+    for folder in library_folder.glob(WORK_PREFIX + "*"):
         with suppress(OSError):
             is_starting = time.time() - folder.stat().st_mtime < _SECONDS_TO_TAKE_LOCK
             has_work = any(path.name != ".lock" for path in folder.iterdir())
@@ -107,9 +106,9 @@ def sweep(library_folder: Path) -> None:
 
 
 def _clear(folder: Path) -> None:
-    for old in (folder / _REPLACED).glob("*"):
+    for old in (folder / REPLACED).glob("*"):
         if not (folder.parent / old.name).exists():
-            old.rename(folder.parent / old.name)
+            rename(old, folder.parent / old.name)
     shutil.rmtree(folder, ignore_errors=True)
 
 
@@ -127,13 +126,23 @@ def new_dataset(library_folder: Path, name: str, replace: bool = False) -> Itera
         _flush(staged)
         if replace and target.exists():
             _check_is_dataset(target)
-            (work / _REPLACED).mkdir()
-            target.rename(work / _REPLACED / name)
+            (work / REPLACED).mkdir()
+            _move_away(target, work / REPLACED / name)
         try:
-            staged.rename(target)
+            rename(staged, target)
         except OSError:
             check_name(library_folder, name)
             raise
+
+
+def _move_away(dataset_folder: Path, target: Path) -> None:
+    try:
+        rename(dataset_folder, target)
+    except PermissionError as error:
+        raise InputError(
+            f"'{dataset_folder.name}' cannot be changed: {error.strerror}. If another program has "
+            f"{dataset_folder} or one of its files open, close it and try again."
+        ) from error
 
 
 def _flush(folder: Path) -> None:
@@ -155,34 +164,18 @@ def _check_is_dataset(folder: Path) -> None:
         )
 
 
-def changed_files(folder: Path, manifest: Manifest) -> list[str]:
-    """The cross-tabs that are missing or fail their checksums. This is quicker than opening the dataset."""
-    checksums = {resource["name"]: resource["hash"] for resource in manifest.resources}
-    changed = []
-    for name, table in CROSS_TABS.items():
-        path = folder / f"{name}.parquet"
-        is_readable = path.is_file() and os.access(path, os.R_OK)
-        if (table.required or name in checksums) and not (
-            is_readable and file_checksum(path) == checksums.get(name)
-        ):
-            changed.append(path.name)
-    return changed
-
-
 def delete_dataset(library_folder: Path, name: str) -> None:
     """Delete one of the user's own datasets, even a damaged one."""
     folder = own_folder(library_folder, name)
     _check_is_dataset(folder)
     with work_folder(library_folder) as work:
-        folder.rename(work / "deleted")
+        _move_away(folder, work / "deleted")
 
 
 def own_folder(library_folder: Path, name: str) -> Path:
     """The folder of a dataset that the user may change."""
-    names = Library(library_folder).names()
-    if name not in names:
-        raise InputError(f"There is no dataset named '{name}' in this library. It holds: {', '.join(names)}.")
-    if (BUNDLED_FOLDER / name).is_dir() and not (library_folder / name).is_dir():
+    sweep(library_folder)
+    if Library(library_folder).folder_of(name).parent == BUNDLED_FOLDER:
         raise InputError(
             f"'{name}' comes with Fertility Explorer and cannot be changed or deleted. To work on a copy, "
             "export it and add it under another name."

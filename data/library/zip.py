@@ -55,7 +55,7 @@ def add_dataset(
             own = str(manifest.name)
             name = own if is_safe_name(own) else name_from(own)
         with new_dataset(library_folder, name, replace) as staged:
-            for table in CROSS_TABS.keys() & {resource["name"] for resource in manifest.resources}:
+            for table in manifest.tables:
                 (unpacked / f"{table}.parquet").rename(staged / f"{table}.parquet")
             write_manifest(staged, changed(manifest, name=name))
     return name
@@ -67,7 +67,7 @@ def exported_name(path: Path) -> str | None:
         return None
     with zipfile.ZipFile(path) as archive:
         entries = {_file_name(entry): entry.filename for entry in archive.infolist() if is_content(entry)}
-    if not {MANIFEST_NAME, "people.parquet"} <= entries.keys():
+    if MANIFEST_NAME not in entries or not entries.keys() & {"people.parquet", "area_measures.parquet"}:
         return None
     folder = PurePosixPath(entries[MANIFEST_NAME]).parent.name
     return folder if is_safe_name(folder) else name_from(path.name)

@@ -5,11 +5,13 @@ from dataclasses import dataclass, fields
 from typing import Any
 from urllib.parse import parse_qsl, quote, urlencode
 
+from data.selection.settings.areas import AreaSettings
 from data.selection.settings.assumptions import AssumptionSettings
 from data.selection.settings.census import CensusSettings, MaritalPageSettings
 from data.selection.settings.cohorts import CohortSettings
 from data.selection.settings.declare import Setting
 from data.selection.settings.display import DisplaySettings
+from data.selection.settings.groups import GroupSettings
 from data.selection.settings.illegitimacy import IllegitimacySettings
 from data.selection.settings.lessons import LessonSettings
 from data.selection.settings.pyramids import PyramidSettings
@@ -29,8 +31,10 @@ class Selection(
     PyramidSettings,
     IllegitimacySettings,
     TrendSettings,
+    AreaSettings,
     MaritalPageSettings,
     AssumptionSettings,
+    GroupSettings,
     CensusSettings,
 ):
     """Every setting of every page. A value that is not allowed raises InputError."""
@@ -62,6 +66,8 @@ class Selection(
             notices.append(
                 f"The link has settings that are not known, and are ignored: {', '.join(unknown[:5])}."
             )
+        if values.get("common_areas") is False:  # Trends leaves areas out unless a link says otherwise.
+            values.setdefault("every_area", True)
         return cls(**values), sorted(notices)
 
     def changed(self, keep: Callable[[Setting], bool] = lambda _: True) -> dict[str, Any]:

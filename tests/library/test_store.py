@@ -87,9 +87,9 @@ def test_a_full_disk_leaves_the_library_as_it_was(library):
 def test_a_killed_replacement_is_undone(library, renames_before_death):
     script = f"""
 import os, pathlib, sys
-from data.store import new_dataset
-rename, left = pathlib.Path.rename, iter(range({renames_before_death}))
-pathlib.Path.rename = lambda *paths: os._exit(9) if next(left, None) is None else rename(*paths)
+from data.library.store import new_dataset
+rename, left = pathlib.Path.replace, iter(range({renames_before_death}))
+pathlib.Path.replace = lambda *paths: os._exit(9) if next(left, None) is None else rename(*paths)
 with new_dataset(pathlib.Path(sys.argv[1]), "mine", replace=True) as folder:
     (folder / "people.parquet").write_text("new")
 """

@@ -14,8 +14,8 @@ from components.view import Link
 from data.files.limits import LIMITS, size_text
 from data.importing.jobs.drafts import IDLE_SECONDS, LOOKUPS, ROLES, Draft, Status
 from data.library import Entry, Library
-from data.library.format import STATUSES
-from data.library.store import changed_files, name_from
+from data.library.format import STATUSES, changed_files
+from data.library.store import name_from
 from data.selection import Selection
 
 _FLAG_MEANINGS = ("yes", "no")
@@ -89,7 +89,7 @@ def _dataset(entry: Entry, library: Library) -> Markup:
 def _damage(entry: Entry, library: Library) -> str:
     if entry.is_bundled or not entry.manifest:
         return ""
-    changed = changed_files(library.folder / entry.name, entry.manifest)
+    changed = changed_files(library.folder_of(entry.name), entry.manifest)
     return (
         f"It is damaged: {', '.join(changed)} is missing or has changed. Import it again." if changed else ""
     )

@@ -9,7 +9,6 @@ from typing import Any
 import duckdb
 
 from data.files.paths import literal_path
-from data.importing.counting.tabulation import added_up, write_cross_tab
 from data.importing.planning.layout import GROUPS
 from data.importing.planning.values import label_key
 from data.importing.reading.database import scratch_database
@@ -17,6 +16,7 @@ from data.importing.reading.labels import Labels
 from data.library import BUNDLED_FOLDER, Library
 from data.library.format import CROSS_TABS, Manifest, file_checksum, read_manifest, write_manifest
 from data.library.store import check_name, new_dataset, work_folder
+from data.library.writing import added_up, write_cross_tab
 from estimators.errors import InputError
 
 
@@ -51,8 +51,12 @@ def merge_datasets(
         for table in tables:
             columns = [respelt.get(column, column) + f" AS {column}" for column in CROSS_TABS[table].columns]
             source = f"(SELECT {', '.join(columns)}, part FROM part_{table})"
-            select = _shared_survival(connection, source) if table == "survival" else added_up(table, source)
-            write_cross_tab(connection, table, select, target)
+            select = (
+                _shared_survival(connection, source)
+                if table == "survival"
+                else added_up(CROSS_TABS[table], source)
+            )
+            write_cross_tab(connection, CROSS_TABS[table], select, target / f"{table}.parquet")
         write_manifest(target, merged)
     return read_manifest(library / name)
 

@@ -6,13 +6,14 @@ from functools import cache
 from typing import Any
 
 from data.files.prepared import PreparedTable
-from data.importing.counting.tabulation import OLDEST_MOTHER, YOUNGEST_BRIDE, YOUNGEST_MOTHER
+from data.importing.counting.tabulation import OLDEST_MOTHER, YOUNGEST_BRIDE, YOUNGEST_MOTHER, working_table
 from data.importing.planning.layout import GROUPS, Header, Plan
 from data.importing.planning.layouts.crosstab import MATRIX_FIELDS
 from data.importing.reading.codebook import Entry, read_entry
 from data.importing.reading.database import scanning
 from data.importing.reading.work import Work
-from data.library.format import CROSS_TABS, OLDEST_CHILD
+from data.library.format import OLDEST_CHILD
+from data.library.groups import column_of
 from estimators.errors import InputError
 
 _MOST_ROWS = 2_000_000
@@ -50,11 +51,12 @@ def import_counts(work: Work, table: PreparedTable, plan: Plan) -> int:
         row["year"] = row.get("year") or year
         if row["year"] is None:
             raise InputError(f"{_place(table, row)} has no year. Fill it in, or give --year.")
-    for name in GROUPS:
+    groups = (*GROUPS, *work.settings.group_columns)
+    for name in groups:
         code = work.labels.coder(name, {row[name]: 1 for row in rows if row.get(name)})
         for row in rows:
             row[name] = code(row[name]) if row.get(name) else None
-    cells = list(_long_cells(table, rows) if "kind" in plan.fields else _matrix_cells(table, rows))
+    cells = list(_long_cells(table, rows) if "kind" in plan.fields else _matrix_cells(table, rows, groups))
     if empty := sum(row[name] is None for row in rows for name in MATRIX_FIELDS.keys() & row.keys()):
         work.warn(f"{table.name}: {empty:,} cells with no number of children were read as 0.")
     for kind in ("women", "children"):
@@ -103,13 +105,13 @@ def _long_cells(table: PreparedTable, rows: list[Row]) -> Iterator[_Cell]:
         yield _Cell(row["kind"], row["age"], row["count"], row)
 
 
-def _matrix_cells(table: PreparedTable, rows: list[Row]) -> Iterator[_Cell]:
+def _matrix_cells(table: PreparedTable, rows: list[Row], groups: tuple[str, ...]) -> Iterator[_Cell]:
     """Where a row is a pair of ages, the number of women is repeated beside each age of child."""
     women: dict[tuple[Any, ...], float] = {}
     seen = set()
     for row in rows:
         key = tuple(
-            row.get(name) for name in ("year", *GROUPS, "mother_age", "marital_status", "years_married")
+            row.get(name) for name in ("year", *groups, "mother_age", "marital_status", "years_married")
         )
         if (key, row.get("child_age")) in seen:
             raise InputError(
@@ -149,6 +151,8 @@ def _insert(work: Work, table: PreparedTable, cells: list[_Cell]) -> None:
 
     totals: dict[str, list[Row]] = {"people": [], "wives": [], "children": []}
     listed = {(cell.row["year"], cell.age) for cell in cells if cell.kind != "children"}
+    # Only men, wives and the children of wives are in a group that goes by the husband.
+    no_husband = dict.fromkeys(["social_class", *map(column_of, work.settings.husband_groups)])
     left_out = 0.0
     for cell in cells:
         if cell.age is None or (cell.kind == "children" and cell.age > OLDEST_CHILD):
@@ -163,14 +167,14 @@ def _insert(work: Work, table: PreparedTable, cells: list[_Cell]) -> None:
         }
         status = row.get("marital_status") or "unknown"
         if cell.kind == "children":
-            totals["children"].append(_child(row, status))
+            totals["children"].append(_child(row, status, no_husband))
             if (row["year"], cell.age) not in listed:
-                totals["people"].append(row | {"sex": None, "status": "unknown", "social_class": None})
+                totals["people"].append(row | no_husband | {"sex": None, "status": "unknown"})
             continue
         is_wife = cell.kind == "women" and status == "married"
-        own_class = row["social_class"] if is_wife or cell.kind == "men" else None
+        own = row if is_wife or cell.kind == "men" else row | no_husband
         sex = "F" if cell.kind == "women" else "M"
-        totals["people"].append(row | {"sex": sex, "status": status, "social_class": own_class})
+        totals["people"].append(own | {"sex": sex, "status": status})
         if is_wife:
             known = cell.count if row.get("husband_age") else 0
             gaps = {"gap_n": known, "gap_sum": known * ((row.get("husband_age") or 0) - cell.age)}
@@ -188,19 +192,18 @@ def _insert(work: Work, table: PreparedTable, cells: list[_Cell]) -> None:
         )
     for name, rows in totals.items():
         if rows:
-            columns = {
-                column: [row.get(column) for row in rows] for column in (*CROSS_TABS[name].columns, "rows")
-            }
+            names = (*working_table(name, work.settings).columns, "rows")
+            columns = {column: [row.get(column) for row in rows] for column in names}
             work.connection.from_arrow(pyarrow.table(columns)).insert_into(f"total_{name}")
 
 
-def _child(row: Row, status: str) -> Row:
+def _child(row: Row, status: str, no_husband: Row) -> Row:
     mother_age = row["mother_age"]
     if mother_age is None:
-        return row | {"child_age": row["age"], "link": "no_mother", "social_class": None}
+        return row | no_husband | {"child_age": row["age"], "link": "no_mother"}
     linked = row | {"child_age": row["age"], "link": "linked", "mother_status": status}
     if status != "married":
-        return linked | {"social_class": None}
+        return linked | no_husband
     return linked | {"mother_sample": _sample(mother_age, row.get("years_married"))}
 
 

@@ -1,23 +1,28 @@
 """Counting each linked batch, and adding the batches up into the cross-tabs of `data.library.format`."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import duckdb
 
-from data.importing.planning.layout import GROUPS
+from data.importing.counting.marks import COMPLETE_MARKS, COUNT_MARKS, MOST_PERSONS
 from data.importing.planning.values import DASH
-from data.importing.reading.database import quoted
 from data.importing.reading.labels import Labels
 from data.importing.reading.records import FEMALE, SEX, STATUS, status
-from data.library.format import CROSS_TABS, LINKS, OLDEST_CHILD, SAMPLES
+from data.importing.settings import ImportSettings
+from data.library.format import CROSS_TABS, LINKS, OLDEST_CHILD, SAMPLES, CrossTab
+from data.library.groups import STANDARD_GROUPS, column_of
+from data.library.writing import added_up, write_cross_tab
 
 YOUNGEST_MOTHER, OLDEST_MOTHER = 15, 50
 YOUNGEST_BRIDE = 14
-COUNTED = ("people", "wives", "children", "families")
+# The answers on child survival are kept for wives under this age, married for less than this.
+_SURVIVAL_AGE, _SURVIVAL_YEARS = 45, 15
+_NO_GROUPS = ImportSettings("")
 
 _LINK, _SAMPLE = f"ENUM{LINKS}", f"ENUM{SAMPLES}"
 _MARRIED, _ABSENT = status("married"), status("spouse_absent")
-_WORKING_TYPES = dict.fromkeys(GROUPS, "SMALLINT") | {
+_WORKING_TYPES = {
     "sex": SEX,
     "status": STATUS,
     "mother_status": STATUS,
@@ -25,12 +30,26 @@ _WORKING_TYPES = dict.fromkeys(GROUPS, "SMALLINT") | {
     "mother_sample": _SAMPLE,
     "link": _LINK,
 }
+# Each table that is counted, with any further keys from which others are made, to save a second pass.
+_COUNTED: dict[str, dict[str, str]] = {
+    "people": {},
+    "wives": {},
+    "children": {"has_answers": "BOOLEAN"},
+    "families": {"children_living": "TINYINT"},
+    "household_marks": {},
+}
+_WRITTEN = {name: f"total_{name}" for name in _COUNTED} | {
+    "household_marks": COMPLETE_MARKS,
+    "child_survival": "(FROM total_families WHERE children_living IS NOT NULL)",
+    "child_survival_ages": "(FROM total_children WHERE has_answers)",
+}
 
 # The answers on a marriage may be on the husband's line, and a dash for children may mean none.
 _WIVES = f"""
 CREATE OR REPLACE TEMP TABLE batch_wives AS
 WITH couples AS (
-    SELECT w.row, w.year, w.area, w.place_type, h.social_class, w.age, w.weight, h.age - w.age AS gap,
+    SELECT w.row, w.year, {{couples}}, w.age, w.weight, w.{{answer_weight}} AS answer_weight,
+        h.age - w.age AS gap,
         coalesce(w.years_married, h.years_married) AS years_married,
         coalesce(w.children_born, {DASH}) = {DASH} AND h.children_born IS NOT NULL
             AND (h.children_born <> {DASH} OR (w.children_born IS NULL AND h.years_married IS NOT NULL))
@@ -42,6 +61,7 @@ WITH couples AS (
     LEFT JOIN (FROM linked WHERE sex IS DISTINCT FROM {FEMALE}) h ON h.row = w.spouse_row
 )
 SELECT * EXCLUDE (is_his, born, living, dead), born = {DASH} AS is_dash,
+    living = {DASH} AND dead IS NULL AS is_living_dash,
     CASE WHEN born <> {DASH} THEN born WHEN born = {DASH} AND greatest(living, dead, 0) = 0 THEN 0 END
         AS children_born,
     CASE
@@ -51,14 +71,21 @@ SELECT * EXCLUDE (is_his, born, living, dead), born = {DASH} AS is_dash,
             OR (living + dead IS NOT NULL AND greatest(living, 0) + greatest(dead, 0) <> born))
             THEN 'children_inconsistent'::{_SAMPLE}
         ELSE 'kept'::{_SAMPLE}
-    END AS sample
+    END AS sample,
+    CASE WHEN sample = 'kept'::{_SAMPLE} AND answer_weight > 0 AND children_born IS NOT NULL
+        AND age < {_SURVIVAL_AGE} AND years_married < {_SURVIVAL_YEARS} THEN CASE
+            WHEN living IS NOT NULL OR children_born = 0 THEN greatest(living, 0)
+            WHEN dead IS NOT NULL THEN children_born - greatest(dead, 0)
+        END
+    END::TINYINT AS children_living
 FROM couples"""
 
 _CHILDREN = f"""
 WITH women AS (
-    SELECT row, area, place_type, social_class, age, {_MARRIED} AS status, sample FROM batch_wives
+    SELECT row, {{groups}}, age, {_MARRIED} AS status, sample, children_living IS NOT NULL AS has_answers
+    FROM batch_wives
     UNION ALL
-    SELECT row, area, place_type, NULL, age, status, NULL FROM counted
+    SELECT row, {{unmarried}}, age, status, NULL, false FROM counted
     WHERE sex = {FEMALE} AND status <> {_MARRIED} AND age >= {YOUNGEST_MOTHER}
 )
 SELECT c.row, c.mother_row, c.rule, c.year, c.weight, c.age AS child_age,
@@ -69,30 +96,36 @@ SELECT c.row, c.mother_row, c.rule, c.year, c.weight, c.age AS child_age,
         ELSE 'age_implausible'::{_LINK}
     END AS link,
     link = 'linked'::{_LINK} AS is_linked,
-    if(is_linked, m.area, c.area) AS area, if(is_linked, m.place_type, c.place_type) AS place_type,
-    if(is_linked, m.social_class, NULL) AS social_class, if(is_linked, m.age, NULL) AS mother_age,
+    {{children}}, if(is_linked, m.age, NULL) AS mother_age, is_linked AND m.has_answers AS has_answers,
     if(is_linked, m.status, NULL) AS mother_status, if(is_linked, m.sample, NULL) AS mother_sample
-FROM (FROM counted WHERE age <= {OLDEST_CHILD}) c LEFT JOIN women m ON m.row = c.mother_row"""
+FROM (FROM counted WHERE age <= {OLDEST_CHILD}) c LEFT JOIN women m ON m.row = c.mother_row {{elders}}"""
+# A child's own literacy or birthplace says little of its mother's. Without her, it takes the
+# values of the oldest woman in the household, or else of the oldest person.
+_ELDERS = f"""
+LEFT JOIN (
+    SELECT household, {{columns}} FROM (
+        SELECT *, if(age >= {YOUNGEST_MOTHER} AND sex = {FEMALE}, 200, 0) + age AS rank
+        FROM counted) GROUP BY household
+) e ON e.household = c.household"""
 
 _SOURCES = {
     "people": f"""(
-        SELECT year, area, place_type, if(sex <> {FEMALE}, social_class, NULL) AS social_class,
-            sex, age, status,
+        SELECT year, {{people}}, sex, age, status,
             coalesce(servant AND sex = {FEMALE} AND status <> {_ABSENT}, false) AS servant, weight
         FROM counted WHERE sex IS DISTINCT FROM {FEMALE} OR status <> {_MARRIED}
         UNION ALL
-        SELECT year, area, place_type, social_class, {FEMALE}, age, {_MARRIED}, false, weight
+        SELECT year, {{groups}}, {FEMALE}, age, {_MARRIED}, false, weight
         FROM batch_wives)""",
     "wives": "batch_wives",
     "children": "batch_children",
     "families": f"""(
-        SELECT *, age - years_married AS marriage_age FROM batch_wives
-        WHERE sample = 'kept'::{_SAMPLE} AND children_born IS NOT NULL)""",
+        SELECT * REPLACE (answer_weight AS weight), age - years_married AS marriage_age FROM batch_wives
+        WHERE sample = 'kept'::{_SAMPLE} AND children_born IS NOT NULL AND answer_weight > 0)""",
 }
 # A dash beside a wife who has a child at home was no answer.
 _DROP_FALSE_DASHES = """
-UPDATE batch_wives SET children_born = NULL
-WHERE is_dash AND row IN (SELECT mother_row FROM batch_children WHERE is_linked)"""
+UPDATE batch_wives SET children_born = if(is_dash, NULL, children_born), children_living = NULL
+WHERE (is_dash OR is_living_dash) AND row IN (SELECT mother_row FROM batch_children WHERE is_linked)"""
 _WEIGHTED_SUMS = {
     "n": "sum(weight)",
     "n2": "sum(weight * weight)",
@@ -107,54 +140,85 @@ _PLAIN_SUMS = {
 }
 
 
-def create_totals(connection: duckdb.DuckDBPyConnection) -> None:
-    """An empty `total_<name>` for each cross-tab, with numbered labels and the unweighted count, `rows`."""
-    for name in COUNTED:
-        columns = [f"{key} {_WORKING_TYPES.get(key, kind)}" for key, kind in CROSS_TABS[name].columns.items()]
-        connection.execute(f"CREATE TEMP TABLE total_{name} ({', '.join(columns)}, rows BIGINT)")
+def working_table(name: str, settings: ImportSettings) -> CrossTab:
+    """The columns of `total_<name>`, which has numbers for labels, and also the unweighted count, `rows`."""
+    table = CROSS_TABS[name].with_groups(settings.groups)
+    types = _WORKING_TYPES | dict.fromkeys(_by_wife(settings), "SMALLINT")
+    return replace(
+        table, keys={key: types.get(key, kind) for key, kind in table.keys.items()} | _COUNTED[name]
+    )
 
 
-def count_batch(connection: duckdb.DuckDBPyConnection, is_weighted: bool) -> None:
-    """Add `linked` to the totals, and leave its children in the view `batch_children`."""
-    sums = _WEIGHTED_SUMS if is_weighted else _PLAIN_SUMS
+def create_totals(connection: duckdb.DuckDBPyConnection, settings: ImportSettings = _NO_GROUPS) -> None:
+    for name in _COUNTED:
+        columns = ", ".join(map(" ".join, working_table(name, settings).columns.items()))
+        connection.execute(f"CREATE TEMP TABLE total_{name} ({columns}, rows BIGINT)")
+
+
+def _by_wife(settings: ImportSettings) -> dict[str, bool]:
+    """Each group's column, and whether a couple takes the wife's value."""
+    groups = STANDARD_GROUPS | settings.own_groups
+    return {column_of(name): group.taken_from == "wife" for name, group in groups.items()}
+
+
+def _group_sql(settings: ImportSettings) -> dict[str, str]:
+    """Whose value each kind of person takes. A man always keeps his own."""
+    by_wife = _by_wife(settings)
+    own = [column for column in settings.group_columns if by_wife[column]]
+
+    def each(if_hers: str, if_his: str) -> str:
+        forms = {column: if_hers if is_hers else if_his for column, is_hers in by_wife.items()}
+        return ", ".join(
+            f"{form.format(column, 'e' if column in own else 'c')} AS {column}"
+            for column, form in forms.items()
+        )
+
+    # Ties between elders are broken by value, so that the order of the rows does not matter.
+    elders = ", ".join(f"arg_max({column}, (rank, {column})) AS {column}" for column in own)
+    return {
+        "groups": ", ".join(by_wife),
+        "couples": each("w.{0}", "h.{0}"),
+        "unmarried": each("{0}", "NULL"),
+        "people": each("{0}", f"if(sex <> {FEMALE}, {{0}}, NULL)"),
+        "children": each("if(is_linked, m.{0}, {1}.{0})", "if(is_linked, m.{0}, NULL)"),
+        "elders": _ELDERS.format(columns=elders) if own else "",
+    }
+
+
+def count_batch(
+    connection: duckdb.DuckDBPyConnection,
+    is_weighted: bool,
+    settings: ImportSettings = _NO_GROUPS,
+    has_answer_weight: bool = False,
+) -> None:
+    """Add `linked` to the totals, and leave its children in the view `batch_children`.
+
+    With `has_answer_weight`, only a sample was asked about children born, and it has weights of its own.
+    """
+    sums = _WEIGHTED_SUMS if is_weighted or has_answer_weight else _PLAIN_SUMS
+    parts = _group_sql(settings) | {"answer_weight": "answer_weight" if has_answer_weight else "weight"}
     connection.execute("CREATE OR REPLACE TEMP VIEW counted AS FROM linked WHERE fault IS NULL")
-    connection.execute(_WIVES)
-    connection.execute(f"CREATE OR REPLACE TEMP VIEW batch_children AS {_CHILDREN}")
-    if connection.execute("SELECT bool_or(is_dash) FROM batch_wives").fetchall()[0][0]:
+    connection.execute(_WIVES.format(**parts))
+    connection.execute(f"CREATE OR REPLACE TEMP VIEW batch_children AS {_CHILDREN.format(**parts)}")
+    if connection.execute("SELECT bool_or(is_dash OR is_living_dash) FROM batch_wives").fetchall()[0][0]:
         connection.execute(_DROP_FALSE_DASHES)
     for name, source in _SOURCES.items():
-        table = CROSS_TABS[name]
-        columns = [*table.keys, *(sums[measure] for measure in table.measures), "count(*)"]
-        connection.execute(f"INSERT INTO total_{name} SELECT {', '.join(columns)} FROM {source} GROUP BY ALL")
+        table = working_table(name, settings)
+        columns = ", ".join([*table.keys, *(sums[measure] for measure in table.measures), "count(*)"])
+        connection.execute(
+            f"INSERT INTO total_{name} SELECT {columns} FROM {source.format(**parts)} GROUP BY ALL"
+        )
+    if "household" not in connection.table("linked").columns:
+        return
+    if connection.execute(f"SELECT sum(rows) <= {MOST_PERSONS} FROM total_people").fetchall()[0][0]:
+        connection.execute(COUNT_MARKS)
 
 
-def write_totals(connection: duckdb.DuckDBPyConnection, labels: Labels, folder: Path) -> None:
-    named = {name: labels.sql(connection, name) for name in GROUPS}
-    for name in COUNTED:
-        [(has_rows,)] = connection.execute(f"SELECT count(*) > 0 FROM total_{name}").fetchall()
-        if has_rows or CROSS_TABS[name].required:
-            write_cross_tab(connection, name, added_up(name, f"total_{name}"), folder, named)
-
-
-def added_up(name: str, source: str) -> str:
-    table = CROSS_TABS[name]
-    sums = [f"sum({measure}) AS {measure}" for measure in table.measures]
-    return f"SELECT {', '.join([*table.keys, *sums])} FROM {source} GROUP BY ALL"
-
-
-def write_cross_tab(
-    connection: duckdb.DuckDBPyConnection,
-    name: str,
-    select: str,
-    folder: Path,
-    shown: dict[str, str] | None = None,
+def write_totals(
+    connection: duckdb.DuckDBPyConnection, labels: Labels, folder: Path, settings: ImportSettings = _NO_GROUPS
 ) -> None:
-    """`shown` has SQL to write in place of some columns. Sorting makes the file small and repeatable."""
-    table = CROSS_TABS[name]
-    columns = [
-        f"{(shown or {}).get(column, column)}::{kind} AS {column}" for column, kind in table.columns.items()
-    ]
-    connection.execute(f"""
-        COPY (SELECT {", ".join(columns)} FROM ({select} ORDER BY {", ".join(table.keys)}))
-        TO {quoted(folder / f"{name}.parquet")}
-        (FORMAT parquet, COMPRESSION zstd, WRITE_BLOOM_FILTER false)""")
+    named = {column: labels.sql(connection, column) for column in _by_wife(settings)}
+    for name, source in _WRITTEN.items():
+        table = CROSS_TABS[name].with_groups(settings.groups)
+        if table.required or connection.execute(f"SELECT 1 FROM {source} LIMIT 1").fetchall():
+            write_cross_tab(connection, table, added_up(table, source), folder / f"{name}.parquet", named)

@@ -33,13 +33,13 @@ def start(draft: Draft, task: Task, replace: bool = False) -> None:
         sys.executable,
         "-P",
         "-m",
-        "data.importing.jobs.worker",
+        f"{__package__}.worker",
         str(draft.folder),
         task,
         *["replace"] * replace,
     ]
     search_path = os.pathsep.join(
-        filter(None, [str(Path(__file__).parents[3]), os.environ.get("PYTHONPATH")])
+        filter(None, [str(Path(__file__).parents[__name__.count(".")]), os.environ.get("PYTHONPATH")])
     )
     process = subprocess.Popen(
         command, stdin=subprocess.DEVNULL, env=os.environ | {"PYTHONPATH": search_path}

@@ -1,0 +1,64 @@
+"""Telling whether two datasets hold the same households, though neither keeps a record of anyone.
+
+A household's mark is a short hash of its members' sexes and ages. Many households share each mark, so one
+match means nothing; more matches than chance would give mean that the same people were read twice.
+"""
+
+import hashlib
+import math
+
+import duckdb
+
+from data.importing.reading.records import FEMALE
+from data.library.format import OLDEST_AGE
+
+# Larger imports go without, to stay quick and small. They name their areas, which tell them apart.
+MOST_PERSONS = 250_000
+_SMALLEST, _LARGEST = 3, 8  # Smaller households are too alike, and larger ones are counted as of this size.
+_MARKS = 2**20
+_FALSE_ALARMS = 1e-4
+# Stored marks must match those of later releases, which DuckDB's own hash does not promise.
+_PERSON_MARKS = [
+    int.from_bytes(hashlib.sha256(bytes([code])).digest()[:4]) % _MARKS for code in range(2 * OLDEST_AGE + 2)
+]
+# The chance that two households of one size look alike, as in the Aarhus censuses, rounded up.
+_USUAL_CHANCE = {3: 1e-3, 4: 3e-5}
+
+COUNT_MARKS = f"""
+INSERT INTO total_household_marks
+SELECT year, least(persons, {_LARGEST}), if(persons < {_SMALLEST}, 0, mark), count(*), sum(persons) FROM (
+    SELECT year, count(*) AS persons,
+        sum({_PERSON_MARKS}[2 * age::INTEGER + if(sex = {FEMALE}, 2, 1)]) % {_MARKS} AS mark
+    FROM counted GROUP BY year, household)
+GROUP BY ALL"""
+# Marks for only part of a census would let the rest be added twice.
+COMPLETE_MARKS = """(
+FROM total_household_marks SEMI JOIN (
+    SELECT year, sum(rows) FROM total_household_marks GROUP BY year
+    INTERSECT SELECT year, sum(rows) FROM total_people GROUP BY year) USING (year))"""
+
+
+def repeated_households(connection: duckdb.DuckDBPyConnection, first: str, second: str) -> int:
+    """About how many households two sets of marks share, or 0 if chance could give as many matches."""
+    sizes = connection.execute(f"""
+        SELECT size, sum(a), sum(b), sum(least(a, b)), sum(a * (a - 1) + b * (b - 1)) FROM (
+            SELECT size, coalesce(one.households, 0)::DOUBLE AS a, coalesce(other.households, 0)::DOUBLE AS b
+            FROM {first} one FULL JOIN {second} other USING (size, mark) WHERE size >= {_SMALLEST})
+        GROUP BY size ORDER BY size DESC""").fetchall()
+    matches = expected = repeated = 0.0
+    # A few large households are strong evidence, which the chance matches of small ones would drown.
+    for size, first_count, second_count, shared, alike in sizes:
+        pairs = first_count * (first_count - 1) + second_count * (second_count - 1)
+        chance = max(alike / max(pairs, 1), _USUAL_CHANCE.get(size, 0) + 2 / _MARKS)
+        matches += shared
+        expected += chance * first_count * second_count
+        if _is_beyond_chance(matches, expected):
+            repeated = max(repeated, matches - expected)
+    return math.ceil(repeated)
+
+
+def _is_beyond_chance(matches: float, expected: float) -> bool:
+    """By Chernoff's bound on a Poisson count."""
+    if matches <= expected:
+        return False
+    return matches - expected - matches * math.log(matches / expected) < math.log(_FALSE_ALARMS)

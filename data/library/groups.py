@@ -1,0 +1,57 @@
+"""The ways in which a dataset divides its people: three that every dataset has, and any of its own."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from typing import Literal
+
+from estimators.errors import InputError
+
+MOST_GROUPS = 6
+MOST_VALUES = 200  # Of one of the dataset's own groups.
+OWN_PREFIX = "group_"
+_LONGEST_NAME = 30
+
+
+@dataclass(frozen=True)
+class Group:
+    """By the wife's value, every woman is in the group. By the husband's, only wives are."""
+
+    title: str
+    taken_from: Literal["wife", "husband"] = "wife"
+
+
+STANDARD_GROUPS = {
+    "area": Group("Area"),
+    "place_type": Group("Place type"),
+    "social_class": Group("Social class", "husband"),
+}
+# What a comparison or a table of results already means by these names.
+_RESERVED = {"year", "variant", "dataset", "measure", "age_group", "value", "lower", "upper", "note"}
+
+
+def group_name(text: str) -> str:
+    """A group's name in a link or an option: "Mother tongue" is mother_tongue."""
+    return "_".join(re.findall(r"[^\W_]+", unicodedata.normalize("NFC", text).lower()))
+
+
+def title_of(name: str) -> str:
+    return name.replace("_", " ").capitalize()
+
+
+def column_of(name: str) -> str:
+    """The column of the cross-tabs that holds a group. It is safe in SQL as it stands."""
+    return name if name in STANDARD_GROUPS else OWN_PREFIX + name
+
+
+def check_own_names(names: list[str]) -> None:
+    if len(names) > MOST_GROUPS:
+        raise InputError(f"A dataset can have {MOST_GROUPS} groups of its own, and this has {len(names)}.")
+    for name in names:
+        if name in STANDARD_GROUPS:
+            raise InputError(f"Every dataset has '{name}'. Choose its column instead (--map {name}=COLUMN).")
+        if not name or name != group_name(name) or len(name) > _LONGEST_NAME or name in _RESERVED:
+            raise InputError(
+                f"'{name[:60]}' cannot name a group. Use another word of up to {_LONGEST_NAME} letters, "
+                "such as religion."
+            )
