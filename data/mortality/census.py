@@ -9,6 +9,7 @@ import numpy as np
 
 from data.files.paths import literal_path
 from data.library.dataset import Dataset
+from data.library.groups import column_of
 from data.selection.resolving import Resolved, group_filter
 from estimators.mortality import surviving_children
 from estimators.mortality.life_tables import CHILD_AGES
@@ -94,8 +95,8 @@ def child_mortality(chosen: Resolved) -> ChildMortality | None:
 
 
 def child_mortality_by(chosen: Resolved, name: str) -> dict[str, ChildMortality]:
-    """That of each area of the selection, from one pair of queries."""
-    return _shrunk(chosen, name)
+    """That of each area, or each label of another group, from one pair of queries."""
+    return _shrunk(chosen, column_of(name))
 
 
 def words_for(found: ChildMortality) -> str:

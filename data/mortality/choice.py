@@ -1,11 +1,18 @@
 """Choosing the life table for a selection."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
 from data.library.dataset import Dataset
+from data.mortality import census
+from data.selection import Selection
 from data.selection.resolving import Resolved, group_filter
+from estimators.mortality.life_tables import Floats, model_life_table, survival_in_table
+from estimators.mortality.surviving_children import ChildMortality
 from estimators.own_children.counts import AGES, CHILD_AGES, Survival
 
 UNADJUSTED = (
@@ -13,6 +20,7 @@ UNADJUSTED = (
 )
 _NATIONAL = ("", "")
 LifeTables = dict[tuple[str, str], Survival]  # By place type and class; "" is any.
+Children = dict[tuple[str, str], float]  # Likewise.
 
 
 @dataclass(frozen=True)
@@ -47,12 +55,25 @@ def life_tables(dataset: Dataset) -> dict[int, LifeTables]:
 
 
 def _children_by_group(dataset: Dataset) -> None:
+    columns = ", ".join(("year", *dataset.group_columns))
     dataset.query(
-        """
-        CREATE TABLE children_by_group AS SELECT year, area, place_type, social_class, sum(n) AS n
-        FROM children WHERE child_age < 5 GROUP BY ALL
-        """
+        f"CREATE TABLE children_by_group AS SELECT {columns}, sum(n) AS n FROM children "
+        "WHERE child_age < 5 GROUP BY ALL"
     )
+
+
+def _children(chosen: Resolved, key: str) -> dict[Any, Children]:
+    """The selection's children under five, for each value of the column `key`."""
+    chosen.dataset.derived(_children_by_group)
+    condition, parameters = group_filter(chosen)
+    sql = f"""
+        SELECT {key}, coalesce(place_type, ''), coalesce(social_class, ''), sum(n)
+        FROM children_by_group WHERE n > 0 AND {condition} GROUP BY ALL ORDER BY ALL
+    """
+    found: dict[Any, Children] = {}
+    for label, place_type, social_class, n in chosen.dataset.query(sql, parameters).fetchall():
+        found.setdefault(label, {})[place_type, social_class] = n
+    return found
 
 
 def _mixture(tables: list[Survival], children: list[float]) -> Survival:
@@ -63,52 +84,115 @@ def _mixture(tables: list[Survival], children: list[float]) -> Survival:
     )
 
 
-def _for_group(chosen: Resolved, tables: LifeTables) -> tuple[Survival, str]:
+def _given_for(chosen: Resolved, tables: LifeTables, is_area: bool) -> tuple[Survival, str] | None:
+    """The one table that fits the selection, unless it needs a mixture."""
     selection = chosen.selection
     own = (selection.place_type, selection.social_class)
     if _NATIONAL in tables and (selection.mortality == "national" or len(tables) == 1):
         return tables[_NATIONAL], ""
     if selection.mortality == "national":
-        chosen, own = chosen.but(place_type="", social_class="", area=""), _NATIONAL
-    if own in tables and not chosen.selection.area:
+        everyone = Resolved(chosen.dataset, Selection(year=chosen.year, common_areas=selection.common_areas))
+        return _mixed_for(_children(everyone, "year").get(chosen.year, {}), tables)
+    if own in tables and not is_area:
         return tables[own], "" if own == _NATIONAL else "This group's own table."
     for wider in ((own[0], ""), ("", own[1])):
         if all(own) and wider in tables:
             return tables[wider], f"The table for {''.join(wider)}."
+    return None
 
-    chosen.dataset.derived(_children_by_group)
-    condition, parameters = group_filter(chosen)
-    sql = f"""
-        SELECT coalesce(place_type, ''), coalesce(social_class, ''), sum(n)
-        FROM children_by_group WHERE {condition} GROUP BY ALL ORDER BY ALL
-    """
-    children: dict[tuple[str, str], float] = {}
-    for place_type, social_class, n in chosen.dataset.query(sql, parameters).fetchall():
+
+def _mixed_for(parts: Children, tables: LifeTables) -> tuple[Survival, str]:
+    children: Children = {}
+    for (place_type, social_class), n in parts.items():
         nearest = ((place_type, social_class), (place_type, ""), ("", social_class), _NATIONAL)
-        if (key := next((key for key in nearest if key in tables), None)) and n > 0:
+        if key := next((key for key in nearest if key in tables), None):
             children[key] = children.get(key, 0) + n
     if list(children) == [_NATIONAL] or (not children and _NATIONAL in tables):
         return tables[_NATIONAL], ""
     if not children:
-        return _mixture(
-            list(tables.values()), [1.0] * len(tables)
-        ), "None fits this group: the mean of the others."
+        mean = _mixture(list(tables.values()), [1.0] * len(tables))
+        return mean, "None fits this group: the mean of the others."
     mixed = _mixture([tables[key] for key in children], list(children.values()))
     return mixed, "The tables of its parts, weighted by their children."
 
 
-def choose_survival(chosen: Resolved) -> ChosenSurvival:
-    tables = chosen.dataset.derived(life_tables).get(chosen.year)
-    if not tables or chosen.selection.mortality == "none":
-        cause = "none applied" if tables else "none in this dataset"
-        return ChosenSurvival(Survival(), f"Life table: {cause}.", is_adjusted=False, women_adjusted=False)
-    survival, detail = _for_group(chosen, tables)
-    women = survival.women
+def _stored(chosen: Resolved) -> LifeTables:
+    is_wanted = chosen.selection.mortality != "none"
+    return chosen.dataset.derived(life_tables).get(chosen.year, {}) if is_wanted else {}
+
+
+def _details(chosen: Resolved) -> dict[str, Any]:
+    return chosen.dataset.manifest.mortality_details.get(str(chosen.year), {})
+
+
+def _own_answers(chosen: Resolved) -> ChildMortality | None:
+    """The whole census's child mortality, if its groups are to take theirs from their own answers."""
+    asked = chosen.selection.mortality
+    is_used = asked == "census" or (asked == "own" and _details(chosen).get("basis") == "census")
+    return census.whole_mortality(chosen) if is_used else None
+
+
+def _modelled(found: ChildMortality, whole: ChildMortality, chosen: Resolved) -> Survival:
+    women = _stored(chosen)[_NATIONAL].women if _NATIONAL in _stored(chosen) else _women_at(whole.q5)
+    return Survival(model_life_table(found.q5)[:CHILD_AGES], women)
+
+
+@lru_cache(maxsize=16)
+def _women_at(q5: float) -> Floats:
+    women = np.full((AGES, CHILD_AGES + 1), np.nan)
+    known = survival_in_table(model_life_table(q5))
+    women[: len(known)] = known[:AGES]
+    return women
+
+
+def _finished(survival: Survival, chosen: Resolved) -> tuple[Survival, bool]:
+    """With its gaps for women filled and the user's change applied, and whether women are allowed for."""
+    women, tables = survival.women, _stored(chosen)
     if _NATIONAL in tables:
         women = np.where(np.isnan(women), tables[_NATIONAL].women, women)
-    women_adjusted = bool(np.isfinite(women[20:55, 1:6]).all())
     survival = Survival(survival.children, np.nan_to_num(women, nan=1.0))
     if chosen.selection.mortality_change:
         survival = survival.scaled(1 + chosen.selection.mortality_change / 100)
-    source = chosen.dataset.manifest.mortality.get(str(chosen.year), "as imported").rstrip(".")
-    return ChosenSurvival(survival, f"Life table: {source}. {detail}".strip(), women_adjusted=women_adjusted)
+    return survival, bool(np.isfinite(women[20:55, 1:6]).all())
+
+
+def choose_survival(chosen: Resolved) -> ChosenSurvival:
+    tables = _stored(chosen)
+    if whole := _own_answers(chosen):
+        found = census.child_mortality(chosen) or whole
+        survival, source = (
+            _modelled(found, whole, chosen),
+            f"Log-quadratic model, from {census.words_for(found)}",
+        )
+        detail = "" if found == whole else "This group's own figure, drawn towards the whole census's."
+        cautions = [census.caution_on(whole)]
+    elif tables:
+        survival, detail = _given_for(chosen, tables, bool(chosen.selection.area)) or _mixed_for(
+            _children(chosen, "year").get(chosen.year, {}), tables
+        )
+        source = chosen.dataset.manifest.mortality.get(str(chosen.year), "as imported").rstrip(".")
+        unmet = census.mortality_obstacle(chosen) if chosen.selection.mortality == "census" else ""
+        cautions = [str(_details(chosen).get("caution") or ""), unmet and f"{unmet} Its life table is used."]
+    else:
+        is_lacking = chosen.year not in chosen.dataset.derived(life_tables)
+        cause = "none in this dataset" if is_lacking else "none applied"
+        return ChosenSurvival(Survival(), f"Life table: {cause}.", is_adjusted=False, women_adjusted=False)
+    survival, women_adjusted = _finished(survival, chosen)
+    description = f"Life table: {source}. {detail}".strip()
+    return ChosenSurvival(survival, description, True, women_adjusted, tuple(filter(None, cautions)))
+
+
+def survival_by_area(chosen: Resolved, areas: Sequence[str]) -> list[Survival]:
+    """What `choose_survival` gives each area of the selection, without a query for each."""
+    tables = _stored(chosen)
+    if whole := _own_answers(chosen):
+        found = census.child_mortality_by(chosen, "area")
+        each = [_modelled(found.get(area, whole), whole, chosen) for area in areas]
+    elif not tables:
+        return [Survival()] * len(areas)
+    elif given := _given_for(chosen, tables, is_area=True):
+        return [_finished(given[0], chosen)[0]] * len(areas)
+    else:
+        children = _children(chosen, "area")
+        each = [_mixed_for(children.get(area, {}), tables)[0] for area in areas]
+    return [_finished(survival, chosen)[0] for survival in each]
