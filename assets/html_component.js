@@ -1,6 +1,15 @@
-// The browser's half of Html in components/shell/html_component.py. The server has already escaped the markup.
-Object.assign((window.fertility_explorer_html ??= {}), {
-  Html({ markup, tag, className }) {
+// The browser's halves of Html and Card in components/shell/html_component.py. The server has escaped the markup.
+(() => {
+  const h = (...parts) => React.createElement(...parts);
+
+  function showCurrentRow(scroller) {
+    const row = scroller.querySelector("tbody tr:has([aria-current])");
+    if (row && row.offsetTop + row.offsetHeight > scroller.clientHeight) {
+      scroller.scrollTop = row.offsetTop - scroller.clientHeight / 2;
+    }
+  }
+
+  function Html({ markup, tag = "div", className }) {
     const element = React.useRef(null);
     React.useLayoutEffect(() => {
       // Replacing the markup drops the keyboard's place, so give it back to the same control.
@@ -12,7 +21,30 @@ Object.assign((window.fertility_explorer_html ??= {}), {
         const same = (id && document.getElementById(id)) || controls()[place];
         (same && !same.disabled ? same : document.getElementById("main"))?.focus({ preventScroll: true });
       }
+      // Later, when measuring will not make the browser lay out a page that is half drawn.
+      for (const scroller of element.current.querySelectorAll(".scroller")) requestAnimationFrame(() => showCurrentRow(scroller));
     }, [markup]);
-    return React.createElement(tag, { ref: element, className: className || undefined });
-  },
-});
+    return h(tag, { ref: element, className: className || undefined });
+  }
+
+  function Plot({ plot }) {
+    const element = React.useRef(null);
+    React.useLayoutEffect(() => void fertilityExplorer.draw(element.current, plot), [plot]);
+    React.useLayoutEffect(() => {
+      const drawn = element.current;
+      return () => fertilityExplorer.erase(drawn);
+    }, []);
+    return h("div", { ref: element, className: "graph", style: { height: plot.layout.height, "--height": `${plot.layout.height}px` } });
+  }
+
+  const Card = ({ id, className, top, plot, foot }) =>
+    h(
+      "section",
+      { id, className },
+      h(Html, { markup: top, className: "before" }),
+      plot && h(Plot, { key: id, plot }),
+      h(Html, { markup: foot, className: "after" }),
+    );
+
+  Object.assign((window.fertility_explorer_html ??= {}), { Html, Card });
+})();

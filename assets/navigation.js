@@ -22,6 +22,7 @@
       for (const item of [value ?? []].flat()) place.append(name, typeof item === "boolean" ? +item : item);
     }
     url.hash = fragment.toString();
+    fertilityExplorer.tableChanged(url, changes);
     visit(url);
   }
 
@@ -42,14 +43,8 @@
     pageDrawn(state) {
       if (!state) return;
       document.title = state.title;
+      fertilityExplorer.offerKeptTable();
       document.documentElement.dataset.drawn = location.href;
-    },
-
-    pointClicked() {
-      takeEvents(({ points }) => {
-        const changes = points[0]?.customdata;
-        if (changes?.constructor === Object) change(changes);
-      });
     },
 
     tableRead() {
@@ -70,15 +65,17 @@
   };
 
   document.addEventListener("click", (event) => {
-    const target = event.target.closest("[data-set], [data-focus], a[href^='./']:not([download])");
+    const target = event.target.closest("[data-set], [data-focus], a[href^='./']:not([download], [target])");
     if (!target) return;
     if (target.dataset.set) change(JSON.parse(target.dataset.set));
     else if (target.dataset.focus) document.getElementById(target.dataset.focus).focus();
     else if (!(event.ctrlKey || event.metaKey || event.shiftKey)) {
       event.preventDefault();
-      visit(new URL(target.href));
+      const url = new URL(target.href);
+      visit(target.closest("header nav") ? fertilityExplorer.withKeptTable(url) : url);
     }
   });
+  document.addEventListener("change-settings", ({ detail }) => change(detail));
 
   document.addEventListener("change", ({ target }) => {
     const [file] = target.dataset?.upload ? target.files : [];
@@ -88,20 +85,5 @@
     if (file.size > target.dataset.largest) send(null);
     else Object.assign(new FileReader(), { onload: ({ target }) => send(target.result) }).readAsDataURL(file);
     target.value = "";
-  });
-
-  // A presenter's remote sends Page Up and Page Down.
-  const slideKeys = {
-    ArrowLeft: "previous-slide",
-    PageUp: "previous-slide",
-    ArrowRight: "next-slide",
-    PageDown: "next-slide",
-    Escape: "leave-slides",
-  };
-  document.addEventListener("keydown", (event) => {
-    const button = document.getElementById(slideKeys[event.key]);
-    if (!button || event.altKey || event.target.closest("input, textarea, select")) return;
-    event.preventDefault();
-    button.click();
   });
 })();

@@ -95,9 +95,12 @@ def figures_in(page: bytes) -> dict[str, dict[str, Any]]:
             for child in node:
                 yield from graphs(child)
         elif isinstance(node, dict):
-            yield from [node["props"]] if node["type"] == "Graph" else graphs(node["props"].get("children"))
+            props = node["props"]
+            yield from [props] if props.get("plot") else graphs(props.get("children"))
 
     return {
-        graph["id"]["graph"]: {trace["name"]: trace for trace in graph["figure"]["data"] if trace.get("name")}
+        graph["id"].removeprefix("block-"): {
+            trace["name"]: trace for trace in graph["plot"]["data"] if trace.get("name")
+        }
         for graph in graphs(orjson.loads(page)["response"]["page"]["children"])
     }

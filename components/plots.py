@@ -24,7 +24,7 @@ WINE = "#7a1f2b"
 _DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
 _LONGEST_LABEL = 24
 _RANK_HEIGHT = 26
-SCREEN_ONLY = "screenOnly"  # Plotly ignores a key that it does not know.
+_FONT_SIZE = 13
 
 
 @dataclass(frozen=True)
@@ -56,9 +56,15 @@ def plain(text: object) -> str:
     return html.escape(str(text), quote=False).replace("%{", "%&#123;")
 
 
+# Plotly ignores `screenOnly`, `inGrey`, `isInterval` and `isLabel`. The scripts in assets/ read them.
 def screen_only(spec: Spec) -> Spec:
     """A trace, shape or annotation that shows what is picked on the page. Reports and images leave it out."""
-    return spec | {SCREEN_ONLY: True}
+    return spec | {"screenOnly": True}
+
+
+def in_grey(spec: Spec, **settings: Any) -> Spec:
+    """A trace or shape, with the settings that replace its own in greyscale, where hue can tell nothing."""
+    return spec | {"inGrey": settings}
 
 
 def tint(colour: str, opacity: float) -> str:
@@ -73,7 +79,7 @@ def values(numbers: ArrayLike) -> list[Any]:
 
 def axis(title: str = "", **settings: Any) -> Spec:
     """Any Plotly axis settings may follow. Zooming is off, so that a phone can scroll past the figure."""
-    label = {"text": plain(title), "standoff": 6, "font": {"color": MUTED, "size": 12}}
+    label = {"text": plain(title), "standoff": 6, "font": {"color": MUTED, "size": _FONT_SIZE}}
     house = {
         "title": label,
         "gridcolor": GRID,
@@ -94,7 +100,7 @@ def plot(traces: Sequence[Spec], x: Spec, y: Spec, labels: "Labels | None" = Non
         "yaxis": y,
         "margin": margin,
         "annotations": annotations,
-        "font": {"family": FONT, "size": 12, "color": INK},
+        "font": {"family": FONT, "size": _FONT_SIZE, "color": INK},
         "showlegend": False,
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
         "hovermode": "closest",
@@ -157,6 +163,7 @@ def band(x: ArrayLike, lower: ArrayLike, upper: ArrayLike, colour: str, opacity:
         "y": outline_y,
         "hoverinfo": "skip",
         "showlegend": False,
+        "isInterval": True,
     } | fill
 
 
@@ -196,15 +203,15 @@ def direct_labels(
     """
     shown = sorted((label for label in labels if label.y == label.y), key=lambda label: label.y)
     low, high = y_range
-    gap = (high - low) * min(14 / plot_height, 1 / max(len(shown), 1))
+    gap = (high - low) * min(15 / plot_height, 1 / max(len(shown), 1))
     heights = _spread([label.y for label in shown], gap, low + gap / 2, high - gap / 2)
     texts = [_shortened(label.text) for label in shown]
     anchor = {"xanchor": "left", "xshift": 5} if side == "right" else {"xanchor": "right", "xshift": -5}
     annotations = [
-        note_at(label.x, height, text, label.colour, **anchor)
+        note_at(label.x, height, text, label.colour, isLabel=True, **anchor)
         for label, height, text in zip(shown, heights, texts, strict=True)
     ]
-    width = 14 + round(6.4 * max(map(len, texts), default=0))
+    width = 14 + round(7 * max(map(len, texts), default=0))
     return Labels(annotations, {"r": width} if side == "right" else {})
 
 
@@ -259,11 +266,15 @@ def ranked_dots(
     if not in_order:
         shown.sort(key=lambda row: -row.value)
     places, figures = list(range(len(shown))), [row.value for row in shown]
-    intervals = [
-        line([row.lower, row.upper], [place] * 2, "", Style(tint(row.colour, 0.45)), 3, hoverinfo="skip")
-        for place, row in enumerate(shown)
-        if math.isfinite(row.lower + row.upper)
-    ]
+    # One trace for each colour, since Plotly's time goes by traces.
+    intervals = []
+    for colour in dict.fromkeys(row.colour for row in shown):
+        own = [(place, row) for place, row in enumerate(shown) if row.colour == colour]
+        across = [end for _, row in own for end in (row.lower, row.upper, math.nan)]
+        down = [place for place, _ in own for _ in range(3)]
+        intervals.append(
+            line(across, down, "", Style(tint(colour, 0.45)), 3, hoverinfo="skip", isInterval=True)
+        )
     marker = {
         "color": ["white" if row.is_hollow else row.colour for row in shown],
         "line": {"color": [row.colour for row in shown], "width": 1.5},
@@ -280,7 +291,7 @@ def ranked_dots(
         for place, row in enumerate(shown)
         if row.is_picked
     ]
-    margin = {"r": 14 + 7 * max((len(note["text"]) for note in numbers), default=0)}
+    margin = {"r": 14 + 8 * max((len(note["text"]) for note in numbers), default=0)}
     if reference and math.isfinite(reference[1]):
         name, at = reference
         rule = {"type": "line", "x0": at, "x1": at, "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}

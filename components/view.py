@@ -4,10 +4,11 @@ A page is a function from a library and a selection to a `View`. The same View b
 report and every download. A `str` is always shown as text; only `markupsafe.Markup` is taken as HTML.
 """
 
-import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
+
+from numpy.typing import ArrayLike
 
 from data.library import Library
 from data.library.dataset import Dataset
@@ -21,11 +22,6 @@ if TYPE_CHECKING:
     from data.tables.small import Upload
 
 
-def without_prompts(text: str) -> str:
-    """For a report or an image, where a click does nothing."""
-    return re.sub(r"(?:^|(?<=\. ))Click (?:a|to|for) [^.]*\. ?", "", text).strip()
-
-
 @dataclass(frozen=True)
 class Provenance:
     """Where a block's numbers come from. Simulated and published ones are marked so wherever they go."""
@@ -37,7 +33,14 @@ class Provenance:
     @classmethod
     def of(cls, dataset: Dataset) -> "Provenance":
         manifest = dataset.manifest
-        return cls(manifest.credit or manifest.title, manifest.kind, manifest.citation or manifest.title)
+        sources = [
+            part for source in manifest.sources for part in (source.title, source.publisher, source.url)
+        ]
+        parts = dict.fromkeys(
+            part.strip().rstrip(".") for part in (manifest.title, manifest.credit, *sources)
+        )
+        citation = manifest.citation or ". ".join(filter(None, parts)) + "."
+        return cls(manifest.credit or manifest.title, manifest.kind, citation)
 
     @property
     def mark(self) -> str:
@@ -81,6 +84,8 @@ Prose = str | Link | Action
 class Column:
     title: str
     format: str = ""  # For numbers, such as ",.0f" or "+.1%". Downloads are unrounded.
+    changes: Mapping[str, Any] | None = None  # Makes the heading a button, such as one that sorts.
+    order: Literal["", "ascending", "descending"] = ""  # If the rows are sorted by this column.
 
 
 @dataclass(frozen=True)
@@ -100,6 +105,8 @@ class Block:
     cautions: Sequence[str] = ()  # Shown with the block wherever it goes.
     notes: Sequence[Prose] = ()
     sources: Sequence[Provenance] = ()
+    # Head counts that it prints or takes shares of. A published site drops a block that shows one or two.
+    people: ArrayLike = ()
     width: int = 6  # Twelfths of the page.
 
 
@@ -206,6 +213,12 @@ class View:
     @property
     def answer(self) -> Answer | None:
         return next((block for block in self.blocks if isinstance(block, Answer)), None)
+
+    @property
+    def cautions(self) -> list[str]:
+        """What a reader of any part of the view must be told."""
+        warnings = [notice.text for notice in self.notices if notice.level == "warning"]
+        return list(dict.fromkeys([*warnings, *(self.answer.cautions if self.answer else ())]))
 
 
 @dataclass(frozen=True, kw_only=True)

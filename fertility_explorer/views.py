@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from data.files.outputs import replacing
 from data.library import shared_library
-from estimators.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -22,14 +22,18 @@ def tables(address: str, *, library: Path | str | None = None) -> dict[str, "pd.
     return frames_of(Address.parse(address).strict_view(shared_library(library)))
 
 
-def report(address: str, out: Path | str, *, library: Path | str | None = None) -> None:
-    """Write a view as one HTML file that opens with no server and no network."""
+def report(
+    address: str, out: Path | str, *, author: str = "", title: str = "", library: Path | str | None = None
+) -> None:
+    """Write a view as one HTML file that opens with no server and no network.
+
+    Its title names the place and year, unless `title` is given. A failure leaves any file at `out` as it was.
+    """
     from components.sharing.report import report_html
     from components.shell.address import Address
 
     parsed = Address.parse(address)
-    text = report_html(parsed.page, parsed.strict_view(shared_library(library)))
-    try:
-        Path(out).write_text(text, encoding="utf-8")
-    except OSError as error:
-        raise InputError(f"Cannot write {out}: {error.strerror}. Choose another place for it.") from error
+    text = report_html(parsed.page, parsed.strict_view(shared_library(library)), author, title)
+    with replacing(out) as draft:
+        # A shell that is not in UTF-8 can pass on half a character.
+        draft.write_text(text, encoding="utf-8", errors="replace")

@@ -22,9 +22,16 @@ _QUIET = [
     "--disable-component-update",
     "--disable-sync",
 ]
+# An address that a test opens finds no table kept by another test. A reload or a link does.
+_ARRIVE_AS_A_STRANGER = """
+    if (location.host && !document.referrer && performance.navigation.type === 0) {
+        localStorage.clear();
+        sessionStorage.clear();
+    }
+"""
 _IS_DRAWN = """
     return document.documentElement.dataset.drawn === location.href
-        && !document.querySelector('[data-dash-is-loading], .dash-graph--pending')
+        && !document.querySelector('[data-dash-is-loading], .graph.is-stale')
         && document.querySelectorAll('.card.figure > .graph').length
             === document.querySelectorAll('.card.figure > .graph .main-svg:first-child').length
 """
@@ -58,6 +65,9 @@ class Visitor(Browser):
             percy_run=False,
             percy_finalize=False,
             wait_timeout=PATIENCE,
+        )
+        self.driver.execute_cdp_cmd(
+            "Page.addScriptToEvaluateOnNewDocument", {"source": _ARRIVE_AS_A_STRANGER}
         )
         self.downloads, self.site = downloads, ""
         self.resize(PROJECTOR)
@@ -109,6 +119,7 @@ class Visitor(Browser):
             self.element(selector, text).click()
 
     def _unfold(self, setting):
+        self.run("document.documentElement.classList.add('shows-controls')")
         self.run(f"document.querySelector('#control-{setting}').closest('details')?.setAttribute('open', '')")
 
     def choose(self, setting, label):

@@ -8,6 +8,7 @@ from ipaddress import ip_address
 from estimators.errors import InputError
 
 USUAL_PORTS = range(8050, 8100)
+_FIRST_OPEN_PORT = 1024
 # Containers, virtual machines and tunnels, whose addresses nobody else in the room can reach.
 _VIRTUAL = ("docker", "br-", "veth", "virbr", "vmnet", "vmware", "vbox", "virtualbox", "tun", "utun", "wg")
 
@@ -22,16 +23,24 @@ def listen(host: str, port: int | None) -> socket.socket:
     family, *_, address = min(found, key=lambda entry: entry[0] != socket.AF_INET)
     both_families = address[0] == "::" and socket.has_dualstack_ipv6()
 
+    def bind(number: int) -> socket.socket:
+        place = (address[0], number, *address[2:])
+        return socket.create_server(place, family=family, dualstack_ipv6=both_families)
+
+    is_reserved = False
     for number in USUAL_PORTS if port is None else [port]:
         try:
-            place = (address[0], number, *address[2:])
-            return socket.create_server(place, family=family, dualstack_ipv6=both_families)
+            return bind(number)
         except OSError as error:
             if error.errno not in (errno.EADDRINUSE, errno.EACCES):
                 raise InputError(f"This computer cannot listen on --host '{host}'. {hint}") from None
+            is_reserved = error.errno == errno.EACCES
             if port is not None:
-                cause = "is in use" if error.errno == errno.EADDRINUSE else "needs an administrator"
+                refusal = "needs an administrator" if port < _FIRST_OPEN_PORT else "is reserved by the system"
+                cause = refusal if is_reserved else "is in use"
                 raise InputError(f"Port {port} {cause}. Give another, or leave out --port.") from None
+    if is_reserved:  # Windows sets aside ports in hundreds, for Hyper-V and WSL.
+        return bind(0)
     raise InputError(f"Ports {USUAL_PORTS[0]} to {USUAL_PORTS[-1]} are all in use. Give another with --port.")
 
 

@@ -3,8 +3,9 @@
 import math
 from typing import TYPE_CHECKING
 
+from components.sharing.captions import sentences
 from components.sharing.text import address_of, settings_in_words
-from components.view import Action, Cell, Figure, Missing, Page, Rows, Table, View
+from components.view import Action, Answer, Cell, Figure, Grid, Missing, Page, Rows, Table, View
 from data.files.spreadsheets import csv_text, xlsx_bytes
 from data.published.papers import software_reference
 from estimators.own_children.rates import Total
@@ -65,19 +66,33 @@ def frames_of(view: View) -> dict[str, "pd.DataFrame"]:
         marks = list(dict.fromkeys(source.mark for source in block.sources if source.mark))
         if marks:
             frame["Marked as"] = "; ".join(marks)
-        remarks = [*marks, *(notice.text for notice in view.notices)]
+        notices = [notice.text for notice in view.notices]
+        remarks = list(dict.fromkeys([*marks, *notices, *view.cautions, *block.cautions]))
         frame.attrs = {"title": block.title, "sources": [s.credit for s in block.sources], "remarks": remarks}
     return frames
+
+
+def why_no_tables(view: View) -> str:
+    """In the page's own words, if something went wrong."""
+    reasons = view.cautions
+    for block in view.blocks:
+        if isinstance(block, Grid):
+            reasons += block.problems
+        elif block.id == "problem" or isinstance(block, Answer):
+            reasons += [block.title, block.subtitle, *(note for note in block.notes if type(note) is str)]
+    return sentences(["This view has no numbers to print", *reasons])
 
 
 def _about(page: Page, view: View, block: Figure | Table) -> list[Record]:
     lines = [
         ("Title", block.title),
         ("Description", block.subtitle),
+        ("Basis", block.basis if isinstance(block, Figure) else ""),
         *(("Marked as", source.mark) for source in block.sources),
         *(("Source", source.citation or source.credit) for source in block.sources),
         *(("Setting", text) for text in settings_in_words(view)),
         *(("Notice", notice.text) for notice in view.notices),
+        *(("Caution", text) for text in (*(view.answer.cautions if view.answer else ()), *block.cautions)),
         *(("Note", str(note)) for note in block.notes if type(note) is str),
         ("Method", view.methods),
         ("Address", address if len(address := address_of(page, view)) < _LONGEST_ADDRESS else ""),
@@ -93,5 +108,6 @@ def table_csv(page: Page, view: View, block: Figure | Table) -> bytes:
 
 def table_xlsx(page: Page, view: View, block: Figure | Table) -> bytes:
     marks: list[Record] = [[mark] for mark in dict.fromkeys(source.mark for source in block.sources) if mark]
-    table = [*records(block.rows), [], *marks]
+    cautions: list[Record] = [[text] for text in dict.fromkeys([*view.cautions, *block.cautions])]
+    table = [*records(block.rows), [], *marks, *cautions]
     return xlsx_bytes({"Table": table, "Settings and sources": _about(page, view, block)})

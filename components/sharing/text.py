@@ -1,6 +1,8 @@
 """How to cite a view, how to reproduce it, and its settings in words."""
 
+import re
 import shlex
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from components.view import Link, Page, Provenance, Reproduction, View
@@ -31,6 +33,12 @@ def settings_in_words(view: View) -> list[str]:
         for name, value in values.items()
         if value not in (None, "", ()) and (view.uses_census or not SETTINGS[name].assumption)
     ]
+
+
+def changed_assumptions(view: View) -> dict[str, str]:
+    """Those that differ from their defaults, in words, by setting."""
+    changed = view.selection.changed(lambda declared: declared.assumption) if view.uses_census else {}
+    return {name: SETTINGS[name].describe(value) for name, value in changed.items()}
 
 
 def references(view: View) -> list[Reference]:
@@ -67,8 +75,19 @@ class Sharing:
         )
 
 
+def command_line(words: Iterable[str]) -> str:
+    """In double quotes where it can be, since Windows's command prompt knows no others."""
+
+    def quoted(word: str) -> str:
+        if re.fullmatch(r"[\w./:=+-]+", word):
+            return word
+        return shlex.quote(word) if re.search(r'["$`\\!]', word) else f'"{word}"'
+
+    return " ".join(map(quoted, words))
+
+
 def _by_address(address: str) -> Reproduction:
     return Reproduction(
-        shlex.join(["fertility-explorer", "tables", address, "--format", "csv"]),
+        command_line(["fertility-explorer", "tables", address, "--format", "csv"]),
         f"import fertility_explorer as fe\n\nresult = fe.tables({address!r})",
     )

@@ -55,6 +55,11 @@ class Address:
         """For scripts, where a default in place of what was asked for would pass unseen."""
         if self.notices:
             raise InputError(" ".join(self.notices).replace(" The default is used.", ""))
-        if self.selection.changed().keys() & {"dataset", "year", "place_type", "social_class", "area"}:
-            resolve(library, self.selection)
+        self.check(library)
         return self.page.view(library, self.selection)
+
+    def check(self, library: Library) -> None:
+        """Raise InputError if the library lacks a dataset, year or group that is asked for."""
+        for selection in filter(None, (self.selection, self.selection.pinned_selection())):
+            if selection.changed(lambda declared: declared.shared):
+                resolve(library, selection)

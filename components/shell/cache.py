@@ -15,6 +15,7 @@ from components.hosting.stores import PageStore
 from components.pages.lessons.files import ROUTE, lessons_fingerprint
 from components.shell.address import Address
 from data.library import BUNDLED_FOLDER, Library
+from estimators.errors import InputError
 
 _ROOT = Path(__file__).parents[2]
 _LONGEST_WAIT_SECONDS = 0.2
@@ -61,11 +62,21 @@ class PageCache:
         content: bytes | None = self._cache.get(key)
         if content is None:
             with self._turn():
+                is_whole = self._opens(address)
                 content = draw(self._library, address)
             # The catalogue is a new one if any dataset was touched while the page was drawn.
-            if self._library.catalogue() is catalogue:
+            if is_whole and self._library.catalogue() is catalogue:
                 self._cache.set(key, content)
         return content
+
+    def _opens(self, address: Address) -> bool:
+        """A damaged dataset can be repaired with no change to its manifest, and so none to the key."""
+        try:
+            for selection in filter(None, (address.selection, address.selection.pinned_selection())):
+                self._library.open(selection.dataset)
+        except InputError:
+            return False
+        return True
 
     @contextmanager
     def _turn(self) -> Iterator[None]:

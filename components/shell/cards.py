@@ -1,83 +1,64 @@
-"""Blocks as Dash components."""
+"""Blocks as cards: Dash components for the live page, and HTML for any other."""
 
-from typing import Any
-
-from dash import dcc, html
+from dash import html
 from dash.development.base_component import Component
+from markupsafe import Markup
 
-from components.plots import MUTED, ORANGE, Spec, note_at
+from components.plots import ORANGE, Spec, note_at
+from components.sharing.captions import caption_of, marks_of
 from components.shell.grids import grid_parts
-from components.shell.html_component import Html
+from components.shell.html_component import Card, Html
 from components.shell.markup import macros
-from components.view import Action, Block, Custom, Figure, Grid, Table, without_prompts
-from data.selection import Selection
-
-GRAPH_CONFIG: Any = {"displayModeBar": False, "responsive": True, "showTips": False, "doubleClick": False}
-_TABLE_FORMATS = {"csv": "Numbers as CSV", "xlsx": "Numbers for Excel"}
-_IMAGE_FORMATS = {"png": "Image as PNG", "svg": "Image as SVG"}
-_SLIDE_FONT_SIZE = 19
+from components.view import Action, Block, Custom, Figure, Grid, Table, View
 
 
-def finished_plot(figure: Figure, is_slide: bool = False) -> Spec:
-    """The plot, with what must travel with it in a screenshot or a download."""
+def finished_plot(figure: Figure) -> Spec:
+    """The plot for assets/figures.js to draw, with what must show in a screenshot of it alone."""
     layout = dict(figure.plot["layout"])
-    marks = list(dict.fromkeys(filter(None, (source.mark for source in figure.sources))))
-    if "Simulated data" in marks:
+    if "Simulated data" in marks_of(figure):
         corner = {"xref": "paper", "yref": "paper", "xanchor": "right", "yanchor": "bottom", "name": "mark"}
-        stamp = note_at(1, 1, "SIMULATED", font={"color": ORANGE, "size": 10}, **corner)
+        stamp = note_at(1, 1, "SIMULATED", font={"color": ORANGE, "size": 11}, **corner)
         layout["annotations"] = [*layout["annotations"], stamp]
-        layout["margin"] = layout["margin"] | {"t": max(layout["margin"]["t"], 16)}
-    if is_slide:
-        scale = _SLIDE_FONT_SIZE / layout["font"]["size"]
-        layout["font"] = layout["font"] | {"size": _SLIDE_FONT_SIZE}
-        for name in [name for name in layout if name.startswith(("xaxis", "yaxis"))]:
-            title = layout[name].get("title", {}) | {"font": {"color": MUTED, "size": _SLIDE_FONT_SIZE}}
-            layout[name] = layout[name] | {"title": title, "tickfont": {"size": _SLIDE_FONT_SIZE}}
-            layout[name]["ticklen"] = layout[name].get("ticklen", 5) * scale
-        layout["margin"] = {side: round(size * scale) for side, size in layout["margin"].items()}
-    credit = "; ".join(dict.fromkeys(source.credit for source in figure.sources))
-    caption = {
-        "title": figure.title,
-        "subtitle": without_prompts(figure.subtitle),
-        "source": credit,
-        "marks": marks,
-    }
-    return {"data": figure.plot["data"], "layout": layout | {"meta": caption}}
+        layout["margin"] = layout["margin"] | {"t": max(layout["margin"]["t"], 18)}
+    return {"data": figure.plot["data"], "layout": layout | {"height": figure.height}}
 
 
-def render_card(block: Block, selection: Selection) -> Component:
-    blocks = macros("blocks.html")
-    body: list[Component] = []
-    toggle, formats = None, {}
+def _class_of(block: Block) -> str:
+    return f"card {type(block).__name__.lower()} width-{block.width}"
+
+
+def _is_plotted(block: Block, view: View) -> bool:
+    return isinstance(block, Figure) and block.id not in view.selection.as_table
+
+
+def _top_and_foot(block: Block, view: View, live: bool = True) -> tuple[Markup, Markup]:
+    blocks, is_plotted = macros("blocks.html"), _is_plotted(block, view)
+    top, toggle, caption = blocks.head(block), None, None
     if isinstance(block, Figure):
-        as_table = block.id in selection.as_table
-        others = [name for name in selection.as_table if name != block.id]
-        toggle = Action(
-            "Chart" if as_table else "Table", {"as_table": others if as_table else [*others, block.id]}
-        )
-        formats = _TABLE_FORMATS if as_table else _IMAGE_FORMATS | _TABLE_FORMATS
-        body = [Html(blocks.summary(block, as_table), blocks.table(block) if as_table else "")]
-        if not as_table:
-            body.append(_graph(block, is_slide=selection.slide is not None))
-    elif isinstance(block, Table):
-        formats, body = _TABLE_FORMATS, [Html(blocks.table(block))]
-    elif isinstance(block, Grid):
-        body = grid_parts(block, is_own=bool(getattr(selection, block.setting)))
+        others = [name for name in view.selection.as_table if name != block.id]
+        toggle = Action("Table" if is_plotted else "Chart", {"as_table": others + [block.id] * is_plotted})
+        top += blocks.summary(block, not (is_plotted and live))
+    if isinstance(block, Figure | Table):
+        caption = caption_of(block, view)
+        top += "" if is_plotted else blocks.table(block, live)
+    return top, blocks.foot(block, caption, is_plotted, toggle, live)
+
+
+def card_html(block: Block, view: View, live: bool = True) -> Markup:
+    """A plot's place is left empty. A card that is not `live` has nothing that changes a setting."""
+    top, foot = _top_and_foot(block, view, live)
+    card: Markup = macros("blocks.html").card(block, _class_of(block), top, _is_plotted(block, view), foot)
+    return card
+
+
+def render_card(block: Block, view: View) -> Component:
+    top, foot = _top_and_foot(block, view)
+    if isinstance(block, Grid):
+        body = grid_parts(block, is_own=bool(getattr(view.selection, block.setting)))
     elif isinstance(block, Custom):
         body = [block.content]
-    return html.Section(
-        [Html(blocks.head(block)), *body, Html(blocks.foot(block, toggle, formats), class_name="after")],
-        id=f"block-{block.id}",
-        className=f"card {type(block).__name__.lower()} width-{block.width}",
-    )
-
-
-def _graph(figure: Figure, is_slide: bool) -> Component:
-    return dcc.Graph(
-        id={"graph": figure.id},
-        figure=finished_plot(figure, is_slide),
-        config=GRAPH_CONFIG,
-        responsive=True,
-        className="graph",
-        style={"height": "max(60vh, 300px)" if is_slide else f"{figure.height}px"},
-    )
+    else:
+        plot = finished_plot(block) if isinstance(block, Figure) and _is_plotted(block, view) else None
+        return Card(block.id, _class_of(block), top, foot, plot)
+    parts = [Html(top), *body, Html(foot, class_name="after")]
+    return html.Section(parts, id=f"block-{block.id}", className=_class_of(block))

@@ -62,3 +62,15 @@ def _describe(control: Control, selection: Selection) -> dict[str, Any]:
 
 def render_controls(controls: Sequence[Control], selection: Selection) -> FormControls:
     return FormControls([_describe(control, selection) for control in controls], selection.to_query()[:2000])
+
+
+def chosen_in_words(controls: Sequence[Control], selection: Selection) -> str:
+    """What the dropdowns show, for the one line that stands for them on a phone."""
+    described = [_describe(control, selection) for control in controls]
+    return " · ".join(
+        label
+        for control in described
+        if control["widget"] == "dropdown" and control["value"] and not control["disabled"]
+        for value, label, _ in control["options"]
+        if value == control["value"]
+    )

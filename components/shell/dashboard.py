@@ -5,9 +5,10 @@ from pathlib import Path
 from typing import Any
 
 import orjson
-from dash import ALL, ClientsideFunction, Dash, Input, Output, dcc, html
+from dash import ClientsideFunction, Dash, Input, Output, dcc, html
 
 from components.hosting.compression import install_compression
+from components.hosting.media_types import install_media_types
 from components.hosting.routes import install_health, install_sub_path
 from components.hosting.security import ReticentDash, install_security
 from components.pages import PAGES
@@ -53,9 +54,7 @@ def create_dashboard(library: Library, sub_path: str = "/", redis_url: str = "")
         title="Fertility Explorer",
         update_title="",
         assets_folder=str(ASSETS_FOLDER),
-        index_string=render(
-            "index.html", tables=[name for name, declared in SETTINGS.items() if declared.table]
-        ),
+        index_string=render("index.html", settings=list(SETTINGS.values())),
         suppress_callback_exceptions=True,
     )
     loading = html.P("Loading…", className="loading", role="status")
@@ -80,11 +79,7 @@ def create_dashboard(library: Library, sub_path: str = "/", redis_url: str = "")
             content = _problem_json(address, "Something went wrong", apology)
         return orjson.loads(content)
 
-    def in_browser(function: str, trigger: Input) -> None:
-        app.clientside_callback(ClientsideFunction("explorer", function), trigger)
-
-    in_browser("pageDrawn", Input("state", "data"))
-    in_browser("pointClicked", Input({"graph": ALL}, "clickData"))
+    app.clientside_callback(ClientsideFunction("explorer", "pageDrawn"), Input("state", "data"))
     install_grids(app, {name: reader for page in PAGES.values() for name, reader in page.uploads.items()})
     install_downloads(app, library)
     for page in PAGES.values():
@@ -93,5 +88,6 @@ def create_dashboard(library: Library, sub_path: str = "/", redis_url: str = "")
     install_health(app, library, cache)
     install_sub_path(app)
     install_compression(app)
+    install_media_types(app)
     install_security(app)
     return app

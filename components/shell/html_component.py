@@ -1,4 +1,4 @@
-"""Two small Dash components. The browser's halves are assets/html_component.js and assets/controls.js."""
+"""Three small Dash components. The browser's halves are assets/html_component.js and assets/controls.js."""
 
 from typing import Any
 
@@ -28,6 +28,18 @@ class Html(_OwnComponent):
 
     def __init__(self, *parts: str, tag: str = "div", class_name: str = "") -> None:
         super().__init__(markup=str(Markup().join(parts)), tag=tag, className=class_name)
+
+
+class Card(_OwnComponent):
+    """A block's HTML, above and below its plot if it has one.
+
+    Dash's own Graph draws a plot twice, and draws those out of sight before any is shown.
+    """
+
+    _type = "Card"
+
+    def __init__(self, block: str, class_name: str, top: str, foot: str, plot: dict[str, Any] | None) -> None:
+        super().__init__(id=f"block-{block}", className=class_name, top=str(top), foot=str(foot), plot=plot)
 
 
 class FormControls(_OwnComponent):

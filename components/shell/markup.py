@@ -27,7 +27,7 @@ class ShownCell:
 
 @dataclass(frozen=True)
 class ShownTable:
-    titles: list[tuple[str, bool]]  # With whether the column holds numbers.
+    columns: list[tuple[Column, bool]]  # With whether each holds numbers.
     rows: list[list[ShownCell]]
     footnotes: dict[str, str]  # Note to mark.
     rows_left_out: int
@@ -39,7 +39,7 @@ def number_text(value: float, column: Column) -> str:
     return format(value, column.format or ("" if isinstance(value, int) else ".4g")).replace("-", "−")
 
 
-def shown_table(rows: Rows) -> ShownTable:
+def shown_table(rows: Rows, most: int | None = MOST_ROWS_SHOWN) -> ShownTable:
     footnotes: dict[str, str] = {}
 
     def mark(note: str) -> str:
@@ -60,9 +60,9 @@ def shown_table(rows: Rows) -> ShownTable:
                 return ShownCell(number_text(cell.value, column), True, interval, mark(cell.note))
         return ShownCell(number_text(cell, column), True)
 
-    body = [list(map(shown, row, rows.columns)) for row in rows.cells[:MOST_ROWS_SHOWN]]
-    titles = [(column.title, any(row[i].is_number for row in body)) for i, column in enumerate(rows.columns)]
-    return ShownTable(titles, body, footnotes, len(rows.cells) - len(body))
+    body = [list(map(shown, row, rows.columns)) for row in rows.cells[:most]]
+    columns = [(column, any(row[i].is_number for row in body)) for i, column in enumerate(rows.columns)]
+    return ShownTable(columns, body, footnotes, len(rows.cells) - len(body))
 
 
 _environment = Environment(

@@ -5,7 +5,16 @@ from dataclasses import dataclass
 from functools import cache
 from importlib.metadata import version
 
-_TEX_NAMES = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+RELEASE_YEAR = 2026
+SOFTWARE_AUTHOR = "The Fertility Explorer contributors"  # As in the licence.
+# BibTeX counts braces even after a backslash, so they too go by name.
+_TEX_NAMES = {
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "{": r"\textbraceleft{}",
+    "}": r"\textbraceright{}",
+}
 
 
 @dataclass(frozen=True)
@@ -37,7 +46,10 @@ class Reference:
         def escaped(text: str) -> str:
             return re.sub(r"[\\~^&%$#_{}]", lambda found: _TEX_NAMES.get(found[0], "\\" + found[0]), text)
 
-        lines = "".join(f"  {name} = {{{escaped(text)}}},\n" for name, text in self.fields.items())
+        fields = {name: escaped(text) for name, text in self.fields.items()}
+        if "," not in fields.get("author", ","):
+            fields["author"] = f"{{{fields['author']}}}"  # A body, whose last word is no surname.
+        lines = "".join(f"  {name} = {{{text}}},\n" for name, text in fields.items())
         return f"@{self.kind}{{{self.key},\n{lines}}}"
 
 
@@ -108,6 +120,8 @@ PAPERS = dict(
 @cache
 def software_reference() -> Reference:
     fields = {
+        "author": SOFTWARE_AUTHOR,
+        "year": str(RELEASE_YEAR),
         "title": "Fertility Explorer",
         "note": f"Computer software, version {version('fertility-explorer')}",
     }

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from data.library import shared_library
 from estimators.errors import InputError
 from fertility_explorer import views
 from fertility_explorer.commands.options import (
@@ -25,10 +26,12 @@ AddressArgument = Annotated[
 def report(
     address: AddressArgument,
     out: Annotated[Path, typer.Option(metavar="FILE.html", help="The file to write.")],
+    author: Annotated[str, typer.Option(help="The name to put under the title.")] = "",
+    title: Annotated[str, typer.Option(help="By default it names the place and year.")] = "",
     library: LibraryOption = None,
 ) -> None:
     """Save a view as one HTML file that opens with no server and no network."""
-    views.report(address, out, library=library)
+    views.report(address, out, author=author, title=title, library=library)
     warn(f"Wrote {out}")
 
 
@@ -39,9 +42,15 @@ def tables(
     library: LibraryOption = None,
 ) -> None:
     """Print the numbers behind a view's figures and tables, each under its name."""
-    frames = views.tables(address, library=library)
+    from components.sharing.tables import frames_of, why_no_tables
+    from components.shell.address import Address
+
+    view = Address.parse(address).strict_view(shared_library(library))
+    frames = frames_of(view)
+    if not frames:
+        raise InputError(why_no_tables(view))
     if table and table not in frames:
-        raise InputError(f"This view has no table '{table}'. It has: {', '.join(frames) or 'none'}.")
+        raise InputError(f"This view has no table '{table}'. It has: {', '.join(frames)}.")
     for remark in dict.fromkeys(text for frame in frames.values() for text in frame.attrs["remarks"]):
         warn(remark)
     if table:
