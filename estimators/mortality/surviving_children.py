@@ -93,3 +93,9 @@ def child_mortality(group: Families, whole: Families | None = None) -> ChildMort
     below = (mass.cumsum() - mass / 2) / mass.sum()
     shrunk = np.interp([0.5, 0.025, 0.975], below, _Q5).tolist()
     return ChildMortality(*shrunk, *raw, births, share * births)  # type: ignore[call-arg]
+
+
+def margin_in_births(found: ChildMortality) -> float:
+    """Half the 95% interval of the births inferred from children under five, as a share of them."""
+    ends = np.interp([found.lower, found.upper], _Q5, _births_a_child()[:, :5].mean(axis=1))
+    return float((ends[1] - ends[0]) / ends.sum())
