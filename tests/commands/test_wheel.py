@@ -6,7 +6,7 @@ from hatch_build import with_moved_imports
 
 
 def test_only_imports_of_our_folders_are_moved():
-    source = '"""\nfrom data import x\n"""\nfrom dataclasses import field\ndef f():\n    from data.a import (\n  b)\n'
+    source = '"""\nfrom data import x\n"""\nfrom datas import y\nif x:\n  from data.a import (\n  b)\n'
     assert with_moved_imports(source, "a.py") == source.replace(
         "from data.a", "from fertility_explorer.data.a"
     )

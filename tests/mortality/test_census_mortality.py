@@ -66,6 +66,7 @@ def test_each_group_of_the_simulated_census_gets_its_births_within_2_per_cent(bu
         found, true = (estimates_for(bundled, group.but(mortality=m))["C"] for m in (mortality, "own"))
         return abs(found.working.births.sum() / true.working.births.sum() - 1)
 
+    assert "the wives' own answers" in choose_survival(everyone.but(mortality="census")).description
     assert max(error(group, "census") for group in [everyone, *groups]) < 0.02
     assert max(error(group, "national") for group in groups) > 0.03
 
