@@ -48,6 +48,8 @@
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
   }
 
+  explorer.save = save;
+
   async function download(button) {
     const { download: format, block = "" } = button.dataset;
     if (explorer.isImage(format)) return save(await explorer.imageFile(block, format), `${block}.${format}`);
