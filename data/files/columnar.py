@@ -27,8 +27,10 @@ def _reading(name: str, kind: str, errors: tuple[type[Exception], ...]) -> Itera
         ) from error
 
 
-def read_parquet_rows(path: Path, name: str, limits: Limits, most: int) -> tuple[list[str], list[list[str]]]:
-    """The headings, and up to `most` rows as text."""
+def read_parquet_rows(
+    path: Path, name: str, limits: Limits, most: int
+) -> tuple[list[str], list[list[str]], int]:
+    """The headings, up to `most` rows as text, and the number of all rows."""
     import pyarrow as pa
     import pyarrow.parquet as pq
 
@@ -41,7 +43,7 @@ def read_parquet_rows(path: Path, name: str, limits: Limits, most: int) -> tuple
             rows.extend(map(list, zip(*columns, strict=True)))
             if len(rows) >= most:
                 break
-    return headings, rows[:most]
+        return headings, rows[:most], file.metadata.num_rows
 
 
 def write_text_parquet(target: Path, headings: Sequence[str], chunks: Iterator[list[Any]]) -> None:
@@ -72,6 +74,8 @@ def convert_labelled(member: Member, target: Path, limits: Limits, most_rows: in
             if len(frame):
                 yield [_as_text(frame[column]) for column in frame.columns]
             if len(frame) < size:
+                if offset + len(frame) < (about.number_rows or 0):
+                    raise ValueError("it has fewer rows than it declares")
                 return
             offset += size
 

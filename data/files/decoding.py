@@ -33,7 +33,7 @@ _OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "cp949", "gb180
 _UNDECODED = re.compile("[\udc80-\udcff]")
 _AS_WINDOWS = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 # Marks inside joined files, zero-width spaces, and the end-of-file sign of DOS.
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\x00\x1a"))
+_INVISIBLE = "\ufeff\u200b\x00\x1a"
 
 
 def detect_encoding(sample: bytes, name: str, stated: str | None = None) -> str:
@@ -100,36 +100,55 @@ class Lines:
     ) -> None:
         self.name = name
         self.encoding = detect_encoding(file.read(SAMPLE_BYTES), name, stated)
-        file.seek(0)
+        self.count = 0  # Of the lines read so far.
         self._is_guess = not stated and not self.encoding.startswith("utf")
         self._file, self._longest = file, limits.line_characters
         self._letters: set[str] = set()
 
     def __iter__(self) -> Iterator[str]:
+        for text in self.texts():
+            yield from text.split("\n")[:-1]
+
+    def texts(self) -> Iterator[str]:
+        """The file from its start, many whole lines at a time, each ended by a line feed."""
         errors = "surrogateescape" if self.encoding == "utf-8" else "replace"
-        text = io.TextIOWrapper(self._file, self.encoding, errors)
+        self._file.seek(0)
+        self.count = 0
+        file = io.TextIOWrapper(self._file, self.encoding, errors)
         try:
-            while line := text.readline(self._longest):
-                if len(line) == self._longest:
+            while text := file.read(self._longest // 2):
+                rest = file.readline(self._longest)
+                if len(rest) == self._longest:
                     raise InputError(
                         f"{self.name} has a line of over {self._longest:,} characters, so it is not a table "
                         "that can be read. Save it as CSV, with one row a line."
                     )
-                if not line.isascii():
-                    line = self._mend(line)
-                elif "\x00" in line or "\x1a" in line:
-                    line = line.translate(_INVISIBLE)
-                yield line.removesuffix("\n")
+                text = self._mend(text + rest)
+                text += "" if text.endswith("\n") else "\n"
+                self.count += text.count("\n")
+                yield text
         except UnicodeError:
             raise InputError(f"{self.name} is not in {self.encoding}. Save it as CSV UTF-8.") from None
+        finally:
+            if not file.closed:
+                file.detach()  # Or it would close the file, which is the caller's.
 
-    def _mend(self, line: str) -> str:
-        has_stray_bytes = bool(_UNDECODED.search(line))
-        if has_stray_bytes:
-            line = line.translate(_AS_WINDOWS)
-        if (has_stray_bytes or self._is_guess) and len(self._letters) < _LETTERS_SHOWN:
-            self._letters.update(letter for letter in line if not letter.isascii())
-        return tidy_text(line)
+    def _mend(self, text: str) -> str:
+        if text.isascii():
+            return tidy_text(text)
+        if self._is_guess and not self._letters:
+            self._letters.update(letter for letter in set(text) if not letter.isascii())
+        elif self.encoding == "utf-8":
+            try:
+                text.encode()
+            except UnicodeEncodeError:
+                text = _UNDECODED.sub(self._as_windows, text)
+        return tidy_text(text)
+
+    def _as_windows(self, byte: re.Match[str]) -> str:
+        letter = _AS_WINDOWS[ord(byte[0])]
+        self._letters.add(letter)
+        return letter
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -146,6 +165,6 @@ class Lines:
 
 def tidy_text(text: str) -> str:
     """One spelling for text that looks the same: composed accents, plain spaces, nothing invisible."""
-    if "\ufeff" in text or "\u200b" in text or "\x00" in text or "\x1a" in text:
-        text = text.translate(_INVISIBLE)
+    for mark in _INVISIBLE:
+        text = text.replace(mark, "")
     return unicodedata.normalize("NFC", text).replace("\xa0", " ")

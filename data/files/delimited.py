@@ -4,24 +4,29 @@ import csv
 import io
 from array import array
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from pathlib import Path
+
+import numpy as np
 
 from data.files.blocks import line_blocks
 from data.files.containers import Member, scratch_file
 from data.files.decoding import SAMPLE_BYTES, Lines
-from data.files.grid import BLANK, Grid, SkippedRow
+from data.files.grid import BLANK, CONTINUED, HEADINGS, Grid, Item, SkippedRow
 from data.files.limits import MB, Limits
 from data.files.numbers import find_decimal_mark
 from data.files.options import ReadOptions
 from data.files.prepared import SAMPLE_ROWS, PreparedTable
-from data.files.splitting import SPACES, split_rows, split_table
+from data.files.sieve import Run, Sieve
+from data.files.splitting import SEPARATORS, Splitter, split_rows, split_table
 
 # Up to this size, looking at every row costs too little to be worth saving.
 ALWAYS_CHECKED_BYTES = 8 * MB
 # No file with subtotals typed into it is larger than this.
 _SEARCHED_FOR_TOTALS_BYTES = 100 * MB
+_SIFTED_BYTES = MB  # Below this, the sieve does not repay its start.
+_MOST_COLUMNS_SIFTED = 1000  # A pattern cannot count higher.
 _MOST_SKIPPED_KEPT = 100_000
 
 
@@ -38,10 +43,11 @@ def pass_through(
     if not head or not tail:
         return None
     lines = Lines(io.BytesIO(head), member.name, options.encoding, limits)
-    separator, cells = split_table(lines)
-    if lines.encoding != "utf-8" or separator == SPACES:
+    splitter, cells = split_table(lines)
+    separator = splitter.separator
+    if lines.encoding != "utf-8" or separator not in SEPARATORS:
         return None
-    grid = Grid(cells, member.name, expected, limits)
+    grid = Grid(cells, member.name, expected, limits, options.unnamed_after)
     if grid.header_rows != 1:
         return None
     first, last = (_plain_rows(end, separator, len(grid.columns)) for end in (head, tail))
@@ -49,8 +55,9 @@ def pass_through(
         return None
     if grid.reason_to_skip(first[min(1, len(first) - 1)], is_first=True):
         return None
-    if _has_typed_marks(member.path, separator):
+    if not (counted := _count_lines(member.path, separator, grid)):
         return None
+    count, gaps = counted
     sample = first[1 : SAMPLE_ROWS + 1]
     decimal = options.decimal or find_decimal_mark(sample, separator)
     return PreparedTable(
@@ -63,21 +70,41 @@ def pass_through(
         1,
         decimal,
         is_checked=False,
+        lines=count,
+        heading_lines=1,
         first_row=2,
+        gaps=gaps,
+        skipped_counts={BLANK: len(gaps)} if gaps else {},
     )
 
 
-def _has_typed_marks(path: Path, separator: str) -> bool:
-    """Subtotals and ditto marks are valid CSV, so DuckDB would misread them without complaint."""
+def _count_lines(path: Path, separator: str, grid: Grid) -> tuple[int, list[int]] | None:
+    """The number of lines, and the `gaps` that empty ones leave, since DuckDB passes over those.
+
+    None if there are subtotals, ditto marks or more headings, which DuckDB would misread without complaint.
+    """
     dittos = [f'{separator}"{after}'.encode() for after in (separator, "\n", "\r")]
     totals = [b"Total", b"TOTAL"] if path.stat().st_size <= _SEARCHED_FOR_TOTALS_BYTES else []
+    heading = max(grid.headings, key=len).encode()
+    count, gaps = 1, list[int]()
     with path.open("rb") as file:
-        for lines in line_blocks(file, MB // 4):
-            if b'"' in lines and any(mark in lines for mark in dittos):
-                return True
-            if any(lines.startswith(word) or b"\n" + word in lines for word in totals):
-                return True
-    return False
+        file.readline()
+        for block in line_blocks(file, MB // 4):
+            if b'"' in block and any(mark in block for mark in dittos):
+                return None
+            if any(block.startswith(word) or b"\n" + word in block for word in totals):
+                return None
+            if (at := block.find(heading)) >= 0:
+                line = block[block.rfind(b"\n", 0, at) + 1 :].partition(b"\n")[0].decode(errors="replace")
+                if grid.reason_to_skip(next(split_rows([line], separator))) == HEADINGS:
+                    return None
+            is_end = np.frombuffer(block, np.uint8) == ord("\n")
+            if is_end[:2].any() or (is_end[2:] & (is_end[1:-1] | is_end[:-2])).any():
+                for at, text in enumerate(block.split(b"\n")[:-1], start=count - 1):
+                    if text in (b"", b"\r"):
+                        gaps.append(at - len(gaps))
+            count += int(np.count_nonzero(is_end)) + (not block.endswith(b"\n"))
+    return count, gaps
 
 
 def _plain_rows(content: bytes, separator: str, width: int) -> list[list[str]] | None:
@@ -103,43 +130,70 @@ def rewrite_text(
 ) -> PreparedTable:
     with member.path.open("rb") as file:
         lines = Lines(file, member.name, options.encoding, limits)
-        separator, cells = split_table(lines)
-        table = write_grid(Grid(cells, member.name, expected, limits), member.name, workdir, most_rows)
-    decimal = options.decimal or find_decimal_mark(table.sample, separator)
-    return replace(table, decimal=decimal, notes=lines.notes)
+        splitter, cells = split_table(lines)
+        separator = splitter.separator
+        grid = Grid(cells, member.name, expected, limits, options.unnamed_after)
+        is_large = member.path.stat().st_size > _SIFTED_BYTES
+        if is_large and separator in SEPARATORS and 1 < len(grid.columns) <= _MOST_COLUMNS_SIFTED:
+            splitter = Splitter(separator)
+            items = Sieve(grid, splitter).sift(lines.texts(), grid.header_rows + 2 * SAMPLE_ROWS)
+            table = write_grid(grid, workdir, most_rows, items, separator)
+        else:
+            table = write_grid(grid, workdir, most_rows)
+    return replace(
+        table,
+        decimal=options.decimal or find_decimal_mark(table.sample, separator),
+        lines=lines.count,
+        skipped_counts=table.skipped_counts | ({CONTINUED: splitter.continued} if splitter.continued else {}),
+        notes=(*lines.notes, *table.notes),
+    )
 
 
-def write_grid(grid: Grid, name: str, workdir: Path, most_rows: int | None) -> PreparedTable:
-    """Write the rows of data as UTF-8 CSV, and account for all the others."""
+def write_grid(
+    grid: Grid,
+    workdir: Path,
+    most_rows: int | None,
+    items: Iterable[Item | Run] | None = None,
+    separator: str = ",",
+) -> PreparedTable:
+    """Write the rows of data as UTF-8 CSV, and account for all the others. `items` stand for the grid's."""
     target = scratch_file(workdir, ".csv")
     sample: list[list[str]] = []
     skipped: list[SkippedRow] = []
     counts: Counter[str] = Counter()
     gaps, written = array("q"), 0
-    with target.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file, lineterminator="\n")
-        for item in grid:
+    with io.TextIOWrapper(target.open("wb"), "utf-8", newline="", write_through=True) as file:
+        writer = csv.writer(file, delimiter=separator, lineterminator="\n")
+        for item in items or grid:
             if isinstance(item, SkippedRow):
                 counts[item.reason] += 1
                 if item.row > grid.header_rows:
                     gaps.append(written)
                 if item.reason != BLANK and len(skipped) < _MOST_SKIPPED_KEPT:
                     skipped.append(item)
-                continue
-            writer.writerow(item[1])
-            written += 1
-            if written <= SAMPLE_ROWS:
-                sample.append(item[1])
-            if written == most_rows:
+            elif isinstance(item, Run):
+                file.buffer.write(item.content)
+                written += item.rows
+            else:
+                writer.writerow(item[1])
+                written += 1
+                if written <= SAMPLE_ROWS:
+                    sample.append(item[1])
+            if most_rows and written >= most_rows:
                 break
+    heading_lines = grid.header_rows - grid.title_rows
     return PreparedTable(
-        name,
+        grid.name,
         target,
         "csv",
         grid.columns,
         sample,
+        separator,
+        lines=heading_lines + written + counts.total(),
+        heading_lines=heading_lines,
         first_row=grid.header_rows + 1,
         gaps=gaps,
         skipped_counts=dict(counts),
         skipped=tuple(skipped),
+        notes=tuple(grid.notes),
     )

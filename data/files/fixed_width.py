@@ -77,15 +77,20 @@ def _labels(element: ElementTree.Element) -> dict[str, str]:
     return {str(int(code)) if code.isdecimal() else code: label for code, label in pairs}
 
 
-def convert_fixed_width(member: Member, book: CodeBook, target: Path, most_rows: int | None) -> None:
+def convert_fixed_width(
+    member: Member, book: CodeBook, target: Path, most_rows: int | None
+) -> tuple[int, int]:
+    """Copy the file to Parquet, and return the numbers of its lines and of the blank ones."""
     import pyarrow as pa
 
     width = max(variable.end for variable in book.variables)
     # Editors trim trailing spaces, which only a text variable can hold.
     shortest = max((variable.end for variable in book.variables if variable.is_numeric), default=0)
 
+    rows = count = 0
+
     def chunks() -> Iterator[list[Any]]:
-        rows = 0
+        nonlocal rows, count
         with member.path.open(encoding="latin-1") as file:
             while (most_rows is None or rows < most_rows) and (
                 block := file.read(MB if most_rows else 16 * MB)
@@ -99,10 +104,12 @@ def convert_fixed_width(member: Member, book: CodeBook, target: Path, most_rows:
                             f"describes {width}. Download both files of the same extract again."
                         )
                 rows += len(lines)
+                count += text.count("\n") + (not text.endswith("\n"))
                 array = pa.array(lines, pa.binary())
                 yield [_column(array, variable) for variable in book.variables]
 
     write_text_parquet(target, [variable.name for variable in book.variables], chunks())
+    return count, count - rows
 
 
 def _column(lines: Any, variable: Variable) -> Any:

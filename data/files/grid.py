@@ -5,23 +5,28 @@ import unicodedata
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, islice, pairwise, zip_longest
-from statistics import median_high
+from itertools import chain, islice
 
+from data.files.headings import Known, find_headings, is_units, join_headings
 from data.files.limits import LIMITS, Limits, check_columns
 from data.files.numbers import is_number
 from estimators.errors import InputError
 
+Expected = Collection[str] | Known  # Headings that help to find the table, or a test for them.
+
 SAMPLE_ROWS = 200
 BLANK, TITLE, TOTAL, NOTE = "blank row", "title above the table", "total row", "note"
 HEADINGS, TOO_LONG = "row of headings or units", "more cells than there are columns"
+CONTINUED = "rest of a cell that began on a line above"
+RULES = "-–—=_:"  # A row of nothing else is a ruled line.
 
-_LAST_HEADER_ROW = 60
+OPENING_WORDS = "((grand|sub|page)[ -]?)?total|sum|i ?alt|gesamt|#|source|note"  # Of all the rows below.
+
+_MOST_NOTES = 5
 _TOTAL = re.compile(r"((grand|sub|page)[ -]?)?total[st]?([ :(.].*)?", re.IGNORECASE)
 # These can be a person's or a place's name, so they mark a total only beside figures alone.
 _SUM = re.compile(r"(sum|summa|summe|i ?alt|gesamt)[:.]?", re.IGNORECASE)
 _NOTE = re.compile(r"[#*†©]|```|(sources?|notes?|page)\b|\S+ \S+ \S", re.IGNORECASE)
-_UNIT = re.compile(r"[(\[].*[)\]]|-|years?|yrs|%|per [\d, ]+|number|count|text|units?", re.IGNORECASE)
 
 
 class EmptyGridError(InputError):
@@ -42,6 +47,9 @@ class SkippedRow:
         return self.reason == TOO_LONG
 
 
+Item = tuple[int, list[str]] | SkippedRow  # A row of data with its number, or one that is not.
+
+
 def squash(name: str) -> str:
     """A name without its case, spaces and punctuation."""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).casefold())
@@ -53,10 +61,18 @@ def without_brackets(name: str) -> str:
     return re.sub(r"(?<!\s)\s*+[(\[（][^)\]）]*+[)\]）]?", "", name)
 
 
-def count_expected(cells: Iterable[str], expected: Collection[str]) -> int:
+def knowing(expected: Expected) -> Known:
+    if callable(expected):
+        return expected
+    words = {squash(word) for word in expected}
+    return lambda cell: next(
+        (form for form in map(squash, (cell, without_brackets(cell))) if form in words), ""
+    )
+
+
+def count_expected(cells: Iterable[str], expected: Expected) -> int:
     """How many of the expected words are among the cells."""
-    found = {squash(form) for cell in cells for form in (cell, without_brackets(cell))}
-    return len(found & {squash(word) for word in expected} - {""})
+    return len(set(map(knowing(expected), cells)) - {""})
 
 
 def unique_names(headings: Sequence[str]) -> tuple[str, ...]:
@@ -73,109 +89,158 @@ class Grid:
     """Iterating gives each row, once: a (row number, cells) pair of data, or a `SkippedRow`."""
 
     def __init__(
-        self, rows: Iterable[list[str]], name: str, expected: Collection[str] = (), limits: Limits = LIMITS
+        self,
+        rows: Iterable[list[str]],
+        name: str,
+        expected: Expected = (),
+        limits: Limits = LIMITS,
+        unnamed_after: Collection[str] = (),
     ) -> None:
+        self.name = name
+        self.notes: list[str] = []
+        self._known = knowing(expected)
         self._rest = iter(rows)
-        self._sample: list[list[str]] = []
+        self.sample: list[list[str]] = []
         for row in islice(self._rest, SAMPLE_ROWS):
             check_columns(name, max((at for at, cell in enumerate(row, 1) if cell), default=0), limits)
-            self._sample.append(row)
-        if not any(map(any, self._sample)):
+            self.sample.append(row)
+        if not any(map(any, self.sample)):
             raise EmptyGridError(f"{name} is empty. Give a table with a row of headings and rows under it.")
-        header = _find_header(self._sample, expected)
-        self._first_header, self.header_rows, self.headings = _join_headings(self._sample, header)
-        self.headings = self.headings[: limits.columns]
+        self.title_rows, self.header_rows = find_headings(self.sample, self._known)
+        self._written = self.sample[self.title_rows : self.header_rows]
+        self._unnamed = self._find_unnamed(unnamed_after)
+        self.headings = self._headings_of(self._written)[: limits.columns]
         self.columns = unique_names(self.headings)
-        self._folded = [cell.casefold() for cell in self._sample[header] if cell]
+        self._words = [{cell.casefold() for cell in row if cell} for row in self._written]
+        self.heading_words = {word for words in self._words for word in words if not is_number(word)}
+        self._given_again = 0  # The row at which the headings were last repeated, until data follow.
+        self._headings_now = self.headings
+        self._order: list[int | None] | None = None  # Where each column has been since then, if it moved.
 
-    def __iter__(self) -> Iterator[tuple[int, list[str]] | SkippedRow]:
+    @property
+    def is_settled(self) -> bool:
+        """Whether the next row's cells are sure to be in the order of the columns."""
+        return not self._order and not self._given_again
+
+    def __iter__(self) -> Iterator[Item]:
+        for number, cells in enumerate(chain(self.sample, self._rest), start=1):
+            if item := self.read(number, cells):
+                yield item
+
+    def read(self, number: int, cells: list[str]) -> Item | None:
+        """What a row is, or None for the headings themselves. Give the rows in order."""
+        if number <= self.title_rows:
+            return SkippedRow(number, TITLE if any(cells) else BLANK, tuple(filter(None, cells)))
+        if number <= self.header_rows:
+            return None
+        reason = self.reason_to_skip(
+            cells, is_first=number - max(self.header_rows, self._given_again) in (1, 2)
+        )
+        if reason == HEADINGS and (at := self._repeated_row(cells)) is not None:
+            self._written[at], self._given_again = cells, number
+        elif reason in (None, TOO_LONG) and not self.is_settled:
+            cells = self._in_order(cells)
+            reason = self.reason_to_skip(cells)
+        if reason:
+            return SkippedRow(number, reason, tuple(cells) if reason != BLANK else ())
         width = len(self.columns)
-        for number, cells in enumerate(chain(self._sample, self._rest), start=1):
-            if number <= self.header_rows:
-                if number <= self._first_header:
-                    yield SkippedRow(number, TITLE if any(cells) else BLANK, tuple(filter(None, cells)))
-            elif reason := self.reason_to_skip(cells, is_first=number == self.header_rows + 1):
-                yield SkippedRow(number, reason, tuple(cells) if reason != BLANK else ())
-            else:
-                yield number, cells if len(cells) == width else (cells + [""] * width)[:width]
+        return number, cells if len(cells) == width else (cells + [""] * width)[:width]
 
     def reason_to_skip(self, cells: list[str], is_first: bool = False) -> str | None:
         filled = [cell for cell in cells if cell]
         if not filled:
             return BLANK
         first, width = filled[0], len(self.columns)
+        if is_first and width > 1 and is_units(filled) and any(cell.strip(RULES) for cell in filled):
+            return HEADINGS
         if not first[0].isdigit():
-            if width > 1 and not any(cell.strip("-–—=_:") for cell in filled):
+            if width > 1 and not any(cell.strip(RULES) for cell in filled):
                 return BLANK
-            if first.casefold() == self._folded[0] and [cell.casefold() for cell in filled] == self._folded:
+            is_heading = not self.heading_words.isdisjoint(map(str.casefold, filled[:3]))
+            if is_heading and self._repeated_row(cells) is not None:
                 return HEADINGS
             if _TOTAL.fullmatch(first) or (_SUM.fullmatch(first) and all(map(is_number, filled[1:]))):
                 return TOTAL
-            if is_first and width > 1 and all(_UNIT.fullmatch(cell) for cell in filled):
-                return HEADINGS
             if len(filled) == 1 < width and (_NOTE.match(first) or (len(cells) == 1 and width > 2)):
                 return NOTE
             if len(cells) < width and re.match(r"#|(sources?|notes?):", first, re.IGNORECASE):
                 return NOTE
+        if len(filled) == 1 < width and not any(self.headings[cells.index(first) :]):
+            return NOTE
         return TOO_LONG if len(cells) > width and any(cells[width:]) else None
 
+    def _repeated_row(self, cells: list[str]) -> int | None:
+        """Which row of the headings this is again, in any order and with a few changed."""
+        given = {cell.casefold() for cell in cells if cell}
+        for at, words in enumerate(self._words):
+            shared = len(given & words & self.heading_words)
+            if given == words or (shared > 1 and 2 * shared > len(given)):
+                return at
+        return None
 
-def _filled(row: Sequence[str]) -> int:
-    return sum(map(bool, row))
+    def _headings_of(self, rows: list[list[str]]) -> list[str]:
+        headings = join_headings(rows, self._known)
+        at, count = self._unnamed
+        return headings[:at] + [""] * count + headings[at:]
 
+    def _find_unnamed(self, after: Collection[str]) -> tuple[int, int]:
+        """Where columns lack a heading, and how many, if every row is longer than the line of headings."""
+        headings = join_headings(self._written, self._known)
+        rows = [row for row in self.sample[self.header_rows :] if sum(map(bool, row)) > 1]
+        lengths = Counter(map(len, rows)).most_common(1)
+        count = lengths[0][0] - len(headings) if lengths and lengths[0][1] >= 0.9 * len(rows) else 0
+        overflowing = sum(any(row[len(headings) :]) for row in rows)
+        if count < 1 or not overflowing:
+            return 0, 0
+        shortfall = (
+            f"{self.name} has {len(headings) + count} cells in its rows under {len(headings)} headings"
+        )
+        if marks := [at for at, heading in enumerate(headings) if squash(heading) in map(squash, after)]:
+            at, where = marks[0] + 1, f"after '{headings[marks[0]]}', as in other such downloads"
+        elif overflowing < len(rows) / 2:
+            at, where = len(headings), "last, where most rows are blank"
+        elif count == 1 and len(rows) > 2 and all(row[0] == str(n) for n, row in enumerate(rows, start=1)):
+            at, where = 0, "first, where the rows are numbered"
+        else:
+            raise InputError(
+                f"{shortfall}, so the headings may stand over the wrong columns. Give every column a "
+                "heading, and put quotation marks round any cell that holds the separator."
+            )
+        self.notes.append(f"{shortfall}. The columns with no heading were taken to come {where}.")
+        return at, count
 
-def _has_figures(row: Sequence[str]) -> bool:
-    return any(cell[:1].isdigit() or is_number(cell) for cell in row)
+    def _in_order(self, cells: list[str]) -> list[str]:
+        if self._given_again:
+            self._order, self._given_again = self._new_order(), 0
+        if not self._order:
+            return cells
+        surplus = cells[len(self._headings_now) :]
+        return [cells[at] if at is not None and at < len(cells) else "" for at in self._order] + surplus
 
-
-def _find_header(sample: list[list[str]], expected: Collection[str]) -> int:
-    """The row with the most expected words, or else the first that is as full as the rows of data."""
-    used = [row for row in sample if any(row)]
-    with_figures = [row for row in used if _has_figures(row) and _filled(row) > 1]
-    usual = median_high(_filled(row) for row in with_figures or used)
-    repeats = Counter(item for row in used for item in enumerate(row))
-    words = {squash(word) for word in expected} - {""}
-
-    def merit(index: int) -> tuple[int, bool, bool]:
-        row = sample[index]
-        # "Male" and "Married" may be expected as headings, but as data they recur down their columns.
-        rare = [cell for at, cell in enumerate(row) if repeats[at, cell] <= max(2, len(used) / 12)]
-        forms = {squash(form) for cell in rare for form in (cell, without_brackets(cell))}
-        is_full = _filled(row) >= max(usual - 1, min(usual, 2))
-        matches = len(forms & words) if is_full or len(forms & words) > 1 else 0
-        above = sample[max(0, index - 3) : index]
-        is_amid_data = len(above) == 3 and all(_filled(other) >= max(2, _filled(row)) for other in above)
-        if matches == 1 and (is_amid_data or _has_figures(row)):
-            matches = 0
-        return matches, is_full, index + 1 < len(sample) and any(sample[index + 1])
-
-    candidates = [index for index, row in enumerate(sample[:_LAST_HEADER_ROW]) if any(row)]
-    if not candidates:
-        return next(index for index, row in enumerate(sample) if any(row))
-    merits = {index: merit(index) for index in candidates}
-    best = max(candidates, key=lambda index: merits[index][:2])
-    if merits[best][0] == 0 and not merits[best][2]:
-        # A title with commas in it looks like headings, but a gap and the real ones follow.
-        later = next((index for index in candidates if index > best), best)
-        if merits[later][1] and not _has_figures(sample[later]):
-            return later
-    return best
-
-
-def _join_headings(sample: list[list[str]], header: int) -> tuple[int, int, list[str]]:
-    """Where the headings start and end, and their text. "Age" may span "Males" and "Females" below it."""
-    for top in (header, header - 1):
-        if 0 <= top < len(sample) - 2 and _is_split_heading(sample[top], sample[top + 1], sample[top + 2 :]):
-            headings, spanning = [], ""
-            for upper, lower in zip_longest(sample[top], sample[top + 1], fillvalue=""):
-                spanning = upper or (spanning if lower else "")
-                headings.append(f"{spanning} {lower}".strip())
-            return top, top + 2, headings
-    return header, header + 1, sample[header]
-
-
-def _is_split_heading(upper: list[str], lower: list[str], data: list[list[str]]) -> bool:
-    pairs = [(bool(above), bool(below)) for above, below in zip_longest(upper, lower, fillvalue="")]
-    has_span = ((True, True), (False, True)) in pairwise(pairs)
-    is_text = not _has_figures(upper) and not _has_figures(lower)
-    return has_span and (True, False) in pairs and is_text and any(map(_has_figures, data[:5]))
+    def _new_order(self) -> list[int | None] | None:
+        self._headings_now = self._headings_of(self._written)
+        old, new = (
+            unique_names([squash(h) or h for h in row]) for row in (self.headings, self._headings_now)
+        )
+        places = {name: at for at, name in enumerate(new)}
+        order = [places.get(name) for name in old]
+        lost = [self.columns[at] for at, place in enumerate(order) if place is None and self.headings[at]]
+        added = [heading for at, heading in enumerate(self._headings_now) if heading and at not in order]
+        where = f"{self.name}, row {self._given_again}, gives the headings again"
+        if lost and added:
+            raise InputError(
+                f"{where}, but with {', '.join(added[:5])} in place of {', '.join(lost[:5])}. Make the two "
+                "rows of headings agree, or save the parts as separate files."
+            )
+        if not added and all(place == at for at, place in enumerate(order) if self.headings[at]):
+            return None
+        change = (
+            f"without {', '.join(lost)}"
+            if lost
+            else f"with {', '.join(added)}, which was not read"
+            if added
+            else "in another order"
+        )
+        if len(self.notes) < _MOST_NOTES:
+            self.notes.append(f"{where}, {change}. The rows below it were read by those headings.")
+        return order

@@ -9,7 +9,7 @@ from data.files.columnar import convert_labelled, read_parquet_rows
 from data.files.containers import Member, Unpacker, kind_of, scratch_file, unknown_format
 from data.files.delimited import pass_through, rewrite_text, write_grid
 from data.files.fixed_width import CodeBook, convert_fixed_width, read_code_book
-from data.files.grid import EmptyGridError, Grid, count_expected, unique_names
+from data.files.grid import BLANK, EmptyGridError, Grid, count_expected, unique_names
 from data.files.limits import LIMITS, Limits
 from data.files.numbers import find_decimal_mark
 from data.files.options import ReadOptions
@@ -136,10 +136,11 @@ class _Reader:
             return []
         if book := self._code_book(member):
             target = scratch_file(self.workdir, ".parquet")
-            convert_fixed_width(member, book, target, self.most_rows)
-            return [
-                replace(self._parquet(member.name, target), value_labels=book.value_labels, about=book.about)
-            ]
+            lines, blank = convert_fixed_width(member, book, target, self.most_rows)
+            copy = replace(
+                self._parquet(member.name, target), value_labels=book.value_labels, about=book.about
+            )
+            return [replace(copy, lines=lines, skipped_counts={BLANK: blank} if blank else {})]
         table = pass_through(member, self.expected, self.limits, self.options)
         return [
             table
@@ -166,17 +167,16 @@ class _Reader:
 
     def _read_workbook(self, member: Member) -> list[PreparedTable]:
         tables = []
-        for sheet, cells in read_sheets(member, self.limits, self.options.sheet):
-            name = f"{member.name}, sheet '{sheet}'"
+        for sheet in read_sheets(member, self.limits, self.options.sheet):
             try:
-                grid = Grid(cells, name, self.expected, self.limits)
+                grid = Grid(sheet.rows, f"{member.name}, sheet '{sheet.name}'", self.expected, self.limits)
             except EmptyGridError:
                 continue
-            table = write_grid(grid, name, self.workdir, self.most_rows)
+            table = write_grid(grid, self.workdir, self.most_rows)
             decimal = self.options.decimal or find_decimal_mark(table.sample, ",")
-            tables.append(replace(table, decimal=decimal, sheet=sheet))
+            tables.append(replace(table, decimal=decimal, sheet=sheet.name, notes=sheet.notes + table.notes))
         return [replace(tables[0], name=member.name)] if len(tables) == 1 else tables
 
     def _parquet(self, name: str, path: Path) -> PreparedTable:
-        headings, sample = read_parquet_rows(path, name, self.limits, SAMPLE_ROWS)
-        return PreparedTable(name, path, "parquet", unique_names(headings), sample)
+        headings, sample, count = read_parquet_rows(path, name, self.limits, SAMPLE_ROWS)
+        return PreparedTable(name, path, "parquet", unique_names(headings), sample, lines=count)

@@ -1,11 +1,8 @@
 """A census table in a form that DuckDB scans directly."""
 
-import csv
-import mmap
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from pathlib import Path
 from typing import Literal
 
@@ -14,7 +11,6 @@ from data.files.grid import SkippedRow
 from data.files.paths import literal_path
 
 SAMPLE_ROWS = 1000
-_LAST_BYTES = 8  # Empty lines here have no row after them.
 
 
 @dataclass(frozen=True)
@@ -28,6 +24,8 @@ class PreparedTable:
     lines_before_data: int = 0
     decimal: str | None = "."  # For `numbers.parse_number`; None if the table leaves it in doubt.
     is_checked: bool = True  # False for a large CSV of which only the ends were read: see `prepare.repair`.
+    lines: int = 0  # In the user's file, counted apart from the reading of its rows.
+    heading_lines: int = 0
     first_row: int = 1
     gaps: Sequence[int] = ()  # For each row left out under the headings, the rows of data before it.
     skipped_counts: dict[str, int] = field(default_factory=dict)  # Reason to rows left out.
@@ -56,24 +54,11 @@ class PreparedTable:
 
     def row_numbers(self, positions: Sequence[int]) -> list[int]:
         """The rows that a spreadsheet would show, for positions in `scan` counted from 0."""
-        gaps = self.gaps if self.is_checked or not positions else self._empty_lines
-        return [self.first_row + position + bisect_right(gaps, position) for position in positions]
+        return [self.first_row + position + bisect_right(self.gaps, position) for position in positions]
 
-    @cached_property
-    def _empty_lines(self) -> list[int]:
-        """Their places, as in `gaps`. DuckDB passes over empty lines without counting them."""
-        with self.path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:
-            ending = b"\r\n" if content.readline().endswith(b"\r\n") else b"\n"
-            if content.find(b"\n" + ending, 0, len(content) - _LAST_BYTES) < 0:
-                return []
-        gaps: list[int] = []
-        with self.path.open(encoding="utf-8", errors="replace", newline="") as text:
-            for index, cells in enumerate(
-                csv.reader(text, delimiter=self.separator), -self.lines_before_data
-            ):
-                if not cells:
-                    gaps.append(index - len(gaps))
-        return gaps
+    def accounts_for(self, rows: int) -> bool:
+        """Whether so many rows from `scan` leave no line of the user's file unexplained."""
+        return self.heading_lines + rows + sum(self.skipped_counts.values()) == self.lines
 
 
 def _quoted(text: str) -> str:

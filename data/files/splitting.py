@@ -3,25 +3,26 @@
 import csv
 import re
 from collections import Counter, deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, islice
 
 SPACES = " "  # As a separator, any run of spaces.
 SAMPLE_LINES = 300
-_SEPARATORS = ("\t", ";", ",", "|")
-_MOST_LINES_IN_A_CELL = 50
+SEPARATORS = ("\t", ";", ",", "|")
+MOST_LINES_IN_A_CELL = 50
 _HINT = re.compile(r'"?sep=(.)"?[,;\t ]*', re.IGNORECASE)
 
 
-def split_table(lines: Iterable[str]) -> tuple[str, Iterator[list[str]]]:
-    """The separator, and the stripped cells of each row, blank rows included."""
+def split_table(lines: Iterable[str]) -> tuple["Splitter", Iterator[list[str]]]:
+    """The splitter that fits, and the stripped cells of each row, blank rows included."""
     remaining = iter(lines)
     sample = list(islice(remaining, SAMPLE_LINES))
     if sample and (hint := _HINT.fullmatch(sample[0])):
         separator, sample[0] = hint[1], ""
     else:
         separator = _find_separator(sample)
-    return separator, split_rows(chain(sample, remaining), separator)
+    splitter = Splitter(separator)
+    return splitter, splitter.rows(chain(sample, remaining))
 
 
 def _find_separator(sample: Sequence[str]) -> str:
@@ -37,7 +38,7 @@ def _find_separator(sample: Sequence[str]) -> str:
         has_headings = any(len(row) > 1 and not any(cell[:1].isdigit() for cell in row[:2]) for row in rows)
         return ((agreeing + widths.total()) / (2 * len(rows)) * (1 if has_headings else 0.6), width)
 
-    scores = {separator: agreement(separator) for separator in _SEPARATORS}
+    scores = {separator: agreement(separator) for separator in SEPARATORS}
     best = max(share for share, _ in scores.values())
     if best < 0.5 and agreement(SPACES)[0] > max(best, 0.7):
         return SPACES
@@ -49,29 +50,63 @@ def _find_separator(sample: Sequence[str]) -> str:
 
 
 def split_rows(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
-    if separator == SPACES:
-        for line in lines:
-            yield [quoted or bare for quoted, bare in re.findall(r'"([^"]*)"|(\S+)', line)]
-        return
-    remaining = iter(lines)
-    ahead: deque[str] = deque()
-    width = 0
-    while (next_line := ahead.popleft() if ahead else next(remaining, None)) is not None:
-        if '"' not in next_line:
-            cells = next_line.split(separator)
-        elif (strict := _split_strictly([next_line], separator)) is None:
-            ahead.extend(islice(remaining, _MOST_LINES_IN_A_CELL - len(ahead)))
-            cells = _split_open_quote(next_line, ahead, separator)
-        else:
+    return Splitter(separator).rows(lines)
+
+
+class Splitter:
+    """Splits a file's rows in order, since how wide they are shows what a quotation mark means."""
+
+    def __init__(self, separator: str) -> None:
+        self.separator = separator
+        self._widths: Counter[int] = Counter()
+        self._width = 0  # The commonest.
+        self.continued = 0  # The lines that were joined to the one above.
+
+    def rows(self, lines: Iterable[str]) -> Iterator[list[str]]:
+        remaining = iter(lines)
+        ahead: deque[str] = deque()
+
+        def following() -> Sequence[str]:
+            ahead.extend(islice(remaining, MOST_LINES_IN_A_CELL - len(ahead)))
+            return ahead
+
+        while (line := ahead.popleft() if ahead else next(remaining, None)) is not None:
+            cells, joined = self.split(line, following)
+            for _ in range(joined):
+                ahead.popleft()
+            yield cells
+
+    def split(self, line: str, following: Callable[[], Sequence[str]]) -> tuple[list[str], int]:
+        """A row's stripped cells, and how many of the following lines it takes in."""
+        separator, joined = self.separator, 0
+        if separator == SPACES:
+            return [quoted or bare for quoted, bare in re.findall(r'"([^"]*)"|(\S+)', line)], 0
+        if '"' not in line:
+            cells = line.split(separator)
+        elif _are_stray(literal := line.split(separator), self._width):
+            cells = literal
+        elif (strict := _split_strictly([line], separator)) is not None:
             cells = strict
-            if len(cells) < width and _are_ditto_marks(literal := next_line.split(separator), width):
-                cells = literal
-        width = len(cells) if len(cells) > 1 else width
-        yield [cell.strip() for cell in cells]
+        else:
+            cells, joined = _split_open_quote(line, following(), separator, self._width)
+        self.count(len(cells))
+        self.continued += joined
+        return [cell.strip() for cell in cells], joined
+
+    def count(self, width: int, rows: int = 1) -> None:
+        self._widths[width] += rows
+        if width > 1 and self._widths[width] >= self._widths[self._width]:
+            self._width = width
 
 
-def _are_ditto_marks(cells: list[str], width: int) -> bool:
-    return len(cells) == width and all(cell.strip() == '"' for cell in cells if '"' in cell)
+def _are_stray(cells: list[str], width: int) -> bool:
+    """Whether the quotation marks of a row are dittos, or by chance enclose several of its cells."""
+    quoted = [at for at, cell in enumerate(cells) if '"' in cell]
+    if len(cells) != width:
+        return False
+    if all(cells[at].strip() == '"' for at in quoted):
+        return quoted != [width - 1]  # That may open a cell that begins with a line break.
+    return len(quoted) == 2 < quoted[1] - quoted[0] and all(cells[at].count('"') == 1 for at in quoted)
 
 
 def _split_strictly(lines: list[str], separator: str) -> list[str] | None:
@@ -81,26 +116,27 @@ def _split_strictly(lines: list[str], separator: str) -> list[str] | None:
         return None
 
 
-def _split_open_quote(line: str, ahead: deque[str], separator: str) -> list[str]:
+def _split_open_quote(line: str, ahead: Sequence[str], separator: str, width: int) -> tuple[list[str], int]:
     """A cell may run over several lines, but a ditto mark or a stray quote must not swallow other rows."""
     alone = _split_leniently(line, separator)
-    if not ahead:
-        return alone
-    next_width = len(_split_leniently(ahead[0], separator))
     rows = csv.reader(
         (text + "\n" for text in (line, *ahead)), delimiter=separator, strict=True, skipinitialspace=True
     )
     try:
         joined = next(rows)
     except csv.Error:
-        return alone
-    # The two halves of a broken row are each shorter than the whole.
+        return alone, 0
+    # The parts of a broken row are each shorter than the whole.
     swallowed = [len(_split_leniently(text, separator)) for text in islice(ahead, rows.line_num - 1)]
-    if len(alone) > 1 and (next_width == len(alone) >= len(joined) or swallowed.count(len(alone)) > 1):
-        return alone
-    for _ in swallowed:
-        ahead.popleft()
-    return [" ".join(cell.split()) for cell in joined]
+    are_rows = (
+        (len(alone) >= len(joined) and max(swallowed, default=0) >= len(joined))
+        or (len(alone) == width != len(joined) and width in swallowed)
+        or swallowed.count(len(alone)) > 1
+        or swallowed.count(width) > 1
+    )
+    if len(alone) > 1 and are_rows:
+        return alone, 0
+    return [" ".join(cell.split()) for cell in joined], len(swallowed)
 
 
 def _split_leniently(line: str, separator: str) -> list[str]:

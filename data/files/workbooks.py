@@ -1,15 +1,22 @@
 """The sheets of an Excel or OpenDocument workbook, as rows of text."""
 
 import datetime
-import re
-import zipfile
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
-from data.files.containers import Member, unpacking
+from data.files.containers import Member
 from data.files.decoding import tidy_text
-from data.files.limits import Limits, check_columns, size_text
+from data.files.limits import Limits, check_columns
+from data.files.stray_cells import without_stray_cells
 from estimators.errors import InputError
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str
+    rows: Iterator[list[str]]
+    notes: tuple[str, ...]
 
 
 def cell_text(cell: object) -> str:
@@ -22,16 +29,16 @@ def cell_text(cell: object) -> str:
     return "" if cell is None else str(cell)
 
 
-def read_sheets(
-    member: Member, limits: Limits, only: str | None = None
-) -> Iterator[tuple[str, Iterator[list[str]]]]:
-    """The name and rows of each sheet that holds anything, or of the sheet named `only`."""
-    from python_calamine import CalamineError, CalamineWorkbook
+def read_sheets(member: Member, limits: Limits, only: str | None = None) -> Iterator[Sheet]:
+    """Each sheet that holds anything, or the sheet named `only`."""
+    from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
-    _check_size(member, limits)
+    content, strays = without_stray_cells(member, limits)
     try:
-        with member.path.open("rb") as file:
-            workbook = CalamineWorkbook.from_filelike(file)
+        workbook = CalamineWorkbook.from_filelike(content)
+        hidden = [
+            sheet.name for sheet in workbook.sheets_metadata if sheet.visible != SheetVisibleEnum.Visible
+        ]
         names = [name for name in workbook.sheet_names if not only or name.casefold() == only.casefold()]
         if not names:
             listed = ", ".join(workbook.sheet_names)
@@ -40,7 +47,8 @@ def read_sheets(
             sheet = workbook.get_sheet_by_name(name)
             if sheet.start is not None:
                 check_columns(member.name, sheet.width, limits)
-                yield name, _rows(sheet)
+                notes = [f"{member.name}: the sheet '{name}' is hidden, and was read."] * (name in hidden)
+                yield Sheet(name, _rows(sheet), (*strays, *notes))
     except CalamineError as error:
         raise InputError(
             f"{member.name} cannot be read as a workbook: it is damaged or has a password. "
@@ -49,37 +57,23 @@ def read_sheets(
 
 
 def _rows(sheet: Any) -> Iterator[list[str]]:
-    for row in sheet.iter_rows():
-        yield [_float_text(cell) if type(cell) is float else cell_text(cell) for cell in row]
+    """A cell that is merged down over several rows belongs to each of them that holds anything else."""
+    merges: dict[int, list[tuple[int, int]]] = {}
+    for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
+        if bottom > top and 0 <= left - sheet.start[1] < sheet.width:
+            merges.setdefault(top, []).append((left - sheet.start[1], bottom))
+    carried: dict[int, tuple[str, int]] = {}
+    for at, row in enumerate(sheet.iter_rows()):
+        cells = [_float_text(cell) if type(cell) is float else cell_text(cell) for cell in row]
+        if carried and any(cells):
+            for column, (text, bottom) in carried.items():
+                if at <= bottom:
+                    cells[column] = text
+        carried.update((column, (cells[column], bottom)) for column, bottom in merges.get(at, ()))
+        yield cells
 
 
 def _float_text(number: float) -> str:
     """A fourth place keeps the number 1.234 apart from the text 1.234, which may count thousands."""
     text = cell_text(number)
     return text + "0" if text[-4:-3] == "." and 1 <= abs(number) < 1000 else text
-
-
-def _check_size(member: Member, limits: Limits) -> None:
-    """A sheet is held in memory as a full rectangle, so one stray cell far from the table can fill it."""
-    if not zipfile.is_zipfile(member.path):
-        return
-    with unpacking(member.name), zipfile.ZipFile(member.path) as archive:
-        if sum(entry.file_size for entry in archive.infolist()) > limits.workbook_bytes:
-            raise InputError(
-                f"{member.name} unpacks to more than the limit of {size_text(limits.workbook_bytes)} for a "
-                "workbook. Save it as CSV."
-            )
-        for entry in archive.infolist():
-            if re.fullmatch(r"xl/worksheets/[^/]+\.xml", entry.filename) and not entry.flag_bits & 1:
-                with archive.open(entry) as sheet:
-                    corner = re.search(rb'<dimension ref="\w+:([A-Z]{1,3})(\d{1,8})"', sheet.read(4096))
-                if corner and _column_number(corner[1]) * int(corner[2]) > limits.workbook_cells:
-                    raise InputError(
-                        f"{member.name} has a sheet that reaches cell {(corner[1] + corner[2]).decode()}, "
-                        f"over the limit of {limits.workbook_cells:,} cells. Delete the rows and columns "
-                        "beyond the table, or save it as CSV."
-                    )
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters)))

@@ -166,14 +166,18 @@ def _grids(
         yield member.name, (), Lines(io.BytesIO(member.path.read_bytes()), member.name, options.encoding)
     elif member.kind == "workbook":
         sheets = list(read_sheets(member, _LIMITS, options.sheet))
-        for sheet, cells in sheets:
-            yield member.name if len(sheets) == 1 else f"{member.name}, sheet '{sheet}'", cells, None
+        for sheet in sheets:
+            yield (
+                member.name if len(sheets) == 1 else f"{member.name}, sheet '{sheet.name}'",
+                sheet.rows,
+                None,
+            )
     else:
         path = member.path
         if member.kind != "parquet":
             path = scratch_file(workdir)
             convert_labelled(member, path, _LIMITS, _MOST_ROWS + 1)
-        headings, rows = read_parquet_rows(path, member.name, _LIMITS, _MOST_ROWS + 1)
+        headings, rows, _ = read_parquet_rows(path, member.name, _LIMITS, _MOST_ROWS + 1)
         yield member.name, [headings, *rows], None
 
 
@@ -202,7 +206,8 @@ def _table(
     most_cells = size + _MOST_FILLED_CELLS if lines else _LIMITS.workbook_cells
     separator = ","
     if lines:
-        separator, cells = split_table(lines)
+        splitter, cells = split_table(lines)
+        separator = splitter.separator
     grid = Grid(cells, name, expected)
     rows, numbers, skipped = [], [], []
     for item in _with_blocks_of_totals(grid):
@@ -231,4 +236,6 @@ def _table(
         rows = [[row[at] for at in kept] for row in rows]
     decimal = options.decimal or find_decimal_mark(rows, separator)
     columns = tuple(grid.columns[at] for at in kept)
-    return TextTable(name, columns, rows, numbers, tuple(skipped), decimal, lines.notes if lines else ())
+    return TextTable(
+        name, columns, rows, numbers, tuple(skipped), decimal, (*(lines.notes if lines else ()), *grid.notes)
+    )

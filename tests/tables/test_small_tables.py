@@ -140,7 +140,7 @@ def test_data_that_look_like_headings_stay_data():
         (b"\xd0\xcf\x11\xe0" + bytes(600), "cannot be read as a workbook"),
         (",".join("c" * 2001) + "\n1", "2,001 columns"),
         (gzip.compress(bytes(21_000_000)), "limit of 20 MB"),
-        (xlsx_bytes({"a": [*GRID, *[[]] * 30_000, [None] * 1500 + ["x"]]}), "reaches cell"),
+        (xlsx_bytes({"a": [*GRID, *[[]] * 30_000, [None] * 1500 + ["x"] * 30]}), "reaches cell"),
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 40 else "",
 )

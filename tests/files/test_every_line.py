@@ -1,0 +1,108 @@
+"""Each line of a file is a row of the scan or is counted as something else, whichever way it is read."""
+
+import random
+
+import duckdb
+import pytest
+
+from data.files import delimited
+from data.files.grid import CONTINUED
+from data.files.limits import Limits
+from data.files.options import ReadOptions
+from data.files.prepare import prepare, repair
+from estimators.errors import InputError
+
+HEADINGS = "household|sex|age|occupation|place"
+EXPECTED = HEADINGS.split("|")
+FAULTS = [
+    "",
+    "||||",
+    "-|-|-|-|-",
+    "Total||31||",
+    "Source: the census",
+    "High Street",
+    HEADINGS,
+    '7|F|3|"BOOTS AT INN|Alby',
+    '7|F|3|NAILS 3"|Alby',
+    '7|"|3|"|"',
+    '7|F|3|"two\nlines"|Alby',
+    '7|F|3|"a|b"|Alby',
+    '7|F|3|"a|b"',
+    "7|F|3",
+    "7|F|3|x|Alby||",
+    "7|F|3|x|Alby|surplus",
+    " 7 | F |3|Væver|A\u030aby\xa0",
+]
+
+
+def people(count):
+    return [f"{row}|F|{row % 80}|Weaver|Alby" for row in range(count)]
+
+
+def scanned(table):
+    rows = duckdb.connect().execute(f"FROM {table.scan}").fetchall()
+    return [tuple((cell or "").strip() for cell in row) for row in rows]
+
+
+@pytest.fixture
+def read(tmp_path):
+    def run(lines, **options):
+        (tmp_path / "a.txt").write_text("\n".join(lines), encoding="utf-8")
+        return prepare(tmp_path / "a.txt", tmp_path / "work", EXPECTED, **options)[0]
+
+    return run
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_bulk_path_reads_what_the_row_by_row_path_does(read, monkeypatch, seed):
+    draw, lines = random.Random(seed), people(6000)
+    for _ in range(draw.choice([30, 1000])):
+        lines.insert(draw.randrange(300, len(lines)), draw.choice(FAULTS))
+    lines.insert(-200, "place|age|sex|occupation|household")
+    slow = read(["Census of Alby", HEADINGS, *lines])
+    monkeypatch.setattr(delimited, "_SIFTED_BYTES", 0)
+    quick = read(["Census of Alby", HEADINGS, *lines], limits=Limits(line_characters=9000))
+    assert scanned(quick) == scanned(slow)
+    assert (quick.skipped, quick.gaps, quick.notes) == (slow.skipped, slow.gaps, slow.notes)
+    assert quick.lines == 2 + sum(1 + line.count("\n") for line in lines)
+    assert quick.accounts_for(len(scanned(quick)))
+
+
+@pytest.mark.parametrize("apart", [1, 2, 40, 3000])
+@pytest.mark.parametrize("closing", ['y|M|6|NAILS 3"|Alby', 'y|M"|6|Nailer|Alby', 'y|M|6|Nailer|Alby"'])
+def test_lone_quotation_marks_lose_nobody(read, tmp_path, monkeypatch, apart, closing):
+    monkeypatch.setattr(delimited, "ALWAYS_CHECKED_BYTES", 1000)
+    lines = people(12_000)
+    lines[7000], lines[7000 + apart] = 'x|M|5|"BOOTS|Alby', closing
+    table = read([HEADINGS, *lines])
+    assert not table.is_checked
+    assert table.accounts_for(12_000)
+    assert not table.accounts_for(12_000 - apart)
+    mended = repair(table, tmp_path / "work", EXPECTED)
+    assert [row[0] for row in scanned(mended)] == [line.partition("|")[0] for line in lines]
+
+
+def test_a_cell_over_two_lines_is_counted(read):
+    table = read([HEADINGS, '1|F|3|"two', 'lines"|Alby', *people(3)])
+    assert (table.lines, table.skipped_counts) == (6, {CONTINUED: 1})
+
+
+def test_headings_deep_in_a_large_file_are_followed(read, monkeypatch):
+    monkeypatch.setattr(delimited, "ALWAYS_CHECKED_BYTES", 1000)
+    turned = ["|".join(line.split("|")[::-1]) for line in [HEADINGS, *people(2000)]]
+    table = read([HEADINGS, *people(9000), *turned])
+    assert scanned(table) == [tuple(line.split("|")) for line in people(9000) + people(2000)]
+
+
+def test_unnamed_columns_go_where_the_layout_knows_them_to_be(read):
+    lines = [HEADINGS, *(line.replace("|Weaver", "|||Weaver") for line in people(9))]
+    table = read(lines, options=ReadOptions(unnamed_after=("Age",)))
+    assert table.columns == ("household", "sex", "age", "column 4", "column 5", "occupation", "place")
+    assert "after 'age'" in table.notes[0]
+    with pytest.raises(InputError, match="7 cells in its rows under 5 headings"):
+        read(lines)
+
+
+def test_row_names_as_r_writes_them_shift_nothing(read):
+    table = read([HEADINGS, *(f"{number}|{line}" for number, line in enumerate(people(9), start=1))])
+    assert table.columns[1:] == tuple(EXPECTED)
