@@ -9,10 +9,11 @@ from data.importing.counting.tabulation import count_batch
 from data.importing.linking.links import Linker, Linking
 from data.importing.planning.choosing import header_of
 from data.importing.planning.layout import Plan
+from data.importing.planning.values import is_missing
 from data.importing.reading.checks import check_children_unmarried, check_pointers, check_texts
 from data.importing.reading.codebook import Codebook, read_entry
 from data.importing.reading.households import Households, settle_households
-from data.importing.reading.records import Fault, mark_repeats, records_query
+from data.importing.reading.records import FEMALE, OCCASIONAL, Fault, mark_repeats, records_query
 from data.importing.reading.staging import Staging
 from data.importing.reading.work import Work
 
@@ -48,7 +49,8 @@ def import_persons(
         "SELECT count(*), count(mother), count(spouse) FROM staged"
     ).fetchall()
     by_rule = bool(book.values("relationship")) and not (mothers and spouses)
-    how = Linking(mothers > 0, spouses > 0, by_rule, plan.vocabulary, plan.polygyny)
+    carried = (*work.labels.names, *(name for name in OCCASIONAL if name in plan.fields))
+    how = Linking(mothers > 0, spouses > 0, by_rule, plan.vocabulary, plan.polygyny, carried)
     households = settle_households(connection, staging, book, plan, by_rule)
     work.households += households.count
     year = work.year_for(table, plan, book.values("year"))
@@ -73,7 +75,9 @@ def import_persons(
             linker.problems[_SHARED_NUMBER] += mark_repeats(connection)
         _reject_faulty(work, table, book, batch)
         linker.link_batch()
-        count_batch(connection, is_weighted="weight" in plan.fields)
+        count_batch(connection, "weight" in plan.fields, work.settings, "answer_weight" in plan.fields)
+        if plan.is_unoccupied:
+            _count_classed(work, book, batch, plan.is_unoccupied)
         if by_rule:
             _count_rules(work)
         if work.link_list:
@@ -135,6 +139,17 @@ def _count_rules(work: Work) -> None:
         SELECT rule, count(*) FROM batch_children
         WHERE child_age < 5 AND rule IS NOT NULL AND (link = 'linked' OR mother_row IS NULL) GROUP BY ALL""")
     work.rules.update(dict(found.fetchall()))
+
+
+def _count_classed(work: Work, book: Codebook, batch: str, is_unoccupied: Callable[[str], bool]) -> None:
+    found = work.connection.execute(f"""
+        SELECT {book.position("social_class")}, count(*) FROM staged
+        WHERE {batch} AND row IN (SELECT spouse_row FROM counted WHERE sex = {FEMALE}) GROUP BY ALL""")
+    for at, husbands in found.fetchall():
+        entry = book.entries("social_class")[at - 1]
+        work.husbands.update(husbands=husbands, classed=husbands if entry.value else 0)
+        if not (entry.value or is_missing(entry.text) or is_unoccupied(entry.text)):
+            work.unclassed[entry.text] += husbands
 
 
 def _warn_of_households(

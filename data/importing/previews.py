@@ -8,17 +8,14 @@ from typing import Any
 
 from data.files.prepare import prepare
 from data.files.prepared import SAMPLE_ROWS, PreparedTable
-from data.importing.planning.choosing import (
-    choose_layout,
-    expected_headings,
-    header_of,
-    make_plan,
-    read_options,
-)
-from data.importing.planning.layout import DITTOS, Plan
+from data.importing.planning.choosing import expected_headings, header_of, plan_tables, read_options
+from data.importing.planning.headings import likely_groups
+from data.importing.planning.layout import DITTOS, Layout, Plan, is_group
+from data.importing.planning.mapping import spoken
 from data.importing.planning.relationships import UNRECOGNISED, interpret
-from data.importing.planning.values import DASH, PARSERS
+from data.importing.planning.values import DASH, PARSERS, label_key
 from data.importing.reading.codebook import read_entry
+from data.importing.reading.labels import too_many_labels
 from data.importing.run import why_unusable
 from data.importing.settings import ImportSettings
 
@@ -32,39 +29,43 @@ def preview(
 
     Each has `name`, `layout`, `layout_title`, `columns`, its first `rows`, `notes`, `year`, `fields` (each of
     the layout's, with its `description` and `columns`), `meanings` (for each field, the texts of the first
-    thousand rows, as `text`, `count`, `meaning` and `refusal`) and `problem` (why it cannot be
-    imported yet, or "").
+    thousand rows, as `text`, `count`, `meaning` and `refusal`), `likely_groups` (each with its
+    `name` and `column`) and `problem` (why it cannot be imported yet, or "").
     """
     with tempfile.TemporaryDirectory(dir=workdir) as folder:
         files = [Path(path) for path in paths]
         expected, options = expected_headings(settings), read_options(settings)
-        return [
-            _describe(table, settings)
-            for table in prepare(files, Path(folder), expected, options=options, most_rows=SAMPLE_ROWS)
-        ]
+        tables = prepare(files, Path(folder), expected, options=options, most_rows=SAMPLE_ROWS)
+        plans = plan_tables(tables, settings)
+        return [_describe(table, *planned, settings) for table, planned in zip(tables, plans, strict=True)]
 
 
-def _describe(table: PreparedTable, settings: ImportSettings) -> dict[str, Any]:
+def _describe(table: PreparedTable, layout: Layout, plan: Plan, settings: ImportSettings) -> dict[str, Any]:
     header = header_of(table)
-    layout = choose_layout(header, settings.layout)
-    plan = make_plan(table, layout, settings)
+    own = {name: f"Your group {spoken(name)}" for name in settings.group_columns}
+    meanings = {name: _meanings(table, plan, name) for name in (*PARSERS, *own) if name in plan.fields}
+    excesses = (
+        too_many_labels(name, len({label_key(item["meaning"]) for item in meanings[name] if item["meaning"]}))
+        for name in filter(is_group, meanings)
+    )
     return {
         "name": table.name,
         "layout": layout.name,
         "layout_title": layout.title,
         "columns": list(table.columns),
         "rows": table.sample[:_ROWS_SHOWN],
-        "notes": list(table.notes),
+        "notes": [*table.notes, *plan.warnings],
         "year": plan.year,
         "fields": {
             name: {
                 "description": text,
                 "columns": list(plan.fields[name].columns) if name in plan.fields else [],
             }
-            for name, text in layout.fields.items()
+            for name, text in {**layout.fields, **own}.items()
         },
-        "meanings": {name: _meanings(table, plan, name) for name in PARSERS if name in plan.fields},
-        "problem": why_unusable(layout, plan, header),
+        "meanings": meanings,
+        "likely_groups": likely_groups(header, layout, plan),
+        "problem": why_unusable(layout, plan, header) or next(filter(None, excesses), ""),
     }
 
 

@@ -15,17 +15,22 @@ class ImportReport:
     children_under_5: int = 0
     linked_under_5: int = 0
     warnings: list[str] = field(default_factory=list)
-    # Each with its name, layout, rows and the columns read for each field.
+    # Each with its name, layout, rows, the columns read for each field, and its likely_groups.
     files: list[dict[str, Any]] = field(default_factory=list)
-    # Census year to its persons, children_under_5 and linked_under_5, and its age_shift if there was one.
-    years: dict[str, dict[str, int]] = field(default_factory=dict)
+    # Census year to its persons, children_under_5 and linked_under_5, and any age_shift and q5.
+    years: dict[str, dict[str, Any]] = field(default_factory=dict)
     rejections: dict[str, int] = field(default_factory=dict)  # By reason, as are the next five.
     skipped_rows: dict[str, int] = field(default_factory=dict)  # Blank rows, titles, totals and notes.
     unused_pointers: dict[str, int] = field(default_factory=dict)
     links_under_5: dict[str, int] = field(default_factory=dict)
     rules_under_5: dict[str, int] = field(default_factory=dict)
     wives: dict[str, int] = field(default_factory=dict)
-    # The last two quote the file, where a cell may name a person. The dataset does not keep them.
+    # Where classes come from occupations in words: the `husbands`, and how many are `classed`.
+    husbands_classed: dict[str, int] = field(default_factory=dict)
+    # Census year to what a reader of its results must be told.
+    cautions: dict[str, list[str]] = field(default_factory=dict)
+    # The rest quote the file, where a cell may name a person. The dataset does not keep them.
+    unclassed_occupations: dict[str, int] = field(default_factory=dict)  # Text to husbands.
     unrecognised: dict[str, dict[str, int]] = field(default_factory=dict)  # Field to text to rows.
     first_rejected: list[dict[str, Any]] = field(
         default_factory=list
@@ -38,5 +43,5 @@ class ImportReport:
         return {
             key: value
             for key, value in asdict(self).items()
-            if key not in ("name", "unrecognised", "first_rejected")
+            if key not in ("name", "unclassed_occupations", "unrecognised", "first_rejected")
         }

@@ -13,24 +13,25 @@ from data.importing.counting.ready_made import import_counts, unfit_for_counts
 from data.importing.counting.tabulation import create_totals, write_totals
 from data.importing.persons import import_persons
 from data.importing.planning.choosing import (
-    choose_layout,
     expected_headings,
     header_of,
-    make_plan,
+    plan_tables,
     read_options,
     unfit_for_persons,
 )
+from data.importing.planning.headings import likely_groups
 from data.importing.planning.layout import GROUPS, Header, Layout, Plan
 from data.importing.planning.vocabulary import load_vocabulary
 from data.importing.reading.audit import LinkList, RejectedRows, check_writable, deliver
 from data.importing.reading.checks import check_year
 from data.importing.reading.database import ScanError, scratch_database
+from data.importing.reading.labels import Labels
 from data.importing.reading.work import Work
 from data.importing.report import ImportReport
 from data.importing.settings import ImportSettings
 from data.library.format import Manifest, Source, write_manifest
 from data.library.store import check_name, new_dataset, work_folder
-from data.mortality.survival_table import check_mortality, write_survival
+from data.mortality.survival_table import YearMortality, write_mortality
 from estimators.errors import InputError
 
 Progress = Callable[[float, str], None]
@@ -56,11 +57,10 @@ def import_census(
     write for audit. `attach` may add cross-tabs to the dataset's folder before it is sealed.
     """
     files, library = [Path(path) for path in paths], Path(library_folder)
-    life_tables = [Path(path) for path in settings.life_tables]
     tell = progress or (lambda share, step: None)
     _check_request(files, settings, (links, rejected))
     check_name(library, settings.name, replace)
-    check_mortality(life_tables, settings.q5, settings.infant_mortality)
+    settings.mortality.check()
     with (
         new_dataset(library, settings.name, replace) as folder,
         work_folder(library) as workdir,
@@ -68,18 +68,20 @@ def import_census(
     ):
         tell(0, "Opening the files")
         tables = prepare(files, workdir, expected_headings(settings), options=read_options(settings))
-        plans = [_usable_plan(table, settings) for table in tables]
+        plans = _usable_plans(tables, settings)
+        link_list = LinkList(connection) if links else None
         work = Work(
-            connection, workdir, settings, RejectedRows(workdir), LinkList(connection) if links else None
+            connection, workdir, settings, RejectedRows(workdir), link_list, Labels(settings.group_columns)
         )
         described = _import_tables(work, tables, plans, tell)
 
         tell(_SHARE_FOR_TABLES, "Writing the dataset")
         years = _count_years(work)
-        write_totals(connection, work.labels, folder)
-        mortality = write_survival(
-            folder, years, life_tables, settings.q5, settings.infant_mortality, work.warn
-        )
+        write_totals(connection, work.labels, folder, settings)
+        mortality = write_mortality(folder, years, settings.mortality, work.warn)
+        for year, found in mortality.items():
+            if found.q5 is not None:
+                years[int(year)]["q5"] = found.q5
         if not mortality and not attach:
             work.warn(
                 "No life table or mortality figure was given, so the rates leave out children who have died."
@@ -121,19 +123,18 @@ def _check_request(files: list[Path], settings: ImportSettings, outputs: Sequenc
         check_writable(output, [*files, *map(Path, [*settings.life_tables, *settings.lookups.values()])])
 
 
-def _usable_plan(table: PreparedTable, settings: ImportSettings) -> tuple[Layout, Plan]:
-    header = header_of(table)
-    layout = choose_layout(header, settings.layout)
-    plan = make_plan(table, layout, settings)
-    if problem := why_unusable(layout, plan, header):
-        raise InputError(problem)
-    return layout, plan
+def _usable_plans(tables: list[PreparedTable], settings: ImportSettings) -> list[tuple[Layout, Plan]]:
+    plans = plan_tables(tables, settings)
+    for table, (layout, plan) in zip(tables, plans, strict=True):
+        if problem := why_unusable(layout, plan, header_of(table)):
+            raise InputError(problem)
+    return plans
 
 
 def _import_tables(
     work: Work, tables: list[PreparedTable], plans: list[tuple[Layout, Plan]], tell: Progress
 ) -> list[dict[str, Any]]:
-    create_totals(work.connection)
+    create_totals(work.connection, work.settings)
     sizes = [table.path.stat().st_size for table in tables]
     described = []
     for at, (table, (layout, plan)) in enumerate(zip(tables, plans, strict=True)):
@@ -156,9 +157,16 @@ def _import_tables(
         work.skipped.update(Counter(table.skipped_counts) - Counter(fault[2] for fault in faults))
         work.warnings |= dict.fromkeys(table.notes)
         work.notes |= dict.fromkeys(plan.notes)
-        columns = {name: list(plan.fields[name].columns) for name in layout.fields if name in plan.fields}
+        work.warnings |= dict.fromkeys(f"{table.name}: {warning}" for warning in plan.warnings)
+        read = [name for name in (*layout.fields, *work.settings.group_columns) if name in plan.fields]
         described.append(
-            {"name": table.name, "layout": layout.name, "rows": rows + len(faults), "columns": columns}
+            {
+                "name": table.name,
+                "layout": layout.name,
+                "rows": rows + len(faults),
+                "columns": {name: list(plan.fields[name].columns) for name in read},
+                "likely_groups": likely_groups(header_of(table), layout, plan),
+            }
         )
     return described
 
@@ -169,7 +177,7 @@ def _import_table(work: Work, table: PreparedTable, layout: Layout, plan: Plan, 
     return import_persons(work, table, plan, progress)
 
 
-def _count_years(work: Work) -> dict[int, dict[str, int]]:
+def _count_years(work: Work) -> dict[int, dict[str, Any]]:
     found = work.connection.execute("""
         SELECT year, persons, coalesce(children, 0), coalesce(linked, 0)
         FROM (SELECT year, sum(rows) AS persons FROM total_people GROUP BY year) LEFT JOIN (
@@ -192,7 +200,7 @@ def _count_years(work: Work) -> dict[int, dict[str, int]]:
     return years
 
 
-def _report(work: Work, files: list[dict[str, Any]], years: dict[int, dict[str, int]]) -> ImportReport:
+def _report(work: Work, files: list[dict[str, Any]], years: dict[int, dict[str, Any]]) -> ImportReport:
     def counted(key: str, source: str) -> dict[str, int]:
         query = f"SELECT {key}, sum(rows) FROM {source} GROUP BY {key} ORDER BY {key}"
         return dict(work.connection.execute(query).fetchall())
@@ -204,6 +212,12 @@ def _report(work: Work, files: list[dict[str, Any]], years: dict[int, dict[str, 
     if reasons:
         listed = "; ".join(f"{reason} ({rows:,})" for reason, rows in reasons.most_common())
         work.warn(f"Rows rejected: {listed}.")
+    husbands, classed = work.husbands["husbands"], work.husbands["classed"]
+    if classed < 0.9 * husbands:
+        work.warn(
+            f"Only {classed:,} of {husbands:,} husbands ({classed / husbands:.0%}) were given a class "
+            "from their occupations. Assign the texts that are left (--meaning 'social_class:TEXT=CLASS')."
+        )
     return ImportReport(
         work.settings.name,
         persons=sum(counts["persons"] for counts in years.values()),
@@ -220,6 +234,8 @@ def _report(work: Work, files: list[dict[str, Any]], years: dict[int, dict[str, 
         links_under_5=counted("link", "total_children WHERE child_age < 5"),
         rules_under_5=ranked(work.rules),
         wives=counted("sample", "total_wives"),
+        husbands_classed=dict(work.husbands),
+        unclassed_occupations=ranked(work.unclassed, _MOST_WORDS_REPORTED),
         unrecognised={
             name: ranked(texts, _MOST_WORDS_REPORTED) for name, texts in work.unrecognised.items() if texts
         },
@@ -231,14 +247,14 @@ def _manifest(
     work: Work,
     tables: list[PreparedTable],
     plans: list[Plan],
-    mortality: dict[str, str],
+    mortality: dict[str, YearMortality],
     report: ImportReport,
 ) -> Manifest:
     settings = work.settings
     about = next((table.about for table in tables if table.about), {})
     own_source = (Source(about["title"], about.get("publisher", "")),) if about.get("title") else ()
     order = {name: plan.group_order[name] for plan in plans for name in GROUPS if name in plan.group_order}
-    return Manifest(
+    manifest = Manifest(
         name=settings.name,
         title=settings.title or settings.name,
         kind="simulated" if work.is_simulated else settings.kind,
@@ -247,9 +263,11 @@ def _manifest(
         sources=settings.sources or own_source,
         licence=settings.licence or about.get("licence", ""),
         citation=settings.citation or about.get("citation", ""),
-        mortality=mortality,
+        mortality={year: found.description for year, found in mortality.items()},
+        mortality_details={year: found.details for year, found in mortality.items()},
         notes=tuple(dict.fromkeys((*settings.notes, *work.notes))),
         group_order=order | settings.group_order,
         import_settings=settings.for_manifest(),
         import_report=report.for_manifest(),
     )
+    return settings.applied_to(manifest)

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import duckdb
 
 from data.importing.linking.linker import link
-from data.importing.planning.layout import GROUPS
 from data.importing.planning.values import DASH
 from data.importing.reading.records import ANSWERS, FEMALE, SEX, Fault, Kin, status
 
@@ -67,6 +66,7 @@ class Linking:
     by_rule: bool  # For each kind that has no pointers.
     vocabulary: str
     polygyny: bool
+    carried: tuple[str, ...]  # The groups and other fields that `linked` takes over from `records`.
 
 
 class Linker:
@@ -128,12 +128,9 @@ class Linker:
         self._settle_problems()
         return "joined"
 
-    @staticmethod
-    def _select(found: dict[str, str]) -> str:
-        kept = [
-            f"p.{name}"
-            for name in ("row", "fault", "year", *GROUPS, "age", "status", "weight", "servant", *ANSWERS)
-        ]
+    def _select(self, found: dict[str, str]) -> str:
+        personal = ("row", "household", "fault", "year", "age", "status", "weight", "servant", *ANSWERS)
+        kept = [f"p.{name}" for name in (*personal, *self._how.carried)]
         return "SELECT " + ", ".join(kept + [f"{sql} AS {name}" for name, sql in (_NO_LINKS | found).items()])
 
     def _link_by_rule(self) -> None:

@@ -1,19 +1,29 @@
 """Choosing a table's layout, and laying the user's settings over its plan."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
-from typing import Any
 
-from data.files.numbers import NumberError, parse_number
 from data.files.options import ReadOptions
 from data.files.prepared import PreparedTable
-from data.importing.planning.layout import FIELDS, GROUPS, IDENTIFIERS, Header, Layout, Plan, Reading
+from data.importing.planning.classes import with_classes
+from data.importing.planning.layout import DITTOS, FIELDS, Header, Layout, Plan, Reading, is_group
 from data.importing.planning.layouts import LAYOUTS
+from data.importing.planning.layouts.icem import UNNAMED_AFTER
+from data.importing.planning.lookalikes import lookalike_warnings
 from data.importing.planning.lookups import read_lookup
-from data.importing.planning.values import PARSERS, Unreadable, is_missing, joined_label, match_key, parse_age
+from data.importing.planning.mapping import (
+    check_choices,
+    chosen_headings,
+    own_choices,
+    shared_choices,
+    some,
+    with_choices,
+)
+from data.importing.planning.parsing import is_renumbered, labelled, with_meanings, with_parser
+from data.importing.planning.sheets import with_sheet_names
+from data.importing.planning.values import Unreadable, is_missing, parse_age
 from data.importing.settings import ImportSettings
 from estimators.errors import InputError
 
@@ -21,19 +31,20 @@ _ROUNDED = re.compile(r"\d[.,]\d{1,6}E\+[1-9]\d")
 
 
 def read_options(settings: ImportSettings) -> ReadOptions:
-    return ReadOptions(settings.encoding, settings.decimal, settings.sheet)
+    return ReadOptions(settings.encoding, settings.decimal, settings.sheet, UNNAMED_AFTER)
 
 
 def expected_headings(settings: ImportSettings) -> set[str]:
-    chosen = {column for columns in settings.columns.values() for column in _listed(columns)}
-    return chosen | {word for layout in LAYOUTS.values() for word in layout.header_words}
+    return chosen_headings(settings) | {word for layout in LAYOUTS.values() for word in layout.header_words}
 
 
 def header_of(table: PreparedTable) -> Header:
     if not table.value_labels:
         return Header(table.name, table.columns, table.sample)
     labels = [table.value_labels.get(column, {}) for column in table.columns]
-    return Header(table.name, table.columns, [_labelled(row, labels) for row in table.sample])
+    return Header(
+        table.name, table.columns, [labelled(row, labels) for row in table.sample], table.value_labels
+    )
 
 
 def choose_layout(header: Header, name: str) -> Layout:
@@ -46,35 +57,80 @@ def choose_layout(header: Header, name: str) -> Layout:
     return LAYOUTS[name]
 
 
+def plan_tables(tables: Sequence[PreparedTable], settings: ImportSettings) -> list[tuple[Layout, Plan]]:
+    """Each table has its own layout and columns."""
+    layouts = [choose_layout(header_of(table), settings.layout) for table in tables]
+    known = dict.fromkeys([*(name for layout in layouts for name in layout.fields), *settings.group_columns])
+    for chosen in (settings.columns, settings.meanings, *settings.file_columns.values()):
+        for name in chosen.keys() - known:
+            raise InputError(f"There is no field '{name}'. The fields are: {', '.join(known)}.")
+    check_choices(tables, settings)
+    plans = [make_plan(table, layout, settings) for table, layout in zip(tables, layouts, strict=True)]
+    return list(zip(layouts, with_sheet_names(tables, plans, settings.year), strict=True))
+
+
 def make_plan(table: PreparedTable, layout: Layout, settings: ImportSettings) -> Plan:
     """The layout's plan with the user's corrections, and with a parser for every field that needs one."""
     header = header_of(table)
-    plan = layout.plan(header)
+    guess = layout.plan(header)
+    shared = {
+        name: columns
+        for name, columns in shared_choices(settings).items()
+        if name in layout.fields or is_group(name)
+    }
+    plan = with_choices(guess, header, shared, own_choices(table, settings))
     fields = dict(plan.fields)
-    for name in [*settings.columns, *settings.meanings]:
-        if name not in layout.fields:
-            raise InputError(f"There is no field '{name}'. The fields are: {', '.join(layout.fields)}.")
-    for name, columns in settings.columns.items():
-        _choose_columns(fields, name, tuple(_find(header, name, column) for column in _listed(columns)))
-    if settings.ignore_pointers:
-        fields = {name: fields[name] for name in fields if name not in ("mother", "spouse", "step")}
+    pointers = ("mother", "spouse", "step") if settings.ignore_pointers else ()
+    fields = {name: fields[name] for name in fields if name not in pointers}
     for name, path in settings.lookups.items():
-        fields[name] = read_lookup(Path(path), name, header, fields, name in settings.columns)
-    _refuse_twin_columns(header, {name: fields[name] for name in fields if name not in settings.columns})
-    fields = _join_ages_by_sex(fields, settings)
-    fields = {name: _with_parser(name, reading, table) for name, reading in fields.items()}
-    for name, meanings in settings.meanings.items():
-        if name in fields:
-            fields[name] = with_meanings(name, fields[name], meanings)
-    if fields.get("household") != plan.fields.get("household"):
+        if name in fields or name not in settings.group_columns:
+            fields[name] = read_lookup(Path(path), name, header, fields, name in plan.chosen)
+    _refuse_twin_columns(header, {name: fields[name] for name in fields if name not in plan.chosen})
+    if fields.get("household") != guess.fields.get("household"):
         plan = replace(plan, households="id" if "household" in fields else "head")
-    return replace(
+    plan = replace(
         plan,
-        fields=fields,
+        fields=_join_ages_by_sex(fields, "age_male" in plan.chosen),
         age_shift=plan.age_shift if settings.age_shift is None else settings.age_shift,
         vocabulary=settings.language or plan.vocabulary,
-        chosen=frozenset({*settings.columns, *settings.lookups}),
+        chosen=plan.chosen | settings.lookups.keys(),
     )
+    if layout.name != "crosstab":
+        plan = with_classes(plan, header, settings)
+        plan = replace(
+            plan,
+            as_written=plan.as_written or _looks_typed(plan, header),
+            warnings=(*plan.warnings, *lookalike_warnings(header, plan, {*plan.chosen, *pointers})),
+        )
+    return _with_parsers(plan, header, table.decimal, settings)
+
+
+def _with_parsers(plan: Plan, header: Header, decimal: str | None, settings: ImportSettings) -> Plan:
+    fields = {name: with_parser(name, reading, header, decimal) for name, reading in plan.fields.items()}
+    for name in fields.keys() & settings.meanings.keys():
+        fields[name] = with_meanings(name, fields[name], header, settings.meanings[name])
+    renumbered = [
+        reading.columns[0]
+        for name, reading in plan.fields.items()
+        if is_renumbered(name, reading, header.labels.get(reading.columns[0], {}))
+    ]
+    if renumbered:
+        said = f"The codes of {some(renumbered)} are not the usual ones, so their labels were read instead."
+        plan = replace(plan, warnings=(*plan.warnings, said))
+    return replace(plan, fields=fields)
+
+
+def _looks_typed(plan: Plan, header: Header) -> bool:
+    """Whether the first rows have ditto marks, or a household or place that is mostly left blank."""
+    for name, reading in plan.fields.items():
+        texts = header.values(reading.columns[0])
+        if name in FIELDS or is_group(name):
+            if any(text.lower() in DITTOS for text in set(texts)):
+                return True
+            may_be_merged = name in ("household", "year") or (is_group(name) and name != "social_class")
+            if may_be_merged and texts[0] and texts.count("") > len(texts) / 2:
+                return True
+    return False
 
 
 def unfit_for_persons(plan: Plan, header: Header) -> str:
@@ -98,40 +154,16 @@ def unfit_for_persons(plan: Plan, header: Header) -> str:
     if not lacking:
         return ""
     pointer = " A pointer to the mother serves in place of the relationship." if lacks["relationship"] else ""
-    return (
-        f"{header.name} has no column that is known to hold: {', '.join(lacking)}. Say which it is "
-        f"(--map {lacking[0]}=COLUMN).{pointer} Its columns are: {_some(header.columns)}."
-    )
-
-
-def _listed(columns: str | Sequence[str]) -> list[str]:
-    return [column for column in ([columns] if isinstance(columns, str) else columns) if column]
-
-
-def _some(columns: Sequence[str]) -> str:
-    return ", ".join(column[:40] for column in columns[:40]) + (" and more" if len(columns) > 40 else "")
-
-
-def _find(header: Header, name: str, column: str) -> str:
-    found = column if column in header.columns else header.find(column)
-    if not found:
-        raise InputError(
-            f"{header.name} has no column '{column}' to read as {name}. Its columns are: "
-            f"{_some(header.columns)}."
+    advice = plan.advice or f"Say which it is (--map {lacking[0]}=COLUMN).{pointer}"
+    if lacks["relationship"] and {"age", "sex"} <= fields.keys():
+        advice += (
+            " Age and sex alone give an estimate of total fertility from the age pyramid: open the file "
+            "on the Pyramids page, or run `fertility-explorer pyramid FILE`."
         )
-    return found
-
-
-def _choose_columns(fields: dict[str, Reading], name: str, columns: tuple[str, ...]) -> None:
-    guess = fields.pop(name, None)
-    if guess and guess.columns == columns:
-        fields[name] = guess
-    elif len(columns) > 1 and name not in ("household", *GROUPS):
-        raise InputError(f"Give one column for {name}. Only a household or a group can take several.")
-    elif columns:
-        # A layout's codes still hold for another column, but its rules for groups and servants do not.
-        keeps_codes = guess and len(guess.columns) == 1 and name not in (*GROUPS, "occupation", "servant")
-        fields[name] = Reading(columns, guess.parse if guess and keeps_codes else None)
+    return (
+        f"{header.name} has no column that is known to hold: {', '.join(lacking)}. {advice} Its columns are: "
+        f"{some(header.columns)}."
+    )
 
 
 def _refuse_twin_columns(header: Header, fields: dict[str, Reading]) -> None:
@@ -146,12 +178,12 @@ def _refuse_twin_columns(header: Header, fields: dict[str, Reading]) -> None:
                     )
 
 
-def _join_ages_by_sex(fields: dict[str, Reading], settings: ImportSettings) -> dict[str, Reading]:
+def _join_ages_by_sex(fields: dict[str, Reading], is_chosen: bool) -> dict[str, Reading]:
     fields = dict(fields)
     male, female = fields.pop("age_male", None), fields.pop("age_female", None)
     if male and female:
         columns = male.columns + female.columns
-        if "age" not in fields or "age_male" in settings.columns:
+        if "age" not in fields or is_chosen:
             fields["age"] = Reading(columns, lambda *texts: parse_age(_given_age(*texts)[1]))
         fields.setdefault("sex", Reading(columns, lambda *texts: _given_age(*texts)[0]))
     return fields
@@ -167,57 +199,3 @@ def _given_age(male: str, female: str) -> tuple[str | None, str]:
     if len(given) == 2:
         raise Unreadable("given for both sexes")
     return next(iter(given.items()), (None, ""))
-
-
-def _with_parser(name: str, reading: Reading, table: PreparedTable) -> Reading:
-    if name in (*IDENTIFIERS, "surname") and not reading.parse:
-        return reading
-    default = joined_label if len(reading.columns) > 1 else PARSERS.get(name)
-    parse: Callable[..., Any] = reading.parse or default or partial(_parse_amount, decimal=table.decimal)
-    labels = [table.value_labels.get(column, {}) for column in reading.columns]
-    return Reading(reading.columns, partial(_parse_labelled, parse, labels) if any(labels) else parse)
-
-
-def _parse_amount(text: str, decimal: str | None) -> float | None:
-    try:
-        amount = parse_number(text, decimal)
-    except NumberError as error:
-        raise Unreadable(str(error).split(". ")[0].removeprefix("is ")) from None
-    if amount is not None and not 0 <= amount < 1e12:
-        raise Unreadable("negative" if amount < 0 else "too large")
-    return amount
-
-
-def _labelled(texts: Sequence[str], labels: Sequence[dict[str, str]]) -> list[str]:
-    return [known.get(match_key(text), text) for text, known in zip(texts, labels, strict=True)]
-
-
-def _parse_labelled(parse: Callable[..., Any], labels: Sequence[dict[str, str]], *texts: str) -> Any:
-    """A Stata or SPSS code means what its label says, since R and pandas renumber codes on writing."""
-    try:
-        return parse(*_labelled(texts, labels))
-    except Unreadable:
-        return parse(*texts)
-
-
-def shown(texts: Sequence[str]) -> str:
-    """A field's text as the report and the preview give it, and as `meanings` takes it."""
-    return " | ".join(texts) if any(texts) else ""
-
-
-def with_meanings(name: str, reading: Reading, meanings: dict[str, str]) -> Reading:
-    parse = reading.parse
-    if parse is None or name not in PARSERS:
-        raise InputError(f"Meanings cannot be given for {name}. They can for: {', '.join(PARSERS)}.")
-    values = {}
-    for text, meaning in meanings.items():
-        try:
-            values[match_key(text)] = PARSERS[name](meaning)
-        except Unreadable as reason:
-            raise InputError(f"'{text}' cannot mean '{meaning}' for {name}: that is {reason}.") from None
-
-    def parse_with_meanings(*texts: str) -> Any:
-        key = match_key(shown(texts))
-        return values[key] if key in values else parse(*texts)
-
-    return Reading(reading.columns, parse_with_meanings)

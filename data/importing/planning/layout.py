@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from data.files.grid import squash, without_brackets
+from data.library.groups import OWN_PREFIX
 
 # Identifiers are compared and never interpreted, so they take no `parse`.
 IDENTIFIERS = ("household", "person", "mother", "spouse")
@@ -43,13 +44,19 @@ FIELDS = {
 }
 
 
+def is_group(name: str) -> bool:
+    """Whether a field holds labels: it is one of `GROUPS`, or one of the user's own."""
+    return name in GROUPS or name.startswith(OWN_PREFIX)
+
+
 @dataclass(frozen=True)
 class Header:
     """What a layout sees of a table: its name, its columns and its first rows, as stripped text."""
 
     name: str
     columns: Sequence[str]
-    rows: Sequence[Sequence[str]] = ()
+    rows: Sequence[Sequence[str]] = ()  # With labels in place of codes.
+    labels: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # Column to code to label.
 
     def find(self, *aliases: str) -> str | None:
         """The column that matches the earliest alias."""
@@ -58,6 +65,9 @@ class Header:
         bare = {squash(without_brackets(c)): c for c in reversed(self.columns) if "month" not in c.casefold()}
         keys = [squash(alias) for alias in aliases]
         return next((names[key] for names in (exact, bare) for key in keys if key in names), None)
+
+    def find_each(self, *aliases: str) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(filter(None, map(self.find, aliases))))
 
     def has(self, *names: str) -> bool:
         return all(self.find(name) for name in names)
@@ -73,10 +83,12 @@ class Reading:
 
     `parse` takes one stripped text for each column ("" if blank). It returns the value, or None if that is
     missing, or raises `values.Unreadable`. The default is the field's own parser in `values.PARSERS`.
+    A layout that knows the column's codes also gives `parse_label`, for the labels that a file gives them.
     """
 
     columns: tuple[str, ...]
     parse: Callable[..., Any] | None = None
+    parse_label: Callable[[str], Any] | None = None
 
 
 def readings(header: Header, aliases: Mapping[str, Sequence[str]]) -> dict[str, Reading]:
@@ -99,6 +111,16 @@ class Review:
 
 
 @dataclass(frozen=True)
+class Clues:
+    """Columns that show who lives with whom and who is entered twice. They are compared, and never kept."""
+
+    places: tuple[str, ...] = ()  # Schedule numbers may start again in each.
+    dwellings: tuple[str, ...] = ()
+    names: tuple[str, ...] = ()  # Forenames, or whole names.
+    serials: tuple[str, ...] = ()  # Numbers that may give the order of the census.
+
+
+@dataclass(frozen=True)
 class Plan:
     """How to read one table. The user's settings are laid over it.
 
@@ -109,13 +131,22 @@ class Plan:
     fields: dict[str, Reading]
     households: Literal["id", "run", "head"] = "id"
     year: int | None = None  # For a table with no year column.
+    area: str | None = None  # For a table with no area column.
     age_shift: int = 0  # Added to every age; the result is never below 0.
     vocabulary: str = "english"  # The language of `relationship`.
     group_order: dict[str, list[str]] = field(default_factory=dict)
     notes: tuple[str, ...] = ()  # Limits that a reader of the results should know.
+    warnings: tuple[str, ...] = ()  # What was inferred or ignored in planning.
+    advice: str = ""  # What to do if the table lacks a column, where mapping one will not help.
+    clues: Clues = Clues()
+    # Parsers for the codes of columns that may be chosen as groups.
+    group_codes: Mapping[str, Callable[[str], str | None]] = field(default_factory=dict)
     scope: tuple[str, ...] = ()  # Further columns, within which the household identifiers are unique.
-    as_written: bool = False  # Ditto marks and a blank household identifier repeat the line above.
+    as_written: bool = False  # Typed by hand, with ditto marks and blanks that repeat the line above.
     polygyny: bool = False  # Several wives may point to one husband.
+    doubts_sex: bool = False  # The relationship is known to be more reliable than the sex column.
+    checks_births: bool = False  # Mothers' own counts of their births are set against the links.
+    is_unoccupied: Callable[[str], bool] | None = None  # Set if the classes come from occupations in words.
     chosen: frozenset[str] = frozenset()  # The fields whose columns the user chose. Not for a layout to set.
     # May refuse the table, or derive fields. For its tallies, `fields` may hold fields of the layout's own.
     review: Callable[["Plan", Tally], Review] | None = None
@@ -129,3 +160,4 @@ class Layout:
     detect: Callable[[Header], bool]
     plan: Callable[[Header], Plan]
     fields: Mapping[str, str] = field(default_factory=lambda: FIELDS)  # Each with its description.
+    groups: Mapping[str, Sequence[str]] = field(default_factory=dict)  # Its own headings of likely groups.

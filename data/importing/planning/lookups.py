@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from data.importing.planning.layout import FIELDS, GROUPS, Header, Reading
+from data.importing.planning.layout import FIELDS, GROUPS, Header, Reading, is_group
 from data.importing.planning.values import Unreadable, match_key, parse_label
 from data.tables.small import TextTable, read_table
 from estimators.errors import InputError
@@ -22,10 +22,13 @@ def read_lookup(
     The keys are in the columns that share a heading with the census or a field, or else in the first columns,
     which then stand for those that the field is mapped to.
     """
-    if name not in GROUPS:
-        raise InputError(f"A look-up table can give {', '.join(GROUPS)}, but not '{name}'.")
-    table = read_table(path, (*_HEADINGS[name], *header.columns, *FIELDS))
-    label_column = table.find(*_HEADINGS[name]) or table.columns[-1]
+    if not is_group(name):
+        raise InputError(
+            f"A look-up table can give {', '.join(GROUPS)} or a group of yours, but not '{name}'."
+        )
+    headings = _HEADINGS.get(name, (name,))
+    table = read_table(path, (*headings, *header.columns, *FIELDS))
+    label_column = table.find(*headings) or table.columns[-1]
     others = [column for column in table.columns if column != label_column]
     keys = {column: found for column in others if (found := _census_column(column, header, fields))}
     if is_mapped and name in fields:

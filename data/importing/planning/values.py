@@ -7,6 +7,8 @@ from collections.abc import Callable, Mapping
 from difflib import get_close_matches
 from typing import Any, TypeVar
 
+from data.files.dates import undated_fraction
+from data.importing.planning.layout import is_group
 from data.library.format import OLDEST_AGE
 
 T = TypeVar("T")
@@ -22,7 +24,7 @@ _MISSING = frozenset(
     {"", "no data", "nodata", "na", "n a", "nan", "null", "unknown", "not known", "nk", "n k", "missing"}
     | {"not stated", "not given", "not recorded", "illegible", "blank", "unk", "niu", "not applicable"}
     | {"unknown missing", "missing blank", "niu not in universe", "ukendt", "uoplyst"}
-    | {"not reported", "not reported missing", "not specified", "unreadable"}
+    | {"not reported", "not reported missing", "not specified", "unreadable", "don t know", "dk"}
 )
 
 
@@ -50,11 +52,12 @@ _STATUSES = _by_word(
         "single": "single, s, u, un, unm, unmar, unmarr, unmd, unmarried, un married, not married, sin, sing,"
         "sgl, never married, never married single, single never married, spinster, spin, sp, bachelor, bach,"
         "batchelor, not marr, not mar, nm, infant, child, ugift, aonta, singil,"
-        "gan pósadh",
+        "gan pósadh, both parents alive, both alive, parents alive, father dead, mother dead,"
+        "both parents dead, both dead, orphan",
         "married": "married, m, ma, mar, marr, mard, marrd, md, marryed, maried, married spouse present,"
-        "married in union, remarried, wife, husband, gift, pósta, posta",
+        "married in union, currently married, living together, remarried, wife, husband, gift, pósta, posta",
         "spouse_absent": "spouse absent, married spouse absent, married husband absent, separated, sep,"
-        "deserted, living apart, separeret",
+        "deserted, living apart, not living together, separeret",
         "widowed": "widowed, w, wi, wid, wd, wdw, wdr, widr, widw, widow, widower, enke, enkemand, enke mand,"
         "baintreach",
         "divorced": "divorced, d, div, divorcee, skilt, fraskilt",
@@ -157,6 +160,11 @@ def _is_fraction(top: int, bottom: int) -> bool:
     return bottom == 12 or (top < bottom and bottom in (2, 3, 4, 6, 8, 24, 52, 365))
 
 
+def fraction_behind(text: str) -> str | None:
+    """The fraction of which a spreadsheet made this date, if it is one. `2 1/2` is not."""
+    return None if _FRACTION.match(text) and " " in text[:4] else undated_fraction(text)
+
+
 def parse_age(text: str) -> int | None:
     """Completed years.
 
@@ -167,8 +175,9 @@ def parse_age(text: str) -> int | None:
         return None
     if words(text) in _NEWBORN:
         return 0
+    text = fraction_behind(text) or text
     if _DATE.match(text):
-        raise Unreadable("a date, which a spreadsheet may have made of a fraction such as 3/12")
+        raise Unreadable("a date")
     age = math.floor(_years(text) + 1e-9)
     if age > OLDEST_AGE + 10:
         raise Unreadable("too old to be an age")
@@ -179,7 +188,7 @@ def parse_duration(text: str) -> int | None:
     """Completed years of marriage."""
     if is_missing(text) or re.fullmatch(r"9?99(\.0*)?", text):
         return None
-    years = math.floor(_years(text) + 1e-9)
+    years = math.floor(_years(fraction_behind(text) or text) + 1e-9)
     if years > 90:
         raise Unreadable("too long to be a marriage")
     return years
@@ -275,6 +284,10 @@ PARSERS: dict[str, Callable[[str], Any]] = {
     "servant": parse_flag,
     "simulated": parse_flag,
 }
+
+
+def parser_of(name: str) -> Callable[[str], Any] | None:
+    return parse_label if is_group(name) else PARSERS.get(name)
 
 
 def match_key(text: str) -> str:

@@ -8,8 +8,8 @@ from typing import Any
 
 import duckdb
 
-from data.importing.planning.choosing import shown
 from data.importing.planning.layout import Reading
+from data.importing.planning.parsing import shown
 from data.importing.planning.values import Unreadable
 from data.importing.reading.database import set_list
 

@@ -1,26 +1,42 @@
-"""The labels of areas, types of place and classes, which are numbered while the work lasts."""
+"""The labels of areas, types of place, classes and own groups, which are numbered while the work lasts."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 import duckdb
 
 from data.files.limits import LIMITS
 from data.importing.planning.layout import GROUPS
+from data.importing.planning.mapping import spoken
 from data.importing.planning.values import label_key
 from data.importing.reading.database import set_list
+from data.library.groups import MOST_VALUES
 from estimators.errors import InputError
 
 MOST_LABELS = {"area": LIMITS.areas, "place_type": LIMITS.place_types, "social_class": LIMITS.social_classes}
 _PLURALS = {"area": "areas", "place_type": "types of place", "social_class": "social classes"}
 
 
+def too_many_labels(name: str, count: int) -> str:
+    """Why a group cannot have so many labels, or "" if it can."""
+    limit = MOST_LABELS.get(name, MOST_VALUES)
+    if count <= limit:
+        return ""
+    option = f"--map {name}" if name in GROUPS else f"--group {spoken(name)}"
+    return (
+        f"There are {count:,} different {_PLURALS.get(name, f'values of {spoken(name)}')}, and the limit is "
+        f"{limit:,}. Choose a coarser column ({option}=COLUMN), group them with a look-up table (--lookup "
+        f"{spoken(name)}=FILE), or do without{f' ({option}=)' if name in GROUPS else ''}."
+    )
+
+
 class Labels:
     """Spellings that differ only in case or a final full stop are one label, written in the commonest way."""
 
-    def __init__(self) -> None:
-        self._codes: dict[str, dict[str, int]] = {name: {} for name in GROUPS}
-        self._spellings: dict[str, Counter[str]] = {name: Counter() for name in GROUPS}
+    def __init__(self, own: Iterable[str] = ()) -> None:
+        self.names = (*GROUPS, *own)
+        self._codes: dict[str, dict[str, int]] = {name: {} for name in self.names}
+        self._spellings: dict[str, Counter[str]] = {name: Counter() for name in self.names}
 
     def coder(self, name: str, rows: Mapping[str, int]) -> Callable[[str], int]:
         """Take in labels with their frequencies, and return what gives each its number, from 1."""
@@ -28,12 +44,8 @@ class Labels:
         self._spellings[name].update(rows)
         for label in rows:
             codes.setdefault(label_key(label), len(codes) + 1)
-        if len(codes) > MOST_LABELS[name]:
-            raise InputError(
-                f"There are {len(codes):,} different {_PLURALS[name]}, and the limit is "
-                f"{MOST_LABELS[name]:,}. Choose a coarser column (--map {name}=COLUMN), group them with a "
-                f"look-up table (--lookup {name}=FILE), or do without (--map {name}=)."
-            )
+        if problem := too_many_labels(name, len(codes)):
+            raise InputError(problem)
         return lambda label: codes[label_key(label)]
 
     def commonest(self, name: str) -> dict[str, str]:

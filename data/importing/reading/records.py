@@ -4,7 +4,7 @@ from enum import IntEnum
 
 import duckdb
 
-from data.importing.planning.layout import GROUPS, Plan
+from data.importing.planning.layout import Plan
 from data.importing.planning.relationships import interpret, is_head, is_servant, is_step
 from data.importing.reading.codebook import Codebook
 from data.importing.reading.households import Households
@@ -14,6 +14,8 @@ from data.library.format import OLDEST_AGE, STATUSES
 SEX = "ENUM('F', 'M')"
 STATUS = f"ENUM{STATUSES}"
 ANSWERS = ("years_married", "children_born", "children_living", "children_dead")
+# Fields that only some layouts have, with their types.
+OCCASIONAL = {"answer_weight": "DOUBLE", "recent_birth": "BOOLEAN"}
 FEMALE = f"'F'::{SEX}"
 
 
@@ -73,7 +75,12 @@ def records_query(
         "kin": book.sql("relationship", "TINYINT", lambda text: int(_kin(text, language)), 0),
     }
     columns |= {name: book.sql(name, "TINYINT") for name in ANSWERS}
-    columns |= {name: book.sql(name, "SMALLINT", labels.coder(name, book.values(name))) for name in GROUPS}
+    columns |= {
+        name: book.sql(name, "SMALLINT", labels.coder(name, book.values(name))) for name in labels.names
+    }
+    if plan.area:
+        columns["area"] = f"{labels.coder('area', {plan.area: 1})(plan.area)}::SMALLINT"
+    columns |= {name: book.sql(name, kind) for name, kind in OCCASIONAL.items() if name in book.fields}
     if by_rule:
         columns["relationship"] = book.sql("relationship", "VARCHAR")
         columns["times_married"] = book.sql("times_married", "TINYINT")

@@ -26,7 +26,7 @@ class Work:
     settings: ImportSettings
     rejected: RejectedRows
     link_list: LinkList | None
-    labels: Labels = field(default_factory=Labels)
+    labels: Labels
     households: int = 0
     is_simulated: bool = False
     age_shifts: dict[int, int] = field(default_factory=dict)  # By census year.
@@ -36,6 +36,8 @@ class Work:
     skipped: Counter[str] = field(default_factory=Counter)
     unused_pointers: Counter[str] = field(default_factory=Counter)
     rules: Counter[str] = field(default_factory=Counter)
+    husbands: Counter[str] = field(default_factory=Counter)  # All, and those classed, by rules for words.
+    unclassed: Counter[str] = field(default_factory=Counter)
     unrecognised: dict[str, Counter[str]] = field(default_factory=lambda: defaultdict(Counter))
 
     def warn(self, message: str) -> None:

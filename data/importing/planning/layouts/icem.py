@@ -18,6 +18,7 @@ from data.importing.planning.values import (
 )
 from estimators.errors import InputError
 
+UNNAMED_AFTER = ("ChildDead",)  # Downloads follow it with two columns that have no heading.
 _COLUMNS = {
     "year": ("Year",),
     "person": ("PID",),
@@ -218,4 +219,10 @@ def _amount(text: str) -> float:
     return float(digits[0]) if digits else 0.0
 
 
-LAYOUT = Layout("icem", "I-CeM", ("ParID", "PID", "RecID", "Rela", "Occode", "Mar", "Cond"), _detect, _plan)
+_GROUPS = {
+    "birthplace": ("BpCtry", "Ctry"),
+    "birth_county": ("BpCnty", "Cnti"),
+    "language": ("Lang", "Langcode"),
+}
+_HEADER_WORDS = ("ParID", "PID", "RecID", "Rela", "Occode", "Mar", "Cond")
+LAYOUT = Layout("icem", "I-CeM", _HEADER_WORDS, _detect, _plan, groups=_GROUPS)

@@ -34,6 +34,10 @@ def label_of(section: str, occupation_code: str) -> str | None:
     return next((label for label, codes in rules(section).items() if code in codes), None)
 
 
+def is_farmer(occupation_code: str) -> bool:
+    return label_of("farmers", occupation_code) is not None
+
+
 def type_of_place(workers: Mapping[str, int], persons_an_acre: float | None) -> str | None:
     """The first rule of Populations Past that fits a sub-district's workers aged 15-64, by sector."""
     total = sum(count for sector, count in workers.items() if sector != "general_labour")

@@ -211,4 +211,12 @@ def _review(plan: Plan, tally: Tally) -> Review:
     return Review(warnings=tuple(warnings))
 
 
-LAYOUT = Layout("ipums", "IPUMS", ("SERIAL", "PERNUM", "PERWT", "MARST", "MOMLOC", "SPLOC"), _detect, _plan)
+_GROUPS = {
+    "religion": ("RELIGION",),
+    "birthplace": ("NATIVITY", "BPL", "BPLCOUNTRY"),
+    "language": ("MTONGUE", "LANGUAGE", "SPEAKENG"),
+    "literacy": ("LIT",),
+    "race": ("RACE",),
+}
+_HEADER_WORDS = ("SERIAL", "PERNUM", "PERWT", "MARST", "MOMLOC", "SPLOC")
+LAYOUT = Layout("ipums", "IPUMS", _HEADER_WORDS, _detect, _plan, groups=_GROUPS)

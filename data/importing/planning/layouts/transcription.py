@@ -1,8 +1,8 @@
 """Spreadsheets typed by archives and local historians, under whatever headings they chose."""
 
+from data.importing.planning.headings import ALIASES
 from data.importing.planning.layout import (
     DITTOS,
-    FIELDS,
     Header,
     Layout,
     Plan,
@@ -14,44 +14,6 @@ from data.importing.planning.layout import (
 from data.importing.planning.relationships import is_head
 from data.importing.planning.values import as_code, is_missing, label_key, parse_age
 
-_HEADINGS = {
-    "household": "household id, household number, household no, hh, hhid, hh no, hh number, image group, "
-    "schedule, schedule number, schedule no, no of schedule, sched, sched no, sch, sch no, family id, "
-    "family number, family no, household ref, form id, house id",
-    "person": "person number, person no, person in household, number in household, no in household, "
-    "sequence in household, pernum, pid",
-    "sex": "gender, m f, male female, male or female, sex m f",
-    "age": "age last birthday, age years, age in years, age at census, age yrs, ages, stated age",
-    "age_male": "male age, age m, m age, age males, males age, age of males, age of male, ages of males, "
-    "age last birthday males, age last birthday male, males, male",
-    "age_female": "female age, age f, f age, age females, females age, age of females, age of female, "
-    "ages of females, age last birthday females, age last birthday female, females, female",
-    "marital_status": "marriage status, condition, marital condition, condition as to marriage, marital, "
-    "civil status, civil condition, conjugal condition, particulars as to marriage, mar status, marital "
-    "stat, marst, cond, con, mar, marriage, married, status",
-    "relationship": "relation to head, relationship to head, relation, relation to head of family, "
-    "relationship to head of family, relation to head of household, relationship to head of household, "
-    "relation to head of house, relationship to head of house, rel to head, relat, rel, reln, relate, "
-    "position in household, position, role",
-    "surname": "last name, family name, sname, namelast",
-    "year": "census year, year of census, census, census date",
-    "area": "ded, district electoral division, parish, civil parish, sub district, "
-    "registration sub district, district, registration district, township, county",
-    "place_type": "type of place",
-    "social_class": "class",
-    "occupation": "occ, rank profession or occupation, profession or occupation, personal occupation, "
-    "profession, trade",
-    "years_married": "marriage years, years of marriage, yrs married, yrs mar, years mar, married years, "
-    "marriage duration, duration of marriage, length of marriage, no of years married, number of years "
-    "married, completed years of marriage, completed years, years of present marriage",
-    "children_born": "children born alive, total children born alive, total children born, total children, "
-    "children ever born, born alive, child tot, children total, ch born, no of children born",
-    "children_living": "children still living, children alive, children still alive, living children, "
-    "still living, child alive, children surviving, ch living, no of children living",
-    "children_dead": "children died, children who have died, children who died, child dead",
-    "weight": "person weight, sample weight",
-}
-_ALIASES = {name: (name, *filter(None, _HEADINGS.get(name, "").split(", "))) for name in FIELDS}
 # What a heading that is not listed above must contain.
 _FRAGMENTS = {
     "relationship": ("relation",),
@@ -76,11 +38,11 @@ _DWELLINGS = (
 
 
 def _detect(header: Header) -> bool:
-    return any(header.find(*_ALIASES[name]) for name in ("age", "age_male", "age_female"))
+    return any(header.find(*ALIASES[name]) for name in ("age", "age_male", "age_female"))
 
 
 def _plan(header: Header) -> Plan:
-    fields = readings(header, _ALIASES)
+    fields = readings(header, ALIASES)
     _add_by_fragment(header, fields)
     # "Mother" and "Spouse" may hold names, and "Person" too.
     for name in ("person", "mother", "spouse"):
@@ -184,7 +146,7 @@ def _surname(full_name: str) -> str | None:
 _HEADER_WORDS = tuple(
     alias
     for name in ("sex", "age", "age_male", "age_female", "marital_status", "relationship", "surname")
-    for alias in _ALIASES[name]
+    for alias in ALIASES[name]
     if alias not in ("male", "female", "married", "mar")
 )
 LAYOUT = Layout("transcription", "Transcription", _HEADER_WORDS, _detect, _plan)
