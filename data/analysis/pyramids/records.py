@@ -37,6 +37,7 @@ class Record:
     lacks: str = ""
     bars: tuple[Bar, ...] = ()  # Where more is known than the estimators read.
     weight: float = 1  # In a sample, the people whom each person in `pyramid` stands for.
+    no_counts: str = ""  # Why nothing that needs counts can be given, if the figures are percentages.
 
     @property
     def drawn_bars(self) -> tuple[Bar, ...]:
