@@ -39,7 +39,7 @@ def test_each_term_is_marked_once_and_only_as_a_word(text, words):
 def test_every_term_finds_its_own_name():
     for term in terms():
         assert f'data-meaning="{escape(term.meaning)}"' in explained(
-            term.name.replace("interval", "95% interval")
+            {"interval": "95% interval"}.get(term.name, term.name)
         )
 
 
@@ -59,7 +59,7 @@ def texts_of(view):
                 yield re.sub(r"<(math|pre|code|dl).*?</\1>|<[^>]*>", " ", note, flags=re.DOTALL)
         if isinstance(block, Figure | Table):
             shown = shown_table(block.rows)
-            yield from (*(title for title, _ in shown.titles), *shown.footnotes)
+            yield from (*(column.title for column in block.rows.columns), *shown.footnotes)
             yield from (cell.text for row in shown.rows for cell in row)
 
 

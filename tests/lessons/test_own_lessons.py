@@ -50,7 +50,7 @@ def run(library):
 
 @pytest.fixture(scope="module")
 def town():
-    totals = fe.estimate("aarhus", year=1801, place_type="Town", variant=["D"]).set_index("measure")
+    totals = fe.estimate("aarhus", year=1801, place_type="Town", variant=["F"]).set_index("measure")
     return f"{totals.at['tmfr20', 'value']:.2f}"
 
 
@@ -90,7 +90,7 @@ def test_a_table_may_go_by_its_title_and_a_row_by_several_cells(run, town):
     answer = run(
         LESSON.replace("totals", "children PER marriage") + "{{curves|town|20–24|births per 1,000}}"
     ).answer
-    rates = fe.estimate("aarhus", year=1801, place_type="Town", variant=["D"]).set_index("age_group")
+    rates = fe.estimate("aarhus", year=1801, place_type="Town", variant=["F"]).set_index("age_group")
     assert answer.striptags() == f"The town had {town}. {rates.at['20-24', 'value']:.1f}"
 
 

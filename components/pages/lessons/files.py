@@ -1,4 +1,4 @@
-"""Where lessons are kept: five come with the program, and a teacher's lie in the library folder."""
+"""Where lessons are kept: some come with the program, and a teacher's lie in the library folder."""
 
 import hashlib
 import io
@@ -9,6 +9,8 @@ from data.library import Library
 from estimators.errors import InputError
 
 ROUTE = "/lessons"
+# The one view of that page which a step can show.
+HOUSEHOLD_TAB = "household"
 BUNDLED = {
     name: Path(__file__).with_name("bundled") / f"{name}.md"
     for name in ("counting-children", "exposure", "three-places", "ratio-or-rate", "boom-of-1947")

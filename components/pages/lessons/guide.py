@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 from markupsafe import Markup
 
 from components.pages.lessons.files import ROUTE, lesson_files
-from components.pages.lessons.quoting import script_of
-from components.pages.lessons.reading import Lesson, read_lesson
+from components.pages.lessons.quoting import prose_of, script_of
+from components.pages.lessons.reading import Lesson, can_be_step, read_lesson
 from components.shell.markup import macros
 from components.view import Action, Block, Figure, Link, Notice, Table, Text, View
 from data.library import Library
-from data.selection import Selection
+from data.selection import SETTINGS, Selection
 from data.selection.settings.lessons import OUT_OF_LESSON
 from estimators.errors import InputError
 
@@ -41,14 +41,23 @@ def step_link(
     return Link(label, address.page.route, selection)
 
 
-def _back_and_next(lesson: Lesson, address: "Address", slides: int) -> tuple[Link | None, Link]:
-    """A presentation goes through a view's figures before the lesson moves on."""
-    here = address.selection
-    stops = [
+def stops_of(lesson: Lesson) -> list[tuple[int, bool]]:
+    """Each step's number, without its answer and then, if it has one, with it."""
+    return [
         (number, revealed)
         for number, step in enumerate(lesson.steps, 1)
         for revealed in (False, True)[: 1 + bool(step.question)]
     ]
+
+
+def handout_link(lesson: Lesson, handout: str) -> Link:
+    label = (SETTINGS["handout"].choices or {})[handout]
+    return Link(label, ROUTE, Selection(lesson=lesson.name, handout=handout))
+
+
+def _back_and_next(lesson: Lesson, address: "Address", slides: int) -> tuple[Link | None, Link]:
+    """A presentation goes through a view's figures before the lesson moves on."""
+    here, stops = address.selection, stops_of(lesson)
     place = stops.index((here.step, here.revealed))
     slide, first_slide = min(here.slide or 1, slides), here.slide and 1
 
@@ -58,7 +67,8 @@ def _back_and_next(lesson: Lesson, address: "Address", slides: int) -> tuple[Lin
     if here.slide and slide < slides:
         return back, Link(f"Figure {slide + 1} of {slides}", address.page.route, here.but(slide=slide + 1))
     if place + 1 == len(stops):
-        return back, Link("Finish", ROUTE, Selection())
+        has_more = lesson.exercises or lesson.recap
+        return back, handout_link(lesson, "exercises") if has_more else Link("Finish", ROUTE, Selection())
     number, revealed = stops[place + 1]
     return back, step_link("Reveal the answer" if revealed else "Next", lesson, number, revealed, first_slide)
 
@@ -96,12 +106,14 @@ def _guided(library: Library, address: "Address", view: View) -> tuple[View, Mar
     own = step_link("Return to this step's view", lesson, number, here.revealed, here.slide)
     asides: list[Link | Action] = [own] * _has_strayed(address, own)
     # Before the reveal, the rest of the page may hold the answer.
-    if len(blocks) < len(view.blocks) and (here.revealed or not step.question) and not here.slide:
+    has_more = len(blocks) < len(view.blocks) and address.page.route != ROUTE
+    if has_more and (here.revealed or not step.question) and not here.slide:
         asides.append(Action("Show the whole page", {"show": None}))
     banner = macros("lesson.html").banner(
         lesson,
         number,
         script,
+        prose_of(lesson, lesson.aims) if (number, here.revealed) == (1, False) else "",
         back,
         onward,
         asides,
@@ -113,7 +125,7 @@ def _guided(library: Library, address: "Address", view: View) -> tuple[View, Mar
 
 def guide(library: Library, address: "Address", view: View) -> tuple[View, Markup]:
     """The view as the lesson shows it, and the banner. Outside a lesson: the view itself, and nothing."""
-    if not address.selection.lesson or address.page.route == ROUTE:
+    if not address.selection.lesson or not can_be_step(address):
         return view, Markup()
     try:
         return _guided(library, address, view)

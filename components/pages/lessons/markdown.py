@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 Tokens = Sequence["Token"]
 _PLACEHOLDER = re.compile(r"\{\{([^{}]*)\}\}")
-_LONE_LINK = re.compile(r"<?(https?://|\.?/)\S*|\[[^\]]*\]\([^)]*\)")
+_STANDS_ALONE = re.compile(r"<?(https?://|\.?/)\S*|\[[^\]]*\]\([^)]*\)|[Ll]ength:.{,20}min\w*\.?")
 _HARMLESS_LINK = re.compile(r"https?://|mailto:|\.?/(?![/\\])|\?", re.IGNORECASE)
 
 
@@ -55,7 +55,7 @@ def parser() -> "MarkdownIt":
 
 
 def _spaced(text: str) -> tuple[str, list[int]]:
-    """The text with blank lines around links and after questions, and each line's number in the original.
+    """The text with links, questions and the length set apart, and each line's number in the original.
 
     Markdown would run these into their neighbours, which nobody who is new to it expects.
     """
@@ -63,7 +63,7 @@ def _spaced(text: str) -> tuple[str, list[int]]:
     previous = ""
     for number, line in enumerate(text.split("\n"), 1):
         ends_question = previous.startswith(">") and not line.lstrip().startswith(">")
-        if ends_question or _LONE_LINK.fullmatch(line.strip()) or _LONE_LINK.fullmatch(previous):
+        if ends_question or _STANDS_ALONE.fullmatch(line.strip()) or _STANDS_ALONE.fullmatch(previous):
             lines.append(("", number))
         lines.append((line, number))
         previous = line.strip()

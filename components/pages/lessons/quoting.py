@@ -8,6 +8,8 @@ from markupsafe import Markup
 
 from components.pages.lessons.markdown import Tokens, to_html
 from components.pages.lessons.reading import Lesson, Scene, Step, fault
+from components.publishing.guarding import without_single_people
+from components.sharing.text import sources_of
 from components.shell.markup import number_text
 from components.view import Action, Cell, Column, Figure, Missing, Provenance, Table, View
 from data.library import Library
@@ -36,6 +38,14 @@ def _text(cell: Cell, column: Column) -> str:
     return number_text(cell, column) if cell == cell else ""
 
 
+def _places(name: str, labels: Sequence[str]) -> list[int]:
+    """Where `name` is among the labels; or failing that, where it ends one in brackets, as a variant does."""
+    keys, wanted = [_key(label) for label in labels], _key(name)
+    return [place for place, key in enumerate(keys) if key == wanted] or [
+        place for place, key in enumerate(keys) if key.endswith(f"({wanted})")
+    ]
+
+
 def _row(block: Figure | Table, names: list[str]) -> Sequence[Cell]:
     """The one row whose first cells are `names`."""
     rows = block.rows.cells
@@ -43,7 +53,7 @@ def _row(block: Figure | Table, names: list[str]) -> Sequence[Cell]:
         raise InputError(f"'{block.id}' has only {len(block.rows.columns)} columns.")
     for index, (name, column) in enumerate(zip(names, block.rows.columns, strict=False)):
         labels = [_text(row[index], column) for row in rows]
-        rows = [row for row, label in zip(rows, labels, strict=True) if _key(label) == _key(name)]
+        rows = [rows[place] for place in _places(name, labels)]
         if not rows:
             choices = listed(list(dict.fromkeys(labels)), _MOST_LISTED)
             raise InputError(f"'{block.id}' has no row '{name}'. It has: {choices}.")
@@ -65,7 +75,7 @@ def quote(view: View, placeholder: str) -> str:
         names = listed([f"{block.id} ({block.title})" for block in tables], _MOST_LISTED)
         raise InputError(f"this view has no table '{table}'. It has: {names or 'none'}.")
     row, titles = _row(block, row_names), [column.title for column in block.rows.columns]
-    index = next((index for index, known in enumerate(titles) if _key(known) == _key(title)), None)
+    index = next(iter(_places(title, titles)), None)
     if index is None:
         raise InputError(f"'{block.id}' has no column '{title}'. It has: {' | '.join(titles)}.")
     cell = row[index]
@@ -83,11 +93,12 @@ class Script:
     question: Markup
     answer: Markup
     sources: list[Provenance]
+    shown: list[Figure | Table]  # What its first link shows before the answer.
 
 
 def _view(library: Library, lesson: Lesson, scene: Scene) -> View:
     try:
-        view = scene.address.strict_view(library)
+        view = without_single_people(library, scene.address.strict_view(library))
         names = [block.id for block in view.blocks]
         if unknown := [name for name in scene.address.selection.show if name not in names]:
             raise InputError(f"this view has no '{unknown[0]}' to show. It has: {', '.join(names)}.")
@@ -99,7 +110,11 @@ def _view(library: Library, lesson: Lesson, scene: Scene) -> View:
 def _filled(lesson: Lesson, tokens: Tokens, view: View | None) -> Markup:
     def fill(placeholder: str, line: int) -> str:
         if view is None:
-            raise fault(lesson.file_name, line, "only a step can quote a number. Move it below a ## heading.")
+            raise fault(
+                lesson.file_name,
+                line,
+                "a number can be quoted only from a view. Move it to a step that has one.",
+            )
         try:
             return quote(view, placeholder)
         except InputError as error:
@@ -108,22 +123,22 @@ def _filled(lesson: Lesson, tokens: Tokens, view: View | None) -> Markup:
     return to_html(tokens, fill)
 
 
-def introduction_of(lesson: Lesson) -> Markup:
-    return _filled(lesson, lesson.introduction, None)
+def prose_of(lesson: Lesson, tokens: Tokens) -> Markup:
+    """A part of the lesson that has no view, such as its introduction."""
+    return _filled(lesson, tokens, None)
 
 
 def script_of(library: Library, lesson: Lesson, step: Step, revealed: bool = True) -> Script:
     """The text and the question quote the first view, and the answer the second."""
-    first = last = _view(library, lesson, step.scene(False))
+    first = last = _view(library, lesson, step.scene(False)) if step.has_view else None
     if revealed and step.before and step.after:
         last = _view(library, lesson, step.after)
+    blocks = {block.id: block for block in first.blocks if isinstance(block, Figure | Table)} if first else {}
+    names = step.before.address.selection.show or blocks if step.before else ()
     return Script(
         _filled(lesson, step.text, first),
         _filled(lesson, step.question, first),
         _filled(lesson, step.answer if revealed else [], last),
-        list(
-            dict.fromkeys(
-                source for view in (first, last) for block in view.blocks for source in block.sources
-            )
-        ),
+        list(dict.fromkeys(source for view in (first, last) if view for source in sources_of(view))),
+        [blocks[name] for name in names if name in blocks],
     )

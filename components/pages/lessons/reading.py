@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 from urllib.parse import urlsplit
 
-from components.pages.lessons.files import ROUTE, lesson_text
+from components.pages.lessons.files import HOUSEHOLD_TAB, ROUTE, lesson_text
 from components.pages.lessons.markdown import Tokens, blocks_of, line_of
 from data.selection.settings.lessons import MOST_STEPS, OUT_OF_LESSON
 from estimators.errors import InputError
@@ -19,7 +19,9 @@ if TYPE_CHECKING:
 _BARE_ADDRESS = re.compile(r"(https?://|\.?/)\S*")
 _LINK_WITH_SPACE = re.compile(r"(\[[^\]]*\]\()?(https?://[^/ ]*)?\.?/[\w/]*\?\S*=\S* [^\"\n]*")
 _THIS_COMPUTER = ("localhost", "127.0.0.1", "::1")
-_NOT_FOR_STEPS = (ROUTE, "/data")
+_LENGTH = re.compile(r"length:\s*(?:about\s+)?(\d{1,3})\s*min\w*\.?", re.IGNORECASE)
+# Under these headings, a section that has no view is not a step.
+_AIMS, _EXERCISES, _RECAP, _ADVICE = _SECTIONS = ("aims", "exercises", "recap", "for the teacher")
 
 
 def fault(file_name: str, line: int, cause: str) -> InputError:
@@ -36,6 +38,8 @@ class Scene:
 
 @dataclass
 class Step:
+    """A step, or an exercise, which need have no view."""
+
     title: str
     line: int
     text: list["Token"] = field(default_factory=list)
@@ -50,6 +54,10 @@ class Step:
         return scene
 
     @property
+    def has_view(self) -> bool:
+        return bool(self.before or self.after)
+
+    @property
     def hides_figures(self) -> bool:
         """A question with no view of its own would be asked in front of its answer."""
         return bool(self.question) and self.scene(False).address == self.scene(True).address
@@ -62,6 +70,19 @@ class Lesson:
     title: str
     introduction: Tokens
     steps: list[Step]
+    minutes: int | None
+    aims: Tokens
+    exercises: list[Step]
+    recap: Tokens
+    advice: Tokens  # For the teacher.
+
+
+def can_be_step(address: "Address") -> bool:
+    return (
+        address.selection.tab == HOUSEHOLD_TAB
+        if address.page.route == ROUTE
+        else address.page.route != "/data"
+    )
 
 
 def _lone_link(block: Tokens) -> str:
@@ -108,7 +129,7 @@ def _scene(block: Tokens, file_name: str) -> Scene | None:
             r" (The default is used|This is the main page)\.|, and are ignored", "", " ".join(address.notices)
         )
         raise fault(file_name, line, problems)
-    if address.page.route in _NOT_FOR_STEPS:
+    if not can_be_step(address):
         raise fault(file_name, line, f"a step cannot show {address.page.route}. Link to a page of figures.")
     selection = address.selection.but(**OUT_OF_LESSON | {"show": address.selection.show, "slide": None})
     return Scene(Address(address.page, selection), line)
@@ -136,29 +157,71 @@ def _heading(block: Tokens, file_name: str) -> str:
     return "".join(child.content or " " * (child.type == "softbreak") for child in children)
 
 
+def _section(step: Step) -> str:
+    name = step.title.strip(" :.").casefold()
+    return name if name in _SECTIONS and not step.has_view else ""
+
+
 def read_lesson(name: str, path: Path) -> Lesson:
-    title = ""
-    steps: list[Step] = []
+    title, minutes = "", None
+    parts: list[Step] = []
+    exercises: list[Step] = []
     introduction: list[Token] = []
+    current: Step | None = None
     for block in blocks_of(lesson_text(path)):
         if block[0].tag == "h2":
-            if len(steps) == MOST_STEPS:
-                raise fault(path.name, line_of(block), f"a lesson has at most {MOST_STEPS} steps. Split it.")
-            steps.append(Step(_heading(block, path.name), line_of(block)))
+            parts.append(current := Step(_heading(block, path.name), line_of(block)))
+        elif block[0].tag == "h3" and parts and _section(parts[-1]) == _EXERCISES:
+            exercises.append(current := Step(_heading(block, path.name), line_of(block)))
         elif block[0].tag == "h1":
-            if title or steps:
+            if title or parts:
                 raise fault(
                     path.name, line_of(block), "only the title starts with one #. A step starts with ##."
                 )
             title = _heading(block, path.name)
-        elif steps:
-            _add(steps[-1], block, path.name)
+        elif current:
+            _add(current, block, path.name)
+        elif block[0].type == "paragraph_open" and (length := _LENGTH.fullmatch(block[1].content)):
+            minutes = int(length[1])
         else:
             introduction += block
+
+    steps = [part for part in parts if not _section(part)]
+    _check(path.name, parts, steps, exercises)
+
+    def words(section: str) -> Tokens:
+        found = [part for part in parts if _section(part) == section]
+        return [token for part in found for token in (*part.text, *part.question, *part.answer)]
+
+    return Lesson(
+        name,
+        path.name,
+        title or name,
+        introduction,
+        steps,
+        minutes,
+        words(_AIMS),
+        exercises,
+        words(_RECAP),
+        words(_ADVICE),
+    )
+
+
+def _check(file_name: str, parts: list[Step], steps: list[Step], exercises: list[Step]) -> None:
     if not steps:
-        raise fault(path.name, 1, "there are no steps. Start each with ##, a space and its title.")
-    for step in steps:
-        if not (step.before or step.after):
+        raise fault(file_name, 1, "there are no steps. Start each with ##, a space and its title.")
+    for kind, found in (("steps", steps), ("exercises", exercises)):
+        if len(found) > MOST_STEPS:
+            raise fault(
+                file_name, found[MOST_STEPS].line, f"a lesson has at most {MOST_STEPS} {kind}. Split it."
+            )
+    for part in parts:
+        if _section(part) == _EXERCISES and (part.text or part.question):
+            raise fault(file_name, part.line, "start each exercise with ###, a space and its title.")
+        if not (part.has_view or _section(part)):
             cause = "this step has no view. Paste one from Copy link, on a line of its own."
-            raise fault(path.name, step.line, cause)
-    return Lesson(name, path.name, title or name, introduction, steps)
+            raise fault(file_name, part.line, cause)
+    for exercise in exercises:
+        if not (exercise.question and exercise.answer):
+            cause = "an exercise needs a question, on a line that starts with >, and then its answer."
+            raise fault(file_name, exercise.line, cause)

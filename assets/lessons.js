@@ -1,0 +1,2 @@
+// A handout's Print button.
+document.addEventListener("click", ({ target }) => target.closest("[data-print-page]") && window.print());

@@ -1,0 +1,1 @@
+"""A dataset as a static website, drawn ahead of time from the same views as the dashboard."""
