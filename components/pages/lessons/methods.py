@@ -10,6 +10,7 @@ from components.view import Text
 
 FAMILIES = {
     "own-children": ("Own children", ["reid"]),
+    "chance": ("Chance", []),
     "illegitimacy": ("Illegitimacy", ["goose"]),
     "pyramids": ("Pyramids", ["hauer"]),
     "cohorts": ("Cohorts", ["taylor"]),
