@@ -5,6 +5,7 @@ from fertility_explorer.births import attach_births, illegitimacy
 from fertility_explorer.census import datasets, estimate
 from fertility_explorer.importing import import_census, merge
 from fertility_explorer.marriages import cohorts
+from fertility_explorer.publishing import publish
 from fertility_explorer.pyramids import pyramid
 from fertility_explorer.views import report, tables
 
@@ -17,6 +18,7 @@ __all__ = [
     "illegitimacy",
     "import_census",
     "merge",
+    "publish",
     "pyramid",
     "report",
     "tables",

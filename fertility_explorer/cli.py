@@ -15,6 +15,7 @@ from fertility_explorer.commands.library import add, delete, export
 from fertility_explorer.commands.merge import merge
 from fertility_explorer.commands.options import warn
 from fertility_explorer.commands.process import clearing_up_on_signals, write_utf8
+from fertility_explorer.commands.publish import publish
 from fertility_explorer.commands.pyramid import pyramid
 from fertility_explorer.commands.serve import serve
 from fertility_explorer.commands.simulate import simulate
@@ -40,6 +41,7 @@ app.command()(attach_births)
 app.command()(pyramid)
 app.command()(cohorts)
 app.command()(simulate)
+app.command()(publish)
 app.command()(report)
 app.command()(tables)
 
