@@ -36,9 +36,8 @@ class Provenance:
         sources = [
             part for source in manifest.sources for part in (source.title, source.publisher, source.url)
         ]
-        parts = dict.fromkeys(
-            part.strip().rstrip(".") for part in (manifest.title, manifest.credit, *sources)
-        )
+        named = (manifest.author, manifest.title, manifest.credit, *sources)
+        parts = dict.fromkeys(part.strip().rstrip(".") for part in named)
         citation = manifest.citation or ". ".join(filter(None, parts)) + "."
         return cls(manifest.credit or manifest.title, manifest.kind, citation)
 

@@ -38,23 +38,11 @@
     }
   }
 
-  /** Where lines crowd, only its colour tied a label to its line. */
-  function addKey(series, { data, layout }) {
-    const named = series.filter((trace) => trace.name && trace.mode?.includes("lines") && trace.showlegend !== false);
-    const isNeeded = layout.annotations.filter((note) => note.isLabel).length > 2;
-    if (layout.showlegend || !isNeeded || named.length > DASHES.length) return;
-    for (const trace of data) trace.showlegend = named.includes(trace);
-    Object.assign(layout, { showlegend: true, legend: { orientation: "h", x: 0, xref: "container", y: 0, yref: "container", yanchor: "bottom" } });
-    layout.height += 30;
-  }
-
   /** Changes the plot, so that it can be read once `drain` has taken the colour from its drawing. */
-  function withoutHue(plot) {
-    const { data, layout } = plot;
+  function withoutHue({ data, layout }) {
     const series = data.filter((trace) => trace.type === "scatter" && !trace.fill && !trace.isInterval);
     shadeBars(data.filter((trace) => trace.type === "bar"));
     patternLines(series);
-    addKey(series, plot);
     for (const part of [...data, ...data.map((trace) => trace.marker ?? {})]) {
       if (part.colorscale) part.colorscale = [[0, grey(250)], [1, grey(130)]];
     }

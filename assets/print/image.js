@@ -37,6 +37,8 @@
     // A narrow figure is a little lower, and a wide one is never a strip.
     paper.layout.height = Math.max(paper.layout.height * (width < 450 ? 0.85 : 1), Math.min(0.45 * width, 340), 260);
     if (isGrey) explorer.withoutHue(paper);
+    // Where lines crowd, only its colour ties a name to its line.
+    explorer.useKey(paper, width, isGrey && paper.layout.annotations.filter((note) => note.isLabel).length > 2);
     const { height } = paper.layout;
     const text = await Plotly.toImage(explorer.fitted(paper, width, height), { format: "svg", width, height, imageDataOnly: true });
     const drawing = new DOMParser().parseFromString(text, "image/svg+xml").documentElement;

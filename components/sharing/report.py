@@ -22,7 +22,7 @@ _ASSETS = Path(__file__).parents[2] / "assets"
 # What a page needs of assets/ to draw cards without Dash.
 STYLES = ("base.css", "cards.css", "glossary.css", "lessons.css")
 SCRIPTS = (
-    *("figures.js", "glossary.js", "sharing.js"),
+    *("figures.js", "fitting.js", "glossary.js", "sharing.js"),
     *("print/grey.js", "print/image.js", "print/panel.js", "print/pdf.js", "print/word.js"),
 )
 

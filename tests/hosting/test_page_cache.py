@@ -82,6 +82,17 @@ def test_a_page_is_not_kept_if_its_dataset_was_replaced_and_put_back_meanwhile(t
     assert rate_on(ask(app)) == rate
 
 
+def test_a_damaged_dataset_shows_as_soon_as_it_is_repaired(tmp_path):
+    rate, app = write_village(tmp_path, 100), create_dashboard(Library(tmp_path))
+    wives = tmp_path / "village" / "wives.parquet"
+    whole, pinned = wives.read_bytes(), "/?pinned=dataset%3Dvillage"
+    wives.write_bytes(whole[:20])
+    assert b"is damaged" in ask(app) and b"is damaged" in ask(app, pinned)
+    wives.write_bytes(whole)
+    assert rate_on(ask(app)) == rate
+    assert b"is damaged" not in ask(app, pinned)
+
+
 def test_threads_never_get_each_others_pages(tmp_path):
     write_village(tmp_path, 100)
     urls = [f"{URL}&missed_infants={percent}" for percent in (0, 5, 10, 20)] * 8

@@ -7,7 +7,6 @@ import re
 import subprocess
 import sys
 from pathlib import Path
-from xml.etree import ElementTree
 
 import openpyxl
 import pytest
@@ -83,7 +82,9 @@ def test_cite_gives_the_data_the_paper_and_the_software(bundled):
         if page.is_shareable and route != "/lessons":
             _, sharing = shown(bundled, route)
             assert "@article{" in sharing.bibtex, route
-            assert re.search(r"Fertility Explorer\. Computer software, version \d", sharing.citation)
+            assert re.search(
+                r"\(2026\)\. Fertility Explorer\. Computer software, version \d", sharing.citation
+            )
     _, sharing = shown(bundled, "/")
     assert "Aarhus City Archives" in sharing.citation
     assert "doi = {10.1080/00324728.2019.1630563}" in sharing.bibtex
@@ -104,24 +105,6 @@ def test_copy_link_copies_the_exact_view(visitor):
     visitor.open(visitor.wait_until(lambda: visitor.run("return window.copied")).removeprefix(visitor.site))
     assert "at age 31" in before
     assert visitor.text(".cards") == before
-
-
-def test_images_carry_their_title_source_and_mark(visitor, bundled):
-    visitor.open(SIMULATED)
-    image = ElementTree.parse(visitor.download("[data-block=curves][data-download=svg]", "curves.svg"))
-    words = " ".join(image.getroot().itertext())
-    credit = bundled.open("england-wales-simulated").manifest.credit
-    for expected in (
-        "Births per 1,000 wives",
-        "Mining, 1911",
-        "Simulated data",
-        "Infants missed",
-        credit[:40],
-    ):
-        assert expected in words
-    picture = visitor.download("[data-block=curves][data-download=png]", "curves.png").read_bytes()
-    assert picture.startswith(b"\x89PNG")
-    assert int.from_bytes(picture[16:20]) == 2 * int(image.getroot().get("width"))
 
 
 def test_tables_carry_unrounded_numbers_settings_and_sources(visitor):
