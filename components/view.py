@@ -59,6 +59,7 @@ class Action:
     changes: Mapping[str, Any]
     colour: str = ""  # A key to a line of the same colour.
     is_current: bool = False
+    key: str = ""  # What a download gives in place of the label: a short name that scripts can count on.
 
 
 @dataclass(frozen=True)
@@ -198,6 +199,8 @@ class Reproduction:
 class View:
     selection: Selection  # As resolved: the controls show these values.
     blocks: Sequence[Block]
+    # Makes the tables that the `tables` command gives besides those on the page.
+    unshown: Callable[[], Sequence["Figure | Table"]] = tuple
     title: str = ""  # For a report. It names the place and year: "Marital fertility in Aarhus, 1845".
     controls: Sequence[Control] = ()
     more_controls: Sequence[Control] = ()  # Folded away.

@@ -24,7 +24,7 @@ def tabular_blocks(view: View) -> dict[str, Figure | Table]:
 def _plain(cell: Cell) -> object:
     match cell:
         case Action():
-            return cell.label
+            return cell.key or cell.label
         case Total():
             return _plain(cell.value)
         case None | Missing():
@@ -60,7 +60,10 @@ def frames_of(view: View) -> dict[str, "pd.DataFrame"]:
     import pandas as pd
 
     frames = {}
-    for name, block in tabular_blocks(view).items():
+    shown = tabular_blocks(view)
+    for name, block in (
+        shown | {block.id: block for block in view.unshown() if block.id not in shown}
+    ).items():
         header, *rows = records(block.rows)
         frame = frames[name] = pd.DataFrame(rows, columns=list(map(str, header)))
         marks = list(dict.fromkeys(source.mark for source in block.sources if source.mark))

@@ -27,8 +27,8 @@ def _reasons(options: Sequence[Option]) -> list[str]:
     by_reason: dict[str, list[str]] = {}
     for option in options:
         if option.disabled_because:
-            by_reason.setdefault(option.disabled_because, []).append(option.label.partition(":")[0])
-    return [f"{', '.join(labels)}: {reason}" for reason, labels in by_reason.items()]
+            by_reason.setdefault(option.disabled_because, []).append(option.label)
+    return [f"{'; '.join(labels)}: {reason}" for reason, labels in by_reason.items()]
 
 
 def _describe(control: Control, selection: Selection) -> dict[str, Any]:

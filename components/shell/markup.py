@@ -23,6 +23,7 @@ class ShownCell:
     interval: str = ""
     mark: str = ""
     action: Action | None = None
+    is_doubtful: bool = False
 
 
 @dataclass(frozen=True)
@@ -56,8 +57,10 @@ def shown_table(rows: Rows, most: int | None = MOST_ROWS_SHOWN) -> ShownTable:
                 return ShownCell("–", True, mark=mark(cell.reason))
             case Total():
                 bounds = [number_text(bound, column) for bound in (cell.lower, cell.upper)]
-                interval = "–".join(bounds) if math.isfinite(cell.lower + cell.upper) else ""
-                return ShownCell(number_text(cell.value, column), True, interval, mark(cell.note))
+                between = " to " if any(bound.startswith(("−", "+")) for bound in bounds) else "–"
+                interval = between.join(bounds) if math.isfinite(cell.lower + cell.upper) else ""
+                text, is_doubtful = number_text(cell.value, column), bool(getattr(cell, "flag", ""))
+                return ShownCell(text, True, interval, mark(cell.note), is_doubtful=is_doubtful)
         return ShownCell(number_text(cell, column), True)
 
     body = [list(map(shown, row, rows.columns)) for row in rows.cells[:most]]
