@@ -13,6 +13,7 @@ from components.hosting.routes import install_health, install_sub_path
 from components.hosting.security import ReticentDash, install_security
 from components.pages import PAGES
 from components.pages.lessons.guide import guide
+from components.publishing.routes import install_publishing
 from components.sharing.routes import install_downloads
 from components.shell.address import Address
 from components.shell.cache import PageCache
@@ -54,7 +55,7 @@ def create_dashboard(library: Library, sub_path: str = "/", redis_url: str = "")
         title="Fertility Explorer",
         update_title="",
         assets_folder=str(ASSETS_FOLDER),
-        index_string=render("index.html", settings=list(SETTINGS.values())),
+        index_string=render("index.html", settings=list(SETTINGS.values()), is_read_only=library.read_only),
         suppress_callback_exceptions=True,
     )
     loading = html.P("Loading…", className="loading", role="status")
@@ -82,6 +83,7 @@ def create_dashboard(library: Library, sub_path: str = "/", redis_url: str = "")
     app.clientside_callback(ClientsideFunction("explorer", "pageDrawn"), Input("state", "data"))
     install_grids(app, {name: reader for page in PAGES.values() for name, reader in page.uploads.items()})
     install_downloads(app, library)
+    install_publishing(app, library)
     for page in PAGES.values():
         if page.install:
             page.install(app, library)
