@@ -1,17 +1,25 @@
-"""Making a dataset from census files."""
+"""Making a dataset from census files, and changing it."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from data.library import shared_library
+from estimators.errors import InputError
+from fertility_explorer.wildcards import matching_files
+
+if TYPE_CHECKING:
+    from data.importing.settings import ImportSettings
+
+Paths = Path | str | Sequence[Path | str]
 
 
 def import_census(
-    files: Path | str | Sequence[Path | str],
-    name: str,
+    files: Paths,
+    name: str = "",
     *,
+    add_to: str = "",
     library: Path | str | None = None,
     replace: bool = False,
     memory_limit: str | None = None,
@@ -19,17 +27,85 @@ def import_census(
 ) -> dict[str, Any]:
     """Import census files into the library, and return the report that `import --format json` prints.
 
-    The settings are those of a saved settings file, such as `year`, `layout`, `columns` and `life_tables`.
+    The settings are those of a saved settings file, such as `year`, `columns`, `groups` and `country`. With
+    `add_to` in place of `name`, the files are added to that dataset.
 
-        import_census("parish.xlsx", "parish", year=1851, q5=0.25)
+        import_census("parish.xlsx", "parish", year=1851, q5=0.25, groups={"religion": "Religion"})
     """
-    from data.importing import run
+    from data.importing.destination import import_files, target_name
+
+    if source := settings.pop("source", ""):
+        settings = {"sources": [{"title": source}], "credit": source} | settings
+    chosen = _read(settings | {"name": target_name(name, add_to, replace)})
+    folder = shared_library(library).folder
+    return import_files(
+        _listed(files), chosen, folder, is_added=bool(add_to), replace=replace, memory_limit=memory_limit
+    ).to_dict()
+
+
+def edit(
+    name: str,
+    *,
+    title: str | None = None,
+    author: str | None = None,
+    source: str | None = None,
+    credit: str | None = None,
+    licence: str | None = None,
+    citation: str | None = None,
+    description: str | None = None,
+    census_dates: Sequence[str] = (),
+    labels: Mapping[str, Mapping[str, str]] | None = None,
+    compared: Mapping[str, Sequence[str]] | None = None,
+    group_titles: Mapping[str, str] | None = None,
+    no_mortality: bool = False,
+    save_as: str | None = None,
+    library: Path | str | None = None,
+    **mortality: Any,
+) -> list[str]:
+    """Change a dataset without its census files, and return any warnings.
+
+    Labels that are given one name are merged. `mortality` takes `life_tables`, `q5`, `infant_mortality`,
+    `country` and `census_mortality`, as an import does. A bundled dataset needs `save_as`.
+
+        edit("parish", author="A. Historian", labels={"religion": {"R C": "Catholic"}}, q5={1851: 0.26})
+    """
+    from data.library.editing import Edit, edit_dataset
+    from data.mortality.sources import MortalitySources
+
+    if unknown := mortality.keys() - vars(MortalitySources()):
+        raise InputError(f"'{min(unknown)}' cannot be edited. To change it, import the census again.")
+    sources = _read(mortality).mortality
+    if sources and no_mortality:
+        raise InputError("Give a source of mortality or remove it, but not both.")
+    change = Edit(
+        title=title,
+        author=author,
+        source=source,
+        credit=credit,
+        licence=licence,
+        citation=citation,
+        description=description,
+        census_dates=[str(day) for day in census_dates],
+        mortality=sources if sources or no_mortality else None,
+        labels=labels or {},
+        compared=compared or {},
+        group_titles=group_titles or {},
+    )
+    return edit_dataset(shared_library(library).folder, name, change, save_as)
+
+
+def _listed(paths: Paths) -> list[Path]:
+    return matching_files([paths] if isinstance(paths, Path | str) else paths)
+
+
+def _read(settings: dict[str, Any]) -> "ImportSettings":
     from data.importing.settings import ImportSettings
 
-    paths = [Path(file) for file in ([files] if isinstance(files, Path | str) else files)]
-    chosen = ImportSettings.from_json(json.dumps(settings | {"name": name}, default=str), Path())
-    folder = shared_library(library).folder
-    return run.import_census(paths, chosen, folder, replace=replace, memory_limit=memory_limit).to_dict()
+    if isinstance(settings.get("q5"), Mapping):
+        settings = settings | {"q5": None, "q5_by_year": dict(settings["q5"])}
+    if settings.get("life_tables"):
+        settings = settings | {"life_tables": _listed(settings["life_tables"])}
+    return ImportSettings.from_json(json.dumps(settings, default=str), Path())
 
 
 def merge(

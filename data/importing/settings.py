@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any, Literal
 
+from data.importing.planning.layout import FIELDS
 from data.library.dates import dates_by_year, known_dates
 from data.library.format import Manifest, Source
 from data.library.groups import Group, check_own_names, column_of, group_name, title_of
@@ -62,6 +63,9 @@ class ImportSettings:
         object.__setattr__(self, "groups", {group_name(name): self.groups[name] for name in self.groups})
         object.__setattr__(self, "husband_groups", tuple(map(group_name, self.husband_groups)))
         check_own_names(list(self.groups))
+        object.__setattr__(self, "meanings", self.by_field(self.meanings))
+        object.__setattr__(self, "lookups", self.by_field(self.lookups))
+        object.__setattr__(self, "file_columns", {k: self.by_field(v) for k, v in self.file_columns.items()})
         if unknown := [name for name in self.husband_groups if name not in self.groups]:
             raise InputError(
                 f"There is no group '{unknown[0]}' to take from the husband. Give its column too."
@@ -69,6 +73,11 @@ class ImportSettings:
         if unknown := [year for year in self.q5_by_year if not re.fullmatch("[0-9]{4}", year)]:
             raise InputError(f"'{unknown[0][:20]}' is not a census year. Give a figure as in 1901=0.18.")
         dates_by_year(self.census_dates)
+
+    def by_field(self, chosen: dict[str, Any]) -> dict[str, Any]:
+        """A user may name an own group where its field is meant."""
+        own = {key: group_name(key) for key in chosen.keys() - FIELDS if group_name(key) in self.groups}
+        return {column_of(own[key]) if key in own else key: value for key, value in chosen.items()}
 
     @property
     def own_groups(self) -> dict[str, Group]:

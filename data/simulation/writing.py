@@ -1,7 +1,7 @@
 """Write simulated records to a file, one chunk at a time."""
 
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.csv
 import pyarrow.parquet
 
+from data.files.outputs import replacing
 from estimators.errors import InputError
 
 ENDINGS = (".csv", ".csv.gz", ".parquet")
@@ -28,26 +29,13 @@ def write_tables(
 ) -> None:
     """The file appears only when it is complete. `progress` is told the rows of each table written."""
     check_destination(path)
-    with _replacing(path) as partial, ExitStack() as stack:
+    with replacing(path) as partial, ExitStack() as stack:
         writer = None
         for table in tables:
             writer = writer or _open_writer(stack, partial, path.suffix.lower(), table.schema)
             writer.write_table(table)
             if progress:
                 progress(len(table))
-
-
-@contextmanager
-def _replacing(path: Path) -> Iterator[Path]:
-    partial = path.with_name(f"{path.name}.partial")
-    try:
-        yield partial
-        partial.replace(path)
-    except OSError as error:
-        raise InputError(f"Cannot write '{path}': {error}. Check the folder and its free space.") from error
-    finally:
-        if partial.is_file():
-            partial.unlink()
 
 
 def _open_writer(stack: ExitStack, path: Path, suffix: str, schema: pa.Schema) -> Any:

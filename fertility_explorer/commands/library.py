@@ -1,12 +1,12 @@
 """The commands that move datasets in and out of the library: `export`, `add` and `delete`."""
 
-import io
 import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from data.files.outputs import replacing
 from estimators.errors import InputError
 from fertility_explorer.commands.options import LibraryOption, warn
 
@@ -24,15 +24,12 @@ def export(
     from data.library import Library
     from data.library.zip import export_dataset
 
-    content = io.BytesIO()
-    export_dataset(Library(library).open(name), content)
+    dataset = Library(library).open(name)
     target = out or Path(f"{name}.zip")
     if out is None and target.exists():
         raise InputError(f"{target} already exists. Name the file to write with --out.")
-    try:
-        target.write_bytes(content.getbuffer())
-    except OSError as error:
-        raise InputError(f"{target} cannot be written: {error.strerror}. Choose another --out.") from error
+    with replacing(target) as draft, draft.open("wb") as file:
+        export_dataset(dataset, file)
     print(target)
 
 

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from data.library import Library
-from fertility_explorer.commands.import_census import MemoryLimitOption, NameOption, ReplaceOption
+from fertility_explorer.commands.import_census.options import MemoryLimitOption, NameOption, ReplaceOption
 from fertility_explorer.commands.options import LibraryOption
 
 

@@ -12,6 +12,7 @@ from data.files.limits import LIMITS
 from data.importing.jobs import running
 from data.importing.jobs.drafts import IDLE_SECONDS, Draft, Status
 from data.library import Library
+from data.library.format import FORMAT_VERSION
 from data.library.store import work_folder
 from estimators.errors import InputError
 from tests.handmade import write_dataset
@@ -164,7 +165,7 @@ def test_changes_come_only_from_the_apps_own_origin(tmp_path, monkeypatch, heade
 def test_bad_datasets_are_reported_beside_the_good_and_their_text_stays_text(tmp_path):
     edits = {
         "good": {"title": "<script>", "sources": [{"title": "Archive", "url": "javascript:alert(1)"}]},
-        "newer": {"format_version": 2},
+        "newer": {"format_version": FORMAT_VERSION + 1},
         "odd-report": {"import_report": {"persons": "many", "linked_under_5": []}},
         "rotten": {},
     }

@@ -9,15 +9,23 @@ from typing import Any
 import duckdb
 
 from data.files.paths import literal_path
-from data.importing.planning.layout import GROUPS
+from data.importing.counting.descriptions import merged_manifest
+from data.importing.counting.marks import repeated_households
 from data.importing.planning.values import label_key
 from data.importing.reading.database import scratch_database
-from data.importing.reading.labels import Labels
-from data.library import BUNDLED_FOLDER, Library
+from data.importing.reading.labels import too_many_labels
+from data.library import Library
+from data.library.amending import Amendment, sound_manifest
 from data.library.format import CROSS_TABS, Manifest, file_checksum, read_manifest, write_manifest
+from data.library.groups import STANDARD_GROUPS, column_of
+from data.library.mortality import set_mortality, stored_sources, years_by_basis
 from data.library.store import check_name, new_dataset, work_folder
 from data.library.writing import added_up, write_cross_tab
 from estimators.errors import InputError
+
+# A census that one part holds without marks cannot be checked for repeats by those of the rest.
+_UNMARKED = """(
+SELECT DISTINCT year, part FROM part_people EXCEPT SELECT year, part FROM part_household_marks)"""
 
 
 def merge_datasets(
@@ -38,163 +46,166 @@ def merge_datasets(
         raise InputError("Give at least two datasets to merge.")
     check_name(library, name, replace)
     folders = [_folder_of(part, library) for part in parts]
-    manifests = [_checked_manifest(folder) for folder in folders]
-    _check_compatible(folders, manifests)
-    merged = _merged_manifest(manifests, name, title)
     with (
         new_dataset(library, name, replace) as target,
         work_folder(library) as workdir,
         scratch_database(workdir, memory_limit) as connection,
     ):
-        tables = _open_tables(connection, folders, manifests)
-        respelt = _one_spelling(connection)
-        for table in tables:
-            columns = [respelt.get(column, column) + f" AS {column}" for column in CROSS_TABS[table].columns]
-            source = f"(SELECT {', '.join(columns)}, part FROM part_{table})"
-            select = (
-                _shared_survival(connection, source)
-                if table == "survival"
-                else added_up(CROSS_TABS[table], source)
-            )
-            write_cross_tab(connection, CROSS_TABS[table], select, target / f"{table}.parquet")
-        write_manifest(target, merged)
+        whole = Parts(connection, folders)
+        for one, other in combinations(range(len(folders)), 2):
+            if repeats := whole.repeats(one, other):
+                raise InputError(
+                    f"'{folders[one].name}' and '{folders[other].name}' share {repeats}, who would then "
+                    "count twice. Give each part once."
+                )
+        whole.check_same_survival()
+        merged = Amendment(target, changed(whole.write(target), name=name, title=title or name))
+        if answered := years_by_basis(merged.manifest).get("census"):
+            sources = changed(stored_sources(merged.manifest), census_mortality=True)
+            set_mortality(merged, sources, answered)
+        write_manifest(target, merged.manifest)
     return read_manifest(library / name)
 
 
-def _folder_of(part: str | Path, library: Path) -> Path:
-    names = Library(library).names()
-    if str(part) in names:
-        return next(parent / part for parent in (library, BUNDLED_FOLDER) if (parent / part).is_dir())
+def _folder_of(part: str | Path, library_folder: Path) -> Path:
+    library = Library(library_folder)
+    if str(part) in library.names():
+        return library.folder_of(str(part))
     if not Path(part).is_dir():
         raise InputError(
             f"'{part}' is neither a dataset in this library nor a dataset's folder. The library holds: "
-            f"{', '.join(names)}."
+            f"{', '.join(library.names())}."
         )
     return Path(part)
 
 
-def _checked_manifest(folder: Path) -> Manifest:
-    manifest = read_manifest(folder)
-    checksums = {resource["name"]: resource["hash"] for resource in manifest.resources}
-    for name, table in CROSS_TABS.items():
-        path = folder / f"{name}.parquet"
-        if (table.required or name in checksums) and (
-            not path.is_file() or file_checksum(path) != checksums.get(name)
-        ):
-            raise InputError(
-                f"The dataset '{folder.name}' is damaged: {path.name} is missing or has changed. Import it "
-                "again."
+class Parts:
+    """Datasets side by side. The view `part_<table>` has the rows of all, with their `part`, from 0."""
+
+    def __init__(self, connection: duckdb.DuckDBPyConnection, folders: Sequence[Path]) -> None:
+        self._connection, self._folders = connection, folders
+        self._manifests = [sound_manifest(folder) for folder in folders]
+        for folder, manifest in zip(folders, self._manifests, strict=True):
+            if "people" not in manifest.tables or "area_measures" in manifest.tables:
+                raise InputError(f"'{folder.name}' holds published figures, which cannot be added up.")
+        self._whole = merged_manifest(self._manifests)
+        for name in CROSS_TABS:
+            self._open(name)
+
+    def _open(self, name: str) -> None:
+        columns = ", ".join(
+            f"NULL::{kind} AS {key}" for key, kind in self._whole.cross_tab(name).columns.items()
+        )
+        selects = [f"SELECT {columns}, 0 AS part WHERE false"]
+        for part, (folder, manifest) in enumerate(zip(self._folders, self._manifests, strict=True)):
+            if name in manifest.tables:
+                scan = self._connection.read_parquet(
+                    literal_path(folder / f"{name}.parquet"), hive_partitioning=False
+                )
+                scan.create_view(f"{name}_{part}")
+                selects.append(f"SELECT *, {part} AS part FROM {name}_{part}")
+        self._connection.execute(f"CREATE VIEW part_{name} AS {' UNION ALL BY NAME '.join(selects)}")
+
+    def _rows(self, sql: str) -> list[tuple[Any, ...]]:
+        return self._connection.execute(sql).fetchall()
+
+    def repeats(self, one: int, other: int) -> str:
+        """In words, the people whom two parts are seen to share; "" if there are none."""
+        if len({file_checksum(self._folders[part] / "people.parquet") for part in (one, other)}) == 1:
+            return "all their people"
+        for (year,) in self._rows("SELECT DISTINCT year FROM part_household_marks ORDER BY year"):
+            marks = [
+                f"(FROM part_household_marks WHERE year = {year} AND part = {at})" for at in (one, other)
+            ]
+            if households := repeated_households(self._connection, *marks):
+                return f"at least {households:,} household{'s' * (households > 1)} of {year}"
+        return ""
+
+    def unchecked_overlap(self) -> str:
+        """In words, a place that both of two parts may hold, where the marks cannot show that they differ."""
+        doubtful = f"""
+            SELECT year FROM part_people EXCEPT SELECT year FROM (
+                SELECT year, size, mark FROM part_household_marks WHERE part = 1 AND mark > 0
+                EXCEPT SELECT year, size, mark FROM part_household_marks WHERE part = 0)
+            UNION SELECT year FROM {_UNMARKED}"""
+        shown = self._whole.relabelled.get("area", {})
+        for (year,) in self._rows(f"{doubtful} ORDER BY year"):
+            found = self._rows(
+                f"SELECT DISTINCT part, area FROM part_people WHERE year = {year} ORDER BY ALL"
             )
-    return manifest
-
-
-def _check_compatible(folders: list[Path], manifests: list[Manifest]) -> None:
-    for (one, first), (other, second) in combinations(zip(folders, manifests, strict=True), 2):
-        pair = f"'{one.name}' and '{other.name}'"
-        if first.kind != second.kind:
-            raise InputError(f"{pair} cannot be merged: one is {first.kind} and the other {second.kind}.")
-        if file_checksum(one / "people.parquet") == file_checksum(other / "people.parquet"):
-            raise InputError(
-                f"{pair} count the same people, who would then count twice. Give each part once."
+            first, second = (
+                {label_key(shown.get(area, area)): area for part, area in found if part == at and area}
+                for at in (0, 1)
             )
+            if shared := [area for key, area in first.items() if key in second]:
+                return f"{shared[0]} in {year}"
+            if len({part for part, _ in found}) > 1 and not (first and second):
+                return f"the census of {year}"
+        return ""
 
-
-def _open_tables(
-    connection: duckdb.DuckDBPyConnection, folders: list[Path], manifests: list[Manifest]
-) -> list[str]:
-    """Make the view `part_<name>` for each cross-tab that any part has."""
-    tables = []
-    for name in CROSS_TABS:
-        paths = [
-            literal_path(folder / f"{name}.parquet")
-            for folder, manifest in zip(folders, manifests, strict=True)
-            if any(resource["name"] == name for resource in manifest.resources)
+    def check_same_survival(self) -> None:
+        """Survival is not added up. Parts of one year must agree on it, or one would take another's."""
+        answered = [
+            year
+            for year in self._whole.mortality
+            if all(
+                part.mortality_details.get(year, {}).get("basis") == "census"
+                for part in self._manifests
+                if year in part.import_report.get("years", part.mortality)
+            )
         ]
-        if paths:
-            scan = connection.read_parquet(paths, filename=True, hive_partitioning=False)
-            scan.project("*, parse_dirpath(filename) AS part").create_view(f"part_{name}")
-            tables.append(name)
-    return tables
+        disputed = self._rows(f"""
+            SELECT year FROM part_survival GROUP BY {", ".join(CROSS_TABS["survival"].keys)}
+            HAVING max(probability) - min(probability) > 1e-9
+            UNION
+            SELECT year FROM (SELECT DISTINCT year, part FROM part_people)
+            ANTI JOIN part_survival USING (year, part) WHERE year IN (SELECT year FROM part_survival)
+            ORDER BY year""")
+        for (year,) in disputed:
+            if str(year) not in answered:
+                raise InputError(
+                    f"The parts differ in their mortality for {year}. Give each the same, with edit."
+                )
 
-
-def _one_spelling(connection: duckdb.DuckDBPyConnection) -> dict[str, str]:
-    """SQL for each group column, with labels that differ only in case made one."""
-    labels, respelt = Labels(), {}
-    for name in GROUPS:
-        found = dict(
-            connection.execute(
-                f"SELECT {name}, round(sum(n)) FROM part_people WHERE {name} NOT NULL GROUP BY ALL"
-            ).fetchall()
+    def write(self, target: Path) -> Manifest:
+        """Write the tables of the whole, and return its description."""
+        spellings = {name: self._one_spelling(name) for name in STANDARD_GROUPS | self._whole.groups}
+        respelt = {}
+        for name, spelt in spellings.items():
+            if spelt:
+                column = column_of(name)
+                self._connection.execute(f"SET VARIABLE {column} = map(?, ?)", [[*spelt], [*spelt.values()]])
+                respelt[column] = f"coalesce(getvariable('{column}')[{column}], {column})"
+        for name in CROSS_TABS:
+            table = self._whole.cross_tab(name)
+            columns = ", ".join(f"{respelt.get(column, column)} AS {column}" for column in table.columns)
+            source = f"(SELECT {columns} FROM part_{name})"
+            select = {
+                "survival": f"SELECT {', '.join(table.keys)}, min(probability) AS probability FROM {source} "
+                "GROUP BY ALL",
+                "shapes": f"SELECT DISTINCT * FROM {source}",
+                "household_marks": added_up(table, f"{source} ANTI JOIN {_UNMARKED} USING (year)"),
+            }.get(name, added_up(table, source))
+            (target / f"{name}.parquet").unlink(missing_ok=True)
+            if table.required or (name != "area_measures" and self._rows(f"{select} LIMIT 1")):
+                write_cross_tab(self._connection, table, select, target / f"{name}.parquet")
+        return changed(
+            self._whole,
+            relabelled={
+                name: {spellings.get(name, {}).get(stored, stored): shown for stored, shown in labels.items()}
+                for name, labels in self._whole.relabelled.items()
+            },
         )
-        labels.coder(name, found)
-        commonest = labels.commonest(name)
-        others = [label for label in found if commonest[label_key(label)] != label]
-        if others:
-            connection.execute(
-                f"SET VARIABLE {name}_respelt = map(?, ?)",
-                [others, [commonest[label_key(label)] for label in others]],
-            )
-            respelt[name] = f"coalesce(getvariable('{name}_respelt')[{name}], {name})"
-    return respelt
 
-
-def _shared_survival(connection: duckdb.DuckDBPyConnection, source: str) -> str:
-    """Survival is not added up. Parts of one year must agree on it, or one would take another's."""
-    keys = ", ".join(CROSS_TABS["survival"].keys)
-    disputed = connection.execute(f"""
-        SELECT year FROM {source} GROUP BY {keys} HAVING max(probability) - min(probability) > 1e-9
-        UNION
-        SELECT year FROM (SELECT DISTINCT year, part FROM part_people) ANTI JOIN {source} USING (year, part)
-        WHERE year IN (SELECT year FROM {source})
-        ORDER BY year""").fetchall()
-    if disputed:
-        raise InputError(
-            f"The parts differ in their mortality for {disputed[0][0]}. Import each with the same life "
-            "tables."
-        )
-    return f"SELECT {keys}, min(probability) AS probability FROM {source} GROUP BY ALL"
-
-
-def _merged_manifest(parts: list[Manifest], name: str, title: str) -> Manifest:
-    def joined(texts: list[str], separator: str) -> str:
-        return separator.join(filter(None, dict.fromkeys(texts)))
-
-    years = sorted({year for part in parts for year in part.mortality})
-    report: dict[str, Any] = {}
-    for part in parts:
-        report = _added(report, part.import_report)
-    settings = parts[0].import_settings
-    return changed(
-        parts[0],
-        name=name,
-        title=title or name,
-        description=joined([part.description for part in parts], " "),
-        credit=joined([part.credit for part in parts], "; "),
-        licence=joined([part.licence for part in parts], "; "),
-        citation=joined([part.citation for part in parts], " "),
-        sources=tuple(dict.fromkeys(source for part in parts for source in part.sources)),
-        notes=tuple(dict.fromkeys(note for part in parts for note in part.notes)),
-        mortality={year: joined([part.mortality.get(year, "") for part in parts], "; ") for year in years},
-        group_order={
-            column: list(dict.fromkeys(label for part in parts for label in part.group_order.get(column, ())))
-            for column in GROUPS
-            if any(column in part.group_order for part in parts)
-        },
-        import_settings={
-            key: settings[key]
-            for key in settings
-            if all(p.import_settings.get(key) == settings[key] for p in parts)
-        },
-        import_report=report,
-    )
-
-
-def _added(one: Any, other: Any) -> Any:
-    """Two import reports, or like parts of them, as one."""
-    if isinstance(one, dict) and isinstance(other, dict):
-        return one | {
-            key: other[key] if key == "age_shift" else _added(one.get(key), other[key]) for key in other
+    def _one_spelling(self, name: str) -> dict[str, str]:
+        """Labels that differ only in case become the commonest of them, as in one import."""
+        column = column_of(name)
+        found = self._rows(f"""
+            SELECT {column} FROM part_people WHERE {column} NOT NULL GROUP BY ALL
+            ORDER BY round(sum(n)) DESC, {column}""")
+        commonest = {label_key(label): label for (label,) in reversed(found)}
+        if problem := too_many_labels(column, len(commonest)):
+            raise InputError(problem)
+        return {
+            label: commonest[label_key(label)] for (label,) in found if commonest[label_key(label)] != label
         }
-    if isinstance(one, list) and isinstance(other, list):
-        return one + [item for item in other if not (isinstance(item, str) and item in one)]
-    return one + other if isinstance(one, int) and isinstance(other, int) else other

@@ -18,7 +18,6 @@ YOUNGEST_MOTHER, OLDEST_MOTHER = 15, 50
 YOUNGEST_BRIDE = 14
 # The answers on child survival are kept for wives under this age, married for less than this.
 _SURVIVAL_AGE, _SURVIVAL_YEARS = 45, 15
-_NO_GROUPS = ImportSettings("")
 
 _LINK, _SAMPLE = f"ENUM{LINKS}", f"ENUM{SAMPLES}"
 _MARRIED, _ABSENT = status("married"), status("spouse_absent")
@@ -149,7 +148,7 @@ def working_table(name: str, settings: ImportSettings) -> CrossTab:
     )
 
 
-def create_totals(connection: duckdb.DuckDBPyConnection, settings: ImportSettings = _NO_GROUPS) -> None:
+def create_totals(connection: duckdb.DuckDBPyConnection, settings: ImportSettings) -> None:
     for name in _COUNTED:
         columns = ", ".join(map(" ".join, working_table(name, settings).columns.items()))
         connection.execute(f"CREATE TEMP TABLE total_{name} ({columns}, rows BIGINT)")
@@ -188,7 +187,7 @@ def _group_sql(settings: ImportSettings) -> dict[str, str]:
 def count_batch(
     connection: duckdb.DuckDBPyConnection,
     is_weighted: bool,
-    settings: ImportSettings = _NO_GROUPS,
+    settings: ImportSettings,
     has_answer_weight: bool = False,
 ) -> None:
     """Add `linked` to the totals, and leave its children in the view `batch_children`.
@@ -208,14 +207,12 @@ def count_batch(
         connection.execute(
             f"INSERT INTO total_{name} SELECT {columns} FROM {source.format(**parts)} GROUP BY ALL"
         )
-    if "household" not in connection.table("linked").columns:
-        return
     if connection.execute(f"SELECT sum(rows) <= {MOST_PERSONS} FROM total_people").fetchall()[0][0]:
         connection.execute(COUNT_MARKS)
 
 
 def write_totals(
-    connection: duckdb.DuckDBPyConnection, labels: Labels, folder: Path, settings: ImportSettings = _NO_GROUPS
+    connection: duckdb.DuckDBPyConnection, labels: Labels, folder: Path, settings: ImportSettings
 ) -> None:
     named = {column: labels.sql(connection, column) for column in _by_wife(settings)}
     for name, source in _WRITTEN.items():

@@ -1,0 +1,33 @@
+"""The one way in for the command line, the Python API and the Data page."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from data.importing.adding import add_census
+from data.importing.report import ImportReport
+from data.importing.run import Progress, import_census
+from data.importing.settings import ImportSettings
+from estimators.errors import InputError
+
+
+def target_name(name: str, add_to: str, replace: bool) -> str:
+    if add_to and (replace or name not in ("", add_to)):
+        raise InputError("Either name a new dataset or add to one (--add-to), but not both.")
+    return add_to or name
+
+
+def import_files(
+    paths: Sequence[Path],
+    settings: ImportSettings,
+    library_folder: Path,
+    progress: Progress | None = None,
+    *,
+    is_added: bool = False,
+    replace: bool = False,
+    **options: Any,
+) -> ImportReport:
+    """Make the dataset `settings.name`, or add to it. `options` are those of `import_census`."""
+    if is_added:
+        return add_census(paths, settings, library_folder, progress, **options)
+    return import_census(paths, settings, library_folder, progress, replace=replace, **options)

@@ -1,0 +1,112 @@
+"""Changing the mortality of some of a stored dataset's censuses, and keeping that of the rest."""
+
+import re
+from collections.abc import Collection
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+from data.files.paths import literal_path
+from data.library.amending import Amendment
+from data.library.dates import known_dates
+from data.library.format import CROSS_TABS, Manifest
+from data.library.writing import write_cross_tab
+from data.mortality.sources import MortalitySources
+from data.mortality.survival_table import write_mortality
+
+_ABOUT_MORTALITY = re.compile("mortality|life table|children who have died|women's survival", re.IGNORECASE)
+
+
+def is_about_mortality(warning: str) -> bool:
+    return bool(_ABOUT_MORTALITY.search(warning))
+
+
+def stored_sources(manifest: Manifest) -> MortalitySources:
+    """What the dataset was last given, but for life tables, of which it keeps only the names."""
+    settings = manifest.import_settings
+    return MortalitySources(
+        q5=settings.get("q5"),
+        infant_mortality=settings.get("infant_mortality"),
+        q5_by_year={int(year): share for year, share in settings.get("q5_by_year", {}).items()},
+        country=settings.get("country", ""),
+        census_mortality=settings.get("census_mortality", False),
+    )
+
+
+def years_by_basis(manifest: Manifest) -> dict[str, set[int]]:
+    """The censuses by where their mortality is from: "" is nowhere, and "borrowed" is another census."""
+    years: dict[str, set[int]] = {}
+    for year in manifest.import_report.get("years", manifest.mortality):
+        details = manifest.mortality_details.get(
+            year, {"basis": "table" if year in manifest.mortality else ""}
+        )
+        is_borrowed = details["basis"] == "figure" and details.get("caution")
+        years.setdefault("borrowed" if is_borrowed else details["basis"], set()).add(int(year))
+    return years
+
+
+def set_mortality(amendment: Amendment, sources: MortalitySources, years: Collection[int]) -> list[str]:
+    """Give `years` their survival from `sources`, or none if those are empty. Return any warnings."""
+    path, warnings = amendment.folder / "survival.parquet", list[str]()
+    table = CROSS_TABS["survival"]
+    with duckdb.connect() as connection:
+        connection.execute(f"CREATE TABLE kept ({', '.join(map(' '.join, table.columns.items()))})")
+        keep = "INSERT INTO kept FROM read_parquet(?) WHERE NOT list_contains(?::INTEGER[], year)"
+        if path.exists():
+            connection.execute(keep, [literal_path(path), list(years)])
+        written = write_mortality(amendment.folder, years, sources, warnings.append)
+        if path.exists():
+            connection.execute(keep, [literal_path(path), []])
+        if connection.execute("FROM kept LIMIT 1").fetchall():
+            write_cross_tab(connection, table, "FROM kept", path)
+
+    manifest, renewed = amendment.manifest, set(map(str, years))
+
+    def by_year(old: dict[str, Any], new: dict[str, Any]) -> dict[str, Any]:
+        return dict(sorted(({year: old[year] for year in old.keys() - renewed} | new).items()))
+
+    details = by_year(manifest.mortality_details, {year: found.details for year, found in written.items()})
+    settings = manifest.import_settings | _as_settings(sources)
+    dates = manifest.census_dates
+    if sources.country:
+        # A date that was guessed from the layout gives way to the country's. One that was typed stays.
+        guessed = known_dates(manifest.kind, manifest.import_settings, manifest.import_report)
+        typed = {year: day for year, day in dates.items() if day != guessed.get(year)}
+        dates = by_year(dates, known_dates(manifest.kind, settings, manifest.import_report) | typed)
+    amendment.manifest = replace(
+        manifest,
+        mortality=by_year(manifest.mortality, {year: found.description for year, found in written.items()}),
+        mortality_details=details,
+        import_settings=settings,
+        import_report=_report(manifest.import_report, renewed, details, warnings),
+        census_dates=dates,
+    )
+    return warnings
+
+
+def _as_settings(sources: MortalitySources) -> dict[str, Any]:
+    return asdict(sources) | {
+        "life_tables": [Path(path).name for path in sources.life_tables],
+        "q5_by_year": {str(year): share for year, share in sources.q5_by_year.items()},
+    }
+
+
+def _report(
+    report: dict[str, Any], renewed: set[str], details: dict[str, Any], warnings: list[str]
+) -> dict[str, Any]:
+    """The import report without what it said of the mortality that has been replaced."""
+    if "years" not in report:
+        return report
+    years = {
+        year: {key: counts[key] for key in counts if key != "q5"}
+        | ({"q5": q5} if (q5 := details.get(year, {}).get("q5")) else {})
+        for year, counts in report["years"].items()
+    }
+    kept = [
+        warning
+        for warning in report.get("warnings", ())
+        if not is_about_mortality(warning) or any(year in warning for year in years.keys() - renewed)
+    ]
+    return report | {"years": years, "warnings": list(dict.fromkeys(kept + warnings))}
