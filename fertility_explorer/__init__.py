@@ -3,7 +3,7 @@
 from estimators.errors import InputError
 from fertility_explorer.births import attach_births, illegitimacy
 from fertility_explorer.census import datasets, estimate
-from fertility_explorer.importing import import_census, merge
+from fertility_explorer.importing import edit, import_census, merge
 from fertility_explorer.marriages import cohorts
 from fertility_explorer.publishing import publish
 from fertility_explorer.pyramids import pyramid
@@ -14,6 +14,7 @@ __all__ = [
     "attach_births",
     "cohorts",
     "datasets",
+    "edit",
     "estimate",
     "illegitimacy",
     "import_census",

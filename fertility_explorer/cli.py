@@ -8,6 +8,7 @@ import typer
 from estimators.errors import InputError
 from fertility_explorer.commands.cohorts import cohorts
 from fertility_explorer.commands.datasets import datasets
+from fertility_explorer.commands.edit import edit
 from fertility_explorer.commands.estimate import estimate
 from fertility_explorer.commands.illegitimacy import attach_births, illegitimacy
 from fertility_explorer.commands.import_census import import_census
@@ -31,6 +32,7 @@ app = typer.Typer(
 app.command()(serve)
 app.command()(datasets)
 app.command("import")(import_census)
+app.command()(edit)
 app.command()(merge)
 app.command()(export)
 app.command()(add)
