@@ -1,9 +1,10 @@
 """A full classroom on loopback: 60 users, each changing a control on the main page every 2 seconds."""
 
+import gzip
 import math
 import random
 import time
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import dataclass
@@ -18,7 +19,7 @@ import psutil
 import fertility_explorer
 from benchmarks.results import Result, main, say
 from benchmarks.server_walk import DATASETS, url_of, walk
-from benchmarks.serving import Client, figures_in, served
+from benchmarks.serving import Client, Server, figures_in, served
 from data.analysis.comparison import compare
 from data.library import BUNDLED_FOLDER, Library
 from data.selection import Selection
@@ -30,38 +31,43 @@ PAUSE_SECONDS = 2
 SLOWEST_MS = 300
 MOST_GROWTH = 0.05
 Curves = dict[str, list[float | None]]
+Wait = tuple[Selection, float, bytes | None]  # The milliseconds, and the page unless it failed.
 
 
 @dataclass(frozen=True)
 class Answer:
     selection: Selection
-    milliseconds: float
     curves: Curves | None  # None after an error.
 
 
-def _ask(client: Client, selection: Selection, due: float) -> Answer:
+def _curves(page: bytes | None) -> Curves | None:
+    # A page that apologises has no figure at all. An empty group still has its shares married.
+    figures = figures_in(gzip.decompress(page)) if page else {}
+    return (
+        {unescape(name): trace["y"] for name, trace in figures.get("curves", {}).items()} if figures else None
+    )
+
+
+def _ask(client: Client, selection: Selection, due: float) -> Wait:
     """Timed from when the request was due, so that a slow answer cannot hide the wait of the next."""
     try:
-        page = client.page(url_of(selection))
+        page = client.compressed_page(url_of(selection))
     except (OSError, HTTPException):
         client.close()
-        return Answer(selection, 1000 * (time.perf_counter() - due), None)
-    milliseconds = 1000 * (time.perf_counter() - due)
-    figures = figures_in(page)
-    curves = {unescape(name): trace["y"] for name, trace in figures.get("curves", {}).items()}
-    # A page that apologises has no figure at all. An empty group still has its shares married.
-    return Answer(selection, milliseconds, curves if figures else None)
+        page = None
+    return selection, 1000 * (time.perf_counter() - due), page
 
 
-def _user(address: str, selections: list[Selection], first_due: float, end: float) -> list[Answer]:
-    answers = []
-    with closing(Client(address)) as client:
+def _user(client: Client, selections: list[Selection], first_due: float, end: float) -> list[Wait]:
+    waits = []
+    with closing(client):
         for step, selection in enumerate(selections):
             due = first_due + step * PAUSE_SECONDS
             time.sleep(max(0, due - time.perf_counter()))
-            is_in_time = time.perf_counter() < end
-            answers.append(_ask(client, selection, due) if is_in_time else Answer(selection, math.inf, None))
-    return answers
+            waits.append(
+                _ask(client, selection, due) if time.perf_counter() < end else (selection, math.inf, None)
+            )
+    return waits
 
 
 @cache
@@ -88,58 +94,71 @@ def is_right(library: Library, answer: Answer) -> bool:
     )
 
 
-def _percentile(answers: list[Answer], rank: int) -> float:
-    return float(np.percentile([answer.milliseconds for answer in answers], rank, method="higher"))
+def _percentile(waits: list[Wait], rank: int) -> float:
+    return float(np.percentile([milliseconds for _, milliseconds, _ in waits], rank, method="higher"))
 
 
-def run(quick: bool) -> Iterator[Result]:
-    seconds, library = 10 if quick else 120, Library(BUNDLED_FOLDER)
-    walks = [list(islice(walk(library, seed), seconds // PAUSE_SECONDS)) for seed in range(USERS)]
-    with served() as server:
-        with closing(Client(server.address)) as client:
-            for name in DATASETS:
-                client.page(url_of(Selection(dataset=name)))
-            lone_walk = islice(walk(library, USERS), 60)
-            alone = [_ask(client, selection, time.perf_counter()) for selection in lone_walk]
+def lesson(
+    server: Server, users: int, seconds: int, is_proxied: bool = False
+) -> Generator[Result, None, list[float]]:
+    """Time the users' waits and check their answers. Return the server's megabytes at each second."""
+    library = Library(BUNDLED_FOLDER)
+    walks = [list(islice(walk(library, seed), seconds // PAUSE_SECONDS)) for seed in range(users)]
+    with closing(Client(server.address, is_proxied)) as client:
+        for name in DATASETS * 8:  # Until each worker has them in memory.
+            client.page(url_of(Selection(dataset=name)))
+        alone = [
+            _ask(client, selection, time.perf_counter()) for selection in islice(walk(library, users), 60)
+        ]
 
-        say(f"{USERS} users for {seconds} s")
-        process, chance, start = psutil.Process(server.process.pid), random.Random(0), time.perf_counter()
-        megabytes, busy_before = [], sum(process.cpu_times()[:2])
-        with ThreadPoolExecutor(USERS) as pool:
-            visits = [
-                pool.submit(
-                    _user,
-                    server.address,
-                    steps,
-                    start + chance.uniform(0, PAUSE_SECONDS),
-                    start + 2 * seconds,
-                )
-                for steps in walks
-            ]
-            for second in range(seconds + 1):
-                time.sleep(max(0, start + second - time.perf_counter()))
-                megabytes.append(process.memory_info().rss / 1e6)
-        answers = [answer for visit in visits for answer in visit.result()]
-        busy = (sum(process.cpu_times()[:2]) - busy_before) / seconds
+    say(f"{users} users for {seconds} s")
+    parent = psutil.Process(server.process.pid)
+    family, chance, start = [parent, *parent.children()], random.Random(0), time.perf_counter()
+    megabytes, busy_before = [], sum(sum(process.cpu_times()[:2]) for process in family)
+    with ThreadPoolExecutor(users) as pool:
+        visits = [
+            pool.submit(
+                _user,
+                Client(server.address, is_proxied),
+                steps,
+                start + chance.uniform(0, PAUSE_SECONDS),
+                start + 2 * seconds,
+            )
+            for steps in walks
+        ]
+        for second in range(seconds + 1):
+            time.sleep(max(0, start + second - time.perf_counter()))
+            megabytes.append(sum(process.memory_info().rss for process in family) / 1e6)
+    waits = [wait for visit in visits for wait in visit.result()]
+    busy = (sum(sum(process.cpu_times()[:2]) for process in family) - busy_before) / seconds
 
+    # Pages are read only now, since the users share this machine's cores with the server.
     say("Checking every curve against the Python API")
+    answers = [Answer(selection, _curves(page)) for selection, _, page in waits]
     errors = sum(answer.curves is None for answer in answers)
     wrong = sum(answer.curves is not None and not is_right(library, answer) for answer in answers)
     different = len({answer.selection for answer in answers})
     yield Result(
-        f"{USERS} users for {seconds} s: {len(answers):,} changes, to {different:,} different views",
+        f"{users} users for {seconds} s: {len(answers):,} changes, to {different:,} different views",
         f"{errors} errors, {wrong} wrong answers",
         target="none",
         is_met=errors == wrong == 0,
     )
-    slow = _percentile(answers, 95)
+    slow = _percentile(waits, 95)
     yield Result(
         "Their wait, 95th percentile",
-        f"{slow:.0f} ms (median {_percentile(answers, 50):.0f} ms), using {busy:.0%} of one core",
+        f"{slow:.0f} ms (median {_percentile(waits, 50):.0f} ms), using {busy:.0%} of one core",
         f"{_percentile(alone, 95):.0f} ms for one user alone",
         f"under {SLOWEST_MS} ms",
         slow < SLOWEST_MS,
     )
+    return megabytes
+
+
+def run(quick: bool) -> Iterator[Result]:
+    seconds = 10 if quick else 120
+    with served() as server:
+        megabytes = yield from lesson(server, USERS, seconds)
     # The cache fills in the first half. A quick run ends before it has, and so cannot be judged.
     halfway, last = megabytes[seconds // 2], megabytes[-1]
     yield Result(

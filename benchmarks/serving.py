@@ -2,7 +2,9 @@
 
 import gzip
 import http.client
+import os
 import re
+import socket
 import subprocess
 import sys
 import tempfile
@@ -15,6 +17,8 @@ from typing import IO, Any
 from urllib.parse import urlsplit
 
 import orjson
+
+from data.library import LIBRARY_VARIABLE
 
 ROOT = Path(__file__).parent.parent
 CALLBACK_HEADERS = {"Content-Type": "application/json", "Accept-Encoding": "gzip"}
@@ -49,6 +53,24 @@ def served() -> Iterator[Server]:
                 process.terminate()
 
 
+@contextmanager
+def served_by_workers(workers: int) -> Iterator[Server]:
+    """gunicorn as docs/hosting.md runs it, on a free port, with only the bundled datasets."""
+    with tempfile.TemporaryDirectory() as library, socket.create_server(("127.0.0.1", 0)) as listener:
+        options = f"--workers {workers} --threads 4 --bind fd://{listener.fileno()} --log-level warning"
+        with subprocess.Popen(
+            [sys.executable, "-m", "gunicorn", *options.split(), "app:server"],
+            cwd=ROOT,
+            env=os.environ | {LIBRARY_VARIABLE: library},
+            pass_fds=[listener.fileno()],
+            text=True,
+        ) as process:
+            try:
+                yield Server(f"http://127.0.0.1:{listener.getsockname()[1]}", process)
+            finally:
+                process.terminate()
+
+
 def page_request(url: str) -> bytes:
     """What the browser posts when its address changes."""
     return orjson.dumps(
@@ -62,26 +84,31 @@ def page_request(url: str) -> bytes:
 
 
 class Client:
-    """One connection, kept open. Any answer but 200 raises OSError."""
+    """One connection, kept open unless it stands for a proxy's. Any answer but 200 raises OSError."""
 
-    def __init__(self, address: str) -> None:
+    def __init__(self, address: str, is_proxied: bool = False) -> None:
         parts = urlsplit(address)
         self._sub_path = parts.path
+        self._headers = CALLBACK_HEADERS | ({"Connection": "close"} if is_proxied else {})
         self._connection = http.client.HTTPConnection(parts.netloc, timeout=30)
 
-    def _ask(self, method: str, path: str, body: bytes | None = None) -> bytes:
-        self._connection.request(method, self._sub_path + path, body, CALLBACK_HEADERS)
+    def _ask(self, method: str, path: str, body: bytes | None = None) -> http.client.HTTPResponse:
+        self._connection.request(method, self._sub_path + path, body, self._headers)
         response = self._connection.getresponse()
-        content = response.read()
         if response.status != 200:
+            response.read()
             raise OSError(f"{path} gave {response.status}")
-        return gzip.decompress(content) if response.getheader("Content-Encoding") else content
+        return response
 
     def get(self, path: str) -> bytes:
-        return self._ask("GET", path)
+        response = self._ask("GET", path)
+        return gzip.decompress(response.read()) if response.getheader("Content-Encoding") else response.read()
+
+    def compressed_page(self, url: str) -> bytes:
+        return self._ask("POST", "/_dash-update-component", page_request(url)).read()
 
     def page(self, url: str) -> bytes:
-        return self._ask("POST", "/_dash-update-component", page_request(url))
+        return gzip.decompress(self.compressed_page(url))
 
     def close(self) -> None:
         self._connection.close()

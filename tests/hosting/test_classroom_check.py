@@ -16,7 +16,7 @@ from tests.hosting.censuses import ask
 def test_another_users_page_or_a_missing_curve_is_wrong(bundled, compare):
     selection = Selection(year=1801, compare=compare)
     traces = figures_in(ask(create_dashboard(bundled), url_of(selection)))["curves"]
-    answer = Answer(selection, 0, {name: trace["y"] for name, trace in traces.items()})
+    answer = Answer(selection, {name: trace["y"] for name, trace in traces.items()})
     assert is_right(bundled, answer)
     assert not is_right(bundled, replace(answer, selection=selection.but(year=1845)))
     assert not is_right(bundled, replace(answer, curves=dict(list(answer.curves.items())[1:])))
