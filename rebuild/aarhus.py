@@ -6,11 +6,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
+import shapely
 import typer
 
+from data.geography.attaching import write_shapes
+from data.geography.matching import read_layers
 from data.importing.run import import_census
 from data.importing.settings import ImportSettings
 from data.library import BUNDLED_FOLDER
+from data.library.amending import amend_dataset
 from data.library.format import Source
 from estimators.errors import InputError
 
@@ -18,6 +22,13 @@ NAME = "aarhus"
 CENSUSES = tuple(f"aarhus/census-{year}.csv" for year in (1787, 1801, 1845))
 # The first series that covers a census is used, and Denmark's starts in 1835.
 LIFE_TABLES = tuple(f"hmd/{land}.{sex}ltper_1x1.txt" for land in ("DNK", "SWE") for sex in "bf")
+PARISHES = "boundaries/aarhus-parishes.geojson"
+TOWNS = {"Århus Købstad": "Aarhus", "Skanderborg Købstad": "Skanderborg"}
+MAP_SOURCE = Source(
+    "approximate centres, computed from the parishes of 2014",
+    "Geodatastyrelsen and Danske Kommuner",
+    url="https://github.com/Neogeografen/dagi",
+)
 
 SETTINGS = ImportSettings(
     name=NAME,
@@ -66,17 +77,31 @@ SETTINGS = ImportSettings(
 )
 
 
+def centre_points(path: Path) -> list[dict[str, object]]:
+    """The terms of the boundaries are not confirmed, so only their centres, to about 100 m, are kept."""
+    (layer,) = read_layers(path, path.name)
+    rows: list[dict[str, object]] = []
+    for properties, shape in zip(layer.properties, layer.shapes, strict=True):
+        area, centre = properties["area"], shapely.to_wkt(shapely.centroid(shape), rounding_precision=3)
+        rows.append({"name": area, "area": area, "label": TOWNS.get(area), "wkt": centre})
+    return rows
+
+
 def rebuild(source_folder: Path, folder: Path) -> None:
     """Import the censuses in `source_folder`, and make `folder` the dataset."""
     settings = replace(SETTINGS, life_tables=tuple(str(source_folder / name) for name in LIFE_TABLES))
     with tempfile.TemporaryDirectory() as library:
         import_census([source_folder / name for name in CENSUSES], settings, Path(library), replace=True)
+        with amend_dataset(Path(library), NAME) as amendment:
+            write_shapes(amendment, centre_points(source_folder / PARISHES), MAP_SOURCE)
         shutil.rmtree(folder, ignore_errors=True)
         shutil.copytree(Path(library) / NAME, folder)
 
 
 def main(
-    source_folder: Annotated[Path, typer.Argument(help="The folder that holds aarhus/ and hmd/.")],
+    source_folder: Annotated[
+        Path, typer.Argument(help="The folder that holds aarhus/, boundaries/ and hmd/.")
+    ],
 ) -> None:
     """Rebuild the bundled Aarhus dataset."""
     try:

@@ -1,0 +1,1 @@
+"""Every area of a dataset at once, for the map."""

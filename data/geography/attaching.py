@@ -1,0 +1,73 @@
+"""Storing a map in a dataset."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import pyarrow
+
+from data.geography.matching import MapOptions, Match, match_map, read_layers
+from data.geography.stored import MAP_SOURCE
+from data.library import BUNDLED_FOLDER, Library
+from data.library.amending import Amendment, amend_dataset
+from data.library.format import CROSS_TABS, Source
+from data.tables.cells import listed
+from estimators.errors import InputError
+
+_COPY = "{}-with-map"
+
+
+@dataclass(frozen=True)
+class Attached:
+    dataset: str  # The one that holds the map.
+    match: Match
+
+
+def write_shapes(amendment: Amendment, rows: Sequence[dict[str, Any]], *sources: Source) -> None:
+    """Make these the dataset's only shapes, and the sources of its map."""
+    amendment.write_table("shapes", pyarrow.Table.from_pylist(list(rows)))
+    others = [source for source in amendment.manifest.sources if not source.title.startswith(MAP_SOURCE)]
+    credited = [replace(source, title=MAP_SOURCE + source.title) for source in dict.fromkeys(sources)]
+    amendment.manifest = replace(amendment.manifest, sources=(*others, *credited))
+
+
+def store_map(
+    library: Library, name: str, match: Match, options: MapOptions, save_as: str | None = None
+) -> Attached:
+    """It replaces every earlier map, or with a year only that census's. A bundled dataset is copied."""
+    if library.read_only:
+        raise InputError("This library is read-only, so a map cannot be attached here.")
+    dataset = library.open(name)
+    if save_as is None and dataset.folder.parent == BUNDLED_FOLDER:
+        save_as = _COPY.format(name)
+        if save_as in library.names():
+            return store_map(library, save_as, match, options)
+    kept, sources = [], []
+    if options.year is not None:
+        columns = CROSS_TABS["shapes"].columns
+        sql = f"SELECT {', '.join(columns)} FROM shapes WHERE year IS DISTINCT FROM ?"
+        kept = [dict(zip(columns, row, strict=True)) for row in dataset.query(sql, [options.year]).fetchall()]
+        sources = [
+            replace(source, title=source.title.removeprefix(MAP_SOURCE))
+            for source in dataset.manifest.sources
+            if kept and source.title.startswith(MAP_SOURCE)
+        ]
+    with amend_dataset(library.folder, name, save_as) as amendment:
+        write_shapes(amendment, [*kept, *match.rows], *sources, Source(options.credit or match.file))
+        if amendment.manifest.name != name:
+            amendment.manifest = replace(amendment.manifest, title=f"{amendment.manifest.title}, with a map")
+    return Attached(save_as or name, match)
+
+
+def attach_map(
+    library: Library, name: str, path: Path, options: MapOptions, save_as: str | None = None
+) -> Attached:
+    match = match_map(library.open(name), read_layers(path, path.name), options)
+    if not match.paired:
+        raise InputError(
+            f"No name in {match.file} is an area of '{name}'. Its '{match.names}' has "
+            f"{listed(match.places_left, 4)}; the dataset has {listed(list(match.areas_left), 4)}. Choose "
+            "another property (--names), or pair them yourself (--pair AREA=NAME)."
+        )
+    return store_map(library, name, match, options, save_as)

@@ -1,0 +1,146 @@
+"""Setting a map file against a dataset's areas."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+
+from data.files.boundaries import read_boundaries
+from data.files.boundaries.layer import Layer, joined
+from data.geography.names import likeliest
+from data.geography.pairing import naming_property, pair_up, properties_of
+from data.geography.places import HEADINGS, places_layer
+from data.geography.projection import Shapes, extent, flattened, is_in_degrees, to_degrees
+from data.geography.simplifying import as_text, simplified
+from data.library.dataset import Dataset
+from data.tables.cells import listed
+from data.tables.small import Upload, read_table
+from estimators.errors import InputError
+
+_MOST_SUGGESTIONS = 300
+# Other shapes are kept as a background, out to this share of the map's width.
+_MARGIN = 0.5
+_STRAY = 10
+
+
+@dataclass(frozen=True)
+class MapOptions:
+    names: str = ""  # The property or column that names the areas; found if blank.
+    crs: str = ""  # The projection, if the file does not say or is wrong.
+    year: int | None = None  # The one census that the map is for; by default all.
+    pairs: Mapping[str, str] = field(default_factory=dict)  # Area to its name on the map; blank for none.
+    credit: str = ""
+
+
+@dataclass(frozen=True)
+class Match:
+    """A map file set against a dataset's areas."""
+
+    file: str
+    names: str
+    properties: tuple[str, ...]
+    paired: dict[str, str]  # Area to its name on the map.
+    doubts: dict[str, str]  # By area: why its pairing deserves a look.
+    areas_left: dict[str, str]  # With the likeliest name on the map, if there is one.
+    places_left: tuple[str, ...]
+    notes: tuple[str, ...]
+    rows: list[dict[str, Any]] = field(repr=False)  # For the table `shapes`.
+
+    @property
+    def summary(self) -> str:
+        areas = len(self.paired) + len(self.areas_left)
+        return f"{len(self.paired):,} of {areas:,} areas were found in {self.file}, by its '{self.names}'."
+
+
+def read_layers(path: Path, name: str) -> list[Layer]:
+    layers = read_boundaries(path, name)
+    if not layers:
+        source = path if path.name == name else Upload(name, path.read_bytes())
+        layers = [places_layer(read_table(source, HEADINGS))]
+    if not (drawn := [layer for layer in layers if any(shape is not None for shape in layer.shapes)]):
+        raise InputError(f"{name} holds no areas or points to draw. Lines, such as roads, cannot make a map.")
+    return drawn
+
+
+def match_map(dataset: Dataset, layers: Sequence[Layer], options: MapOptions) -> Match:
+    if options.year not in (None, *dataset.years):
+        raise InputError(f"'{dataset.name}' has no census of {options.year}; it has {listed(dataset.years)}.")
+    areas = dataset.labels("area", options.year)
+    if not areas:
+        raise InputError(
+            f"'{dataset.name}' names no areas, so a map has nothing to show. Import it with a column for "
+            "the parish or district (--map area=COLUMN)."
+        )
+    sql = "SELECT DISTINCT code, area FROM area_measures WHERE code <> '' AND year = coalesce(?, year) ORDER BY ALL"
+    coded = dataset.query(sql, [options.year]).fetchall()
+    # Codes that mean different areas in different years can match nothing.
+    codes = dict(coded) if len(dict(coded)) == len(coded) else {}
+    return match_areas(areas, codes, layers, options)
+
+
+def match_areas(
+    areas: Sequence[str], codes: Mapping[str, str], layers: Sequence[Layer], options: MapOptions
+) -> Match:
+    layer, key = naming_property(layers, areas, codes, options.names)
+    shapes = to_degrees(layer, options.crs)
+    pairing = pair_up(layer, key, shapes, areas, codes, options.pairs)
+    places_of: dict[str, list[str]] = {}
+    for place, area in pairing.area_of.items():
+        places_of.setdefault(area, []).append(place)
+    paired = {area: " + ".join(places_of[area]) for area in areas if area in places_of}
+    places_left = sorted(pairing.places.keys() - pairing.area_of.keys())
+
+    def shape_of(places: Sequence[str]) -> shapely.Geometry:
+        return joined([shapes[number] for place in places for number in pairing.places[place]])
+
+    own = np.array([shape_of(places_of[area]) for area in paired], dtype=object)
+    others = np.array([shape_of([place]) for place in places_left], dtype=object)
+    left = [area for area in areas if area not in paired]
+    return Match(
+        file=layer.name,
+        names=key,
+        properties=tuple(dict.fromkeys(key for one in layers for key in properties_of(one))),
+        paired=paired,
+        doubts=pairing.doubts,
+        areas_left={
+            a: likeliest(a, places_left) if at < _MOST_SUGGESTIONS else "" for at, a in enumerate(left)
+        },
+        places_left=tuple(places_left),
+        notes=tuple(_notes(layer, key, own, list(paired))) if paired else (),
+        rows=_rows(paired, own, places_left, others, options.year) if paired else [],
+    )
+
+
+def _rows(
+    paired: Mapping[str, str], own: Shapes, places_left: Sequence[str], others: Shapes, year: int | None
+) -> list[dict[str, Any]]:
+    span = extent(own)
+    view = shapely.buffer(shapely.box(*shapely.total_bounds(own)), _MARGIN * span)
+    is_near = shapely.intersects(view, others)
+    names = [*paired.items(), *((None, places_left[at]) for at in np.flatnonzero(is_near))]
+    shapes = simplified(np.concatenate([own, others[is_near]]), span)
+    return [
+        {"year": year, "name": name, "area": area, "label": None, "wkt": as_text(shape)}
+        for (area, name), shape in zip(names, shapes, strict=True)
+    ]
+
+
+def _notes(layer: Layer, key: str, own: Shapes, areas: Sequence[str]) -> list[str]:
+    notes = []
+    drawn = {p.get(key) for p, shape in zip(layer.properties, layer.shapes, strict=True) if shape is not None}
+    if empty := sorted({p[key] for p in layer.properties if p.get(key)} - drawn):
+        notes.append(f"These have a name and nothing to draw: {listed(empty)}.")
+    if not is_in_degrees(own):
+        notes.append(
+            "The file does not name its projection, so the map has no scale bar. To get one, name it "
+            "(--crs), such as EPSG:27700 for the British National Grid."
+        )
+    middles = shapely.get_coordinates(shapely.centroid(flattened(own, own)))
+    distances = np.hypot(*(middles - np.median(middles, axis=0)).T)
+    usual = np.percentile(distances, 75, method="lower")
+    if usual and (strays := [areas[at] for at in np.flatnonzero(distances > _STRAY * usual)]):
+        notes.append(f"Far from all the others, so check the position of: {listed(strays)}.")
+    return notes

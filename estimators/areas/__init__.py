@@ -1,0 +1,1 @@
+"""Many small areas at once: their rates, and how much of their spread is chance."""
