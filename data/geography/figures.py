@@ -107,12 +107,14 @@ class FigureReader:
                 elif value is not None and place.figures.setdefault(measure, value) != value:
                     raise row.fault(
                         column,
-                        f"'{place.name}' already has another figure for {place.year}. If these are two places, "
+                        f"'{place.name}' already has another figure for {place.year}. If these are two "
+                        "places, "
                         "add a column 'district' or 'county' that tells them apart.",
                     )
         if zeros:
             self.notes.append(
-                f"{table.name}: a fertility or age of 0 is taken as missing, in row {listed(sorted(set(zeros)))}."
+                f"{table.name}: a fertility or age of 0 is taken as missing, in row "
+                f"{listed(sorted(set(zeros)))}."
             )
         return places
 

@@ -27,7 +27,8 @@ def places_layer(table: TextTable) -> Layer:
     if not (north and east):
         raise missing_columns(
             table,
-            "the columns 'latitude' and 'longitude', unless it is GeoJSON, TopoJSON, a GeoPackage or a zipped shapefile",
+            "the columns 'latitude' and 'longitude', unless it is GeoJSON, TopoJSON, a GeoPackage or a "
+            "zipped shapefile",
         )
     shapes, properties = [], []
     for row in rows_of(table):

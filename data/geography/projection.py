@@ -36,7 +36,8 @@ def to_degrees(layer: Layer, crs: str = "") -> Shapes:
     moved = shapely.transform(shapes, transformer.transform, interleaved=False)
     if not np.isfinite(shapely.get_coordinates(moved)).all() or not is_in_degrees(moved):
         raise InputError(
-            f"The coordinates of {layer.name} do not fit the projection '{(crs or layer.crs)[:60]}'. Name the "
+            f"The coordinates of {layer.name} do not fit the projection '{(crs or layer.crs)[:60]}'. Name "
+            "the "
             "right one by its EPSG code (--crs), such as EPSG:27700 for the British National Grid."
         )
     return moved

@@ -1,0 +1,1 @@
+"""Where was fertility high, and is the pattern more than chance?"""

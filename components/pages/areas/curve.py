@@ -1,0 +1,93 @@
+"""The picked area's rates by age, beside those of all the areas."""
+
+import math
+
+from components.pages.areas.shown import Shown
+from components.plots import GREY, ORANGE, Style, axis, band, from_zero, line, plot
+from components.view import Block, Column, Figure, Link, Missing, Rows, Text
+from data.analysis.areas.census import census_areas
+from data.analysis.own_children import estimates_for
+from data.library import Library
+from estimators.own_children.results import Total
+
+
+def standing(shown: Shown, at: int) -> str:
+    """The area's figure for the measure on the map."""
+    measure, readings = shown.figures.measure, shown.figures.readings
+    total, smoothed = readings.totals[at], readings.smoothed[at]
+    if math.isnan(total.value):
+        return total.note
+    interval = f" ({measure.text(total.lower)} to {measure.text(total.upper)})" * math.isfinite(
+        total.lower + total.upper
+    )
+    return (
+        f"{measure.with_unit(total.value)}{interval}"
+        + f"; smoothed, {measure.text(smoothed)}" * math.isfinite(smoothed)
+        + "."
+    )
+
+
+def area_curve(library: Library, shown: Shown, at: int, width: int) -> Block:
+    figures = shown.figures
+    area, census = figures.areas[at], census_areas(library, figures.chosen)
+    variant = figures.variant or census.variant
+    estimates = estimates_for(library, figures.chosen.within("area", area))
+    link = Link(f"Open the main page for {area}", "/", estimates.chosen.selection.shared())
+    title = f"{area}, {figures.chosen.description}"
+    if obstacle := estimates.obstacle(variant):
+        notes = list(dict.fromkeys([standing(shown, at), obstacle]))
+        return Text(id="area-curve", title=title, notes=[*notes, link], width=width)
+
+    own, whole = estimates[variant].five_year, census.whole[variant].five_year
+    # Wives under 20 are too few to draw.
+    drawn = slice(variant != "overall", None)
+    ages = own.ages[drawn]
+    spec = plot(
+        [
+            band(ages, own.lower[drawn], own.upper[drawn], ORANGE),
+            line(
+                ages,
+                whole.value[drawn],
+                "All areas",
+                Style(GREY, "dash"),
+                hovertemplate="All areas, %{x}: %{y:.0f}<extra></extra>",
+            ),
+            line(
+                ages,
+                own.value[drawn],
+                area,
+                Style(ORANGE),
+                3,
+                mode="lines+markers",
+                hovertemplate="%{x}: %{y:.0f}<extra></extra>",
+            ),
+        ],
+        axis("Age", type="category", categoryarray=list(ages)),
+        axis(
+            f"Births a year per 1,000 {'women' if variant == 'overall' else 'wives'}",
+            range=from_zero(own.value[drawn], whole.value[drawn], headroom=1.4),
+        ),
+        showlegend=True,
+    )
+    rates = [
+        Missing(note) if math.isnan(value) else Total(value, lower, upper, note)
+        for value, lower, upper, note in zip(own.value, own.lower, own.upper, own.notes, strict=True)
+    ]
+    said = [figures.readings.totals[at].flag, *estimates.cautions(variant)]
+    return Figure(
+        id="area-curve",
+        title=title,
+        subtitle=standing(shown, at),
+        cautions=[text for text in said if text and text not in figures.cautions],
+        notes=[link],
+        plot=spec,
+        summary=f"Fertility by age in {area}, with its 95% interval, beside that of all the areas. {standing(shown, at)}",
+        rows=Rows(
+            [Column("Age"), Column(area, ".0f"), Column("All areas", ".0f")],
+            list(zip(own.ages, rates, whole.value.tolist(), strict=True))[drawn],
+        ),
+        basis=estimates.basis(variant),
+        sources=shown.sources,
+        width=width,
+        height=340,
+    )

@@ -1,0 +1,156 @@
+"""The Areas page's controls and layout."""
+
+from dataclasses import replace
+
+from components.census_controls import (
+    area_controls,
+    census_controls,
+    dataset_control,
+    group_control,
+    variant_options,
+    year_control,
+)
+from components.pages.areas.curve import area_curve
+from components.pages.areas.funnel import funnel_figure, spread_table
+from components.pages.areas.map import map_figure
+from components.pages.areas.published import area_history, strip_figure
+from components.pages.areas.scatter import scatter_block
+from components.pages.areas.shown import Shown
+from components.pages.areas.table import area_table
+from components.pages.areas.words import answer, methods
+from components.view import Answer, Block, Control, Link, Notice, Option, Page, Provenance, View
+from data.analysis.areas.beside import COMPARABLE, Beside, figure_beside
+from data.analysis.areas.census import census_areas
+from data.analysis.areas.measures import measure_named, obstacles
+from data.analysis.areas.results import chosen_measure, colour_range, figures_for, obstacle_to_areas
+from data.geography.stored import layout_of
+from data.library import Library
+from data.selection import Selection
+from data.selection.resolving import Resolved, resolve
+from estimators.errors import InputError
+
+
+def _second_measure(chosen: Resolved, first: str) -> str:
+    possible = [name for name, obstacle in obstacles(chosen).items() if not obstacle and name != first]
+    preferred = (chosen.selection.against, "age_at_marriage", "tmfr25", *possible)
+    return next((name for name in preferred if name in possible), "")
+
+
+def _place_controls(library: Library, chosen: Resolved) -> list[Control]:
+    rest = (
+        census_controls(library, chosen)[1:]
+        if chosen.dataset.has_people
+        else [year_control(chosen), group_control(chosen, "place_type")]
+    )
+    datasets = dataset_control(library, needs_people=False)
+    return [replace(datasets, resets=[*datasets.resets, "area_measure", "against"]), *rest]
+
+
+def _controls(
+    library: Library, chosen: Resolved, shown: Shown, second: str
+) -> tuple[list[Control], list[Control]]:
+    figures = shown.figures
+    first = figures.measure.name
+    options = [Option(name, measure_named(name).title, why) for name, why in obstacles(chosen).items()]
+    controls = [*_place_controls(library, chosen), Control("area_measure", options=options, value=first)]
+    others = [option for option in options if option.value != first]
+    controls += [Control("against", options=others, value=second)] * bool(second)
+    if not chosen.dataset.has_people:
+        censuses = [
+            option for option in dataset_control(library).options or () if not option.disabled_because
+        ]
+        lacking = (
+            "" if first in COMPARABLE else "Only totals of fertility and ages at marriage can be set beside."
+        )
+        return [
+            *controls,
+            Control("beside", options=[Option("", "Nothing"), *censuses], disabled_because=lacking),
+        ], [group_control(chosen, "area")]
+    census = census_areas(library, chosen)
+    variants = [option for option in variant_options(census.whole) if option.value != "overall"]
+    unused = "" if first.startswith("tmfr") else "This measure has no variants."
+    return controls, [
+        Control("raw", disabled_because="" if figures.spread else "There are too few areas to smooth."),
+        Control("focus", options=variants, value=census.variant, disabled_because=unused),
+        *area_controls(chosen),
+    ]
+
+
+def _blocks(library: Library, shown: Shown, second: str, beside: Beside | None) -> list[Block]:
+    figures, at = shown.figures, shown.picked
+    chosen, lead = figures.chosen, answer(shown)
+    layout = layout_of(chosen.dataset, chosen.year)
+    if not layout and not library.read_only and not chosen.dataset.is_simulated:
+        lead = replace(
+            lead, notes=[*lead.notes, Link("Add a map to this dataset", "/data", chosen.selection.shared())]
+        )
+    is_tested = bool(figures.spread and figures.known)
+
+    # The first row holds the map, if there is one, and what a click brings up stands beside it.
+    blocks: list[Block] = [map_figure(shown, layout, 7)] if layout else []
+    if is_tested:
+        blocks.append(funnel_figure(shown, 7))
+    elif figures.known and not chosen.dataset.has_people:
+        blocks.append(strip_figure(shown, beside, 7))
+    blocks.append(area_table(shown, 7))
+    if at is not None:
+        blocks.insert(1, (area_curve if chosen.dataset.has_people else area_history)(library, shown, at, 5))
+    if second and len(figures.known) > 2:
+        blocks.append(scatter_block(shown, figures_for(library, chosen, second), 7))
+    if is_tested:
+        blocks.append(spread_table(shown, 5))
+    widths = [7, 5, 6, 6, 7, 5][: len(blocks) // 2 * 2] + [12] * (len(blocks) % 2)
+    return [lead, *(replace(block, width=width) for block, width in zip(blocks, widths, strict=True))]
+
+
+def view(library: Library, selection: Selection) -> View:
+    chosen = resolve(library, selection, forgiving=True, needs_people=False)
+    dataset, problems = chosen.dataset, list(chosen.notices)
+    if obstacle := obstacle_to_areas(library, chosen):
+        lead = Answer(
+            title="There are no areas to compare.", subtitle=obstacle, sources=[Provenance.of(dataset)]
+        )
+        notices = [Notice(text) for text in problems]
+        return View(
+            selection=chosen.selection,
+            blocks=[lead],
+            controls=_place_controls(library, chosen),
+            notices=notices,
+        )
+
+    name, problem = chosen_measure(chosen, selection.area_measure)
+    figures = figures_for(library, chosen, name)
+    shown, second = (
+        Shown(figures, chosen.selection, colour_range(library, chosen, name)),
+        _second_measure(chosen, name),
+    )
+    if problem:
+        problems.append(f"{problem} Showing {figures.measure.words}.")
+    if chosen.selection.area and shown.picked is None:
+        problems.append(f"{chosen.selection.area} is not among these areas.")
+    beside = None
+    if selection.beside and name in COMPARABLE and not dataset.has_people:
+        try:
+            beside = figure_beside(library, chosen, name)
+        except InputError as error:
+            problems.append(str(error))
+    controls, more_controls = _controls(library, chosen, shown, second)
+    return View(
+        selection=chosen.selection,
+        title=f"{figures.measure.title} by area: {dataset.manifest.title}, {figures.chosen.description}",
+        blocks=_blocks(library, shown, second, beside),
+        controls=controls,
+        more_controls=more_controls,
+        notices=[Notice(text) for text in problems],
+        uses_census=dataset.has_people,
+        methods=methods(figures),
+        papers=["reid"] * bool(figures.variant),
+    )
+
+
+PAGE = Page(
+    route="/areas",
+    name="Areas",
+    question="Where was fertility high, and is the pattern more than chance?",
+    view=view,
+)

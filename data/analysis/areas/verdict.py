@@ -1,0 +1,26 @@
+"""How much of the spread between areas is beyond chance, in a sentence."""
+
+from data.analysis.areas.results import AreaFigures
+
+_ALMOST_NONE = 0.2
+
+
+def verdict(figures: AreaFigures) -> str:
+    spread, words, year = figures.spread, figures.measure.words, figures.chosen.year
+    areas = f"{len(figures.known):,} areas"
+    if not figures.known:
+        return f"No area has a figure for {words} in {year}."
+    if not figures.chosen.dataset.has_people and len(figures.known) > 1:
+        values, text = figures.readings.values[figures.known], figures.measure.text
+        return f"In {year}, {words} ran from {text(values.min())} to {text(values.max())} across {areas}, as published."
+    if spread is None:
+        few = "one area" if len(figures.known) == 1 else areas
+        return f"With only {few}, there is too little to tell a pattern in {words} from chance."
+    subject = f"the spread in {words} between {areas} in {year}"
+    if not spread.is_beyond_chance:
+        if spread.share_real < _ALMOST_NONE:
+            return f"Almost none of {subject} is beyond chance."
+        return f"All of {subject} could be chance: there are too few people to tell."
+    if spread.share_real > 0.95:
+        return f"Nearly all of {subject} is beyond chance."
+    return f"About {spread.share_real:.0%} of {subject} is beyond chance."
