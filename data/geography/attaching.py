@@ -7,9 +7,11 @@ from typing import Any
 
 import pyarrow
 
+from data.files.boundaries.layer import Layer
 from data.geography.matching import MapOptions, Match, match_map, read_layers
+from data.geography.names import same_names
 from data.geography.stored import MAP_SOURCE
-from data.library import BUNDLED_FOLDER, Library
+from data.library import BUNDLED_FOLDER, Entry, Library
 from data.library.amending import Amendment, amend_dataset
 from data.library.format import CROSS_TABS, Source
 from data.tables.cells import listed
@@ -22,6 +24,20 @@ _COPY = "{}-with-map"
 class Attached:
     dataset: str  # The one that holds the map.
     match: Match
+
+
+def best_dataset(library: Library, layers: Sequence[Layer]) -> str:
+    """The dataset to offer first: the one that has most of these names, the user's own before the bundled."""
+    names = {text for layer in layers for properties in layer.properties for text in properties.values()}
+
+    def merit(entry: Entry) -> tuple[bool, bool, int]:
+        try:
+            found = len(same_names(library.open(entry.name).labels("area"), names))
+        except InputError:
+            return False, False, -1
+        return found > 0, not entry.is_bundled, found
+
+    return max(library.catalogue(), key=merit).name
 
 
 def write_shapes(amendment: Amendment, rows: Sequence[dict[str, Any]], *sources: Source) -> None:
@@ -38,6 +54,12 @@ def store_map(
     """It replaces every earlier map, or with a year only that census's. A bundled dataset is copied."""
     if library.read_only:
         raise InputError("This library is read-only, so a map cannot be attached here.")
+    if not match.paired:
+        raise InputError(
+            f"No name in {match.file} is an area of '{name}'. Its '{match.names}' has "
+            f"{listed(match.places_left, 4)}; the dataset has {listed(list(match.areas_left), 4)}. Choose "
+            "another property (--names), or pair them yourself (--pair AREA=NAME)."
+        )
     dataset = library.open(name)
     if save_as is None and dataset.folder.parent == BUNDLED_FOLDER:
         save_as = _COPY.format(name)
@@ -64,10 +86,4 @@ def attach_map(
     library: Library, name: str, path: Path, options: MapOptions, save_as: str | None = None
 ) -> Attached:
     match = match_map(library.open(name), read_layers(path, path.name), options)
-    if not match.paired:
-        raise InputError(
-            f"No name in {match.file} is an area of '{name}'. Its '{match.names}' has "
-            f"{listed(match.places_left, 4)}; the dataset has {listed(list(match.areas_left), 4)}. Choose "
-            "another property (--names), or pair them yourself (--pair AREA=NAME)."
-        )
     return store_map(library, name, match, options, save_as)

@@ -15,6 +15,7 @@ from data.geography.pairing import naming_property, pair_up, properties_of
 from data.geography.places import HEADINGS, places_layer
 from data.geography.projection import Shapes, extent, flattened, is_in_degrees, to_degrees
 from data.geography.simplifying import as_text, simplified
+from data.geography.stored import LARGEST_MAP
 from data.library.dataset import Dataset
 from data.tables.cells import listed
 from data.tables.small import Upload, read_table
@@ -56,7 +57,7 @@ class Match:
 
 
 def read_layers(path: Path, name: str) -> list[Layer]:
-    layers = read_boundaries(path, name)
+    layers = read_boundaries(path, name, LARGEST_MAP)
     if not layers:
         source = path if path.name == name else Upload(name, path.read_bytes())
         layers = [places_layer(read_table(source, HEADINGS))]
@@ -74,7 +75,7 @@ def match_map(dataset: Dataset, layers: Sequence[Layer], options: MapOptions) ->
             f"'{dataset.name}' names no areas, so a map has nothing to show. Import it with a column for "
             "the parish or district (--map area=COLUMN)."
         )
-    sql = "SELECT DISTINCT code, area FROM area_measures WHERE code <> '' AND year = coalesce(?, year) ORDER BY ALL"
+    sql = "SELECT DISTINCT code, area FROM area_measures WHERE code <> '' AND year = coalesce(?, year)"
     coded = dataset.query(sql, [options.year]).fetchall()
     # Codes that mean different areas in different years can match nothing.
     codes = dict(coded) if len(dict(coded)) == len(coded) else {}

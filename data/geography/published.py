@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from data.files.containers import kind_of
 from data.files.limits import LIMITS, MB
 from data.geography.figures import HEADINGS, FigureReader, Place, holds_figures
+from data.geography.stored import LARGEST_MAP
 from data.library.amending import Amendment
 from data.library.format import Manifest, Source, write_manifest
 from data.library.store import check_name, new_dataset
@@ -67,7 +68,7 @@ def _tables(path: Path, name: str) -> list[tuple[TextTable, "Layer | None"]]:
     from data.geography.pairing import properties_of
 
     found: list[tuple[TextTable, Layer | None]] = []
-    for layer in read_boundaries(path, name):
+    for layer in read_boundaries(path, name, LARGEST_MAP):
         columns = tuple(properties_of(layer))
         rows = [[properties.get(column, "") for column in columns] for properties in layer.properties]
         found.append((TextTable(layer.name, columns, rows, list(range(1, len(rows) + 1))), layer))
@@ -85,7 +86,7 @@ def import_figures(
     replace_existing: bool = False,
     about: Mapping[str, Any] | None = None,
 ) -> Published:
-    """`paths` may be keyed by the names that their owner knows. `about` holds other fields of the Manifest."""
+    """`paths` may be keyed by their owner's names for them. `about` holds other fields of the Manifest."""
     import pyarrow
 
     check_name(library_folder, name, replace_existing)

@@ -3,12 +3,14 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from data.files.limits import MB
 from data.library.dataset import Dataset
 from data.selection.resolving import Resolved
 
 if TYPE_CHECKING:
     from data.geography.layout import Layout
 
+LARGEST_MAP = 150 * MB
 MAP_SOURCE = "Map: "
 
 

@@ -77,7 +77,7 @@ def _expected_births(
 
 
 def _inflation(whole: Fertility, counted: Floats) -> float:
-    """A total weights its age groups equally, so it varies more than O / E, which weights them by exposure."""
+    """A total weights its age groups equally, so it varies more than O / E, which goes by exposure."""
     groups = whole.five_year
     rates, years = groups.value[counted], groups.exposure[counted]
     inflation = ratio(rates, years, otherwise=0).sum() / rates.sum() ** 2 * (rates * years).sum()

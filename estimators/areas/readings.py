@@ -60,7 +60,7 @@ class Readings:
 
     @cached_property
     def smoothed(self) -> Floats:
-        """Each figure, drawn towards the whole's by Marshall's weight. An area with no evidence keeps nothing."""
+        """Each figure, drawn towards the whole's by Marshall's weight."""
         if self.spread is None:
             return np.full(len(self.totals), np.nan)
         real = self.spread.real
@@ -70,7 +70,7 @@ class Readings:
         return self.whole.value + kept * (self.values - self.whole.value)
 
     def chance_limits(self, sizes: Floats, deviations: float = Z_95) -> tuple[Floats, Floats]:
-        """How far chance takes areas of these sizes from the whole. Counts are skewed, so it works on roots."""
+        """How far chance takes areas of these sizes from the whole. Roots even out the skew of counts."""
         assert self.spread is not None
         per_unit = self.inflation * np.nanmedian(self.spread.variances * self.sizes)
         reach = (

@@ -81,7 +81,7 @@ def area_curve(library: Library, shown: Shown, at: int, width: int) -> Block:
         cautions=[text for text in said if text and text not in figures.cautions],
         notes=[link],
         plot=spec,
-        summary=f"Fertility by age in {area}, with its 95% interval, beside that of all the areas. {standing(shown, at)}",
+        summary=f"Fertility by age in {area}, beside that of all the areas. {standing(shown, at)}",
         rows=Rows(
             [Column("Age"), Column(area, ".0f"), Column("All areas", ".0f")],
             list(zip(own.ages, rates, whole.value.tolist(), strict=True))[drawn],

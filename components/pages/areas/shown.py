@@ -1,4 +1,4 @@
-"""What the page's blocks have in common: the figures on show, their colours, and what pointing at one does."""
+"""What the page's blocks have in common: the figures on show, their colours, and what a click does."""
 
 import math
 from dataclasses import dataclass

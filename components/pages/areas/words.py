@@ -60,7 +60,7 @@ def answer(shown: Shown) -> Answer:
 
 def methods(figures: AreaFigures) -> str:
     if not figures.chosen.dataset.has_people:
-        return "The figures are shown as they were published. They come with no counts, so they are not smoothed."
+        return "The figures are shown as published. They come with no counts, so they are not smoothed."
     method = f" by the own-children method ({VARIANTS[figures.variant].label})" if figures.variant else ""
     return (
         f"Each area's figure for {figures.measure.words} was estimated{method}, and drawn towards that of "

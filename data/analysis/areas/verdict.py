@@ -12,7 +12,7 @@ def verdict(figures: AreaFigures) -> str:
         return f"No area has a figure for {words} in {year}."
     if not figures.chosen.dataset.has_people and len(figures.known) > 1:
         values, text = figures.readings.values[figures.known], figures.measure.text
-        return f"In {year}, {words} ran from {text(values.min())} to {text(values.max())} across {areas}, as published."
+        return f"In {year}, {words} ran from {text(values.min())} to {text(values.max())} across {areas}."
     if spread is None:
         few = "one area" if len(figures.known) == 1 else areas
         return f"With only {few}, there is too little to tell a pattern in {words} from chance."

@@ -18,7 +18,6 @@ from data.files.containers import Member, Unpacker
 from data.files.limits import LIMITS, MB, size_text
 from estimators.errors import InputError
 
-LARGEST_MAP = 150 * MB
 _FAULTS = (
     *(
         ValueError,
@@ -33,20 +32,20 @@ _FAULTS = (
 )
 
 
-def check_bytes(name: str, size: int) -> None:
-    if size > LARGEST_MAP:
+def _check_bytes(name: str, size: int, largest: int) -> None:
+    if size > largest:
         raise InputError(
-            f"{name} is {size_text(size)}, and the limit for a map is {size_text(LARGEST_MAP)}. "
+            f"{name} is {size_text(size)}, and the limit for a map is {size_text(largest)}. "
             "Keep only the region that you need, or use the publisher's generalised version."
         )
 
 
-def read_boundaries(path: Path, name: str) -> list[Layer]:
+def read_boundaries(path: Path, name: str, largest: int) -> list[Layer]:
     """The layers of a GeoJSON, TopoJSON, GeoPackage or shapefile, packed or not. Any other file has none."""
     if path.is_file():
-        check_bytes(name, path.stat().st_size)
+        _check_bytes(name, path.stat().st_size, largest)
     with tempfile.TemporaryDirectory() as folder:
-        members = Unpacker(Path(folder), replace(LIMITS, unpacked_bytes=LARGEST_MAP)).members(path, name)
+        members = Unpacker(Path(folder), replace(LIMITS, unpacked_bytes=largest)).members(path, name)
         layers: list[Layer] = []
         faults: list[InputError] = []
         for member in members:
