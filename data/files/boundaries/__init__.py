@@ -15,7 +15,7 @@ from data.files.boundaries.json_formats import read_json
 from data.files.boundaries.layer import Layer, check_size
 from data.files.boundaries.shapefiles import read_shapefile
 from data.files.containers import Member, Unpacker
-from data.files.limits import LIMITS, MB, size_text
+from data.files.limits import LIMITS, size_text
 from estimators.errors import InputError
 
 _FAULTS = (
