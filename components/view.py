@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from dash import Dash
     from dash.development.base_component import Component
 
+    from data.tables.forms import Form
     from data.tables.small import Upload
 
 
@@ -147,6 +148,7 @@ class Grid(Block):
     setting: str
     text: str  # The CSV to show: the setting's value, or an example to start from.
     problems: Sequence[str] = ()
+    form: "Form | None" = None  # What its columns can hold, for the step that corrects them.
 
 
 @dataclass(frozen=True, kw_only=True)
