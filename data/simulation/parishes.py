@@ -1,0 +1,101 @@
+"""Many small parishes dealt at random from one simulated population, whose true fertility they all share."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from data.analysis.own_children import Estimates, estimate
+from data.importing.run import import_census
+from data.importing.settings import ImportSettings
+from data.library import Library
+from data.selection import Selection
+from data.simulation.census import simulate_chunks
+from data.simulation.life_tables import life_table
+from data.simulation.parameters import read_parameters
+from data.simulation.truth import Truth
+from data.simulation.world import World, make_world
+from data.simulation.writing import write_tables
+from estimators.own_children.counts import FERTILE_AGES
+from estimators.own_children.noise import sum_into
+from estimators.own_children.rates import FIRST_AGES
+from estimators.own_children.truth import TrueFertility
+
+PERSONS_PER_WIFE = 8
+CLASSES = ("One", "Two", "Three", "Four")
+NATURAL, STRONG_CONTROL = 0.0, 0.5
+EARLY_MARRIAGE, LATE_MARRIAGE = 19.0, 29.0
+
+
+def world_with(marriage_age: float | None = None, control: float | None = None) -> World:
+    """The simulated England and Wales of 1911, with another mean age of brides or strength of birth control."""
+    parameters = read_parameters()
+    changes = {}
+    if marriage_age is not None:
+        changes |= {"marriage/mean_age": marriage_age, "marriage/earliest_age": min(marriage_age - 5, 15.5)}
+    if control is not None:
+        changes |= {f"fertility/control/{year}": control for year in parameters.table("fertility/control")}
+    return make_world(1911, parameters=parameters.changed(changes))
+
+
+@dataclass(frozen=True)
+class Accuracy:
+    """Shares. Bias and error are of the totals that are not missing."""
+
+    missing: float
+    bias: float
+    error: float  # Root mean square.
+    coverage: float
+
+
+@dataclass(frozen=True)
+class Parishes:
+    library: Library
+    each: Sequence[Estimates]
+    truth: TrueFertility
+
+    def accuracy(self, variant: str, measure: str) -> Accuracy:
+        totals = [estimates[variant].totals[measure] for estimates in self.each]
+        figures = np.array([(t.value, t.lower, t.upper) for t in totals]) / self.truth.total(FIRST_AGES[measure])
+        value, lower, upper = figures[np.isfinite(figures[:, 0])].T
+        return Accuracy(
+            1 - len(value) / len(totals),
+            float(value.mean() - 1),
+            float(np.sqrt(((value - 1) ** 2).mean())),
+            float(((lower <= 1) & (upper >= 1)).mean()),
+        )
+
+
+def simulated_parishes(world: World, wives: int, parishes: int, seed: int, folder: Path) -> Parishes:
+    """Parishes of this many wives aged 15-49, through the ordinary import. CLASSES are drawn by lot too."""
+    truth, tables = Truth(world), []
+    for chunk in simulate_chunks(world, int(1.1 * PERSONS_PER_WIFE * wives * parishes), seed):
+        truth.add(chunk.lives, chunk.births)
+        tables.append(chunk.records.drop_columns(["area", "place_type", "social_class"]))
+    census, survival = folder / "parishes.parquet", folder / "life-table.csv"
+    write_tables([_dealt(pa.concat_tables(tables), wives, parishes, np.random.default_rng(seed))], census)
+    write_tables([life_table(world)], survival)
+    import_census([census], ImportSettings(name="parishes", life_tables=(str(survival),)), folder, replace=True)
+
+    library, everyone = Library(folder), Selection(dataset="parishes", mortality="national")
+    each = [estimate(library, everyone.but(area=area)) for area in library.open("parishes").labels("area")]
+    events = truth.tables()["true_marital"]
+    ages = events["age"].to_numpy() - FERTILE_AGES[0]
+    sums = (sum_into(ages, events[name].to_numpy(), len(FERTILE_AGES)) for name in ("births", "exposure"))
+    return Parishes(library, each, TrueFertility(*sums))
+
+
+def _dealt(records: pa.Table, wives: int, parishes: int, rng: np.random.Generator) -> pa.Table:
+    household, age = records["household"].to_numpy(), records["age"].to_numpy()
+    is_wife = pc.equal(records["sex"], "F").to_numpy() & (records["spouse"].to_numpy() > 0) & (age < 50)
+    in_household = np.bincount(household, is_wife)
+    order = rng.permutation(len(in_household))
+    parish = np.empty(len(order), dtype=int)
+    parish[order] = np.cumsum(in_household[order]) // wives
+    is_dealt = parish[household] < min(parishes, parish.max())
+    classes = rng.choice(CLASSES, len(order))
+    dealt = records.append_column("area", pa.array(np.char.add("Parish ", parish.astype(str))[household]))
+    return dealt.append_column("social_class", pa.array(classes[household])).filter(is_dealt)
