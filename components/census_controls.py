@@ -6,7 +6,6 @@ from components.view import Control, Notice, Option
 from data.analysis.own_children import Estimates
 from data.library import Library
 from data.mortality.choice import UNADJUSTED
-from data.selection import SETTINGS
 from data.selection.resolving import Resolved
 from estimators.own_children.variants import VARIANTS
 
@@ -16,6 +15,8 @@ _DATASET_SETTINGS = (
     "place_type",
     "social_class",
     "area",
+    "where",
+    "among",
     "common_areas",
     "group",
     "truth",
@@ -40,29 +41,26 @@ def year_control(chosen: Resolved, disabled_because: str = "") -> Control:
     return Control("year", "dropdown", options, disabled_because=disabled_because)
 
 
-def group_control(chosen: Resolved, column: str, disabled_because: str = "") -> Control:
-    """For `place_type`, `social_class` or `area`."""
-    labels, this_year = chosen.dataset.labels(column), set(chosen.dataset.labels(column, chosen.year))
-    options = [
+def group_control(chosen: Resolved, name: str, disabled_because: str = "") -> Control:
+    """For `area`, or any of the dataset's `group_names`."""
+    dataset, title = chosen.dataset, chosen.dataset.group_title(name)
+    labels, this_year = dataset.labels(name), set(dataset.labels(name, chosen.year))
+    options = [Option("", _EVERYONE.get(name, "All"))]
+    options += [
         Option(label, label, "" if label in this_year else f"not in {chosen.year}") for label in labels
     ]
-    lacking = "" if labels else f"This dataset records no {SETTINGS[column].label.lower()}."
-    return Control(
-        column,
-        options=[Option("", _EVERYONE[column]), *options],
-        disabled_because=lacking or disabled_because,
-    )
+    reason = disabled_because if labels else f"This dataset records no {title.lower()}."
+    if name in _EVERYONE:
+        return Control(name, options=options, disabled_because=reason)
+    return Control("where", key=name, label=title, options=options, disabled_because=reason)
 
 
 def census_controls(
-    library: Library, chosen: Resolved, columns: Sequence[str] = ("place_type", "social_class")
+    library: Library, chosen: Resolved, columns: Sequence[str] | None = None
 ) -> list[Control]:
-    """Dataset, census year and the group `columns`, in the order that every page has them."""
-    return [
-        dataset_control(library),
-        year_control(chosen),
-        *(group_control(chosen, column) for column in columns),
-    ]
+    """Dataset, census year and the groups `columns`, or all of them, in the order of every page."""
+    names = chosen.dataset.group_names if columns is None else columns
+    return [dataset_control(library), year_control(chosen), *(group_control(chosen, name) for name in names)]
 
 
 def area_controls(chosen: Resolved) -> list[Control]:
@@ -75,7 +73,7 @@ def area_controls(chosen: Resolved) -> list[Control]:
 
 def variant_options(estimates: Estimates, described: bool = True) -> list[Option]:
     return [
-        Option(name, f"{name}: {variant.title}" if described else name, estimates.obstacle(name))
+        Option(name, variant.label if described else name, estimates.obstacle(name))
         for name, variant in VARIANTS.items()
     ]
 

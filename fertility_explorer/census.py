@@ -1,13 +1,15 @@
 """Own-children estimates from the datasets in a library."""
 
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from data.analysis import own_children
 from data.analysis.catalogue import catalogue_frame
+from data.analysis.marital.differences import compare_groups, tidy_differences
 from data.library import shared_library
 from data.selection import Selection
-from data.selection.settings.estimate import ESTIMATE_SETTINGS
+from data.selection.settings.estimate import COMPARE_SETTINGS, ESTIMATE_SETTINGS
 from estimators.errors import InputError
 
 if TYPE_CHECKING:
@@ -23,14 +25,33 @@ def estimate(dataset: str, *, library: Path | str | None = None, **settings: Any
     """Own-children rates (per 1,000) and totals with 95% intervals, one to a row.
 
     The settings are those of the `estimate` command, such as `year`, `place_type`, `social_class`, `variant`
-    and `mortality`. A figure that cannot be computed is NaN, and its `note` says why.
+    and `mortality`; `where` takes {"religion": "Catholic"}. A figure that cannot be computed is NaN, and its
+    `note` says why.
 
         estimate("aarhus", year=1801, place_type="Town", variant=["C", "D"])
     """
-    if unknown := sorted(settings.keys() - set(ESTIMATE_SETTINGS)):
-        raise InputError(
-            f"There is no setting '{unknown[0]}'. The settings are: {', '.join(ESTIMATE_SETTINGS)}."
-        )
-    return own_children.tidy(
-        own_children.estimate(shared_library(library), Selection(dataset=dataset, **settings))
-    )
+    selection = _selection(dataset, settings, ESTIMATE_SETTINGS)
+    return own_children.tidy(own_children.estimate(shared_library(library), selection))
+
+
+def compare(
+    dataset: str, by: str, *, measure: str = "tmfr25", library: Path | str | None = None, **settings: Any
+) -> "pd.DataFrame":
+    """The difference in TMFR25 between each pair of groups, with its 95% interval, one pair to a row.
+
+    `by` is "place_type", "social_class", "area", "year" or one of the dataset's own groups. `p_any` is the
+    chance of gaps so wide if no groups differed, and `finding` says the result in a sentence. The settings
+    are those of `estimate`, with `among` to choose the groups.
+
+        compare("aarhus", "social_class", year=1801)
+    """
+    selection = _selection(dataset, settings, COMPARE_SETTINGS).but(compare=by, measure=measure)
+    return tidy_differences(*compare_groups(shared_library(library), selection))
+
+
+def _selection(dataset: str, settings: dict[str, Any], allowed: Sequence[str]) -> Selection:
+    if unknown := sorted(settings.keys() - set(allowed)):
+        raise InputError(f"There is no setting '{unknown[0]}'. The settings are: {', '.join(allowed)}.")
+    if isinstance(where := settings.get("where"), Mapping):
+        settings = settings | {"where": [f"{name}={label}" for name, label in where.items()]}
+    return Selection(dataset=dataset, **settings)

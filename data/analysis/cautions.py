@@ -1,6 +1,5 @@
 """What a reader must know of a census and a group before quoting a figure from it."""
 
-from data.library.dataset import Dataset
 from data.selection.resolving import Resolved, common_areas
 from estimators.own_children.counts import Counts
 
@@ -17,7 +16,7 @@ def wives_in_words(number: float) -> str:
 def few_wives(sampled: float) -> list[str]:
     if not 0 < sampled < FEW_WIVES:
         return []
-    return [f"Few wives ({max(round(sampled), 1)}), so chance matters: quote the range with the figure."]
+    return [f"Few wives (under {FEW_WIVES}), so chance matters: quote the range with the figure."]
 
 
 def link_rate(counts: Counts) -> float:
@@ -46,12 +45,5 @@ def coverage_changes(chosen: Resolved) -> list[str]:
     everywhere, anywhere = len(dataset.derived(common_areas)), len(dataset.labels("area"))
     if everywhere == anywhere:
         return []
-    return [
-        f"Coverage changes between censuses: only {everywhere:,} of the {anywhere:,} areas are in them all."
-    ]
-
-
-def recorded_at_import(dataset: Dataset, year: int) -> list[str]:
-    by_year = dataset.manifest.import_report.get("cautions")
-    found = by_year.get(str(year)) if isinstance(by_year, dict) else None
-    return [str(text) for text in found] if isinstance(found, list) else []
+    common = f"{everywhere:,} of {anywhere:,} areas are in all"
+    return [f"Coverage changes between censuses ({common}), so compare years with care."]

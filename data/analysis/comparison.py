@@ -1,15 +1,19 @@
-"""Several own-children estimates side by side: variants, place types, classes or years, and a pinned one."""
+"""Several own-children estimates side by side: variants, years or groups, and a pinned one."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from data.analysis.own_children import Estimates, estimates_for, standard_of
 from data.library import Library
+from data.library.groups import group_name
+from data.selection import Selection
 from data.selection.resolving import Resolved, resolve
 from estimators.errors import InputError
-from estimators.own_children.rates import Fertility
+from estimators.own_children.results import Fertility, Total
 from estimators.own_children.variants import DEFAULT_VARIANT, MARITAL_VARIANTS, VARIANTS
 
 MOST_GROUPS = 12
+_BEST_FIRST = (DEFAULT_VARIANT, "D", "B.exact", "B", "E.std", "E", "A", "C", "overall")
 
 
 @dataclass(frozen=True)
@@ -22,6 +26,15 @@ class Series:
     def result(self) -> Fertility:
         return self.estimates[self.variant]
 
+    @property
+    def measure(self) -> str:
+        """The total to lead with. TMFR20 is fragile wherever few marry young."""
+        return "tfr" if self.variant == "overall" else "tmfr25"
+
+    @property
+    def total(self) -> Total:
+        return self.result.totals[self.measure]
+
 
 @dataclass(frozen=True)
 class Comparison:
@@ -30,41 +43,48 @@ class Comparison:
     focus: Series  # The one whose working is shown.
     pinned: Series | None
     notices: tuple[str, ...]
+    omissions: tuple[str, ...] = ()  # Which groups are not shown, and why.
+
+    @property
+    def population(self) -> str:
+        """What the series have in common, such as "Aarhus region: Town, 1801"."""
+        chosen = self.focus.estimates.chosen
+        common = [chosen.dataset.describe(*pair) for pair in chosen.groups.items() if pair[0] != self.by]
+        years = [self.series[0].label, self.series[-1].label] if self.by == "year" else [str(chosen.year)]
+        title = chosen.dataset.manifest.title
+        return title + (": " if common else ", ") + ", ".join([*common, "–".join(dict.fromkeys(years))])
 
 
 def groups_of(chosen: Resolved, by: str) -> tuple[int, ...] | tuple[str, ...]:
     return chosen.dataset.years if by == "year" else chosen.dataset.labels(by, chosen.year)
 
 
+def why_not_by(chosen: Resolved, by: str) -> str:
+    """Why years, or a group, cannot be compared; or nothing if they can."""
+    dataset = chosen.dataset
+    if by != "year" and by not in dataset.groups:
+        return dataset.lacks_group(by)
+    return "" if groups_of(chosen, by) else f"This census records no {dataset.group_title(by).lower()}."
+
+
 def compare(library: Library, chosen: Resolved) -> Comparison:
     selection = chosen.selection
-    by, notices = (
-        selection.compare,
-        [f"Standard: {text}" for text in standard_of(library, chosen, True).notices],
-    )
-    if by != "variant" and not groups_of(chosen, by):
-        notices.append(f"This census records no {by.replace('_', ' ')}, so the variants are compared.")
+    by = group_name(selection.compare) or "variant"
+    notices = [f"Standard: {text}" for text in standard_of(library, chosen, True).notices]
+    if by != "variant" and (reason := why_not_by(chosen, by)):
+        notices.append(f"{reason} The variants are compared.")
         by = "variant"
 
+    omissions: list[str] = []
     if by == "variant":
-        estimates = estimates_for(library, chosen)
-        possible = [name for name in MARITAL_VARIANTS if not estimates.obstacle(name)]
-        names = selection.variant or possible or ["overall" if not estimates.obstacle("overall") else "C"]
-        series = [Series(name, estimates, name) for name in VARIANTS if name in names]
-        wanted = estimates.focus
+        series = _by_variant(estimates_for(library, chosen))
+        focus = _first_of(series, [selection.focus, *_BEST_FIRST])
     else:
-        groups = groups_of(chosen, by)
-        if len(groups) > MOST_GROUPS:
-            notices.append(f"Showing the first {MOST_GROUPS} of {len(groups)} groups.")
-        each = {
-            str(group): estimates_for(library, chosen.but(**{by: group})) for group in groups[:MOST_GROUPS]
-        }
-        wanted = selection.group if selection.group in each else str(getattr(selection, by))
-        variant = common_variant(list(each.values()), selection.focus)
-        series = [Series(label, estimates, variant) for label, estimates in each.items()]
+        series = _by_group(library, chosen, by, notices)
+        if usable := [one for one in series if not one.result.obstacle]:
+            series, omissions = usable, _omissions(chosen, by, series)
+        focus = _first_of(series, [selection.group, str(chosen.year) if by == "year" else chosen.group(by)])
 
-    usable = [one for one in series if not one.result.obstacle] or series
-    focus = next((one for one in usable if one.label == wanted), usable[0])
     pinned = None
     if pin := selection.pinned_selection():
         try:
@@ -72,9 +92,60 @@ def compare(library: Library, chosen: Resolved) -> Comparison:
             pinned = Series("Pinned", estimates, estimates.focus)
         except InputError as error:
             notices.append(f"The pinned selection cannot be shown. {error}")
-    return Comparison(by, tuple(series), focus, pinned, tuple(notices))
+    return Comparison(by, tuple(series), focus, pinned, tuple(notices), tuple(omissions))
+
+
+def leading(estimates: Estimates) -> Series:
+    """The best of the variants that are selected."""
+    return _first_of(_by_variant(estimates), _BEST_FIRST)
+
+
+def _first_of(series: list[Series], labels: Sequence[str]) -> Series:
+    usable = [one for one in series if not one.result.obstacle] or series
+    return next((one for label in labels for one in usable if one.label == label), usable[0])
+
+
+def _by_variant(estimates: Estimates) -> list[Series]:
+    selection = estimates.chosen.selection
+    possible = [name for name in estimates.possible_variants if name in (*MARITAL_VARIANTS, selection.focus)]
+    names = selection.variant or possible or estimates.possible_variants or [DEFAULT_VARIANT]
+    return [Series(name, estimates, name) for name in VARIANTS if name in names]
+
+
+def _by_group(library: Library, chosen: Resolved, by: str, notices: list[str]) -> list[Series]:
+    every = groups_of(chosen, by)
+    if by == "year":
+        asked = [year for year in every if str(year) in chosen.selection.among]
+        shown = (asked or every)[-MOST_GROUPS:]
+    else:
+        shown = chosen.compared(by, MOST_GROUPS)[:MOST_GROUPS] or every[:MOST_GROUPS]
+    each = {str(group): estimates_for(library, chosen.within(by, group)) for group in shown}
+    wanted = _asked_for(chosen.selection)
+    variant = common_variant(list(each.values()), wanted)
+    if wanted not in ("", variant):
+        notices.append(
+            f"{VARIANTS[wanted].label} gives these groups no total, so {VARIANTS[variant].label} is shown."
+        )
+    return [Series(label, estimates, variant) for label, estimates in each.items()]
+
+
+def _omissions(chosen: Resolved, by: str, series: list[Series]) -> list[str]:
+    by_reason: dict[str, list[str]] = {}
+    for one in series:
+        if one.result.obstacle:
+            by_reason.setdefault(one.result.obstacle, []).append(one.label)
+    found = [f"Not shown: {', '.join(labels)}. {reason}" for reason, labels in by_reason.items()]
+    if len(series) < (every := len(groups_of(chosen, by))):
+        which = "the largest " * (len(series) == MOST_GROUPS and by != "year" and not chosen.selection.among)
+        found.append(f"Showing {which}{len(series)} of {every:,} groups.")
+    return found
+
+
+def _asked_for(selection: Selection) -> str:
+    return selection.focus or next((name for name in _BEST_FIRST if name in selection.variant), "")
 
 
 def common_variant(groups: list[Estimates], wanted: str) -> str:
-    """The variant asked for if any group allows it, or else the default."""
-    return wanted if wanted and any(not one.obstacle(wanted) for one in groups) else DEFAULT_VARIANT
+    """One variant for all the groups: the one asked for if it gives any a total, or else the default."""
+    totals = (total for one in groups if wanted for total in one[wanted].totals.values())
+    return wanted if any(total.value == total.value for total in totals) else DEFAULT_VARIANT

@@ -55,8 +55,8 @@ def _places(dataset: Dataset) -> Callable[[Selection], Place]:
 
 def place_of(chosen: Resolved) -> Place:
     """The selection's place. It is kept, since the groups of a comparison and a run of clicks share it."""
-    selection = chosen.but(social_class="").selection
-    names = ("year", "area", "place_type", "common_areas")
+    selection = chosen.place().selection
+    names = ("year", "area", "place_type", "where", "common_areas")
     return chosen.dataset.derived(_places)(Selection(**{name: getattr(selection, name) for name in names}))
 
 
@@ -128,26 +128,29 @@ class Estimates:
             return "" if self.obstacle(variant) else "From women now aged 50–54 only"
         return f"From {people}" if self.population.mean_weight == 1 else f"From a sample worth {people}"
 
-    def cautions(self, variant: str) -> list[str]:
-        """What must be said wherever this variant's figures go, the gravest first."""
-        chosen, result = self.chosen, self[variant]
-        found = [cautions.SIMULATED] * chosen.dataset.is_simulated
-        if result.obstacle:
-            return found
-        all_children = result.variant.all_children
+    def biases(self, variant: str) -> list[str]:
+        """The faults of the data that put this variant's figures out, and so any difference from them."""
+        chosen, all_children = self.chosen, VARIANTS[variant].all_children
         census = place_of(Resolved(chosen.dataset, Selection(year=chosen.year)))
-        found += [*filter(None, [result.variant.caution]), *result.warnings]
-        found += cautions.low_link_rate(self.place.link_rate, census.link_rate, all_children)
+        found = cautions.low_link_rate(self.place.link_rate, census.link_rate, all_children)
         if not self.mortality.is_adjusted:
             found.append(UNADJUSTED)
         elif all_children and not self.mortality.women_adjusted:
             found.append(cautions.NO_WOMENS_TABLE)
-        found += cautions.recorded_at_import(chosen.dataset, chosen.year)
-        found += cautions.few_wives(self.counted("A" if all_children else variant))
-        everyone, kept = self.counted("A"), self.counted(variant)
-        if kept < everyone and not all_children:
+        return [*found, *chosen.dataset.manifest.cautions.get(str(chosen.year), ())]
+
+    def cautions(self, variant: str) -> list[str]:
+        """What must be said wherever this variant's figures go, the gravest first."""
+        result, found = self[variant], [cautions.SIMULATED] * self.chosen.dataset.is_simulated
+        if result.obstacle:
+            return found
+        found += [*filter(None, [result.variant.caution]), *result.warnings, *self.biases(variant)]
+        everyone = self.counted("A")
+        kept = everyone if result.variant.all_children else self.counted(variant)
+        found += cautions.few_wives(kept)
+        if kept < everyone:
             found.append(f"Leaves out {1 - kept / everyone:.1%} of wives, for missing or faulty answers.")
-        return [*found, *self.mortality.cautions, *cautions.coverage_changes(chosen)]
+        return [*found, *self.mortality.cautions, *cautions.coverage_changes(self.chosen)]
 
 
 def _assumptions(chosen: Resolved) -> Assumptions:
@@ -181,15 +184,17 @@ def standard_of(library: Library, chosen: Resolved, forgiving: bool = False) -> 
 def estimates_for(library: Library, chosen: Resolved) -> Estimates:
     """The one way from a resolved selection to own-children results."""
     place = place_of(chosen)
-    counts = fetch_counts(chosen) if chosen.selection.social_class else place.counts
-    return estimates_from(library, chosen, counts, place)
+    counts = fetch_counts(chosen) if chosen.is_wives_only else place.counts
+    return estimates_from(library, chosen, counts, place, choose_survival(chosen))
 
 
-def estimates_from(library: Library, chosen: Resolved, counts: Counts, place: Place) -> Estimates:
-    """For counts that no selection names, such as the rest of a whole. `chosen` gives the assumptions."""
+def estimates_from(
+    library: Library, chosen: Resolved, counts: Counts, place: Place, mortality: ChosenSurvival
+) -> Estimates:
+    """Also for counts that no selection names, such as the rest of a whole."""
     if withheld := withheld_because(chosen.dataset, counts):
         counts = counts.without(counts)
-    standard, mortality = place_of(standard_of(library, chosen, forgiving=True)), choose_survival(chosen)
+    standard = place_of(standard_of(library, chosen, forgiving=True))
     curve = None if withheld else lambda: place.curve
     population = Population(counts, mortality.survival, _assumptions(chosen), standard.counts, curve)
     return Estimates(chosen, population, mortality, place, withheld)
@@ -224,4 +229,5 @@ def tidy(estimates: Estimates) -> "pd.DataFrame":
         rows += [
             (*group, name, *cells, " ".join(filter(None, [note, *cautions]))) for *cells, note in figures
         ]
-    return pd.DataFrame(rows, columns=list(TIDY_COLUMNS))
+    frame = pd.DataFrame(rows, columns=list(TIDY_COLUMNS))
+    return frame.assign(where="; ".join(selection.where)) if selection.where else frame

@@ -31,7 +31,7 @@ EARLY_MARRIAGE, LATE_MARRIAGE = 19.0, 29.0
 
 
 def world_with(marriage_age: float | None = None, control: float | None = None) -> World:
-    """The simulated England and Wales of 1911, with another mean age of brides or strength of birth control."""
+    """The simulated world of 1911, with another mean age of brides or strength of birth control."""
     parameters = read_parameters()
     changes = {}
     if marriage_age is not None:
@@ -59,7 +59,9 @@ class Parishes:
 
     def accuracy(self, variant: str, measure: str) -> Accuracy:
         totals = [estimates[variant].totals[measure] for estimates in self.each]
-        figures = np.array([(t.value, t.lower, t.upper) for t in totals]) / self.truth.total(FIRST_AGES[measure])
+        figures = np.array([(t.value, t.lower, t.upper) for t in totals]) / self.truth.total(
+            FIRST_AGES[measure]
+        )
         value, lower, upper = figures[np.isfinite(figures[:, 0])].T
         return Accuracy(
             1 - len(value) / len(totals),
@@ -78,7 +80,9 @@ def simulated_parishes(world: World, wives: int, parishes: int, seed: int, folde
     census, survival = folder / "parishes.parquet", folder / "life-table.csv"
     write_tables([_dealt(pa.concat_tables(tables), wives, parishes, np.random.default_rng(seed))], census)
     write_tables([life_table(world)], survival)
-    import_census([census], ImportSettings(name="parishes", life_tables=(str(survival),)), folder, replace=True)
+    import_census(
+        [census], ImportSettings(name="parishes", life_tables=(str(survival),)), folder, replace=True
+    )
 
     library, everyone = Library(folder), Selection(dataset="parishes", mortality="national")
     each = [estimate(library, everyone.but(area=area)) for area in library.open("parishes").labels("area")]

@@ -49,7 +49,8 @@ def _share_and_slopes(parameters: Floats) -> tuple[Floats, Floats]:
 class MarriageCurve:
     parameters: Floats  # [..., 3]
     covariance: Floats  # [..., 3, 3]
-    observed: Floats  # [..., 2, age]: the women ever married, and all women, at CURVE_AGES.
+    women: Floats  # [..., age]: at CURVE_AGES.
+    observed_share: Floats  # [..., age]: of them, the ever married.
     is_assumed: Floats  # True where the unmarried are missing from the census, and the curve is the prior's.
 
     @property
@@ -101,4 +102,4 @@ def fit_marriage_curve(women: Weighted) -> MarriageCurve:
         )
 
     start = np.broadcast_to(_PRIOR_MEAN, (*yes.shape[:-1], 3))
-    return MarriageCurve(*posterior_mode(start, evaluate), np.stack([married, everyone], -2), is_assumed)
+    return MarriageCurve(*posterior_mode(start, evaluate), everyone, ratio(married, everyone), is_assumed)

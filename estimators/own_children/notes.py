@@ -14,6 +14,7 @@ HIGHEST_RATE, HIGHEST_TEENAGE_RATE = 750, 1000
 # The Hutterites' totals, from the rates that Coale took as the ceiling of the Princeton indices.
 HUTTERITE_TOTALS = {"tmfr20": 10.94, "tmfr25": 8.19, "tfr": 12.44}
 MOSTLY_MODEL = 0.6  # Of the total: as with about 15 wives.
+_STRONG_CONTROL = 2  # Of TMFR25.
 _USUAL_AGE_GAP = 3
 
 
@@ -75,13 +76,18 @@ def _why_no_years(population: Population, variant: Variant, exposure: Exposure, 
     return "every wife married later"
 
 
-def model_warnings(curve: MarriageCurve, model_share: float, has_births: bool) -> tuple[str, ...]:
+def model_warnings(
+    curve: MarriageCurve, model_share: float, tmfr25: float, has_births: bool
+) -> tuple[str, ...]:
     warnings = {
         "No child under five is linked to these wives, so the figure is only a guess by the model.": (
             not has_births
         ),
         "There are so few births that the model supplies most of the answer.": (
             has_births and model_share > MOSTLY_MODEL
+        ),
+        "Where fertility is this low, the model tends to overstate it in a small group.": (
+            has_births and tmfr25 < _STRONG_CONTROL and model_share > MOSTLY_MODEL / 2
         ),
         "No unmarried women are recorded, so a usual age at marriage, 25, is assumed.": curve.is_assumed,
     }

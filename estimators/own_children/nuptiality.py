@@ -1,11 +1,14 @@
 """Proportions married, and the age at marriage that they imply."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from estimators.own_children.counts import WITH_SPOUSE, Floats, Kind
 from estimators.own_children.noise import ratio
+
+_STEADY = 40  # People of one age, among whom a share is good to about 15 points either way.
 
 
 @dataclass(frozen=True)
@@ -59,3 +62,15 @@ def marriage_pattern(by_kind_and_age: Floats, place: Floats | None = None) -> Ma
     share_married = ratio(by_kind_and_age[WITH_SPOUSE].sum(axis=0), people)
     known_share = np.where(of_known_status > 0, share_married, np.nan)
     return MarriagePattern(known_share, people, np.nan if note else mean_age, note, caution)
+
+
+def steady_width(people_by_age: Sequence[Floats]) -> int:
+    """The years of age to pool in a figure: five, if a share at the usual single age would be noise."""
+    usual = min((float(np.median(people)) for people in people_by_age if people.any()), default=0)
+    return 1 if usual >= _STEADY else 5
+
+
+def pooled_shares(shares: Floats, people: Floats, width: int) -> tuple[Floats, Floats]:
+    """The shares in groups of `width` ages, and the people in each."""
+    known = np.where(np.isnan(shares), 0, people).reshape(-1, width)
+    return ratio((np.nan_to_num(shares).reshape(-1, width) * known).sum(1), known.sum(1)), known.sum(1)

@@ -1,6 +1,6 @@
 """Variant F's rates: five-year groups that lean on Coale and Trussell's schedule as far as they are thin.
 
-    ln rate[g] = ln M + ln n[g] + m v[g] + e[g]      ln M ~ N(0, 1)   m ~ N(0.3, 0.7)   e[g] ~ N(0, 0.25)
+    ln rate[g] = ln M + ln n[g] + m v[g] + e[g]      ln M ~ N(0, 1)   m ~ N(0.5, 1.1)   e[g] ~ N(0, 0.25)
 
 Every array may have leading axes, for a batch of populations.
 """
@@ -17,10 +17,11 @@ from estimators.own_children.noise import Z_95, ratio
 # Coale and Trussell's n and v at 15-19 ... 45-49.
 NATURAL_FERTILITY = np.array([0.411, 0.460, 0.431, 0.395, 0.322, 0.167, 0.024])
 CONTROL_PATTERN = np.array([0, 0, -0.279, -0.667, -1.042, -1.414, -1.671])
+NATURAL_TMFR25 = float(5 * NATURAL_FERTILITY[2:].sum())
 _GROUPS = len(NATURAL_FERTILITY)
-_PRIOR_MEAN = np.log(NATURAL_FERTILITY) + 0.3 * CONTROL_PATTERN
+_PRIOR_MEAN = np.log(NATURAL_FERTILITY) + 0.5 * CONTROL_PATTERN
 _PRIOR_PRECISION = np.linalg.inv(
-    1 + 0.7**2 * np.outer(CONTROL_PATTERN, CONTROL_PATTERN) + 0.25**2 * np.eye(_GROUPS)
+    1 + 1.1**2 * np.outer(CONTROL_PATTERN, CONTROL_PATTERN) + 0.25**2 * np.eye(_GROUPS)
 )
 _THEN, _NOW = X - CURVE_AGES[0], X_PLUS_N - CURVE_AGES[0]
 _LEAST_DISPERSION = 0.5

@@ -204,7 +204,7 @@ VARIANTS = {
         ),
         Variant(
             "B.exact",
-            "years married, exact",
+            "exact years",
             "As B, with this project's exact weights, which give recent brides their full time.",
             _by_duration(EXACT_WEIGHTS),
             _BY_DURATION,
@@ -239,7 +239,7 @@ VARIANTS = {
         ),
         Variant(
             "E.std",
-            "a standard pattern",
+            "standard pattern",
             "As E, with the marriage pattern of a standard population of women in place of the men's.",
             _variant_e_std,
             _MARITAL,
@@ -247,7 +247,7 @@ VARIANTS = {
         ),
         Variant(
             "F",
-            "fitted marriage curve",
+            "fitted curve",
             "This project's own, for places of any size. A smooth curve of marriage says how many wives were "
             "already married, and ages with few births lean on a model.",
             _variant_f,

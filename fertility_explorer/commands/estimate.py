@@ -1,10 +1,13 @@
 """The `estimate` command, whose options are the settings of a Selection."""
 
 import inspect
+from collections.abc import Callable, Sequence
 from typing import Annotated, Any
 
 import typer
 
+from data.analysis.comparison import leading
+from data.analysis.marital.sentences import headline
 from data.analysis.own_children import estimate as estimate_selection
 from data.analysis.own_children import tidy
 from data.library import Library
@@ -14,7 +17,35 @@ from data.selection.settings.estimate import ESTIMATE_SETTINGS, flag_of
 from estimators.errors import InputError
 from fertility_explorer.commands.options import FormatOption, LibraryOption, OutputFormat, print_frame, warn
 
+Command = Callable[..., None]
 
+
+def _option(declared: Setting) -> inspect.Parameter:
+    # Values arrive as text, so that the command line and the URL refuse the same things in the same words.
+    kinds: dict[type, Any] = {bool: bool, tuple: list[str] | None}
+    choices = f" One of: {', '.join(filter(None, declared.choices))}." if declared.choices else ""
+    option = typer.Option(flag_of(declared.name), help=declared.help + choices, show_default=False)
+    return inspect.Parameter(
+        declared.name,
+        inspect.Parameter.KEYWORD_ONLY,
+        default=False if declared.kind is bool else None,
+        annotation=Annotated[kinds.get(declared.kind, str | None), option],
+    )
+
+
+def with_settings(names: Sequence[str]) -> Callable[[Command], Command]:
+    """Give a command an option for each of these settings, in place of its `**settings`."""
+
+    def decorate(command: Command) -> Command:
+        fixed = list(inspect.signature(command).parameters.values())[:-1]
+        options = [_option(SETTINGS[name]) for name in names]
+        command.__signature__ = inspect.Signature([*fixed, *options])  # type: ignore[attr-defined]
+        return command
+
+    return decorate
+
+
+@with_settings(ESTIMATE_SETTINGS)
 def estimate(
     name: Annotated[str, typer.Argument(help="The dataset, as `datasets` lists it.")],
     library: LibraryOption = None,
@@ -42,27 +73,12 @@ def estimate(
         print(
             *["Simulated data."] * estimates.chosen.dataset.is_simulated,
             estimates.mortality.description,
-            end="\n\n",
         )
+        lead = leading(estimates)
+        print(f"{headline(lead)} {lead.result.variant.label}.", end="\n\n")
         for remark in by_remark:
             frame["note"] = frame["note"].str.replace(remark, "", regex=False).str.strip()
-        frame = frame.drop(columns=["dataset", "year", "place_type", "social_class"])
+        frame = frame.drop(
+            columns=["dataset", "year", "place_type", "social_class", "where"], errors="ignore"
+        )
     print_frame(frame, output)
-
-
-def _option(declared: Setting) -> inspect.Parameter:
-    # Values arrive as text, so that the command line and the URL refuse the same things in the same words.
-    kinds: dict[type, Any] = {bool: bool, tuple: list[str] | None}
-    choices = f" One of: {', '.join(filter(None, declared.choices))}." if declared.choices else ""
-    option = typer.Option(flag_of(declared.name), help=declared.help + choices, show_default=False)
-    return inspect.Parameter(
-        declared.name,
-        inspect.Parameter.KEYWORD_ONLY,
-        default=False if declared.kind is bool else None,
-        annotation=Annotated[kinds.get(declared.kind, str | None), option],
-    )
-
-
-_fixed = list(inspect.signature(estimate).parameters.values())[:-1]
-_options = [_option(SETTINGS[name]) for name in ESTIMATE_SETTINGS]
-estimate.__signature__ = inspect.Signature([*_fixed, *_options])  # type: ignore[attr-defined]

@@ -1,14 +1,16 @@
 """What the two Lexis diagrams share. Time runs from -5 to the census at 0; age runs upwards."""
 
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
 from typing import Any
 
 from components import plots
 from components.pages.marital.series import variant_words
 from data.analysis.comparison import Series
+from data.analysis.withholding import without_few
+from estimators.own_children.counts import FERTILE_AGES, Floats
+from estimators.own_children.results import Working
 
-HEIGHT = 212
+HEIGHT = 290
 Polygon = Sequence[tuple[float, float]]
 
 
@@ -37,12 +39,11 @@ def counted_box(bottom: float) -> plots.Spec:
     return outline | {"x0": -5, "x1": 0, "y0": bottom, "y1": bottom + 1}
 
 
-def age_axis(title: str, youngest: int, edges: Sequence[float]) -> plots.Spec:
-    """One row for each year of age, between successive `edges`."""
-    middles = [(low + high) / 2 for low, high in pairwise(edges)]
-    ticks = {"tickvals": middles, "ticktext": [str(youngest + row) for row in range(len(middles))]}
+def age_axis(title: str, ages: range) -> plots.Spec:
+    """One row for each year of age."""
+    ticks = {"tickvals": [age + 0.5 for age in ages], "ticktext": list(map(str, ages))}
     return plots.axis(
-        title, range=[edges[0] - 0.04, edges[-1] + 0.04], showgrid=False, zeroline=False, **ticks
+        title, range=[ages.start - 0.04, ages.stop + 0.04], showgrid=False, zeroline=False, **ticks
     )
 
 
@@ -53,5 +54,11 @@ def amount(value: float) -> str:
     return f"{value:,.0f}" if value >= 100 or value == round(value) else f"{value:.1f}"
 
 
+def people_shown(series: Series, working: Working, age: int) -> tuple[Floats, Floats]:
+    """The children and the adults behind one age's rate, with NaN for a count that may not be published."""
+    dataset, row = series.estimates.chosen.dataset, age - FERTILE_AGES[0]
+    return without_few(dataset, working.children[row]), without_few(dataset, working.adults[row])
+
+
 def whose(series: Series) -> str:
-    return f"{series.estimates.chosen.description}, {variant_words(series.variant)}"
+    return f"{series.estimates.chosen.description}. {variant_words(series.variant)}"

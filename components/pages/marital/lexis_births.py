@@ -1,11 +1,23 @@
 """The Lexis diagram of a rate's numerator."""
 
+import numpy as np
+
 from components import plots
-from components.pages.marital.lexis import HEIGHT, age_axis, amount, counted_box, polygons, texts, whose
+from components.pages.marital.lexis import (
+    HEIGHT,
+    age_axis,
+    amount,
+    counted_box,
+    people_shown,
+    polygons,
+    texts,
+    whose,
+)
 from components.view import Cell, Column, Figure, Provenance, Rows
 from data.analysis.comparison import Series
+from data.analysis.withholding import FEW_PEOPLE
 from estimators.own_children.counts import FERTILE_AGES
-from estimators.own_children.rates import Working
+from estimators.own_children.results import Working
 
 _COLUMNS = (
     Column("Child's age"),
@@ -18,7 +30,8 @@ _COLUMNS = (
 
 def births_figure(series: Series, working: Working, age: int) -> Figure:
     row, colour = age - FERTILE_AGES[0], plots.VARIANT_STYLES[series.variant].colour
-    children, births, weights = working.children[row], working.births[row], working.child_weights[row]
+    children, weights = people_shown(series, working, age)[0], working.child_weights[row]
+    births = np.where(np.isnan(children), np.nan, working.births[row])
     counted, other_halves, centres, other_centres, hover = [], [], [], [], []
     rows: list[list[Cell]] = []
     for child_age in range(5):
@@ -50,7 +63,7 @@ def births_figure(series: Series, working: Working, age: int) -> Figure:
         for a, weight in enumerate(column_weights)
     ]
     parts = " + ".join(amount(part) for part in births.sum(axis=1)[::-1].tolist())
-    total = amount(float(series.result.single_year.births[row]))
+    total = amount(float(births.sum()))
     raised = "for the children who died" + " or are unlinked" * series.result.variant.all_children
     raised = (
         f", raised {raised}" if series.estimates.mortality.is_adjusted else ", with no allowance for deaths"
@@ -75,15 +88,18 @@ def births_figure(series: Series, working: Working, age: int) -> Figure:
                 tickvals=[-child_age - 0.5 for child_age in range(5)],
                 ticktext=ticks,
             ),
-            age_axis("Age at the birth", age - 1, range(age - 1, age + 3)),
+            age_axis("Age at the birth", range(age - 1, age + 2)),
             shapes=[counted_box(age)],
-            margin={"l": 46, "b": 60},
+            margin={"l": 50, "b": 66},
         ),
         summary=f"Ten cells of children, each half counted at age {age}, stand for {total} births.",
         rows=Rows(_COLUMNS, [*rows, ["Sum", None, float(children.sum()), None, float(births.sum())]]),
         notes=[
-            f"Half of each cell was born at age {age}, so the weight is ½{raised}. Births: {parts} = {total}."
+            f"Half of each cell was born at age {age}, so the weight is ½{raised}. "
+            f"Births: {parts} = {total}.",
+            *[FEW_PEOPLE] * bool(np.isnan(children).any()),
         ],
+        people=children.ravel().tolist(),
         sources=[Provenance.of(series.estimates.chosen.dataset)],
         height=HEIGHT,
     )

@@ -1,8 +1,8 @@
 """The Lexis diagram of a rate's denominator, which is where the variants differ."""
 
 import math
-from itertools import pairwise
 
+import numpy as np
 from markupsafe import Markup
 
 from components import plots
@@ -12,148 +12,183 @@ from components.pages.marital.lexis import (
     age_axis,
     amount,
     counted_box,
+    people_shown,
     polygons,
     texts,
     whose,
 )
 from components.view import Cell, Column, Figure, Provenance, Rows
 from data.analysis.comparison import Series
-from estimators.own_children.counts import FERTILE_AGES
+from data.analysis.withholding import FEW_PEOPLE, without_few
+from estimators.own_children.counts import FERTILE_AGES, YEARS_AT_AGE, Floats
 from estimators.own_children.overcount import Overcount, overcount
-from estimators.own_children.rates import Working
+from estimators.own_children.results import Working
 
-_HATCH = {
-    "shape": "\\",
-    "fgcolor": plots.tint(plots.ORANGE, 0.6),
-    "bgcolor": "white",
-    "size": 5,
-    "solidity": 0.3,
-}
+_HATCH = {"shape": "\\", "fgcolor": plots.tint(plots.ORANGE, 0.6), "size": 5, "solidity": 0.3}
+_CLEAR = "rgba(0,0,0,0)"
+_COHORTS = range(6)
 
 
-# The row that counts is drawn from 0 to 1. The five older ages above it are squeezed, to leave it room.
-_EDGES = [0, *(1 + 0.3 * row for row in range(6))]
-_MIDDLES = [(low + high) / 2 for low, high in pairwise(_EDGES)]
+def _part(age: int, older: int, start: float, end: float) -> Polygon:
+    """The part of a cohort's cell between two shares of its area, counted from the top."""
+
+    def height(share: float) -> float:
+        # The first and last cells are triangles.
+        if older == 0:
+            return 1 - math.sqrt(share)
+        return math.sqrt(1 - share) if older == 5 else 1 - share
+
+    def edge(share: float, side: int) -> tuple[float, float]:
+        return min(max(height(share) - older - side, -5), 0), age + height(share)
+
+    return [edge(end, 1), edge(end, 0), edge(start, 0), edge(start, 1)]
 
 
-def _slice(older: int, low: float, high: float) -> Polygon:
-    """The part of a cohort's cell between two fractions of the year of age."""
+def _areas(series: Series, age: int, years: Floats, excess: Overcount | None) -> list[plots.Spec]:
+    """Each cell is filled in proportion to its years, on a scale at which the fullest is just full."""
+    counted = np.nan_to_num(years)
+    # What C would count, and how much of that was lived married.
+    married, lived = (excess.married, excess.uncorrected) if excess else (counted, counted)
+    married, lived = (np.where(np.isnan(years), 0, cells) for cells in (married, np.maximum(married, lived)))
+    full = (np.maximum(counted, lived) / YEARS_AT_AGE).max() * YEARS_AT_AGE
 
-    def edge(height: float, side: int) -> tuple[float, float]:
-        return min(max(height - older - side, -5), 0), height
+    def parts(start: Floats, end: Floats) -> list[Polygon]:
+        return [
+            _part(age, n, start[n] / full[n], min(end[n] / full[n], 1)) for n in _COHORTS if end[n] > start[n]
+        ]
 
-    return [edge(low, 1), edge(low, 0), edge(high, 0), edge(high, 1)]
-
-
-def _wedding_height(older: int, share_married: float) -> float:
-    """Where to cut a cell so that the area above is its married share. The end cells are triangles."""
-    if older == 0:
-        return 1 - math.sqrt(share_married)
-    return math.sqrt(1 - share_married) if older == 5 else 1 - share_married
+    colour = plots.tint(plots.VARIANT_STYLES[series.variant].colour, 0.3)
+    return [
+        polygons([_part(age, n, 0, 1) for n in _COHORTS], "white", "#ccd2d9"),
+        polygons(parts(0 * counted, counted), colour, name="Years at risk"),
+        polygons(
+            parts(married, lived), _CLEAR, fillpattern=_HATCH | {"bgcolor": _CLEAR}, name="Not yet married"
+        ),
+    ]
 
 
 def _overcount(series: Series, age: int) -> Overcount | None:
     estimates = series.estimates
     if series.result.variant.all_children:
         return None
-    judges = ("B.exact", "D", "E.std") if series.variant == "C" else (series.variant,)
+    judges = ("B.exact", "D", "F") if series.variant == "C" else (series.variant,)
     judge = next((name for name in judges if not estimates.obstacle(name)), None)
-    return overcount(estimates["C"], estimates[judge], age) if judge else None
+    return overcount(estimates.population, estimates[judge], age) if judge else None
 
 
 def _division(series: Series, age: int, single_ages: bool) -> Markup:
     single, grouped, row = series.result.single_year, series.result.five_year, age - FERTILE_AGES[0]
-    if single.value[row] != single.value[row]:
-        return Markup.escape(single.notes[row])
-    text = Markup("<b>{} births ÷ {} years = {:.0f} per 1,000</b> at age {}.").format(
-        amount(single.births[row]), amount(single.exposure[row]), single.value[row], age
-    )
-    group = row // 5
-    if not single_ages and grouped.value[group] == grouped.value[group]:
-        figures = (amount(grouped.births[group]), amount(grouped.exposure[group]), grouped.value[group])
-        text += " The curve pools ages {}: {} ÷ {} = {:.0f}.".format(
-            grouped.ages[group].replace("-", "–"), *figures
+    text = Markup.escape(single.notes[row])
+    if single.value[row] == single.value[row]:
+        text = Markup("<b>{} births ÷ {} years = {:,.0f} per 1,000</b> at age {}.").format(
+            amount(single.births[row]), amount(single.exposure[row]), single.value[row], age
         )
-    return text
+    group = row // 5
+    births, years, rate = grouped.births[group], grouped.exposure[group], grouped.value[group]
+    if single_ages or rate != rate:
+        return text
+    ages = grouped.ages[group].replace("-", "–")
+    if not years:
+        return text + f" No wife lived through ages {ages}, so the curve takes the model's {rate:.0f}."
+    text += f" The curve pools ages {ages}: {amount(births)} ÷ {amount(years)} = {1000 * births / years:,.0f}"
+    return text + f", which the model steadies to {rate:,.0f}" * series.result.variant.is_modelled + "."
 
 
-def _lesson(series: Series, excess: Overcount | None) -> tuple[str, str]:
-    """What the hatching means, on the diagram and under it."""
-    if excess is None or excess.share_before_wedding < 0.02:
-        return "", ""
-    share = f"{excess.share_before_wedding:.0%}"
+def _lesson(series: Series, excess: Overcount | None) -> str:
+    """What the hatching means."""
+    if excess is None or excess.share_before_wedding < 0.005:
+        return ""
     if series.variant == "C":
         return (
-            "Hatched: not yet married,\nbut C counts these years",
-            f" By {excess.judged_by}, {share} of C's years came before the wedding, so C is too low.",
+            f"Hatched: not yet married, but counted. By {excess.judged_by}, "
+            f"{excess.share_before_wedding:.0%} of C's years came before the wedding, so C is too low."
         )
     return (
-        "Hatched: not yet married,\nso these years are left out",
-        f" C counts the hatched years too, {amount(excess.uncorrected_years)} in all, and gets only "
-        f"{excess.uncorrected_rate:.0f}.",
+        "Hatched: not yet married, so left out. With no correction, C counts those years too, "
+        f"{amount(excess.uncorrected.sum())} in all, and gets only {excess.uncorrected_rate:.0f}."
     )
+
+
+def _plot(
+    series: Series, age: int, adults: Floats, weights: Floats, years: Floats, excess: Overcount | None
+) -> plots.Spec:
+    variant = series.result.variant
+    cohorts = list(zip(_COHORTS, map(amount, adults.tolist()), years.tolist(), strict=True))
+    times = [f"× {weight:.3f}" if weight == weight else "" for weight in weights.tolist()]
+    hover = [
+        f"{count} {variant.counted} aged {age + n} {times[n]} = {amount(total)} years\n"
+        f"Weight: {variant.weight_formula}"
+        for n, count, total in cohorts
+    ]
+    # Each cohort goes on ageing, up and to the right, until the census.
+    onward = [
+        [(-n, age + 1), (1 - n, age + 1), (min(2 - n, 0), age + 1 + (n > 1)), (1 - n, age + 2)]
+        for n in _COHORTS[1:]
+    ]
+    centres = [(-0.3, age + 0.25), *((-n, age + 0.5) for n in range(1, 5)), (-4.7, age + 0.75)]
+    top = {"yanchor": "bottom", "yshift": 2}
+    return plots.plot(
+        [
+            polygons(onward, "#eef1f4"),
+            *_areas(series, age, years, excess),
+            texts(centres, [f"<b>{amount(total)}</b>" for *_, total in cohorts], hover=hover),
+        ],
+        plots.axis(
+            f"{variant.counted.capitalize()} by age at the census, and weight",
+            range=[-5.25, 0.25],
+            zeroline=False,
+            tickangle=0,
+            tickvals=[-0.2, -1.1, -2.05, -2.95, -3.9, -4.8],
+            ticktext=[f"age {age + n}<br>{count}<br><b>{times[n]}</b>" for n, count, _ in cohorts],
+        ),
+        age_axis("Age at the time", range(age, age + 2)),
+        annotations=[
+            plots.note_at(-5, age + 2, "5 years before", xanchor="left", **top),
+            plots.note_at(0, age + 2, "Census", xanchor="right", **top),
+        ],
+        shapes=[counted_box(age)],
+        margin={"t": 22, "l": 50, "b": 84},
+    )
+
+
+def _rows(series: Series, age: int, adults: Floats, weights: Floats, years: Floats) -> tuple[Rows, Floats]:
+    """The table, and every head count in it."""
+    who, population = series.result.variant.counted.capitalize(), series.estimates.population
+    columns = {
+        Column(who, ",.0f"): adults,
+        Column("Weight", ".3f"): weights,
+        Column("Years at risk", ",.1f"): years,
+    }
+    women = np.zeros(0)
+    if series.result.variant.is_modelled and population.counts.all_women:
+        # The curve behind the weights is fitted to all women.
+        women = without_few(series.estimates.chosen.dataset, population.women.n[age : age + 6])
+        columns[Column("Women", ",.0f")] = women
+    rows: list[list[Cell]] = [
+        [str(age + n), *(float(cells[n]) for cells in columns.values())] for n in _COHORTS
+    ]
+    rows.append(["Sum", *(None if cells is weights else float(cells.sum()) for cells in columns.values())])
+    return Rows([Column("Age at the census"), *columns], rows), np.concatenate([adults, women])
 
 
 def exposure_figure(series: Series, working: Working, age: int, single_ages: bool) -> Figure:
-    row, variant = age - FERTILE_AGES[0], series.result.variant
-    adults, weights, years = (
-        cells[row].tolist() for cells in (working.adults, working.adult_weights, working.exposure)
-    )
-    who = variant.counted.capitalize()
-    excess, cohorts = _overcount(series, age), range(6)
-    cuts = [_wedding_height(n, excess.share_married[n]) if excess else 0 for n in cohorts]
-    paths = [[(-n, 1), (1 - n, 1), (0, _EDGES[n]), (0, _EDGES[n + 1])] for n in cohorts[1:]]
-    products = [
-        f"{amount(count)} × {weight:.3f} = {amount(total)}" if weight == weight else amount(total)
-        for count, weight, total in zip(adults, weights, years, strict=True)
-    ]
-    hover = [f"{who} aged {age + n}: {products[n]} years\nWeight: {variant.weight_formula}" for n in cohorts]
-    centres = [(-0.3, 0.35), *((0.3 - n, 0.8) for n in range(1, 5)), (-4.62, 0.8)]
-    key, lesson = _lesson(series, excess)
-    beside: plots.Spec = {"xanchor": "left", "xshift": 6}
-    annotations = [plots.note_at(0, _MIDDLES[n], products[n], plots.INK, **beside) for n in cohorts]
-    heading = f"{who} × weight = years"
-    annotations.append(plots.note_at(0, _EDGES[-1], heading, yanchor="bottom", **beside))
-    annotations.append(
-        plots.note_at(-5, _EDGES[-1], key, plots.ORANGE, xanchor="left", yanchor="top", align="left")
-    )
-    rows: list[list[Cell]] = [[str(age + n), adults[n], weights[n], years[n]] for n in cohorts]
-    columns = [Column("Age at the census"), Column(who, ",.0f")]
-    division = _division(series, age, single_ages)
+    row = age - FERTILE_AGES[0]
+    children, adults = people_shown(series, working, age)
+    is_withheld = bool(np.isnan(adults).any() or np.isnan(children).any())
+    weights, years = working.adult_weights[row], np.where(np.isnan(adults), np.nan, working.exposure[row])
+    excess = None if is_withheld else _overcount(series, age)
+    division = Markup.escape(FEW_PEOPLE) if is_withheld else _division(series, age, single_ages)
+    rows, people = _rows(series, age, adults, weights, years)
     return Figure(
         id="lexis-exposure",
         title=f"Step 2: years at risk at age {age}",
-        subtitle=f"{whose(series)}. {variant.sentence}",
-        plot=plots.plot(
-            [
-                polygons(paths, "#eef1f4"),
-                polygons([_slice(n, 0, cuts[n]) for n in cohorts], "white", fillpattern=_HATCH),
-                polygons(
-                    [_slice(n, cuts[n], 1) for n in cohorts],
-                    plots.tint(
-                        plots.VARIANT_STYLES["D" if variant.name == "C" else variant.name].colour, 0.3
-                    ),
-                ),
-                texts(centres, [f"<b>{amount(total)}</b>" for total in years], hover=hover),
-            ],
-            plots.axis(
-                "Years before the census",
-                range=[-5.03, 0.03],
-                zeroline=False,
-                tickvals=list(range(-5, 1)),
-                ticktext=[*"54321", "census"],
-            ),
-            age_axis("Age", age, _EDGES),
-            annotations=annotations,
-            shapes=[counted_box(0)],
-            margin={"r": 14 + round(6.2 * max(len(heading), *map(len, products))), "t": 18, "l": 46, "b": 44},
-        ),
-        summary=f"{division.striptags()}{lesson}",
-        rows=Rows(
-            [*columns, Column("Weight", ".3f"), Column("Years at risk", ",.1f")],
-            [*rows, ["Sum", sum(adults), None, sum(years)]],
-        ),
-        notes=[division + lesson],
+        subtitle=f"{whose(series)}. Each cell is filled in proportion to its years.",
+        plot=_plot(series, age, adults, weights, years, excess),
+        summary=f"{division.striptags()} {_lesson(series, excess)}".strip(),
+        rows=rows,
+        notes=list(filter(None, [division, _lesson(series, excess)])),
+        cautions=[] if is_withheld else list(filter(None, [series.result.single_year.flags[row]])),
+        people=people,
         sources=[Provenance.of(series.estimates.chosen.dataset)],
         height=HEIGHT,
     )

@@ -1,64 +1,108 @@
-"""Proportions married, by age and sex."""
+"""Proportions married, by age and sex, and the curve that variant F fits to them."""
+
+from typing import Literal
 
 import numpy as np
 
 from components import plots
 from components.view import Cell, Column, Figure, Missing, Provenance, Rows
 from data.analysis.own_children import Estimates
-from estimators.own_children.nuptiality import marriage_pattern
-from estimators.own_children.rates import Total
+from data.analysis.withholding import FEW_PEOPLE, few_people
+from estimators.own_children.counts import Floats
+from estimators.own_children.marriage_curve import CURVE_AGES
+from estimators.own_children.nuptiality import pooled_shares, steady_width
+from estimators.own_children.results import Total
 
-_AGES = np.arange(15, 55)
+_STYLES: dict[Literal["women", "men"], plots.Style] = {
+    "women": plots.Style(plots.PINK),
+    "men": plots.Style(plots.GREEN, "dash"),
+}
+_FITTED = plots.VARIANT_STYLES["F"]
 
 
-def married_figure(estimates: Estimates, width: int) -> Figure:
-    counts = estimates.population.counts
-    sexes = [
-        ("Women", counts.women, plots.Style(plots.PINK)),
-        ("Men", counts.men, plots.Style(plots.GREEN, "dash")),
+def _cells(percent: Floats, is_withheld: Floats) -> list[Cell]:
+    return [
+        Missing(FEW_PEOPLE) if withheld else share if share == share else Missing("Nobody of this age.")
+        for share, withheld in zip(percent.tolist(), is_withheld.tolist(), strict=True)
     ]
-    sexes = sexes if counts.all_women else sexes[1:]
-    traces, annotations, means = [], [], []
-    shares: list[list[Cell]] = []
-    mean_row: list[Cell] = ["Singulate mean age at marriage"]
-    for name, people, style in sexes:
-        pattern = marriage_pattern(people.n)
-        percent = 100 * pattern.share_married[_AGES]
+
+
+def married_figure(estimates: Estimates, width: int, with_curve: bool = False) -> Figure:
+    dataset, has_women = estimates.chosen.dataset, estimates.population.counts.all_women
+    patterns = {sex: estimates.marriage(sex) for sex in _STYLES if has_women or sex == "men"}
+    people = [pattern.people[CURVE_AGES] / estimates.population.mean_weight for pattern in patterns.values()]
+    span = steady_width(people)
+    x = CURVE_AGES[span // 2 :: span]
+    ages = [str(age) if span == 1 else f"{age}-{age + span - 1}" for age in CURVE_AGES[::span]]
+    traces, key, columns, counted = [], [], {}, []
+
+    def add(name: str, title: str, shares: Floats, of: Floats, style: plots.Style, **looks: object) -> None:
+        percent, totals = pooled_shares(100 * shares, of, span)
+        is_withheld = few_people(dataset, totals)
+        percent[is_withheld] = np.nan
         hover = [
-            f"{name} aged {age}\n{share:.0f}% married"
-            for age, share in zip(_AGES, percent.tolist(), strict=True)
+            f"{name}, aged {age}\n{share:.0f}%" for age, share in zip(ages, percent.tolist(), strict=True)
         ]
-        traces.append(plots.line(_AGES, percent, name, style, hover=hover))
-        mean = "unknown" if pattern.note else f"{pattern.mean_age_at_marriage:.1f}"
-        means.append(f"{name.lower()} {mean}")
-        # Below the curves, where the plot is empty: in nearly every population most have married by 40.
-        place = {"xanchor": "right", "yanchor": "bottom", "yshift": 4 + 16 * (name == "Women")}
-        annotations.append(
-            plots.note_at(54, 0, f"{'—' if name == 'Women' else '- -'} {name}", style.colour, **place)
+        traces.append(plots.line(x, percent, name, style, 2, hover=hover, **looks))
+        columns[title] = _cells(percent, is_withheld)
+        counted.extend(totals[~is_withheld].tolist())
+
+    for sex, pattern in patterns.items():
+        name, style = sex.capitalize(), _STYLES[sex]
+        add(name, f"{name} married, %", pattern.share_married[CURVE_AGES], pattern.people[CURVE_AGES], style)
+        key.append((f"{'—' if sex == 'women' else '- -'} {name} living with a spouse", style.colour))
+    if with_curve and not estimates.obstacle("F"):
+        curve = estimates.population.marriage_curve
+        add(
+            "Women ever married",
+            "Women ever married, %",
+            curve.observed_share,
+            curve.women,
+            _FITTED,
+            mode="markers",
         )
-        shares.append(
-            [share if share == share else Missing("Nobody of this age.") for share in percent.tolist()]
-        )
-        mean_row.append(Total(pattern.mean_age_at_marriage, note=pattern.note))
-    mean_ages = f"Mean age at marriage (SMAM): {', '.join(means)}."
-    rows: list[list[Cell]] = [[str(age), *cells] for age, *cells in zip(_AGES, *shares, strict=True)]
+        hover = [
+            f"Fitted curve, age {age}\n{share:.0%}"
+            for age, share in zip(CURVE_AGES, curve.share, strict=True)
+        ]
+        traces.append(plots.line(CURVE_AGES, 100 * curve.share, "Fitted curve", _FITTED, 2.5, hover=hover))
+        columns["Fitted curve, %"] = list(100 * curve.share[span // 2 :: span])
+        key.insert(0, ("• Women ever married, with F's fitted curve", _FITTED.colour))
+
+    means = [Total(one.mean_age_at_marriage, note=one.note or one.caution) for one in patterns.values()]
+    named = list(zip(patterns, means, strict=True))
+    in_words = [f"{sex} {mean.value:.1f}" if mean.value > 0 else f"{sex} not given" for sex, mean in named]
+    mean_ages = f"Mean age at marriage (SMAM): {', '.join(in_words)}."
+    notes = [f"SMAM of {sex}: {mean.note}" for sex, mean in named if mean.note]
+    notes += ["Ages are grouped in fives, since single years hold too few people."] * (span > 1)
+    if not has_women:
+        borrowed = " The curve is that of all the women of the place." * ("Fitted curve, %" in columns)
+        notes.append(f"Unmarried women do not belong to a group that goes by the husband.{borrowed}")
+    # Below the curves, where the plot is empty: in nearly every population most have married by 40.
+    corner = {"xanchor": "right", "yanchor": "bottom"}
+    annotations = [
+        plots.note_at(54, 0, *entry, yshift=4 + 17 * row, **corner) for row, entry in enumerate(key[::-1])
+    ]
+    mean_row: list[Cell] = ["Singulate mean age at marriage", *means, *[None] * (len(columns) - len(means))]
     return Figure(
         id="married",
         title="Share married, by age",
         subtitle=f"{estimates.chosen.description}. {mean_ages}",
         plot=plots.plot(
             traces,
-            plots.axis("Age", range=[15, 54], dtick=10, tick0=20),
-            plots.axis("Living with a spouse", range=[0, 101], ticksuffix="%"),
+            plots.axis("Age", range=[15, 54], dtick=5, tick0=15),
+            plots.axis("Share of each age", range=[0, 103], ticksuffix="%"),
             annotations=annotations,
-            margin={"l": 60, "b": 44},
+            margin={"l": 66, "b": 48},
         ),
         summary=f"The share of each age who are married and living with their spouse. {mean_ages}",
         rows=Rows(
-            [Column("Age"), *(Column(f"{name} married, %", ".1f") for name, *_ in sexes)], [mean_row, *rows]
+            [Column("Age"), *(Column(title, ".1f") for title in columns)],
+            [mean_row, *zip(ages, *columns.values(), strict=True)],
         ),
-        notes=[] if counts.all_women else ["Men only: unmarried women have no social class."],
-        sources=[Provenance.of(estimates.chosen.dataset)],
+        notes=notes,
+        people=counted,
+        sources=[Provenance.of(dataset)],
         width=width,
-        height=226,
+        height=300,
     )

@@ -1,9 +1,16 @@
-"""How the compared series are styled, credited and chosen."""
+"""How the compared series are named, styled, credited and chosen."""
+
+from collections.abc import Sequence
 
 from components.plots import INK, VARIANT_STYLES, Style, group_style
-from components.view import Provenance
+from components.view import Action, Provenance
+from data.analysis.cautions import wives_in_words
 from data.analysis.comparison import Comparison, Series
+from data.analysis.truth import has_truth
+from data.selection.settings.census import COMPARISONS
+from estimators.own_children.variants import VARIANTS
 
+MOST_LINES = 4  # More groups than this are ranked, and only the one in focus is drawn in colour.
 _PINNED_STYLE = Style(INK, "longdashdot")
 
 
@@ -11,17 +18,33 @@ def every_series(comparison: Comparison) -> list[Series]:
     return [*comparison.series, *filter(None, [comparison.pinned])]
 
 
+def is_crowded(comparison: Comparison) -> bool:
+    return comparison.by != "variant" and len(comparison.series) > MOST_LINES
+
+
+def shows_truth(comparison: Comparison) -> bool:
+    chosen = comparison.focus.estimates.chosen
+    return chosen.selection.truth and has_truth(chosen.dataset.manifest) and not chosen.selection.where
+
+
 def style_of(comparison: Comparison, series: Series) -> Style:
     if series is comparison.pinned:
         return _PINNED_STYLE
     if comparison.by == "variant":
         return VARIANT_STYLES[series.variant]
-    dataset = series.estimates.chosen.dataset
-    labels = map(str, dataset.years) if comparison.by == "year" else dataset.labels(comparison.by)
-    return group_style(list(labels).index(series.label))
+    if is_crowded(comparison):
+        return group_style(0)
+    return group_style([one.label for one in comparison.series].index(series.label))
 
 
 def label_of(comparison: Comparison, series: Series) -> str:
+    """For people: a variant in words, with its letter second."""
+    is_variant = comparison.by == "variant" and series is not comparison.pinned
+    return series.result.variant.label if is_variant else series.label
+
+
+def key_of(comparison: Comparison, series: Series) -> str:
+    """For programs: a trace's name, and a row's in a download."""
     return "All women" if series.label == "overall" and comparison.by == "variant" else series.label
 
 
@@ -32,20 +55,39 @@ def choosing(comparison: Comparison, series: Series) -> dict[str, str]:
     return {"focus" if comparison.by == "variant" else "group": series.label}
 
 
+def row_name(comparison: Comparison, series: Series) -> Action:
+    colour = "" if is_crowded(comparison) else style_of(comparison, series).colour
+    label, key = label_of(comparison, series), key_of(comparison, series)
+    return Action(label, choosing(comparison, series), colour, series is comparison.focus, key=key)
+
+
+def heading_of(comparison: Comparison) -> str:
+    """What the series are."""
+    return COMPARISONS.get(comparison.by) or comparison.focus.estimates.chosen.dataset.group_title(
+        comparison.by
+    )
+
+
 def sources_of(comparison: Comparison) -> list[Provenance]:
     return [Provenance.of(series.estimates.chosen.dataset) for series in every_series(comparison)]
 
 
-def population_of(comparison: Comparison) -> str:
-    """What the series have in common, such as "Aarhus region: Town, 1801, variant D"."""
-    chosen = comparison.focus.estimates.chosen
-    title = chosen.dataset.manifest.title
+def basis_of(comparison: Comparison, shown: Sequence[Series] = ()) -> str:
     if comparison.by == "variant":
-        return f"{title}: {chosen.description}"
-    columns = [column for column in ("area", "place_type", "social_class", "year") if column != comparison.by]
-    common = [str(getattr(chosen.selection, column)) for column in columns]
-    return f"{title}: " + ", ".join([*filter(None, common), variant_words(comparison.focus.variant)])
+        return comparison.focus.estimates.basis(comparison.focus.variant)
+    number = sum(series.estimates.counted(series.variant) for series in shown or comparison.series)
+    return (
+        f"From {number:,.0f} women"
+        if comparison.focus.variant == "overall"
+        else f"From {wives_in_words(number)}"
+    )
+
+
+def population_of(comparison: Comparison) -> str:
+    """What the series have in common, with the variant if they share one."""
+    shared = "" if comparison.by == "variant" else f". {variant_words(comparison.focus.variant)}"
+    return comparison.population + shared
 
 
 def variant_words(name: str) -> str:
-    return "all women" if name == "overall" else f"variant {name}"
+    return VARIANTS[name].label

@@ -3,22 +3,23 @@
 from dataclasses import replace
 
 from components.pages.marital.series import (
-    choosing,
     every_series,
-    label_of,
+    heading_of,
     population_of,
+    row_name,
+    shows_truth,
     sources_of,
-    style_of,
     variant_words,
 )
-from components.view import Action, Cell, Column, Link, Missing, Prose, Provenance, Rows, Table, Text
+from components.view import Cell, Column, Link, Missing, Prose, Provenance, Rows, Table, Text
 from data.analysis.comparison import Comparison, Series
-from data.analysis.marital.printed import PRINTED_YEAR, TEACHING_DATASET, printed_tmfr
-from data.analysis.truth import true_fertility
+from data.analysis.marital.printed import PRINTED_YEAR, printed_tmfr
+from data.analysis.truth import has_truth, true_fertility
+from data.library import Library
 from data.published.papers import PAPERS
 from data.selection import SETTINGS, Selection
-from data.selection.settings.census import COMPARISONS
-from estimators.own_children.rates import FIRST_AGES, Total
+from estimators.own_children.rates import FIRST_AGES
+from estimators.own_children.results import Total
 from estimators.own_children.truth import TrueFertility
 
 _PAPER = Provenance("Reid and others, Tables 3–5", "published", PAPERS["reid"].text)
@@ -29,7 +30,8 @@ def _total(series: Series, measure: str) -> Cell:
     if measure not in result.totals:
         return None
     total = result.totals[measure]
-    remarks = [total.note] if result.obstacle else [total.note, result.variant.caution, *result.warnings]
+    is_missing = total.value != total.value
+    remarks = [total.note] if is_missing else [total.note, result.variant.caution, *result.warnings]
     return replace(total, note=" ".join(filter(None, remarks)))
 
 
@@ -44,12 +46,35 @@ def _error(estimate: Cell, true_total: float | None) -> Cell:
     return estimate.value / true_total - 1 if true_total else Missing("No truth is recorded for this group.")
 
 
-def totals_table(comparison: Comparison, selection: Selection, width: int) -> Table:
-    all_series = every_series(comparison)
+def lead_table(comparison: Comparison, width: int) -> Table:
+    """The totals of the large curve, in words."""
+    focus = comparison.focus
+    estimates, totals = focus.estimates, focus.result.totals
+    names = {"tmfr25": "Married from 25 to 50", "tmfr20": "Married from 20 to 50"}
+    rows: list[list[Cell]] = [[name, totals[measure]] for measure, name in names.items() if measure in totals]
+    if not estimates.obstacle("overall"):
+        rows.append(["All women, married or not", estimates["overall"].totals["tfr"]])
+    notes = [
+        "The small figures are the range that chance allows (95%). Faults in the census are not in it.",
+        "The total from 25 is the surer, since fewer women are wives at 20." * ("tmfr25" in totals),
+    ]
+    return Table(
+        id="total",
+        title="Children in a lifetime",
+        subtitle="At the rates of the five years before the census.",
+        rows=Rows([Column("Woman"), Column("Children", ".1f")], rows),
+        notes=list(filter(None, notes)),
+        sources=sources_of(comparison),
+        width=width,
+    )
+
+
+def totals_table(library: Library, comparison: Comparison, width: int) -> Table:
+    all_series, selection = every_series(comparison), comparison.focus.estimates.chosen.selection
     measures = [
         measure for measure in FIRST_AGES if any(measure in series.result.totals for series in all_series)
     ]
-    with_truth = selection.truth and "true_marital" in comparison.focus.estimates.chosen.dataset.tables
+    with_truth = shows_truth(comparison)
     truths: dict[tuple[int, bool], TrueFertility | None] = {}
 
     def true_total(series: Series, measure: str) -> float | None:
@@ -58,8 +83,7 @@ def totals_table(comparison: Comparison, selection: Selection, width: int) -> Ta
             truths[key] = true_fertility(series.estimates.chosen, overall=measure == "tfr")
         return _true_total(truths[key], measure, selection)
 
-    first_title = COMPARISONS[comparison.by]
-    columns = [Column(first_title)]
+    columns = [Column(heading_of(comparison))]
     for measure in measures:
         columns += [
             Column(measure.upper(), ".2f"),
@@ -67,10 +91,7 @@ def totals_table(comparison: Comparison, selection: Selection, width: int) -> Ta
         ]
     rows: list[list[Cell]] = []
     for series in all_series:
-        colour, is_focus = style_of(comparison, series).colour, series is comparison.focus
-        row: list[Cell] = [
-            Action(label_of(comparison, series), choosing(comparison, series), colour, is_focus)
-        ]
+        row: list[Cell] = [row_name(comparison, series)]
         for measure in measures:
             total = _total(series, measure)
             row += [total, _error(total, true_total(series, measure))] if with_truth else [total]
@@ -87,34 +108,44 @@ def totals_table(comparison: Comparison, selection: Selection, width: int) -> Ta
         if measures == ["tfr"]
         else "If married from 20 (TMFR20) or 25 (TMFR25) until 50. With 95% intervals, for chance alone.",
         rows=Rows(columns, rows),
-        notes=_notes(comparison),
+        notes=_notes(library, comparison),
         sources=sources_of(comparison),
         width=width,
     )
 
 
-def _notes(comparison: Comparison) -> list[Prose]:
+def _notes(library: Library, comparison: Comparison) -> list[Prose]:
     estimates = comparison.focus.estimates
     wives, left_out = estimates.wives_and_left_out
-    notes: list[Prose] = []
+    notes: list[Prose] = [*comparison.omissions]
     if pinned := comparison.pinned:
         chosen = pinned.estimates.chosen
         changed = chosen.selection.changed(lambda declared: declared.assumption)
         words = [f"{chosen.dataset.manifest.title}, {chosen.description}, {variant_words(pinned.variant)}"]
         words += [SETTINGS[name].describe(value) for name, value in changed.items()]
-        words += ["not adjusted for mortality"] * (not pinned.estimates.mortality.is_adjusted)
-        notes.append(f"Pinned: {'; '.join(words)}.")
-    if left_out:
+        notes.append(" ".join([f"Pinned: {'; '.join(words)}.", *pinned.estimates.cautions(pinned.variant)]))
+    if left_out and comparison.by == "variant":
         notes.append(f"B to E leave out {left_out / wives:.1%} of wives, for missing or faulty answers.")
-    if not estimates.chosen.dataset.is_simulated:
-        truth_view = Selection(dataset=TEACHING_DATASET, truth=True)
+    if comparison.by != "variant":
+        return notes
+    if any(series.result.variant.is_modelled for series in comparison.series):
+        notes.append("F is this project's own. On a large population it gives what D gives.")
+    with_truth = [entry.name for entry in library.catalogue() if entry.manifest and has_truth(entry.manifest)]
+    if with_truth and not estimates.chosen.dataset.is_simulated:
+        truth_view = Selection(dataset=with_truth[0], truth=True)
         notes.append(Link("Which variant is right? Test them on a simulated census", "/", truth_view))
     return notes
 
 
 def printed_table(comparison: Comparison, width: int) -> Table | Text:
+    # The paper has no F. Its default is D, or for a class E.
+    variant = comparison.focus.variant
+    if comparison.focus.result.variant.is_modelled:
+        variant = "D" if comparison.focus.estimates.population.counts.all_women else "E"
     found = [
-        (s, printed) for s in comparison.series if (printed := printed_tmfr(s.estimates.chosen, s.variant))
+        (s, printed)
+        for s in comparison.series
+        if (printed := printed_tmfr(s.estimates.chosen, s.variant if comparison.by == "variant" else variant))
     ]
     title = f"The real {PRINTED_YEAR}"
     if not found:
@@ -124,16 +155,17 @@ def printed_table(comparison: Comparison, width: int) -> Table | Text:
         )
         return Text(id="printed", title=title, notes=[scope], width=width)
     columns = [
-        Column(COMPARISONS[comparison.by]),
+        Column(heading_of(comparison)),
         Column("TMFR20", ".2f"),
         Column("TMFR25", ".2f"),
     ]
     rows: list[list[Cell]] = [
-        [s.label, printed.tmfr20, Total(printed.tmfr25, note=printed.note)] for s, printed in found
+        [row_name(comparison, s), printed.tmfr20, Total(printed.tmfr25, note=printed.note)]
+        for s, printed in found
     ]
     subtitle = "The simulation was fitted to B, so agreement proves nothing."
     if comparison.by != "variant":
-        subtitle = f"Variant {comparison.focus.variant}. {subtitle}"
+        subtitle = f"{variant_words(variant)}. {subtitle}"
     return Table(
         id="printed", title=title, subtitle=subtitle, rows=Rows(columns, rows), sources=[_PAPER], width=width
     )

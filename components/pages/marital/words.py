@@ -1,14 +1,41 @@
 """The main page's methods paragraph, and the commands that reproduce it."""
 
-import shlex
+from dataclasses import replace
 from typing import Any
 
 from components.pages.marital.series import every_series, label_of
-from components.view import Reproduction
+from components.sharing.text import command_line
+from components.view import Reproduction, Text
 from data.analysis.comparison import Comparison, Series
+from data.analysis.marital.differences import cautions_of
 from data.selection import SETTINGS
 from data.selection.settings.estimate import ESTIMATE_SETTINGS, flag_of
 from estimators.own_children.variants import VARIANTS
+
+_MODEL = (
+    "F fits Coale and McNeil's curve to the share of women ever married, and draws five-year rates towards "
+    "Coale and Trussell's schedule as far as their births are few."
+)
+_TEST = "A difference is called real if Cochran's Q for all the groups, and its own interval, pass at 5%."
+
+
+def method_text(comparison: Comparison, width: int) -> Text:
+    """The steps above it, in words."""
+    focus = comparison.focus
+    variant, estimates = focus.result.variant, focus.estimates
+    steps = [
+        "1. Children under five are linked to their mothers, and raised for those who died, to give the births "
+        f"of the last five years. {estimates.mortality.description}",
+        f"2. Births are divided by the years at risk. {variant.label}: {variant.sentence}",
+        "3. The rates are added up, as if one woman lived through them all.",
+    ]
+    if variant.is_modelled:
+        mean_age, share = estimates.population.marriage_curve.mean_age, focus.result.model_share
+        steps.append(
+            f"Here the fitted curve puts the mean age of brides at {mean_age:.1f}. Each age's own births "
+            f"decide {1 - share:.0%} of the total, and the model's pattern by age the rest."
+        )
+    return Text(id="method", title="How the figure is made", notes=steps, width=width)
 
 
 def methods_paragraph(comparison: Comparison) -> str:
@@ -16,29 +43,21 @@ def methods_paragraph(comparison: Comparison) -> str:
     variants = [
         VARIANTS[name] for name in dict.fromkeys(series.variant for series in every_series(comparison))
     ]
+    named = [replace(series, label=label_of(comparison, series)) for series in every_series(comparison)]
     sentences = [
         "Fertility in the five years before the census was estimated by the own-children method (Reid and "
         "others). Children aged 0–4 were linked to their mothers, survived back to birth, and "
         "divided by the years that the women spent at risk.",
         estimates.mortality.description,
-        *(f"Variant {variant.name}: {variant.sentence} {variant.caution}".strip() for variant in variants),
+        *(f"{variant.label}: {variant.sentence} {variant.caution}".strip() for variant in variants),
+        _MODEL * any(variant.is_modelled for variant in variants),
         "The 95% intervals are for sampling error in the births and the exposure, by the delta method; they "
         "do not allow for bias.",
-        *_cautions(comparison),
+        _TEST * (comparison.by != "variant"),
+        *(text for text in cautions_of(named) if not text.endswith(VARIANTS["C"].caution)),
         *estimates.chosen.dataset.manifest.notes,
     ]
-    return " ".join(sentences)
-
-
-def _cautions(comparison: Comparison) -> list[str]:
-    """Each once, after the names of the series that it holds for, unless that is all of them."""
-    shown = every_series(comparison)
-    names: dict[str, list[str]] = {}
-    for series in shown:
-        for text in series.estimates.cautions(series.variant):
-            if text != VARIANTS[series.variant].caution:
-                names.setdefault(text, []).append(label_of(comparison, series))
-    return [text if len(of) == len(shown) else f"{', '.join(of)}: {text}" for text, of in names.items()]
+    return " ".join(filter(None, sentences))
 
 
 def _arguments(series: list[Series]) -> dict[str, Any]:
@@ -55,7 +74,7 @@ def _command(arguments: dict[str, Any]) -> str:
         words += (
             [flag_of(name)] if value is True else [word for text in texts for word in (flag_of(name), text)]
         )
-    return shlex.join([*words, "--format", "csv"])
+    return command_line([*words, "--format", "csv"])
 
 
 def _call(arguments: dict[str, Any]) -> str:

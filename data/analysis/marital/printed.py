@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
+from data.analysis.truth import has_truth
 from data.selection.resolving import Resolved
 
 TEACHING_DATASET = "england-wales-simulated"
@@ -37,8 +38,13 @@ def _printed() -> dict[tuple[str, str, str], Printed]:
 
 
 def printed_tmfr(chosen: Resolved, variant: str) -> Printed | None:
-    """The paper's figures, if any, for the group that this part of the teaching dataset imitates."""
+    """The paper's figures, if any, for the group that this part of a simulated census imitates."""
     selection = chosen.selection
-    if (selection.dataset, selection.year, selection.area) != (TEACHING_DATASET, PRINTED_YEAR, ""):
+    if (
+        not has_truth(chosen.dataset.manifest)
+        or chosen.year != PRINTED_YEAR
+        or selection.area
+        or selection.where
+    ):
         return None
     return _printed().get((selection.place_type, selection.social_class, variant))

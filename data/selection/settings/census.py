@@ -6,6 +6,7 @@ from data.selection.settings.declare import setting
 from estimators.own_children.variants import VARIANTS
 
 DEFAULT_DATASET = "aarhus"
+# What every dataset can be compared by, besides its areas and its own groups.
 COMPARISONS = {"variant": "Variant", "place_type": "Place type", "social_class": "Class", "year": "Year"}
 _VARIANTS = {name: name for name in VARIANTS}
 
@@ -48,10 +49,9 @@ class MaritalPageSettings:
     compare: str = setting(
         "variant",
         "Compare by",
-        "What each curve stands for.",
-        choices=COMPARISONS,
+        "What each curve stands for: variant, year, place_type, social_class, area or another group.",
     )
-    group: str = setting("", "Group in the diagrams", "Which of the compared groups the Lexis diagrams show.")
+    group: str = setting("", "Group in the diagrams", "The compared group whose working is shown.")
     age: int = setting(
         22, "Age in the diagrams", "The age whose working the Lexis diagrams show.", between=(15, 49)
     )

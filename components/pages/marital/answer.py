@@ -1,0 +1,82 @@
+"""The main page's lead: the figure in words, what to set it beside, and what to beware of."""
+
+from components.pages.marital.series import basis_of, sources_of
+from components.view import Action, Answer, Link, Prose
+from data.analysis.cautions import coverage_changes
+from data.analysis.comparison import Comparison, Series
+from data.analysis.marital.context import Context
+from data.analysis.marital.differences import Differences, cautions_of
+from data.analysis.marital.sentences import headline, with_range
+from data.selection import Selection
+from estimators.own_children.differences import excludes_zero
+from estimators.own_children.schedule import NATURAL_TMFR25
+from estimators.own_children.variants import DEFAULT_VARIANT, VARIANTS
+
+WAYS_IN = (
+    Link("Explore the example", "/", Selection(compare="social_class")),
+    Link("Use my own census", "/data", Selection()),
+    Link("Take a lesson", "/lessons", Selection()),
+)
+
+
+def _beside(series: Series, context: Context | None) -> str:
+    if context is None:
+        is_marital = series.total.value > 0 and series.measure == "tmfr25"
+        return f"A standard figure for marriages with no birth control is {NATURAL_TMFR25:.1f}." * is_marital
+    other, gap = context.series, context.gap
+    verdict = "is more than chance" if excludes_zero(gap) else "could be chance"
+    judged = f"The difference, {with_range(gap)}, {verdict}."
+    if not context.is_census:
+        return f"{other.label} had {other.total.value:.1f}. {judged}"
+    areas = ", in the areas that every census covers," * context.on_common_areas
+    return f"In {other.label}{areas} it was {other.total.value:.1f}. {judged}"
+
+
+def _way_out(series: Series) -> list[Prose]:
+    """Where one of the paper's variants fails, the one that does not."""
+    has_failed = series.total.flag or series.total.value != series.total.value
+    if not has_failed or series.variant == DEFAULT_VARIANT or series.estimates.obstacle(DEFAULT_VARIANT):
+        return []
+    label = f"Use the {VARIANTS[DEFAULT_VARIANT].title}, which suits small places"
+    return [Action(label, {"focus": None, "variant": None})]
+
+
+def single_answer(comparison: Comparison, context: Context | None, is_newcomer: bool) -> Answer:
+    series = comparison.focus
+    total = series.total
+    method = "" if series.variant == DEFAULT_VARIANT else f"{series.result.variant.label}."
+    rest = total.note if total.value != total.value else _beside(series, context)
+    cautions = cautions_of([series])
+    if context:
+        # What biases the other figure biases the difference, unless it is said already of this one.
+        theirs = [text for text in context.series.estimates.biases(series.variant) if text not in cautions]
+        cautions += [f"{context.series.label}: {text}" for text in theirs]
+    return Answer(
+        title=headline(series),
+        subtitle=" ".join(filter(None, [f"{comparison.population}.", method, rest])),
+        cautions=cautions,
+        notes=[*_way_out(series), *WAYS_IN * is_newcomer],
+        sources=sources_of(comparison),
+    )
+
+
+def compared_answer(comparison: Comparison, found: Differences) -> Answer:
+    focus, chosen = comparison.focus, comparison.focus.estimates.chosen
+    totals = sorted((one.total.value, one.label) for one in comparison.series if one.total.value > 0)
+    measure = "Children per woman" if found.measure == "tfr" else "Children to a woman married from 25 to 50"
+    extent = ""
+    if len(totals) > 1:
+        (least, lowest), (most, highest) = totals[0], totals[-1]
+        extent = f"{measure}: from {least:.1f} ({lowest}) to {most:.1f} ({highest})."
+    elif totals:
+        extent = headline(next(one for one in comparison.series if one.total.value > 0))
+    method = "" if focus.variant == DEFAULT_VARIANT else f"{focus.result.variant.label}."
+    basis = f"{basis_of(comparison)}." * (len(totals) > 1)
+    narrowing = Action("Compare only the areas in every census", {"common_areas": True})
+    return Answer(
+        title=found.sentence,
+        subtitle=" ".join(filter(None, [f"{comparison.population}.", method, extent, basis])),
+        cautions=cautions_of(comparison.series),
+        notes=[narrowing] if comparison.by == "year" and coverage_changes(chosen) else [],
+        sources=sources_of(comparison),
+    )
