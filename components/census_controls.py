@@ -24,15 +24,13 @@ _DATASET_SETTINGS = (
 )
 
 
-def dataset_control(library: Library) -> Control:
-    options = [
-        Option(
-            entry.name,
-            entry.manifest.title if entry.manifest else entry.name,
-            "unreadable" * bool(entry.problem),
-        )
-        for entry in library.catalogue()
-    ]
+def dataset_control(library: Library, needs_people: bool = True) -> Control:
+    options = []
+    for entry in library.catalogue():
+        manifest, reason = entry.manifest, "unreadable" * bool(entry.problem)
+        if manifest and needs_people and manifest.kind == "published":
+            reason = "published figures: see Areas"
+        options.append(Option(entry.name, manifest.title if manifest else entry.name, reason))
     return Control("dataset", options=options, resets=_DATASET_SETTINGS)
 
 

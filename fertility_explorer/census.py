@@ -30,7 +30,7 @@ def estimate(dataset: str, *, library: Path | str | None = None, **settings: Any
 
         estimate("aarhus", year=1801, place_type="Town", variant=["C", "D"])
     """
-    selection = _selection(dataset, settings, ESTIMATE_SETTINGS)
+    selection = selection_from(dataset, settings, ESTIMATE_SETTINGS)
     return own_children.tidy(own_children.estimate(shared_library(library), selection))
 
 
@@ -45,11 +45,11 @@ def compare(
 
         compare("aarhus", "social_class", year=1801)
     """
-    selection = _selection(dataset, settings, COMPARE_SETTINGS).but(compare=by, measure=measure)
+    selection = selection_from(dataset, settings, COMPARE_SETTINGS).but(compare=by, measure=measure)
     return tidy_differences(*compare_groups(shared_library(library), selection))
 
 
-def _selection(dataset: str, settings: dict[str, Any], allowed: Sequence[str]) -> Selection:
+def selection_from(dataset: str, settings: dict[str, Any], allowed: Sequence[str]) -> Selection:
     if unknown := sorted(settings.keys() - set(allowed)):
         raise InputError(f"There is no setting '{unknown[0]}'. The settings are: {', '.join(allowed)}.")
     if isinstance(where := settings.get("where"), Mapping):

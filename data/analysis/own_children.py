@@ -15,6 +15,7 @@ from data.library.dataset import Dataset
 from data.mortality.choice import UNADJUSTED, ChosenSurvival, choose_survival
 from data.selection import Selection
 from data.selection.resolving import Resolved, resolve
+from data.selection.settings.estimate import ESTIMATE_SETTINGS
 from estimators.own_children.counts import WITH_SPOUSE, Assumptions, Counts, Kind
 from estimators.own_children.marriage_curve import MarriageCurve, fit_marriage_curve
 from estimators.own_children.nuptiality import MarriagePattern, marriage_pattern
@@ -30,11 +31,13 @@ TIDY_COLUMNS = (
     *("dataset", "year", "place_type", "social_class", "variant"),
     *("measure", "age_group", "value", "lower", "upper", "note"),
 )
-_PLACES_KEPT = 64
+Settings = tuple[tuple[str, Any], ...]
+_DECIDING = ("dataset", *(name for name in ESTIMATE_SETTINGS if name not in ("variant", "single_ages")))
+_PLACES_KEPT, _ESTIMATES_KEPT = 64, 128
 _NO_SINGLE_WOMEN = "Unmarried women have no class, or other group that goes by the husband."
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Place:
     """Everyone in some place at one census: what its groups borrow, and what E.std takes as a standard."""
 
@@ -49,15 +52,28 @@ class Place:
         return cautions.link_rate(self.counts)
 
 
-def _places(dataset: Dataset) -> Callable[[Selection], Place]:
-    return lru_cache(_PLACES_KEPT)(lambda selection: Place(fetch_counts(Resolved(dataset, selection))))
+def _places(dataset: Dataset) -> Callable[[Settings], Place]:
+    @lru_cache(_PLACES_KEPT)
+    def fetch(settings: Settings) -> Place:
+        return Place(fetch_counts(Resolved(dataset, Selection(**dict(settings)))))
+
+    return fetch
 
 
 def place_of(chosen: Resolved) -> Place:
     """The selection's place. It is kept, since the groups of a comparison and a run of clicks share it."""
-    selection = chosen.place().selection
+    selection = (chosen.place() if chosen.is_wives_only else chosen).selection
     names = ("year", "area", "place_type", "where", "common_areas")
-    return chosen.dataset.derived(_places)(Selection(**{name: getattr(selection, name) for name in names}))
+    return chosen.dataset.derived(_places)(tuple((name, getattr(selection, name)) for name in names))
+
+
+@lru_cache(_PLACES_KEPT)
+def _everyone(dataset: str, year: int) -> Selection:
+    return Selection(dataset=dataset, year=year)
+
+
+def _whole_census(chosen: Resolved) -> Resolved:
+    return Resolved(chosen.dataset, _everyone(chosen.selection.dataset, chosen.year))
 
 
 @dataclass(frozen=True)
@@ -116,9 +132,12 @@ class Estimates:
 
     def counted(self, variant: str) -> float:
         """The wives aged 15-49 behind a variant, or for `overall` the women. Of a survey, those sampled."""
-        population = self.population.as_counted(VARIANTS[variant].consistent_only)
-        who = {"overall": population.women, "A": population.wives}.get(variant, population.sample)
-        return float(who.n[15:50].sum()) / population.mean_weight
+        population = self.population
+        women = population.women_by_kind
+        if variant != "overall":
+            is_sampled = not VARIANTS[variant].all_children and VARIANTS[variant].consistent_only
+            women = women[population.kinds_counted(is_sampled)]
+        return float(women.sum())
 
     def basis(self, variant: str) -> str:
         """Such as "From 5,063 wives"."""
@@ -131,7 +150,7 @@ class Estimates:
     def biases(self, variant: str) -> list[str]:
         """The faults of the data that put this variant's figures out, and so any difference from them."""
         chosen, all_children = self.chosen, VARIANTS[variant].all_children
-        census = place_of(Resolved(chosen.dataset, Selection(year=chosen.year)))
+        census = place_of(_whole_census(chosen))
         found = cautions.low_link_rate(self.place.link_rate, census.link_rate, all_children)
         if not self.mortality.is_adjusted:
             found.append(UNADJUSTED)
@@ -174,6 +193,8 @@ def _assumptions(chosen: Resolved) -> Assumptions:
 def standard_of(library: Library, chosen: Resolved, forgiving: bool = False) -> Resolved:
     """The population whose marriage pattern E.std borrows."""
     selection = chosen.selection
+    if not (selection.standard_dataset or selection.standard_place_type) and selection.standard_year is None:
+        return _whole_census(chosen)
     name = selection.standard_dataset or selection.dataset
     own_year = chosen.year if name == selection.dataset else None
     year = own_year if selection.standard_year is None else selection.standard_year
@@ -181,22 +202,32 @@ def standard_of(library: Library, chosen: Resolved, forgiving: bool = False) -> 
     return resolve(library, wanted, forgiving)
 
 
+def _recent(dataset: Dataset) -> Callable[[Settings, Place], Estimates]:
+    @lru_cache(_ESTIMATES_KEPT)
+    def compute(settings: Settings, standard: Place) -> Estimates:
+        chosen = Resolved(dataset, Selection(**dict(settings)))
+        place = place_of(chosen)
+        counts = fetch_counts(chosen) if chosen.is_wives_only else place.counts
+        return estimates_from(chosen, counts, place, standard.counts, choose_survival(chosen))
+
+    return compute
+
+
 def estimates_for(library: Library, chosen: Resolved) -> Estimates:
-    """The one way from a resolved selection to own-children results."""
-    place = place_of(chosen)
-    counts = fetch_counts(chosen) if chosen.is_wives_only else place.counts
-    return estimates_from(library, chosen, counts, place, choose_survival(chosen))
+    """The one way from a resolved selection to own-children results. Most clicks can reuse recent ones."""
+    standard = place_of(standard_of(library, chosen, forgiving=True))
+    settings = tuple((name, getattr(chosen.selection, name)) for name in _DECIDING)
+    return replace(chosen.dataset.derived(_recent)(settings, standard), chosen=chosen)
 
 
 def estimates_from(
-    library: Library, chosen: Resolved, counts: Counts, place: Place, mortality: ChosenSurvival
+    chosen: Resolved, counts: Counts, place: Place, standard: Counts | None, mortality: ChosenSurvival
 ) -> Estimates:
     """Also for counts that no selection names, such as the rest of a whole."""
     if withheld := withheld_because(chosen.dataset, counts):
         counts = counts.without(counts)
-    standard = place_of(standard_of(library, chosen, forgiving=True))
     curve = None if withheld else lambda: place.curve
-    population = Population(counts, mortality.survival, _assumptions(chosen), standard.counts, curve)
+    population = Population(counts, mortality.survival, _assumptions(chosen), standard, curve)
     return Estimates(chosen, population, mortality, place, withheld)
 
 

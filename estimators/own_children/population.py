@@ -12,6 +12,7 @@ from estimators.own_children.counts import (
     WIVES_OF,
     Assumptions,
     Counts,
+    Floats,
     Kind,
     Survival,
     Weighted,
@@ -48,11 +49,19 @@ class Population:
             return self
         return replace(self, assumptions=replace(self.assumptions, consistent_only=bool(consistent_only)))
 
+    def kinds_counted(self, consistent_only: bool | None = None) -> list[Kind]:
+        is_sampled = self.assumptions.consistent_only if consistent_only is None else consistent_only
+        wives = self.assumptions.wives
+        return [Kind.MARRIED] if is_sampled and wives == "present" else WIVES_OF[wives]
+
+    @cached_property
+    def women_by_kind(self) -> Floats:
+        """Those aged 15-49. Of a survey, the size of a full count that would be as sure."""
+        return self.counts.women.n[:, 15:50].sum(axis=1) / self.mean_weight
+
     @cached_property
     def kinds_in(self) -> dict[Pool, list[Kind]]:
-        wives = WIVES_OF[self.assumptions.wives]
-        is_sampled = self.assumptions.consistent_only and self.assumptions.wives == "present"
-        sample = [Kind.MARRIED] if is_sampled else wives
+        wives, sample = WIVES_OF[self.assumptions.wives], self.kinds_counted()
         return {
             Pool.SAMPLE_WIVES: sample,
             Pool.OTHER_WIVES: [kind for kind in wives if kind not in sample],
@@ -60,7 +69,11 @@ class Population:
         }
 
     def women_in(self, pool: Pool) -> Tally:
-        return _tally(pool, self.counts.women, self.kinds_in[pool])
+        return self._women_by_pool[pool]
+
+    @cached_property
+    def _women_by_pool(self) -> dict[Pool, Tally]:
+        return {pool: _tally(pool, self.counts.women, kinds) for pool, kinds in self.kinds_in.items()}
 
     @cached_property
     def sample(self) -> Tally:

@@ -248,8 +248,8 @@ VARIANTS = {
         Variant(
             "F",
             "fitted curve",
-            "This project's own, for places of any size. A smooth curve of marriage says how many wives were "
-            "already married, and ages with few births lean on a model.",
+            "A smooth curve of marriage says how many wives were already married, and ages with few births "
+            "lean on a model. It is this project's own, for places of any size.",
             _variant_f,
             _MARITAL,
             weight_formula="years at that age × share already married, judged from the fitted curve",

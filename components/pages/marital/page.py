@@ -27,7 +27,7 @@ def _one_group(library: Library, comparison: Comparison, selection: Selection) -
         return [answer]
     wide = shows_truth(comparison) or any(series.variant == "overall" for series in comparison.series)
     variants = [curves_figure(comparison, 7 - wide), totals_table(library, comparison, 5 + wide)]
-    if selection.variant or (wide and selection.truth):
+    if selection.variant or shows_truth(comparison):
         return [answer, *variants]
     return [answer, lead_figure(comparison, context, 8), lead_table(comparison, 4), *variants]
 

@@ -24,8 +24,8 @@ def method_text(comparison: Comparison, width: int) -> Text:
     focus = comparison.focus
     variant, estimates = focus.result.variant, focus.estimates
     steps = [
-        "1. Children under five are linked to their mothers, and raised for those who died, to give the births "
-        f"of the last five years. {estimates.mortality.description}",
+        "1. Children under five are linked to their mothers, and raised for those who died, to give the "
+        f"births of the last five years. {estimates.mortality.description}",
         f"2. Births are divided by the years at risk. {variant.label}: {variant.sentence}",
         "3. The rates are added up, as if one woman lived through them all.",
     ]

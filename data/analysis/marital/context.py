@@ -37,7 +37,9 @@ def _the_rest(library: Library, series: Series) -> Context | None:
         place = whole.place
         if chosen.dataset.groups[name].taken_from == "wife":
             place = Place(place.counts.without(part.place.counts))
-        rest = estimates_from(library, whole.chosen, counts, place, _mortality_of_rest(whole, part))
+        rest = estimates_from(
+            whole.chosen, counts, place, whole.population.standard, _mortality_of_rest(whole, part)
+        )
         where = ", ".join(chosen.dataset.describe(*pair) for pair in whole.chosen.groups.items())
         other = Series(f"The rest of {where or chosen.dataset.manifest.title}", rest, series.variant)
         if _is_usable(other):
