@@ -4,6 +4,7 @@ from estimators.errors import InputError
 from fertility_explorer.births import attach_births, illegitimacy
 from fertility_explorer.census import datasets, estimate
 from fertility_explorer.importing import edit, import_census, merge
+from fertility_explorer.maps import areas, attach_map, import_figures
 from fertility_explorer.marriages import cohorts
 from fertility_explorer.publishing import publish
 from fertility_explorer.pyramids import pyramid
@@ -11,13 +12,16 @@ from fertility_explorer.views import report, tables
 
 __all__ = [
     "InputError",
+    "areas",
     "attach_births",
+    "attach_map",
     "cohorts",
     "datasets",
     "edit",
     "estimate",
     "illegitimacy",
     "import_census",
+    "import_figures",
     "merge",
     "publish",
     "pyramid",

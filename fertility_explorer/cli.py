@@ -6,6 +6,7 @@ from importlib.metadata import version
 import typer
 
 from estimators.errors import InputError
+from fertility_explorer.commands.areas import areas, attach_map
 from fertility_explorer.commands.cohorts import cohorts
 from fertility_explorer.commands.datasets import datasets
 from fertility_explorer.commands.edit import edit
@@ -38,6 +39,8 @@ app.command()(export)
 app.command()(add)
 app.command()(delete)
 app.command()(estimate)
+app.command()(attach_map)
+app.command()(areas)
 app.command()(illegitimacy)
 app.command()(attach_births)
 app.command()(pyramid)
