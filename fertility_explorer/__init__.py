@@ -2,7 +2,7 @@
 
 from estimators.errors import InputError
 from fertility_explorer.births import attach_births, illegitimacy
-from fertility_explorer.census import datasets, estimate
+from fertility_explorer.census import compare, datasets, estimate
 from fertility_explorer.importing import edit, import_census, merge
 from fertility_explorer.maps import areas, attach_map, import_figures
 from fertility_explorer.marriages import cohorts
@@ -16,6 +16,7 @@ __all__ = [
     "attach_births",
     "attach_map",
     "cohorts",
+    "compare",
     "datasets",
     "edit",
     "estimate",

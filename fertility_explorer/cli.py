@@ -8,6 +8,7 @@ import typer
 from estimators.errors import InputError
 from fertility_explorer.commands.areas import areas, attach_map
 from fertility_explorer.commands.cohorts import cohorts
+from fertility_explorer.commands.compare import compare
 from fertility_explorer.commands.datasets import datasets
 from fertility_explorer.commands.edit import edit
 from fertility_explorer.commands.estimate import estimate
@@ -38,6 +39,7 @@ app.command()(merge)
 app.command()(export)
 app.command()(add)
 app.command()(delete)
+app.command()(compare)
 app.command()(estimate)
 app.command()(attach_map)
 app.command()(areas)
