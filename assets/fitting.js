@@ -42,8 +42,10 @@
     lines.forEach((line, rank) => Object.assign(line, { legendrank: rank, name: labels[rank].text.endsWith("…") ? line.name : labels[rank].text }));
     if (isOnLeft) [margin.l, yaxis.ticklen] = [Math.max(margin.l - room, 8), 0];
     else margin.r = font.size;
-    const entryWidth = 48 + 0.52 * font.size * Math.max(...lines.map(({ name }) => name.length));
-    const height = Math.ceil(lines.length / Math.max(Math.floor(width / entryWidth), 1)) * (font.size + 7) + 6;
+    // Plotly sets the entries in one row if they fit, or else in columns as wide as the widest.
+    const entries = lines.map(({ name }) => 46 + 0.52 * font.size * name.length);
+    const columns = entries.reduce((a, b) => a + b) < width ? entries.length : Math.floor(width / Math.max(...entries));
+    const height = Math.ceil(entries.length / Math.max(columns, 1)) * (font.size + 7) + 6;
     margin.b = Math.max(margin.b, 3.4 * font.size) + height;
     Object.assign(layout, {
       height: layout.height + height,

@@ -2,6 +2,7 @@
 (() => {
   const DASHES = ["solid", "dash", "dot", "dashdot", "longdash", "longdashdot", "2px,6px", "12px,3px,2px,3px,2px,3px"];
   const SYMBOLS = ["circle", "square", "diamond", "triangle-up", "triangle-down", "cross", "x", "star"];
+  const LEGIBLE_SYMBOL = 8;
   // More colours than this are the steps of one scale, whose darkness already tells them apart.
   const MOST_FILLS = 5;
   const pen = document.createElement("canvas").getContext("2d");
@@ -31,6 +32,7 @@
     for (const trace of series.filter(colourOf)) {
       const colour = colourOf(trace);
       if (trace.marker) trace.marker.symbol ??= SYMBOLS[colours.indexOf(colour)];
+      if (trace.marker?.size >= 6) trace.marker.size = Math.max(trace.marker.size, LEGIBLE_SYMBOL);
       if (!trace.mode?.includes("lines")) continue;
       const isFree = (dash) => (owners.get(dash) ?? colour) === colour;
       trace.line.dash = [trace.line.dash ?? "solid", ...DASHES].find(isFree) ?? trace.line.dash;
