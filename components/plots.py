@@ -299,9 +299,12 @@ def ranked_dots(
         numbers.append(note_at(at, 1, f"{name}: {at:{format}}", yref="paper", yanchor="bottom"))
         margin["t"] = 20
     names = {"tickvals": places, "ticktext": [plain(_shortened(row.label)) for row in shown]}
+    ends = [*figures, *(end for row in shown for end in (row.lower, row.upper)), *(reference or ())[1:]]
+    known = [end for end in ends if math.isfinite(end)] or [0]
+    spare = 0.04 * (max(known) - min(known)) or 1
     return plot(
         [*intervals, points],
-        axis(title, showgrid=True, zeroline=False),
+        axis(title, range=[min(known) - spare, max(known) + spare], showgrid=True, zeroline=False),
         axis(range=[len(shown) - 0.5, -0.5], showgrid=False, zeroline=False, **names),
         annotations=numbers,
         shapes=shapes,

@@ -87,6 +87,7 @@ class Column:
     format: str = ""  # For numbers, such as ",.0f" or "+.1%". Downloads are unrounded.
     changes: Mapping[str, Any] | None = None  # Makes the heading a button, such as one that sorts.
     order: Literal["", "ascending", "descending"] = ""  # If the rows are sorted by this column.
+    is_shown: bool = True  # Else it is only in downloads and in `tables`.
 
 
 @dataclass(frozen=True)

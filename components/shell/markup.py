@@ -59,12 +59,13 @@ def shown_table(rows: Rows, most: int | None = MOST_ROWS_SHOWN) -> ShownTable:
                 bounds = [number_text(bound, column) for bound in (cell.lower, cell.upper)]
                 between = " to " if any(bound.startswith(("−", "+")) for bound in bounds) else "–"
                 interval = between.join(bounds) if math.isfinite(cell.lower + cell.upper) else ""
-                text, is_doubtful = number_text(cell.value, column), bool(getattr(cell, "flag", ""))
-                return ShownCell(text, True, interval, mark(cell.note), is_doubtful=is_doubtful)
+                text = number_text(cell.value, column)
+                return ShownCell(text, True, interval, mark(cell.note), is_doubtful=bool(cell.flag))
         return ShownCell(number_text(cell, column), True)
 
-    body = [list(map(shown, row, rows.columns)) for row in rows.cells[:most]]
-    columns = [(column, any(row[i].is_number for row in body)) for i, column in enumerate(rows.columns)]
+    kept = {index: column for index, column in enumerate(rows.columns) if column.is_shown}
+    body = [[shown(row[index], column) for index, column in kept.items()] for row in rows.cells[:most]]
+    columns = [(column, any(row[i].is_number for row in body)) for i, column in enumerate(kept.values())]
     return ShownTable(columns, body, footnotes, len(rows.cells) - len(body))
 
 

@@ -29,6 +29,7 @@ def setting(
     help: str,
     *,
     choices: Mapping[str, str] | None = None,
+    is_open: bool = False,
     between: tuple[float, float] | None = None,
     step: float = 1,
     unit: str = "",
@@ -39,12 +40,12 @@ def setting(
     """A field of `Selection`: a URL parameter, a control and, for `estimate`, an option.
 
     Its type is str, int, float, bool, `int | None`, `float | None` or `tuple[str, ...]`. `choices` maps each
-    value to its label, and a number needs `between`. A `shared` setting follows the user from page to
-    page. An `assumption` does too, and shows as a chip. A `table` holds CSV text, and travels in the URL's
-    fragment.
+    value to its label; if it `is_open`, other text is accepted too. A number needs `between`. A `shared`
+    setting follows the user from page to page. An `assumption` does too, and shows as a chip. A `table` holds
+    CSV text, and travels in the URL's fragment.
     """
     details = dict(label=label, help=help, choices=choices, between=between, step=step, unit=unit)  # noqa: C408
-    roles = {"shared": shared or assumption, "assumption": assumption, "table": table}
+    roles = {"shared": shared or assumption, "assumption": assumption, "table": table, "is_open": is_open}
     return field(default=default, metadata=details | roles)
 
 
@@ -62,6 +63,7 @@ class Setting:
     shared: bool
     assumption: bool
     table: bool
+    is_open: bool
 
     @classmethod
     def of(cls, declared: Field[Any]) -> "Setting":
@@ -101,6 +103,8 @@ class Setting:
         for choice in self.choices:
             if choice.casefold() == text.strip().casefold():
                 return choice
+        if self.is_open:
+            return text
         raise self._refusal(text, "one of " + ", ".join(choice for choice in self.choices if choice))
 
     def _read_number(self, value: Any) -> float:
