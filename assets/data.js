@@ -2,6 +2,7 @@
 (() => {
   const REMEMBERED = "fertility-explorer-import";
   const POLL_MILLISECONDS = 200;
+  const MAP_FILE = /\.(geojson|topojson|gpkg|shp)$/i;
   const UNREACHABLE = "The server did not answer. Check that Fertility Explorer is still running.";
 
   /** Resolves to the server's answer. XMLHttpRequest, unlike fetch, tells how an upload is going. */
@@ -22,10 +23,21 @@
     });
   }
 
-  async function redrawDatasets(method = "GET", path = "datasets") {
-    const { html } = await send(method, path);
+  async function redrawDatasets(method = "GET", path = "datasets", body = null) {
+    const answer = await send(method, path, body);
     const list = document.getElementById("datasets");
-    if (list) list.innerHTML = html;
+    if (list) list.innerHTML = answer.html;
+    return answer;
+  }
+
+  function passToMaps(files) {
+    document.querySelector("map-attach").add(files);
+  }
+
+  /** The id of the way to allow for mortality that filling in a control picks, if any. */
+  function choiceMadeBy({ dataset, form }) {
+    const isUnchosen = ["none", "keep"].includes(form?.elements.mortality?.value);
+    return dataset.chooses ?? (isUnchosen ? dataset.offers : undefined);
   }
 
   class CensusImport extends HTMLElement {
@@ -34,6 +46,8 @@
     waiting = 0;
     // Controls changed since the form was last sent. They outlive the redraw that answers it.
     edited = new Set();
+    // The server deletes a census after its import. These let a second try go on without another drop.
+    censusFiles = new Map();
 
     connectedCallback() {
       const on = (type, handle) => this.addEventListener(type, handle.bind(this));
@@ -86,8 +100,11 @@
     }
 
     clicked({ target }) {
+      if (target.dataset.again) return this.again(target.dataset.again);
+      if (target.matches("[data-same-files]")) return this.add([...this.censusFiles.values()], "census");
       const button = target.closest("button[data-action]");
       if (!button) return;
+      if (button.name === "remove") this.censusFiles.delete(button.dataset.file);
       const { action, thenDownload } = button.dataset;
       if (action === "discard") return this.discard();
       this.enqueue(async () => {
@@ -96,9 +113,19 @@
       });
     }
 
+    /** From the report, go back to the form, or straight on to an import in place of the first. */
+    again(action) {
+      this.enqueue(() => this.submit("preview"));
+      if (!this.censusFiles.size) return;
+      this.add([...this.censusFiles.values()], "census");
+      if (action !== "import") return;
+      this.enqueue(() => this.part("start-import") && this.submit("import", { replace: "on" }));
+    }
+
     typed({ target }) {
-      if (target.type !== "file") this.edited.add(target.id);
-      if (target.dataset.chooses) this.tick(target.dataset.chooses);
+      if (target.type !== "file" && target.id) this.edited.add(target.id);
+      const choice = choiceMadeBy(target);
+      if (choice) this.tick(choice);
       this.offerToReplace();
     }
 
@@ -128,6 +155,7 @@
 
     add(files, role) {
       if (!files.length) return;
+      if (role === "census" && files.some(({ name }) => MAP_FILE.test(name))) return passToMaps(files);
       this.enqueue(async () => {
         this.part("import-error").textContent = "";
         if (files.reduce((sum, file) => sum + file.size, 0) > this.dataset.largest) {
@@ -141,6 +169,7 @@
         for (const file of files) {
           const kind = role === "census" && /\.json$/i.test(file.name) ? "settings" : role;
           const path = `imports/${this.token}/${kind}?name=${encodeURIComponent(file.name)}`;
+          if (kind === "census") this.censusFiles.set(file.name, file);
           await send("PUT", path, file, (share, request) => {
             this.upload = request;
             this.showProgress(`Uploading ${file.name}`, share);
@@ -148,6 +177,9 @@
         }
         if (role === "life_table") this.tick("mortality-life_table");
         await this.submit("preview");
+        if (!this.querySelector("[data-for-areas]")) return;
+        await this.forget();
+        passToMaps(files);
       });
     }
 
@@ -201,6 +233,7 @@
         find(id).querySelector(".scroller")?.scrollTo(0, scrolled[index]);
       });
       this.offerToReplace();
+      if (this.censusFiles.size) find("same-files")?.removeAttribute("hidden");
       const news = find("import-problem") ?? find("import-done");
       const same = find(focused?.id);
       if (news) {
@@ -232,6 +265,7 @@
     clear() {
       this.remember(null);
       this.edited.clear();
+      this.censusFiles.clear();
       delete this.dataset.stage;
       this.part("import-panel").innerHTML = "";
       this.part("import-error").textContent = "";
@@ -243,24 +277,84 @@
   for (const type of ["dragover", "dragleave", "drop"]) {
     document.addEventListener(type, (event) => {
       const importer = document.querySelector("census-import");
+      if (event.target.matches?.("#edit-form [type=file]")) return;
       if (!importer || !event.dataTransfer?.types.includes("Files")) return;
       event.preventDefault();
       importer.classList.toggle("dragging", type === "dragover");
-      const role = event.target.closest?.(".choice, .field")?.querySelector("[data-role]")?.dataset.role;
+      const role = event.target.closest?.(".choice, .field, .classes")?.querySelector("[data-role]")?.dataset.role;
       if (type === "drop") importer.add([...event.dataTransfer.files], role ?? "census");
     });
   }
 
-  document.addEventListener("click", async ({ target }) => {
-    const dialog = target.closest(".dataset")?.querySelector("dialog");
-    if (!dialog) return;
-    if (target.matches("[data-ask]")) dialog.showModal();
-    if (!target.dataset.delete) return;
+  const cardOf = (name) => document.querySelector(`.dataset[data-name="${CSS.escape(name)}"]`);
+
+  function tell(card, message, kind) {
+    const notice = Object.assign(document.createElement("p"), { className: kind, textContent: message, role: "status" });
+    card.querySelector(".editor").append(notice);
+  }
+
+  async function openEditor({ edit: name, shows }) {
+    for (const editor of document.querySelectorAll(".editor")) editor.replaceChildren();
     try {
-      await redrawDatasets("DELETE", `datasets/${target.dataset.delete}`);
+      const { html } = await send("GET", `datasets/${encodeURIComponent(name)}/edit`);
+      cardOf(name).querySelector(".editor").innerHTML = html;
+      document.getElementById("edit-form").focus({ preventScroll: true });
+      (document.getElementById(shows) ?? cardOf(name)).scrollIntoView();
+    } catch (error) {
+      tell(cardOf(name), error.message, "notice warning");
+    }
+  }
+
+  async function saveEdit(form) {
+    const name = form.elements.save_as?.value.trim() ?? form.closest(".dataset").dataset.name;
+    const button = form.querySelector("#save-edit");
+    button.disabled = true;
+    try {
+      await redrawDatasets("POST", `datasets/${form.dataset.address}/edit`, new FormData(form));
+      tell(cardOf(name), "Saved.", "notice");
+      cardOf(name).querySelector("[data-edit]").focus();
+    } catch (error) {
+      form.querySelector("#edit-error").textContent = error.message;
+      button.disabled = false;
+    }
+  }
+
+  function merge(button) {
+    const spellings = JSON.parse(button.dataset.merge);
+    for (const input of button.closest("[data-group]").querySelectorAll("input[list]")) {
+      if (spellings.includes(input.value)) input.value = button.dataset.into;
+    }
+    Object.assign(button, { disabled: true, textContent: "Will merge" });
+  }
+
+  async function deleteDataset(button) {
+    try {
+      await redrawDatasets("DELETE", `datasets/${button.dataset.delete}`);
       document.getElementById("main").focus({ preventScroll: true });
     } catch (error) {
-      dialog.querySelector(".notice").textContent = error.message;
+      button.closest("dialog").querySelector(".notice").textContent = error.message;
+    }
+  }
+
+  document.addEventListener("click", ({ target }) => {
+    if (!target.closest?.(".data-page")) return;
+    if (target.dataset.edit) openEditor(target.dataset);
+    if (target.dataset.merge) merge(target);
+    if (target.dataset.delete) deleteDataset(target);
+    if (target.matches("[data-ask]")) target.closest(".dataset").querySelector("dialog").showModal();
+    if (target.matches("#edit-form [data-close]")) {
+      target.closest(".dataset").querySelector("[data-edit]").focus();
+      target.form.remove();
     }
   });
+  document.addEventListener("input", ({ target }) => {
+    const choice = target.form?.id === "edit-form" && choiceMadeBy(target);
+    if (choice) document.getElementById(choice).checked = true;
+  });
+  document.addEventListener("submit", (event) => {
+    if (event.target.id !== "edit-form") return;
+    event.preventDefault();
+    saveEdit(event.target);
+  });
+  document.addEventListener("library-changed", () => redrawDatasets());
 })();

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping, Sequence
+from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -38,9 +39,10 @@ def import_census(
         settings = {"sources": [{"title": source}], "credit": source} | settings
     chosen = _read(settings | {"name": target_name(name, add_to, replace)})
     folder = shared_library(library).folder
-    return import_files(
+    report = import_files(
         _listed(files), chosen, folder, is_added=bool(add_to), replace=replace, memory_limit=memory_limit
-    ).to_dict()
+    )
+    return asdict(report)
 
 
 def edit(

@@ -4,10 +4,12 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from data.geography.published import Published, import_figures, is_figures
 from data.importing.adding import add_census
 from data.importing.report import ImportReport
 from data.importing.run import Progress, import_census
 from data.importing.settings import ImportSettings
+from data.library.editing import TEXTS
 from estimators.errors import InputError
 
 
@@ -26,8 +28,17 @@ def import_files(
     is_added: bool = False,
     replace: bool = False,
     **options: Any,
-) -> ImportReport:
+) -> ImportReport | Published:
     """Make the dataset `settings.name`, or add to it. `options` are those of `import_census`."""
+    if settings.layout == "published" or (
+        settings.layout == "auto" and paths and all(map(is_figures, paths))
+    ):
+        if is_added:
+            raise InputError(f"{paths[0].name} holds published figures, which cannot be added to a dataset.")
+        about = {key: getattr(settings, key) for key in (*TEXTS, "sources")}
+        return import_figures(
+            paths, settings.name, library_folder, settings.year, settings.title, replace, about
+        )
     if is_added:
         return add_census(paths, settings, library_folder, progress, **options)
     return import_census(paths, settings, library_folder, progress, replace=replace, **options)

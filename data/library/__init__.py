@@ -93,8 +93,16 @@ class Library:
             self._catalogue = (version, [_entry(folder) for folder in self._folders().values()])
         return self._catalogue[1]
 
+    def _still_at(self, name: str) -> Path | None:
+        """Where an open dataset lies, if it has not moved or been hidden. This saves listing the library."""
+        if known := self._open.get(name):
+            own = self.folder / name
+            if known[1].folder == (own if own.is_dir() else BUNDLED_FOLDER / name):
+                return known[1].folder
+        return None
+
     def open(self, name: str) -> Dataset:
-        folder = self.folder_of(name)
+        folder = self._still_at(name) or self.folder_of(name)
         stamp = (folder, *_stamp(folder))
         with self._opening.setdefault(name, threading.Lock()):
             known = self._open.pop(name, None)

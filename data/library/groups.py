@@ -44,13 +44,21 @@ def column_of(name: str) -> str:
     return name if name in STANDARD_GROUPS else OWN_PREFIX + name
 
 
+def is_own_name(name: str) -> bool:
+    return (
+        name == group_name(name)
+        and 0 < len(name) <= _LONGEST_NAME
+        and name not in {*_RESERVED, *STANDARD_GROUPS}
+    )
+
+
 def check_own_names(names: list[str]) -> None:
     if len(names) > MOST_GROUPS:
         raise InputError(f"A dataset can have {MOST_GROUPS} groups of its own, and this has {len(names)}.")
     for name in names:
         if name in STANDARD_GROUPS:
             raise InputError(f"Every dataset has '{name}'. Choose its column instead (--map {name}=COLUMN).")
-        if not name or name != group_name(name) or len(name) > _LONGEST_NAME or name in _RESERVED:
+        if not is_own_name(name):
             raise InputError(
                 f"'{name[:60]}' cannot name a group. Use another word of up to {_LONGEST_NAME} letters, "
                 "such as religion."

@@ -56,7 +56,9 @@ def _is_in_full(label: str, others: list[str]) -> bool:
 
 
 def _is_spelling(short: Words, full: Words, may_be_slip: bool) -> bool:
-    if "".join(short) == "".join(full) and not any(map(str.isdigit, "".join(full))):
+    if any(map(str.isdigit, "".join(short + full))):
+        return short == full
+    if "".join(short) == "".join(full):
         return True
     initials = (
         "".join(word[0] for word in full),
@@ -77,7 +79,7 @@ def _is_spelling(short: Words, full: Words, may_be_slip: bool) -> bool:
 def _is_same_word(short: str, full: str, may_be_slip: bool) -> bool:
     if short == full:
         return True
-    if not (short + full).isalpha() or short[0] != full[0] or "not" in (short[-3:], full[-3:]):
+    if short[0] != full[0] or "not" in (short[-3:], full[-3:]):
         return False
     is_slip = may_be_slip and min(len(short), len(full)) >= _SHORTEST_MISSPELT
     return full.startswith(short) or (

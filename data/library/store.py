@@ -21,13 +21,14 @@ from estimators.errors import InputError
 
 LONGEST_NAME = 60
 _NAME = re.compile(r"[^\W_]([\w .-]*\w)?")
-_WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
+WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|(com|lpt)[\d¹²³]) *(\..*)?", re.IGNORECASE)
 _SECONDS_TO_TAKE_LOCK = 1
+_PAUSES_SECONDS = (0.05, 0.2, 0.5, 1, 0)
 
 
 def is_safe_name(name: str) -> bool:
     """Whether every system takes it as the name of one folder, and gives it back unchanged."""
-    is_plain = bool(_NAME.fullmatch(name)) and not _WINDOWS_DEVICE.fullmatch(name) and ".." not in name
+    is_plain = bool(_NAME.fullmatch(name)) and not WINDOWS_DEVICE.fullmatch(name) and ".." not in name
     return is_plain and len(name) <= LONGEST_NAME and unicodedata.is_normalized("NFC", name)
 
 
@@ -109,7 +110,16 @@ def _clear(folder: Path) -> None:
     for old in (folder / REPLACED).glob("*"):
         if not (folder.parent / old.name).exists():
             rename(old, folder.parent / old.name)
-    shutil.rmtree(folder, ignore_errors=True)
+    remove_folder(folder)
+
+
+def remove_folder(folder: Path) -> None:
+    """On Windows a file cannot be deleted while a scanner or a dying process has it open, so try again."""
+    for pause in _PAUSES_SECONDS:
+        shutil.rmtree(folder, ignore_errors=True)
+        if not folder.exists():
+            return
+        time.sleep(pause)
 
 
 @contextmanager

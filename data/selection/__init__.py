@@ -81,11 +81,22 @@ class Selection(
 
     def to_query(self) -> str:
         """The shortest query that restores this. Tables go in the fragment, whose length no server limits."""
-        query, fragment = (_encode(self.changed(lambda s, t=t: s.table == t)) for t in (False, True))  # type: ignore[misc]
+        changed = self.changed().items()
+        query, fragment = (
+            _encode({name: value for name, value in changed if SETTINGS[name].table == is_table})
+            for is_table in (False, True)
+        )
         return f"{query}#{fragment}" if fragment else query
 
     def but(self, **changes: Any) -> "Selection":
-        return Selection(**(vars(self) | changes)) if changes else self
+        """Only the changes are checked, since a page makes dozens of these."""
+        if unknown := changes.keys() - SETTINGS.keys():
+            raise TypeError(f"There is no setting {min(unknown)}")
+        other = object.__new__(Selection)
+        vars(other).update(
+            vars(self), **{name: SETTINGS[name].read(value) for name, value in changes.items()}
+        )
+        return other
 
     def shared(self) -> "Selection":
         """Only what follows the user from page to page."""

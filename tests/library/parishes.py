@@ -23,7 +23,14 @@ def census():
     number = frame.household.astype(int)
     frame, number = frame[number % 3 == 0], number[number % 3 == 0] // 3
     draws = np.random.default_rng(1).random((2, len(frame)))
+    children = frame.query("mother != '0'").groupby(["household", "mother"]).size()
+    living = children.reindex(
+        pd.MultiIndex.from_frame(frame[["household", "person"]]), fill_value=0
+    ).to_numpy()
+    is_asked = frame.years_married != ""
     return frame.assign(
+        children_born=np.where(is_asked, (living + (draws[1] < 0.4)).astype(str), ""),
+        children_living=np.where(is_asked, living.astype(str), ""),
         year="1911",
         area=[f"Parish {n % 4}" for n in number],
         Religion=[RELIGIONS[n % len(RELIGIONS)] for n in number],

@@ -83,13 +83,15 @@ def test_a_version_1_dataset_grows_by_areas_that_it_lacks(imported, tmp_path):
     library = tmp_path / "library"
     shutil.copytree(FIXTURES / "library" / "format-1", library / "old")
     area = Library(library).open("old").labels("area")[0]
-    before, frame = tmfr(library, "old", place_type="Textile"), census().assign(place_type="New")
+    before, frame = tables(library, "old"), census()
     with pytest.raises(InputError, match=f"already has people from {area} in 1911"):
         imported(frame.assign(area=area.upper()), add_to="old", kind="simulated")
     report = imported(frame, add_to="old", kind="simulated", groups={"religion": "Religion"})
     assert any("Only the new files have religion" in warning for warning in report["warnings"])
-    assert tmfr(library, "old", place_type="Textile") == before
-    assert tables(library, "old")["registered_births"]
+    after = tables(library, "old")
+    for name in ("survival", "registered_births"):
+        assert after[name] == before[name] != []
+    assert sum(row[-2] for row in after["people"]) == 400 + len(frame)
 
 
 def test_merged_labels_count_as_one_and_can_be_parted_again(grouped, imported):

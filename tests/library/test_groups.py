@@ -74,7 +74,7 @@ def test_child_survival_counts_the_wives_whose_answers_can_be_used(imported, tmp
 def test_groups_are_chosen_together_and_those_of_the_husband_hold_only_wives(grouped):
     picked = chosen(grouped, where=("birthplace=cork", "literacy=Cannot read", "area=Parish 1"))
     frame = census().set_index(["household", "person"])
-    wives = frame.query("sex == 'F' and spouse != '' and Education == 'Cannot read' and area == 'Parish 1'")
+    wives = frame.query("sex == 'F' and spouse != '0' and Education == 'Cannot read' and area == 'Parish 1'")
     husbands = frame.loc[list(zip(wives.index.get_level_values(0), wives.spouse, strict=True))]
     assert fetch_counts(picked).women.n.sum() == (husbands["Where born"] == "Cork").sum() > 0
     assert picked.description == "Parish 1, Literacy: Cannot read, Birthplace: Cork, 1911"

@@ -2,17 +2,14 @@
 
 from typing import Any
 
-from werkzeug.datastructures import MultiDict
-
-from data.files.numbers import NumberError, parse_number
+from components.pages.data.mortality import Form, check_given, mortality_from, number_in
 from data.importing.jobs.drafts import Draft
 from data.library import Library
-from data.library.store import check_name
+from data.library.groups import OWN_PREFIX, check_own_names, column_of, group_name, is_own_name
+from data.library.store import check_name, own_folder
 from estimators.errors import InputError
 
-Form = MultiDict[str, str]
-MORTALITY_FIGURES = {"q5": "Under-five mortality", "infant_mortality": "Infant mortality"}
-_TEXTS = ("name", "title", "credit", "licence", "citation", "description")
+_TEXTS = ("name", "title", "author", "credit", "licence", "citation", "description")
 _OPTIONAL_TEXTS = ("language", "encoding", "decimal", "sheet")
 
 
@@ -24,8 +21,13 @@ def shown_table(draft: Draft) -> dict[str, Any] | None:
 
 
 def shown_columns(table: dict[str, Any], settings: dict[str, Any], field: str) -> list[str]:
-    chosen = settings.get("columns", {}).get(field, table["fields"][field]["columns"])
-    return list(dict.fromkeys(filter(None, [chosen] if isinstance(chosen, str) else chosen)))
+    """What the user chose, even if reading it failed, so that the mistake can be undone."""
+    read = table["fields"][field]["columns"]
+    shared = settings.get("columns", {}).get(field, read)
+    chosen = settings.get("file_columns", {}).get(table["name"], {}).get(field, shared)
+    columns = list(dict.fromkeys(filter(None, [chosen] if isinstance(chosen, str) else chosen)))
+    # A choice for every file passes over those that lack its column.
+    return read if read and not set(columns) <= set(table["columns"]) else columns
 
 
 def shown_meaning(entry: dict[str, Any], settings: dict[str, Any], field: str) -> str:
@@ -36,19 +38,29 @@ def shown_meaning(entry: dict[str, Any], settings: dict[str, Any], field: str) -
 
 def save_form(draft: Draft, form: Form) -> None:
     settings, choices, table = draft.read("settings"), draft.read("choices"), shown_table(draft)
+    tables = draft.read("preview").get("tables", [])
     if table and "layout" in form:
-        _note_corrections(table, form, settings)
+        _note_meanings(table, form, settings)
+        _note_columns(table, tables, form, settings)
+        _note_groups(tables, form, settings)
+        settings["farmers_apart"] = "farmers_apart" in form
+    _note_classes(form, settings)
     layout = settings.get("layout", "auto")
     if "reset" in form or form.get("layout", layout) != layout:
-        settings |= {"columns": {}, "meanings": {}}
+        settings |= {"columns": {}, "file_columns": {}, "meanings": {}}
     settings |= {name: form[name].strip() for name in (*_TEXTS, "layout") if name in form}
     settings |= {name: form[name].strip() or None for name in _OPTIONAL_TEXTS if name in form}
     settings |= {name: _whole_number(form, name) for name in ("year", "age_shift") if name in form}
     if "links" in form:
         settings["ignore_pointers"] = form["links"] == "relationship"
     if "mortality" in form:
-        for name, label in MORTALITY_FIGURES.items():
-            settings[name] = _share(form.get(name, ""), label) if form["mortality"] == name else None
+        is_default = form["mortality"] in ("census", "none")
+        if is_default and form.get("add_to", "") != choices.get("add_to", ""):
+            # Each destination has its own default.
+            choices.pop("mortality", None)
+        else:
+            choices["mortality"] = form["mortality"]
+        settings |= mortality_from(form)
     if "remove" in form:
         draft.remove_file(form["remove"])
         if not draft.files("census"):
@@ -57,10 +69,10 @@ def save_form(draft: Draft, form: Form) -> None:
     if table and form.get("table", table["name"]) != table["name"]:
         choices["table"] = form["table"]
     draft.write("settings", settings)
-    draft.write("choices", choices | {"mortality": form.get("mortality", choices.get("mortality", "none"))})
+    draft.write("choices", choices | {"add_to": form.get("add_to", choices.get("add_to", ""))})
 
 
-def _note_corrections(table: dict[str, Any], form: Form, settings: dict[str, Any]) -> None:
+def _note_meanings(table: dict[str, Any], form: Form, settings: dict[str, Any]) -> None:
     for field, entries in table["meanings"].items():
         for index, entry in enumerate(entries):
             given = form.get(f"meaning-{field}-{index}")
@@ -70,47 +82,95 @@ def _note_corrections(table: dict[str, Any], form: Form, settings: dict[str, Any
             meanings.pop(entry["text"], None)
             if given.strip():
                 meanings[entry["text"]] = "" if given.strip().lower() == "missing" else given.strip()
+
+
+def _note_columns(
+    table: dict[str, Any], tables: list[dict[str, Any]], form: Form, settings: dict[str, Any]
+) -> None:
+    """A correction holds for every table with the same headings."""
+    alike = [other["name"] for other in tables if other["columns"] == table["columns"]]
     for field in table["fields"]:
         columns = list(dict.fromkeys(filter(None, form.getlist(f"column-{field}"))))
-        if f"column-{field}" in form and columns != shown_columns(table, settings, field):
+        if f"column-{field}" not in form or columns == shown_columns(table, settings, field):
+            continue
+        by_table = settings.setdefault("file_columns", {})
+        if len(alike) < len(tables):
+            for name in alike:
+                by_table.setdefault(name, {})[field] = columns
+            continue
+        for chosen in by_table.values():
+            chosen.pop(field, None)
+        settings.get("meanings", {}).pop(field, None)
+        if not field.startswith(OWN_PREFIX):
             settings.setdefault("columns", {})[field] = columns
-            settings.get("meanings", {}).pop(field, None)
+        elif columns:
+            settings["groups"][field.removeprefix(OWN_PREFIX)] = columns
+        else:
+            _remove_group(field.removeprefix(OWN_PREFIX), settings)
 
 
-def _number(text: str, label: str) -> float | None:
-    try:
-        return parse_number(text)
-    except NumberError as error:
-        raise InputError(f"{label}: '{text[:40]}' {error}.") from None
+def _note_groups(tables: list[dict[str, Any]], form: Form, settings: dict[str, Any]) -> None:
+    groups = settings.setdefault("groups", {})
+    settings["husband_groups"] = [name for name in groups if form.get(f"whose-{name}") == "husband"]
+    likely = {
+        table["name"]: found["column"]
+        for table in tables
+        for found in table["likely_groups"]
+        if found["name"] == form.get("likely_group")
+    }
+    if likely:
+        name, column = form["likely_group"], next(iter(likely.values()))
+        for table, other in likely.items():
+            if other != column:
+                settings.setdefault("file_columns", {}).setdefault(table, {})[column_of(name)] = [other]
+        groups[name] = [column]
+    if column := form.get("new_group"):
+        groups[_name_for(column, groups)] = [column]
+    _remove_group(form.get("remove_group", ""), settings)
+    check_own_names(list(groups))
+
+
+def _name_for(column: str, taken: dict[str, Any]) -> str:
+    """A group is named after its column, as far as it may be."""
+    name = group_name(group_name(column)[:24])
+    return (
+        name if is_own_name(name) and name not in taken else group_name(f"{name} group {len(taken) + 1}")[:30]
+    )
+
+
+def _remove_group(name: str, settings: dict[str, Any]) -> None:
+    if settings["groups"].pop(name, None) is None:
+        return
+    settings["husband_groups"] = [other for other in settings.get("husband_groups", ()) if other != name]
+    for by_field in (settings.get("meanings", {}), *settings.get("file_columns", {}).values()):
+        by_field.pop(column_of(name), None)
+
+
+def _note_classes(form: Form, settings: dict[str, Any]) -> None:
+    """The occupations that the user has assigned in the report."""
+    for text, label in zip(form.getlist("occupation"), form.getlist("assigned"), strict=False):
+        if label:
+            settings.setdefault("meanings", {}).setdefault("social_class", {})[text] = label
 
 
 def _whole_number(form: Form, name: str) -> int | None:
-    number = _number(form[name], name.replace("_", " ").capitalize())
+    number = number_in(form[name], name.replace("_", " ").capitalize())
     return None if number is None else round(number)
-
-
-def _share(text: str, label: str) -> float | None:
-    per_thousand = _number(text, label)
-    if per_thousand is not None and not 1 <= per_thousand <= 700:
-        raise InputError(
-            f"{label} is given per 1,000 births, from 1 to 700. Write {text} that way: 15% is 150."
-        )
-    return None if per_thousand is None else round(per_thousand / 1000, 9)
 
 
 def check_ready(draft: Draft, library: Library, replace: bool) -> None:
     """Refuse an import that is bound to fail, while the user still has the upload."""
-    settings, preview = draft.settings(), draft.read("preview")
+    settings, preview, choices = draft.settings(), draft.read("preview"), draft.read("choices")
     if not draft.files("census") or not preview:
         raise InputError("There is no census to import. Drop its file here first.")
-    check_name(library.folder, settings.get("name", ""), replace)
+    if choices.get("add_to") and "tables" in preview:
+        own_folder(library.folder, choices["add_to"])
+    else:
+        check_name(library.folder, settings.get("name", ""), replace)
     for part in (preview, *preview.get("tables", ())):
         if part.get("problem"):
             raise InputError(part["problem"])
     if not 1000 <= (settings.get("year") or 1000) <= 2099:
         raise InputError("Give the census year in full, such as 1911.")
-    mortality = draft.read("choices").get("mortality")
-    if mortality == "life_table" and not settings["life_tables"] and "tables" in preview:
-        raise InputError("Choose a life-table file, or another way to allow for children who died.")
-    if mortality in MORTALITY_FIGURES and settings.get(mortality) is None:
-        raise InputError(f"Give the figure for {MORTALITY_FIGURES[mortality].lower()}, per 1,000 births.")
+    if "tables" in preview:
+        check_given(choices.get("mortality", "none"), settings)

@@ -2,12 +2,16 @@
 
 from markupsafe import Markup
 
+from components.pages.areas.attach import map_panel
 from components.pages.data.panels import dataset_list, limits_list, upload_area
 from components.pages.data.routes import install_routes
 from components.shell.html_component import Html
-from components.view import Custom, Page, View
+from components.view import Answer, Custom, Page, View
 from data.library import Library
 from data.selection import Selection
+
+_INVITATION = "Bring your own census, or open one of the datasets below."
+_READ_ONLY = "These are the datasets on this server, with where each is from."
 
 
 def data_view(library: Library, selection: Selection) -> View:
@@ -17,10 +21,12 @@ def data_view(library: Library, selection: Selection) -> View:
     return View(
         selection=selection,
         blocks=[
+            Answer(title=_READ_ONLY if library.read_only else _INVITATION),
             block("add", "Add a census", upload_area(library)),
             block(
                 "datasets", "Datasets", Markup('<div id="datasets">{}</div>').format(dataset_list(library))
             ),
+            *[block("map", "Add a map, or published figures", map_panel(library))] * (not library.read_only),
             block("limits", "Privacy and limits", limits_list()),
         ],
     )

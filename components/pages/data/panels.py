@@ -2,19 +2,24 @@
 
 import logging
 import re
+from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
 from jinja2 import TemplateError
 from markupsafe import Markup
 
+from components.pages.data.editing import edit_context
 from components.pages.data.form import shown_columns, shown_meaning, shown_table
+from components.pages.data.mortality import country_context
 from components.shell.markup import render
 from components.view import Link
 from data.files.limits import LIMITS, size_text
-from data.importing.jobs.drafts import IDLE_SECONDS, LOOKUPS, ROLES, Draft, Status
+from data.importing.jobs.drafts import IDLE_SECONDS, LOOKUPS, Draft, Status
+from data.importing.planning.occupations import occupation_rules
 from data.library import Entry, Library
 from data.library.format import STATUSES, changed_files
+from data.library.groups import MOST_GROUPS, MOST_VALUES, OWN_PREFIX, title_of
 from data.library.store import name_from
 from data.selection import Selection
 
@@ -43,7 +48,7 @@ def for_page(message: str) -> str:
 
 
 def _label(name: str) -> str:
-    return name.replace("_", " ").capitalize()
+    return title_of(name.removeprefix(OWN_PREFIX))
 
 
 def _render(template: str, **context: Any) -> Markup:
@@ -51,8 +56,8 @@ def _render(template: str, **context: Any) -> Markup:
     return Markup(render(f"data/{template}.html", **helpers, **context))
 
 
-def _open_link(name: str) -> str:
-    return Link("", "/", Selection(dataset=name)).href
+def _open_link(name: str, route: str = "/") -> str:
+    return Link("", route, Selection(dataset=name)).href
 
 
 def upload_area(library: Library) -> Markup:
@@ -60,7 +65,9 @@ def upload_area(library: Library) -> Markup:
 
 
 def limits_list() -> Markup:
-    return _render("limits", idle_minutes=IDLE_SECONDS // 60)
+    return _render(
+        "limits", idle_minutes=IDLE_SECONDS // 60, most_groups=MOST_GROUPS, most_values=MOST_VALUES
+    )
 
 
 def dataset_list(library: Library) -> Markup:
@@ -70,9 +77,11 @@ def dataset_list(library: Library) -> Markup:
 
 
 def _dataset(entry: Entry, library: Library) -> Markup:
+    has_people = not (entry.manifest and "area_measures" in entry.manifest.tables)
     context = {
-        "can_delete": not (library.read_only or entry.is_bundled),
-        "open_link": _open_link(entry.name),
+        "can_change": not library.read_only,
+        "has_people": has_people,
+        "open_link": _open_link(entry.name, "/" if has_people else "/areas"),
         "address": quote(entry.name, safe="", errors="replace"),
     }
     try:
@@ -86,6 +95,10 @@ def _dataset(entry: Entry, library: Library) -> Markup:
         )
 
 
+def edit_form(library: Library, name: str) -> Markup:
+    return _render("edit", address=quote(name, safe=""), **edit_context(library.open(name)))
+
+
 def _damage(entry: Entry, library: Library) -> str:
     if entry.is_bundled or not entry.manifest:
         return ""
@@ -96,17 +109,18 @@ def _damage(entry: Entry, library: Library) -> str:
 
 
 def draft_panel(draft: Draft, status: Status, library: Library) -> Markup:
-    files = {role: draft.files(role) for role in ROLES}
+    files = {role: draft.files(role) for role in draft.roles}
     address = f"./_library/imports/{draft.token}"
+    settings, preview, choices = map(draft.read, ("settings", "preview", "choices"))
     if status.stage == "done":
-        report = draft.read("report")
-        return _render("done", report=report, address=address, open_link=_open_link(report["name"]))
-    settings, preview, choices, table = (
-        *map(draft.read, ("settings", "preview", "choices")),
-        shown_table(draft),
-    )
+        return _done_panel(draft, address, bool(choices.get("add_to")))
+    table, tables = shown_table(draft), preview.get("tables", [])
     first_name = files["census"][0].name if files["census"] else ""
     uploaded = {path.name for paths in files.values() for path in paths}
+    year = _year(tables, settings)
+    years = _years(tables, year["years_in_names"], year["year"] if year["needs_year"] else None)
+    has_answers = any(map(_has_answers, tables))
+    add_to = choices.get("add_to", "")
     return _render(
         "form",
         address=address,
@@ -116,12 +130,58 @@ def draft_panel(draft: Draft, status: Status, library: Library) -> Markup:
         preview=preview,
         table=table,
         fields=_fields(table, settings) if table else [],
-        mortality=choices.get("mortality", "none"),
+        likely_groups={
+            found["name"]: found["column"]
+            for one in reversed(tables)
+            for found in one["likely_groups"]
+            if found["name"] not in settings.get("groups", ())
+        },
+        has_room_for_groups=len(settings.get("groups", ())) < MOST_GROUPS,
+        mortality=choices.get("mortality", "census" if has_answers and not add_to else "none"),
+        no_answers="" if has_answers else "It needs years married, and children born and living (or dead).",
+        years=years,
         wanted=[name for name in choices.get("wanted", ()) if name not in uploaded],
         name=settings.get("name") or preview.get("exported") or name_from(first_name),
         used_names=library.names(),
-        **_year(preview.get("tables", []), settings),
+        add_to=add_to,
+        growable=[
+            entry
+            for entry in library.catalogue()
+            if entry.manifest and not entry.is_bundled and "area_measures" not in entry.manifest.tables
+        ],
+        **year,
+        **country_context(settings.get("country", ""), years),
     )
+
+
+def _done_panel(draft: Draft, address: str, is_added: bool) -> Markup:
+    report, settings = draft.read("report"), draft.settings()
+    classes: list[str] = []
+    if report.get("unclassed_occupations") and not is_added:
+        rules = settings["class_rules"] and Path(settings["class_rules"])
+        classes = occupation_rules(rules, settings.get("farmers_apart", False)).classes
+    return _render(
+        "done",
+        report=report,
+        address=address,
+        open_link=_open_link(report["name"]),
+        is_added=is_added,
+        has_groups=bool(settings.get("groups")),
+        classes=classes,
+    )
+
+
+def _has_answers(table: dict[str, Any]) -> bool:
+    """Whether the first rows hold what the census's own mortality needs."""
+    given = {name for name, entries in table["meanings"].items() if any(e["meaning"] for e in entries)}
+    return {"years_married", "children_born"} <= given and bool(given & {"children_living", "children_dead"})
+
+
+def _years(tables: list[dict[str, Any]], in_names: list[int], given: int | None) -> list[int]:
+    """The census years that can be seen so far."""
+    found = {table["year"] for table in tables} | ({given} if given else set(in_names))
+    found |= {entry["meaning"] for table in tables for entry in table["meanings"].get("year", ())}
+    return sorted({int(year) for year in found if year})
 
 
 def _year(tables: list[dict[str, Any]], settings: dict[str, Any]) -> dict[str, Any]:
@@ -139,6 +199,9 @@ def _year(tables: list[dict[str, Any]], settings: dict[str, Any]) -> dict[str, A
 def _fields(table: dict[str, Any], settings: dict[str, Any]) -> list[dict[str, Any]]:
     fields = []
     for name, field in table["fields"].items():
+        is_own = name.startswith(OWN_PREFIX)
+        if is_own and name.removeprefix(OWN_PREFIX) not in settings.get("groups", ()):
+            continue
         columns = shown_columns(table, settings, name)
         meanings = [
             entry | {"index": index, "shown": shown_meaning(entry, settings, name)}
@@ -150,8 +213,9 @@ def _fields(table: dict[str, Any], settings: dict[str, Any]) -> list[dict[str, A
                 "description": field["description"],
                 "columns": columns,
                 "is_main": bool(columns) or name in _MAIN_FIELDS or name in settings.get("columns", {}),
-                "takes_several": name in ("household", *LOOKUPS),
-                "takes_lookup": name in LOOKUPS,
+                "group": name.removeprefix(OWN_PREFIX) if is_own else "",
+                "takes_several": is_own or name in ("household", *LOOKUPS),
+                "takes_lookup": is_own or name in LOOKUPS,
                 "meanings": meanings,
                 "refused": sum(bool(entry["refusal"]) for entry in meanings),
                 "options": _MEANINGS.get(name, ()),

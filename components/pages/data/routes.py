@@ -9,17 +9,21 @@ from typing import Any
 from dash import Dash
 from flask import Blueprint, Response, abort, request, send_file
 
+from components.pages.areas.attach import add_map_routes
+from components.pages.data.editing import save_edit
 from components.pages.data.form import check_ready, save_form
 from components.pages.data.origin import refusal
-from components.pages.data.panels import dataset_list, draft_panel, for_page
+from components.pages.data.panels import dataset_list, draft_panel, edit_form, for_page
+from data.files.limits import LIMITS
 from data.importing.jobs import running
-from data.importing.jobs.drafts import ROLES, Draft, ExpiredError, Status
+from data.importing.jobs.drafts import Draft, ExpiredError, Status
 from data.library import Library
 from data.library.store import delete_dataset
 from data.library.zip import export_dataset
 from estimators.errors import InputError
 
 _LARGEST_FORM = 8_000_000
+_MOST_FIELDS = 10_000
 Answer = dict[str, Any]
 
 
@@ -44,6 +48,7 @@ def install_routes(app: Dash, library: Library) -> None:
 
     _add_dataset_routes(routes, library)
     _add_import_routes(routes, library)
+    add_map_routes(routes, library)
     app.server.register_blueprint(routes)
     if not library.read_only:
         running.sweep(library.folder)
@@ -62,6 +67,16 @@ def _add_dataset_routes(routes: Blueprint, library: Library) -> None:
         export_dataset(library.open(name), content)
         content.seek(0)
         return send_file(content, "application/zip", as_attachment=True, download_name=f"{name}.zip")
+
+    @routes.get("/datasets/<name>/edit")
+    def show_edit_form(name: str) -> Answer:
+        return {"html": edit_form(library, name)}
+
+    @routes.post("/datasets/<name>/edit")
+    def edit(name: str) -> Answer:
+        request.max_content_length, request.max_form_parts = 2 * LIMITS.table_bytes, _MOST_FIELDS
+        save_edit(library, name, request.form, request.files.getlist("life_table"))
+        return {"html": dataset_list(library)}
 
     @routes.delete("/datasets/<name>")
     def delete(name: str) -> Answer:
@@ -92,7 +107,7 @@ def _add_import_routes(routes: Blueprint, library: Library) -> None:
     def show(token: str) -> Answer:
         return state(opened(token))
 
-    @routes.put(f"/imports/<token>/<any({','.join(ROLES)}):role>")
+    @routes.put("/imports/<token>/<role>")
     def upload(token: str, role: str) -> Answer:
         # Lift the app's own cap. The draft checks the size before it reads anything, and explains a refusal.
         request.max_content_length = sys.maxsize
@@ -135,6 +150,7 @@ def _add_import_routes(routes: Blueprint, library: Library) -> None:
         record = opened(token).settings()
         record["life_tables"] = [Path(path).name for path in record["life_tables"]]
         record["lookups"] = {name: Path(path).name for name, path in record["lookups"].items()}
+        record["class_rules"] = record["class_rules"] and Path(record["class_rules"]).name
         content = io.BytesIO(json.dumps(record, indent=1, ensure_ascii=False).encode() + b"\n")
         return send_file(
             content, "application/json", as_attachment=True, download_name="import-settings.json"

@@ -52,12 +52,12 @@ def repeated_households(connection: duckdb.DuckDBPyConnection, first: str, secon
         chance = max(alike / max(pairs, 1), _USUAL_CHANCE.get(size, 0) + 2 / _MARKS)
         matches += shared
         expected += chance * first_count * second_count
-        if _is_beyond_chance(matches, expected):
+        if is_beyond_chance(matches, expected):
             repeated = max(repeated, matches - expected)
     return math.ceil(repeated)
 
 
-def _is_beyond_chance(matches: float, expected: float) -> bool:
+def is_beyond_chance(matches: float, expected: float) -> bool:
     """By Chernoff's bound on a Poisson count."""
     if matches <= expected:
         return False

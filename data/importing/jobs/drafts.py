@@ -1,32 +1,32 @@
 """One import in the making: its uploaded files, its settings and how far it has got."""
 
+import hashlib
 import json
 import re
 import secrets
-import shutil
 import time
-from contextlib import suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import IO, Any, Literal
 
 from data.files.limits import LIMITS, MB, size_text
-from data.library.store import is_disk_full, is_held
+from data.files.outputs import rename
+from data.library.groups import column_of, group_name
+from data.library.store import WINDOWS_DEVICE, is_disk_full, is_held, remove_folder
 from estimators.errors import InputError
 
 Task = Literal["preview", "import"]
 Stage = Literal["waiting", "preview", "import", "done"]
 LOOKUPS = ("area", "place_type", "social_class")
-ROLES = ("census", "life_table", "settings", *LOOKUPS)
+_ROLES = ("census", "life_table", "settings", "class_rules")
 IDLE_SECONDS = 3600
 _PREFIX = ".fertility-upload-"
 
 _TOKEN = re.compile(r"[0-9a-f]{32}")
 _MOST_DRAFTS = 20
 _MOST_FILES = 100
-_UNSAFE_IN_NAMES = re.compile(
-    r'[\x00-\x1f<>:"|?*]|^[. ]|[. ]$|^(?=(con|prn|aux|nul|com\d|lpt\d)(\.|$))', re.I
-)
+_LONGEST_STEM = 60
+_UNSAFE_IN_NAMES = re.compile(r'[\x00-\x1f<>:"|?*]|^[. ]|[. ]$')
 
 
 class ExpiredError(InputError):
@@ -96,22 +96,22 @@ class Draft:
         """Each `write` renames a file into the folder, which marks the time."""
         return time.time() - self.folder.stat().st_mtime
 
-    def read(self, name: str) -> dict[str, Any]:
+    def read(self, name: str, tries: int = 20) -> dict[str, Any]:
         try:
             return json.loads((self.folder / f"{name}.json").read_bytes())
         except FileNotFoundError:
             return {}
+        except PermissionError:
+            # Windows refuses to open a file while another worker is renaming one over it.
+            if not tries:
+                raise
+            time.sleep(0.02)
+            return self.read(name, tries - 1)
 
     def write(self, name: str, record: dict[str, Any]) -> None:
         partial = self.folder / f"{secrets.token_hex(4)}.partial"
         partial.write_text(json.dumps(record), encoding="utf-8")
-        # Windows refuses the rename while another worker is reading the file.
-        for _ in range(20):
-            with suppress(PermissionError):
-                partial.replace(self.folder / f"{name}.json")
-                return
-            time.sleep(0.02)
-        partial.replace(self.folder / f"{name}.json")
+        rename(partial, self.folder / f"{name}.json")
 
     @property
     def status(self) -> Status:
@@ -120,13 +120,25 @@ class Draft:
     def set_status(self, status: Status) -> None:
         self.write("status", asdict(status))
 
+    @property
+    def lookups(self) -> tuple[str, ...]:
+        """The fields that can take a look-up table."""
+        return (*LOOKUPS, *map(column_of, map(group_name, self.read("settings").get("groups", ()))))
+
+    @property
+    def roles(self) -> tuple[str, ...]:
+        """What an uploaded file can be."""
+        return (*_ROLES, *self.lookups)
+
     def files(self, role: str) -> list[Path]:
         """In the order in which they came. Each lies in a folder of its own, under the name that it had."""
         return sorted((self.folder / role).glob("*/*"))
 
     def receive(self, role: str, name: str, content: IO[bytes], size: int) -> None:
         """Copy an upload to disk, a block at a time. It replaces an earlier one of the same name."""
-        name = _UNSAFE_IN_NAMES.sub("_", re.split(r"[/\\]", name)[-1].encode()[-200:].decode(errors="ignore"))
+        if role not in self.roles:
+            raise InputError("That file has no place in this import. Choose its group first.")
+        name = safe_name(name)
         self._check_room(role, name, size)
         partial = self.folder / f"{secrets.token_hex(4)}.partial"
         try:
@@ -137,10 +149,10 @@ class Draft:
                 raise InputError(f"The upload of {name} was cut short. Drop it here again.")
             for earlier in self.files(role):
                 if earlier.name == name or role not in ("census", "life_table"):
-                    shutil.rmtree(earlier.parent)
-            target = self.folder / role / f"{time.time_ns()}{secrets.token_hex(2)}" / (name or "file")
+                    remove_folder(earlier.parent)
+            target = self.folder / role / f"{time.time_ns():x}{secrets.token_hex(1)}" / name
             target.parent.mkdir(parents=True)
-            partial.rename(target)
+            rename(partial, target)
         except OSError as error:
             if is_disk_full(error):
                 raise InputError(f"There is no room on the disk for {name}. Free some space.") from error
@@ -164,14 +176,14 @@ class Draft:
 
     def remove_file(self, key: str) -> None:
         """`key` is the name of the file's own folder."""
-        for role in ROLES:
+        for role in self.roles:
             for path in self.files(role):
                 if path.parent.name == key:
-                    shutil.rmtree(path.parent)
+                    remove_folder(path.parent)
 
     def delete_persons(self) -> None:
         """Delete the census files, and the preview that quotes them."""
-        shutil.rmtree(self.folder / "census", ignore_errors=True)
+        remove_folder(self.folder / "census")
         (self.folder / "preview.json").unlink(missing_ok=True)
 
     def discard(self) -> None:
@@ -180,12 +192,24 @@ class Draft:
         deadline = time.monotonic() + 5
         while self.folder.exists() and is_held(self.folder) and time.monotonic() < deadline:
             time.sleep(0.05)
-        shutil.rmtree(self.folder, ignore_errors=True)
+        remove_folder(self.folder)
 
     def settings(self) -> dict[str, Any]:
         """Import settings whose files are the uploaded ones, never any that saved settings name."""
-        lookups = {role: str(path) for role in LOOKUPS for path in self.files(role)}
+        lookups = {role: str(path) for role in self.lookups for path in self.files(role)}
         chosen = self.read("settings")
         uses_tables = self.read("choices").get("mortality", "life_table") == "life_table"
         life_tables = [str(path) for path in self.files("life_table")] if uses_tables else []
-        return chosen | {"life_tables": life_tables, "lookups": lookups}
+        rules = next(map(str, self.files("class_rules")), None)
+        return chosen | {"life_tables": life_tables, "lookups": lookups, "class_rules": rules}
+
+
+def safe_name(name: str) -> str:
+    """A name that Windows allows, and short enough for its limit of 260 characters on a path."""
+    name = _UNSAFE_IN_NAMES.sub("_", re.split(r"[/\\]", name)[-1]) or "file"
+    endings = re.findall(r"(?:\.[A-Za-z0-9]{1,7}){0,2}$", name)[0]
+    stem = name.removesuffix(endings)
+    if len(stem) > _LONGEST_STEM:
+        # Both ends may tell a file from its fellows, and a code book must keep the stem of its data.
+        stem = f"{stem[:27]}~{hashlib.sha256(stem.encode(errors='replace')).hexdigest()[:4]}~{stem[-27:]}"
+    return "_" * bool(WINDOWS_DEVICE.fullmatch(name)) + stem + endings

@@ -42,7 +42,11 @@ def start(draft: Draft, task: Task, replace: bool = False) -> None:
         filter(None, [str(Path(__file__).parents[__name__.count(".")]), os.environ.get("PYTHONPATH")])
     )
     process = subprocess.Popen(
-        command, stdin=subprocess.DEVNULL, env=os.environ | {"PYTHONPATH": search_path}
+        command,
+        stdin=subprocess.DEVNULL,
+        env=os.environ | {"PYTHONPATH": search_path},
+        # On Windows, a server that has no console would otherwise open one for each preview.
+        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0) if sys.stderr is None else 0,
     )
     threading.Thread(target=_wait_for, args=(process, draft), daemon=True).start()
 

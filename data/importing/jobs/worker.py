@@ -3,24 +3,31 @@
 import json
 import logging
 import os
-import shutil
 import sys
 import threading
 import time
+import zipfile
 from dataclasses import asdict
+from dataclasses import replace as changed
 from pathlib import Path
 from typing import Any
 
 from filelock import FileLock
 
+from data.geography.published import is_figures
+from data.importing.destination import import_files
 from data.importing.jobs.drafts import Draft, Status
+from data.importing.jobs.whole_columns import check_whole_columns
 from data.importing.planning.layouts import LAYOUTS
 from data.importing.previews import preview
-from data.importing.run import import_census
+from data.importing.run import Progress
 from data.importing.settings import ImportSettings
-from data.library.store import is_disk_full, work_folder
+from data.library.amending import amend_dataset
+from data.library.editing import TEXTS
+from data.library.format import read_manifest
+from data.library.store import is_disk_full, remove_folder, work_folder
 from data.library.zip import add_dataset, exported_name
-from data.mortality.survival_table import check_mortality
+from data.mortality.sources import MortalitySources
 from estimators.errors import InputError
 
 _SECONDS_BETWEEN_UPDATES = 0.2
@@ -33,12 +40,22 @@ def _settings(draft: Draft) -> ImportSettings:
 def _adopt_saved_settings(draft: Draft) -> None:
     for path in draft.files("settings"):
         content = path.read_bytes()
-        shutil.rmtree(path.parent)
+        remove_folder(path.parent)
         saved = ImportSettings.from_json(content)
         draft.write("settings", asdict(saved))
-        named = [Path(file).name for file in (*saved.life_tables, *saved.lookups.values())]
-        figure = "q5" if saved.q5 is not None else "infant_mortality" if saved.infant_mortality else "none"
-        draft.write("choices", {"mortality": "life_table" if saved.life_tables else figure, "wanted": named})
+        files = (*saved.life_tables, *saved.lookups.values(), saved.class_rules)
+        # The first that was given, in the order in which they are used.
+        given = {
+            "census": saved.census_mortality,
+            "life_table": saved.life_tables,
+            "q5": saved.q5 or saved.q5_by_year,
+            "infant_mortality": saved.infant_mortality,
+            "country": saved.country,
+        }
+        mortality = next(filter(given.get, given), "none")
+        draft.write(
+            "choices", {"mortality": mortality, "wanted": [Path(file).name for file in files if file]}
+        )
 
 
 def _add_unrecognised(
@@ -61,16 +78,30 @@ def _add_unrecognised(
         meanings[field].sort(key=lambda entry: not entry["refusal"])
 
 
+def _is_for_areas(path: Path) -> bool:
+    """Whether a file holds a map or published figures, which another part of the page takes."""
+    if zipfile.is_zipfile(path):
+        with zipfile.ZipFile(path) as archive:
+            if any(name.lower().endswith((".shp", ".gpkg", ".geojson")) for name in archive.namelist()):
+                return True
+    return is_figures(path)
+
+
 def _preview(draft: Draft) -> None:
     _adopt_saved_settings(draft)
     files, settings = draft.files("census"), _settings(draft)
     if len(files) == 1 and (name := exported_name(files[0])):
         draft.write("preview", {"exported": name})
+    elif files and all(map(_is_for_areas, files)):
+        draft.delete_persons()
+        draft.write("preview", {"for_areas": True})
     elif files:
         layouts = {name: layout.title for name, layout in LAYOUTS.items()}
         try:
             with work_folder(draft.folder.parent) as workdir:
                 tables = preview(files, settings, workdir)
+                if not any(table["problem"] for table in tables):
+                    tables[0]["problem"] = check_whole_columns(draft, settings, tables, workdir)
         except InputError as error:
             # The last good preview stays, since its form is where the mistake can be undone.
             draft.write("preview", draft.read("preview") | {"problem": str(error)})
@@ -80,14 +111,41 @@ def _preview(draft: Draft) -> None:
         draft.write("preview", {"tables": tables, "layouts": layouts})
     # A long series takes longer to read than a preview, so each is checked once.
     if draft.read("checked").get("life_tables") != list(settings.life_tables):
-        check_mortality([Path(path) for path in settings.life_tables])
+        MortalitySources(settings.mortality.life_tables).check()
         draft.write("checked", {"life_tables": settings.life_tables})
+
+
+def _import_census(
+    draft: Draft, settings: ImportSettings, progress: Progress, replace: bool
+) -> dict[str, Any]:
+    library, add_to = draft.folder.parent, draft.read("choices").get("add_to", "")
+    # Another try at the same dataset keeps the labels that the user has tidied since the first.
+    is_retry = replace and draft.read("report").get("name") == settings.name
+    earlier = (
+        read_manifest(library / settings.name) if is_retry and (library / settings.name).is_dir() else None
+    )
+    undescribed: dict[str, Any] = dict.fromkeys(TEXTS, "")
+    report = import_files(
+        draft.files("census"),
+        changed(settings, name=add_to, **undescribed) if add_to else settings,
+        library,
+        progress,
+        is_added=bool(add_to),
+        replace=replace,
+        rejected=draft.rejected_rows,
+    )
+    if earlier and (earlier.relabelled or earlier.compared):
+        with amend_dataset(library, settings.name) as amendment:
+            amendment.manifest = changed(
+                amendment.manifest, relabelled=earlier.relabelled, compared=earlier.compared
+            )
+    return asdict(report) | {"name": add_to or settings.name}
 
 
 def _import(draft: Draft, replace: bool) -> None:
     library, files, settings = draft.folder.parent, draft.files("census"), _settings(draft)
     # A bad life table should not cost the user the upload.
-    check_mortality([Path(path) for path in settings.life_tables], settings.q5, settings.infant_mortality)
+    settings.mortality.check()
     last_update = 0.0
 
     def progress(share: float, step: str) -> None:
@@ -100,9 +158,7 @@ def _import(draft: Draft, replace: bool) -> None:
         if draft.read("preview").get("exported"):
             report: dict[str, Any] = {"name": add_dataset(files[0], library, settings.name, replace)}
         else:
-            report = import_census(
-                files, settings, library, progress, replace=replace, rejected=draft.rejected_rows
-            ).to_dict()
+            report = _import_census(draft, settings, progress, replace)
     finally:
         draft.delete_persons()
     draft.write("report", report)

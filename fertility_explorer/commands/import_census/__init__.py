@@ -1,6 +1,7 @@
 """The `import` command."""
 
 import json
+from dataclasses import asdict
 from dataclasses import replace as changed
 from enum import StrEnum
 from pathlib import Path
@@ -35,7 +36,11 @@ def import_census(
     year: Annotated[int | None, option("--year", "Y", "The census year, for files that give none.")] = None,
     layout: Annotated[
         str | None,
-        option("--layout", "LAYOUT", "auto, or one such as plain, icem, ipums, transcription or crosstab."),
+        option(
+            "--layout",
+            "LAYOUT",
+            "auto, or one such as plain, icem, ipums, transcription, crosstab or published.",
+        ),
     ] = None,
     columns: Annotated[
         list[str] | None,
@@ -105,6 +110,7 @@ def import_census(
     library: LibraryOption = None,
 ) -> None:
     """Make a dataset from census files, or add them to one."""
+    from data.geography.published import Published
     from data.importing.destination import import_files, target_name
     from data.importing.reading.audit import check_writable
     from data.importing.settings import ImportSettings
@@ -155,10 +161,12 @@ def import_census(
             rejected=rejected,
             memory_limit=memory_limit,
         )
-    for warning in report.warnings:
+    for warning in report.notes if isinstance(report, Published) else report.warnings:
         warn(f"Warning: {warning}")
     if output is ReportFormat.json:
-        print(json.dumps(report.to_dict(), indent=2))
+        print(json.dumps(asdict(report), indent=2))
+    elif isinstance(report, Published):
+        print(report.summary)
     else:
         print("\n".join(report_lines(report, bool(add_to))))
     if save_settings:
