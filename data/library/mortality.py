@@ -36,13 +36,13 @@ def stored_sources(manifest: Manifest) -> MortalitySources:
 
 
 def years_by_basis(manifest: Manifest) -> dict[str, set[int]]:
-    """The censuses by where their mortality is from: "" is nowhere, and "borrowed" is another census."""
+    """The censuses by where their mortality is from: "" is nowhere, and "borrowed" is another census or place."""
     years: dict[str, set[int]] = {}
     for year in manifest.import_report.get("years", manifest.mortality):
         details = manifest.mortality_details.get(
             year, {"basis": "table" if year in manifest.mortality else ""}
         )
-        is_borrowed = details["basis"] == "figure" and details.get("caution")
+        is_borrowed = details["basis"] in ("figure", "country") and details.get("caution")
         years.setdefault("borrowed" if is_borrowed else details["basis"], set()).add(int(year))
     return years
 

@@ -15,6 +15,7 @@ from data.library.dataset import Dataset
 from data.library.editing import Edit, edit_dataset, why_no_answers
 from data.library.format import MANIFEST_NAME, file_checksum
 from data.library.labels import stored_labels
+from data.library.mortality import years_by_basis
 from data.library.spellings import suggest_merges
 from data.library.store import work_folder
 from data.mortality.sources import MortalitySources
@@ -37,7 +38,10 @@ def edit_context(dataset: Dataset) -> dict[str, Any]:
             if (group := _group(dataset, name))
         ],
         "no_answers": "" if "child_survival" in dataset.tables else why_no_answers(about),
-        "figures": {year: details.get("q5") for year, details in about.mortality_details.items()},
+        "figures": {
+            str(year): about.mortality_details[str(year)].get("q5")
+            for year in years_by_basis(about).get("figure", ())
+        },
         **country_context(about.import_settings.get("country", ""), ()),
     }
 

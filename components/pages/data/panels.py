@@ -56,10 +56,6 @@ def _render(template: str, **context: Any) -> Markup:
     return Markup(render(f"data/{template}.html", **helpers, **context))
 
 
-def _open_link(name: str, route: str = "/") -> str:
-    return Link("", route, Selection(dataset=name)).href
-
-
 def upload_area(library: Library) -> Markup:
     return _render("upload", read_only=library.read_only)
 
@@ -81,7 +77,7 @@ def _dataset(entry: Entry, library: Library) -> Markup:
     context = {
         "can_change": not library.read_only,
         "has_people": has_people,
-        "open_link": _open_link(entry.name, "/" if has_people else "/areas"),
+        "open_link": Link("", "/" if has_people else "/areas", Selection(dataset=entry.name)).href,
         "address": quote(entry.name, safe="", errors="replace"),
     }
     try:
@@ -121,6 +117,13 @@ def draft_panel(draft: Draft, status: Status, library: Library) -> Markup:
     years = _years(tables, year["years_in_names"], year["year"] if year["needs_year"] else None)
     has_answers = any(map(_has_answers, tables))
     add_to = choices.get("add_to", "")
+    growable = {
+        entry.name: entry.manifest
+        for entry in library.catalogue()
+        if entry.manifest and not entry.is_bundled and "area_measures" not in entry.manifest.tables
+    }
+    # More areas of a census take the mortality that it has.
+    is_settled = add_to in growable and any(str(year) in growable[add_to].mortality for year in years)
     return _render(
         "form",
         address=address,
@@ -137,18 +140,14 @@ def draft_panel(draft: Draft, status: Status, library: Library) -> Markup:
             if found["name"] not in settings.get("groups", ())
         },
         has_room_for_groups=len(settings.get("groups", ())) < MOST_GROUPS,
-        mortality=choices.get("mortality", "census" if has_answers and not add_to else "none"),
+        mortality=choices.get("mortality", "census" if has_answers and not is_settled else "none"),
         no_answers="" if has_answers else "It needs years married, and children born and living (or dead).",
         years=years,
         wanted=[name for name in choices.get("wanted", ()) if name not in uploaded],
         name=settings.get("name") or preview.get("exported") or name_from(first_name),
         used_names=library.names(),
         add_to=add_to,
-        growable=[
-            entry
-            for entry in library.catalogue()
-            if entry.manifest and not entry.is_bundled and "area_measures" not in entry.manifest.tables
-        ],
+        growable=growable,
         **year,
         **country_context(settings.get("country", ""), years),
     )
@@ -156,6 +155,7 @@ def draft_panel(draft: Draft, status: Status, library: Library) -> Markup:
 
 def _done_panel(draft: Draft, address: str, is_added: bool) -> Markup:
     report, settings = draft.read("report"), draft.settings()
+    latest = max(report["years"]) if is_added and "years" in report else None
     classes: list[str] = []
     if report.get("unclassed_occupations") and not is_added:
         rules = settings["class_rules"] and Path(settings["class_rules"])
@@ -164,9 +164,11 @@ def _done_panel(draft: Draft, address: str, is_added: bool) -> Markup:
         "done",
         report=report,
         address=address,
-        open_link=_open_link(report["name"]),
+        open_link=Link("", "/", Selection(dataset=report["name"], year=latest)).href,
         is_added=is_added,
-        has_groups=bool(settings.get("groups")),
+        has_groups=any(
+            name.startswith(OWN_PREFIX) for file in report.get("files", ()) for name in file["columns"]
+        ),
         classes=classes,
     )
 
