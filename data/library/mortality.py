@@ -36,7 +36,7 @@ def stored_sources(manifest: Manifest) -> MortalitySources:
 
 
 def years_by_basis(manifest: Manifest) -> dict[str, set[int]]:
-    """The censuses by where their mortality is from: "" is nowhere, and "borrowed" is another census or place."""
+    """The censuses by the basis of their mortality: "" is none, and "borrowed" is another time or place."""
     years: dict[str, set[int]] = {}
     for year in manifest.import_report.get("years", manifest.mortality):
         details = manifest.mortality_details.get(
