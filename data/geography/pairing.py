@@ -15,6 +15,9 @@ from estimators.errors import InputError
 
 # In widths of a typical area: shapes of one name that lie further apart may be different places.
 _APART = 2.5
+_REMOTE = 3  # Times that distance from the other areas: too far to pair unasked.
+_WIDER = 1.5
+_NEIGHBOURS = 3
 
 
 @dataclass(frozen=True)
@@ -83,15 +86,18 @@ def pair_up(
         places |= parts_of[name]
 
     area_of = _by_qualifier(layer, [a for a in areas if a not in name_of], parts_of)
-    is_wider = len(named) > len(name_of)
+    # On a map of a whole country names recur, and the place that is meant lies among the census's other areas.
+    is_national = len(named) > _WIDER * (len(name_of) + 2) and len(places) > len(named) and ground.is_compact
     for area, name in name_of.items():
-        free = [place for place in parts_of[name] if place not in area_of]
-        # On a map of a whole country, the namesake that is meant is the one among the census's other areas.
-        meant = (
-            [place for place in free if ground.is_among_areas(places[place])] if is_wider else []
-        ) or free
-        if len(free) > 1 and len(meant) == 1:
-            doubts[area] = f"the nearest of {len(free)} places of that name"
+        meant = [place for place in parts_of[name] if place not in area_of]
+        if is_national and meant:
+            if len(meant) > 1:
+                doubts[area] = f"the nearest of {len(meant)} places of that name"
+            meant = [min(meant, key=lambda place: ground.remoteness(places[place]))]
+            if (remoteness := ground.remoteness(places[meant[0]])) > _REMOTE:
+                continue
+            if remoteness > 1:
+                doubts[area] = "away from the other areas, so perhaps a namesake"
         elif len(meant) > 1:
             doubts[area] = f"{len(meant)} shapes of that name, far apart, are drawn as one area"
         area_of |= dict.fromkeys(meant, area)
@@ -110,8 +116,9 @@ class _Ground:
         self._flat = flat
         lone = {name: numbers[0] for name, numbers in named.items() if len(numbers) == 1}
         self._lone_names, self._lone = list(lone), shapely.STRtree(flat[list(lone.values())])
-        self._sure = shapely.STRtree(flat[[number for name, number in lone.items() if name in matched]])
-        middles = shapely.centroid(flat[[numbers[0] for numbers in named.values()]])
+        self._sure = [number for name, number in lone.items() if name in matched]
+        self._middles = shapely.centroid(flat)
+        middles = self._middles[[numbers[0] for numbers in named.values()]]
         gaps = shapely.STRtree(middles).query_nearest(middles, exclusive=True, return_distance=True)[1]
         self._reach = _APART * float(np.median(gaps)) if len(gaps) else np.inf
 
@@ -123,7 +130,7 @@ class _Ground:
             return {name: numbers}
         places, seen = {}, Counter[str]()
         for group in groups:
-            neighbour = self._lone_names[self._lone.nearest(shapely.centroid(self._flat[group[0]]))]
+            neighbour = self._lone_names[self._lone.nearest(self._middles[group[0]])]
             seen[neighbour] += 1
             places[f"{name} (near {neighbour}{f', {seen[neighbour]}' * (seen[neighbour] > 1)})"] = group
         return places
@@ -137,8 +144,17 @@ class _Ground:
         count, labels = connected_components(coo_array((np.ones(links.shape[1]), tuple(links))))
         return [np.array(numbers)[labels == label].tolist() for label in range(count)]
 
-    def is_among_areas(self, numbers: list[int]) -> bool:
-        return bool(self._sure.query(self._flat[numbers], "dwithin", self._reach).size)
+    def remoteness(self, numbers: list[int]) -> float:
+        """The mean distance to the nearest few areas whose places are sure, where 1 is "apart"."""
+        distances = np.sort(shapely.distance(self._middles[self._sure], self._middles[numbers[0]]))
+        return float(distances[distances > 0][:_NEIGHBOURS].mean()) / self._reach
+
+    @property
+    def is_compact(self) -> bool:
+        """Whether most of those areas lie together, as they do unless the census is a scattered sample."""
+        if len(np.unique(shapely.get_coordinates(self._middles[self._sure]), axis=0)) <= _NEIGHBOURS:
+            return False
+        return bool(np.median([self.remoteness([number]) for number in self._sure[:200]]) <= 1)
 
 
 def _by_qualifier(

@@ -40,7 +40,8 @@ def _parsed(content: bytes, name: str) -> Record:
 
 
 def _properties(feature: Record) -> dict[str, str]:
-    return texts({"id": feature.get("id")} | (feature.get("properties") or {}))
+    properties = feature.get("properties") or {}
+    return texts(properties | {"id": properties.get("id", feature.get("id"))})
 
 
 def _crs(record: Record) -> str:
