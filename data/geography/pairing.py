@@ -86,7 +86,7 @@ def pair_up(
         places |= parts_of[name]
 
     area_of = _by_qualifier(layer, [a for a in areas if a not in name_of], parts_of)
-    # On a map of a whole country names recur, and the place that is meant lies among the census's other areas.
+    # On a map of a whole country names recur. The place that is meant lies among the census's other areas.
     is_national = len(named) > _WIDER * (len(name_of) + 2) and len(places) > len(named) and ground.is_compact
     for area, name in name_of.items():
         meant = [place for place in parts_of[name] if place not in area_of]

@@ -69,6 +69,15 @@ class Readings:
         )
         return self.whole.value + kept * (self.values - self.whole.value)
 
+    @cached_property
+    def lone_exception(self) -> int | None:
+        """The one area, if there is such, without which the others would differ no more than by chance."""
+        if self.spread is None or not self.spread.is_beyond_chance:
+            return None
+        at = int(np.nanargmax(ratio((self.evidence - self.spread.mean) ** 2, self.spread.variances)))
+        rest = replace(self, sizes=np.where(np.arange(len(self.sizes)) == at, 0, self.sizes)).spread
+        return at if rest and not rest.is_beyond_chance and np.isfinite(self.values[at]) else None
+
     def chance_limits(self, sizes: Floats, deviations: float = Z_95) -> tuple[Floats, Floats]:
         """How far chance takes areas of these sizes from the whole. Roots even out the skew of counts."""
         assert self.spread is not None

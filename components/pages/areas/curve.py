@@ -4,11 +4,13 @@ import math
 
 from components.pages.areas.shown import Shown
 from components.plots import GREY, ORANGE, Style, axis, band, from_zero, line, plot
-from components.view import Block, Column, Figure, Link, Missing, Rows, Text
+from components.view import Action, Block, Column, Figure, Link, Missing, Rows, Text
 from data.analysis.areas.census import census_areas
 from data.analysis.own_children import estimates_for
 from data.library import Library
 from estimators.own_children.results import Total
+
+LET_GO = Action("Close", {"area": None})
 
 
 def standing(shown: Shown, at: int) -> str:
@@ -36,7 +38,7 @@ def area_curve(library: Library, shown: Shown, at: int, width: int) -> Block:
     title = f"{area}, {figures.chosen.description}"
     if obstacle := estimates.obstacle(variant):
         notes = list(dict.fromkeys([standing(shown, at), obstacle]))
-        return Text(id="area-curve", title=title, notes=[*notes, link], width=width)
+        return Text(id="area-curve", title=title, notes=[*notes, link, LET_GO], width=width)
 
     own, whole = estimates[variant].five_year, census.whole[variant].five_year
     # Wives under 20 are too few to draw.
@@ -79,7 +81,7 @@ def area_curve(library: Library, shown: Shown, at: int, width: int) -> Block:
         title=title,
         subtitle=standing(shown, at),
         cautions=[text for text in said if text and text not in figures.cautions],
-        notes=[link],
+        notes=[link, LET_GO],
         plot=spec,
         summary=f"Fertility by age in {area}, beside that of all the areas. {standing(shown, at)}",
         rows=Rows(

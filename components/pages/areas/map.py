@@ -41,9 +41,9 @@ def _surfaces(shown: Shown, layout: "Layout") -> list[Spec]:
     for area, outline in layout.outlines.items():
         by_colour[colours.get(area)].append(outline)
     width = 0.7 if len(layout.outlines) <= _MANY_AREAS else 0.2
-    traces = [_surface([layout.surroundings], "", "#f6f7f9", "#e6e9ed", width)]
+    traces = [_surface([layout.surroundings], "", "#fafbfc", "#e6e9ed", width)]
     if outside := by_colour.pop(None, None):
-        traces.append(_surface(outside, "Not counted", "white", "#c3cad2", 0.7, showlegend=True))
+        traces.append(_surface(outside, "Not counted", "#e3e6ea", "white", width, showlegend=True))
     if missing := by_colour.pop("", None):
         traces.append(
             _surface(missing, "No figure", "white", "#8b96a3", width, fillpattern=_HATCHING, showlegend=True)
@@ -155,6 +155,9 @@ def _notes(shown: Shown, layout: "Layout") -> Sequence[Prose]:
         notes.append(
             "Approximate: each cell is the ground nearest to an area's centre point, not its boundary."
         )
+    low, high = shown.colour_range
+    if ((shown.values < low) | (shown.values > high)).any():
+        notes.append("Figures beyond the scale take the colours at its ends.")
     if unplaced := [area for area in figures.areas if area not in layout.outlines]:
         notes.append(f"Not on the map: {listed(unplaced, 5)}.")
     return notes

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from components.pages.areas.curve import standing
+from components.pages.areas.curve import LET_GO, standing
 from components.pages.areas.shown import Shown
 from components.plots import GREY, INK, ORANGE, Style, axis, dots, line, note_at, plain, plot
 from components.view import Column, Figure, Provenance, Rows
@@ -97,7 +97,10 @@ def area_history(library: Library, shown: Shown, at: int, width: int) -> Figure:
         id="area-curve",
         title=f"{area}, census by census",
         subtitle=f"In {figures.chosen.year}: {standing(shown, at)}",
-        notes=["An area is followed by its name, and its boundaries may have changed."] * (len(years) > 1),
+        notes=[
+            *["An area is followed by its name; its boundaries may have changed."] * (len(years) > 1),
+            LET_GO,
+        ],
         plot=plot(
             traces,
             axis("Census", tickvals=list(years)),

@@ -7,16 +7,21 @@ from data.analysis.areas.results import AreaFigures
 from estimators.areas.association import association
 
 
-def _finding(x: AreaFigures, y: AreaFigures, both: list[int]) -> str:
-    """From the raw figures: smoothing would make a correlation look surer than it is."""
+def _finding(x: AreaFigures, y: AreaFigures, both: list[int]) -> tuple[str, list[str]]:
+    """And its cautions. It is from the raw figures: smoothing would make a link look surer than it is."""
     found = association(x.readings.values[both], y.readings.values[both])
     if found is None:
-        return "There is too little here to show whether they go together."
-    strength = f"correlation of the unsmoothed figures {found.correlation:.2f}".replace("-", "−")
+        return "There is too little here to show whether they go together.", []
+    of_raw = " of the raw figures" * (y.spread is not None)
+    strength = f"correlation{of_raw} {found.correlation:.2f}".replace("-", "−")
     if not found.is_beyond_chance:
-        return f"No link shows beyond chance ({strength})."
+        return f"No link shows beyond chance ({strength}).", []
     direction = "higher" if found.correlation > 0 else "lower"
-    return f"Where {x.measure.words} was higher, {y.measure.words} was {direction} ({strength})."
+    is_noisy = any(one.spread and one.spread.share_real < 0.5 for one in (x, y))
+    return (
+        f"Where {x.measure.words} was higher, {y.measure.words} tended to be {direction} ({strength}).",
+        ["Both come from the same few people, so chance can move them together."] * is_noisy,
+    )
 
 
 def scatter_block(shown: Shown, other: AreaFigures, width: int) -> Block:
@@ -35,10 +40,9 @@ def scatter_block(shown: Shown, other: AreaFigures, width: int) -> Block:
         for area, across, up in zip(figures.areas, x, y, strict=True)
     ]
     kind = "published" if shown.kind == "published" else "raw" if is_raw else "smoothed"
-    finding = _finding(other, figures, both)
-    cautions = [f"The spread in {' and in '.join(noisy)} could be chance."] if noisy else []
-    if any(one.spread and one.spread.share_real < 0.5 for one in (other, figures)):
-        cautions.append("Both come from the same few people, so chance can move them together.")
+    finding, cautions = _finding(other, figures, both)
+    if noisy:
+        finding += f" The spread in {' and in '.join(noisy)} could be chance."
     across = other.measure.title + f" ({other.measure.unit})" * bool(other.measure.unit)
     columns = [Column("Area"), Column(other.measure.title, ".2f"), Column(figures.measure.title, ".2f")]
     return Figure(

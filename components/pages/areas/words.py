@@ -3,7 +3,7 @@
 import math
 
 from components.pages.areas.shown import Shown
-from components.view import Action, Answer, Link, Prose
+from components.view import Answer, Link, Prose
 from data.analysis.areas.results import AreaFigures
 from data.analysis.areas.verdict import verdict
 from estimators.own_children.variants import VARIANTS
@@ -37,7 +37,8 @@ def _context(shown: Shown) -> str:
         return f"{extremes(shown)} All together: {measure.with_unit(whole.value)}."
     raw = figures.readings.values[figures.known]
     return (
-        f"Raw figures run from {measure.text(raw.min())} to {measure.text(raw.max())}, but places this small "
+        f"Raw figures run from {measure.text(raw.min())} to {measure.text(raw.max())}, but {len(raw):,} "
+        "areas this small "
         f"would differ as much if all were alike. {extremes(shown)}"
     )
 
@@ -45,9 +46,7 @@ def _context(shown: Shown) -> str:
 def answer(shown: Shown) -> Answer:
     figures = shown.figures
     notes: list[Prose] = []
-    if shown.picked is not None:
-        notes.append(Action("Clear the picked area", {"area": None}))
-    elif len(figures.areas) == 1 and figures.chosen.dataset.has_people:
+    if len(figures.areas) == 1 and figures.chosen.dataset.has_people:
         notes.append(Link("See its main page", "/", shown.selection.shared()))
     return Answer(
         title=verdict(figures),

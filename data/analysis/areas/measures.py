@@ -16,7 +16,7 @@ class Measure:
     format: str = ".1f"
     size: str = ""  # What a figure rests on: the funnel plot's axis.
     # The colours span at least this share of the middle value either way, so that small gaps look small.
-    least_reach: float = 0.2
+    least_reach: float = 0.25
     highest: float = float("inf")
 
     @property
@@ -44,7 +44,7 @@ MEASURES = {
         Measure(
             "tmfr20",
             "Marital fertility from 20 (TMFR20)",
-            "marital fertility",
+            "marital fertility from 20",
             "children per marriage from age 20",
             size=_BIRTHS,
         ),

@@ -89,6 +89,11 @@ def figures_for(library: Library, chosen: Resolved, name: str, most: int | None 
         readings = readings.withholding(is_small, small_group_reason(dataset))
     if name in _COUNTED_IN_PEOPLE:
         readings = readings.withholding(few_people(dataset, readings.sizes), FEW_PEOPLE)
+    if (at := readings.lone_exception) is not None:
+        cautions = [
+            f"Only {census.areas[at]} stands out: the differences among the others could be chance.",
+            *cautions,
+        ]
     cautions = list(dict.fromkeys([*[SIMULATED] * dataset.is_simulated, *cautions]))
     shown_wives = np.where(is_small, np.nan, wives.n)
     return AreaFigures(chosen, measure, census.areas, shown_wives, readings, tuple(cautions), variant)

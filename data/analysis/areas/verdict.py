@@ -16,11 +16,11 @@ def verdict(figures: AreaFigures) -> str:
     if spread is None:
         few = "one area" if len(figures.known) == 1 else areas
         return f"With only {few}, there is too little to tell a pattern in {words} from chance."
-    subject = f"the spread in {words} between {areas} in {year}"
-    if not spread.is_beyond_chance:
-        if spread.share_real < _ALMOST_NONE:
-            return f"Almost none of {subject} is beyond chance."
-        return f"All of {subject} could be chance: there are too few people to tell."
-    if spread.share_real > 0.95:
-        return f"Nearly all of {subject} is beyond chance."
-    return f"About {spread.share_real:.0%} of {subject} is beyond chance."
+    subject = f"the spread in {words} between areas"
+    if spread.is_beyond_chance:
+        share = "nearly all" if spread.share_real > 0.95 else f"about {spread.share_real:.0%}"
+    elif spread.share_real < _ALMOST_NONE:
+        share = "almost none"
+    else:
+        return f"In {year}, {subject} could all be chance."
+    return f"In {year}, {share} of {subject} is beyond chance."
