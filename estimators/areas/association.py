@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from estimators.areas.smoothing import SIGNIFICANCE
 from estimators.own_children.counts import Floats
+from estimators.own_children.differences import SIGNIFICANCE
 
 _LEAST_AREAS = 5
 

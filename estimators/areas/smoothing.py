@@ -5,10 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from estimators.own_children.counts import Floats
+from estimators.own_children.differences import SIGNIFICANCE
 from estimators.own_children.noise import ratio
 
 LEAST_AREAS = 3
-SIGNIFICANCE = 0.05
+# Sampling variances can be a tenth too low, and a thousand areas would make even that significant.
+LEAST_SHARE = 0.15
 
 
 @dataclass(frozen=True)
@@ -28,7 +30,7 @@ class Spread:
 
     @property
     def is_beyond_chance(self) -> bool:
-        return self.real > 0 and self.p_value < SIGNIFICANCE
+        return self.share_real >= LEAST_SHARE and self.p_value < SIGNIFICANCE
 
     def smoothed(self, ratios: Floats) -> Floats:
         return self.mean + (ratios - self.mean) * self.weights

@@ -5,6 +5,8 @@ import numpy as np
 from components.pages.areas.shown import Shown
 from components.plots import INK, MUTED, Style, axis, band, line, note_at, plot
 from components.view import Cell, Column, Figure, Rows, Table
+from estimators.areas.smoothing import LEAST_SHARE
+from estimators.own_children.differences import SIGNIFICANCE
 from estimators.own_children.noise import Z_95
 
 _Z_998 = 3.090232
@@ -97,7 +99,7 @@ def spread_table(shown: Shown, width: int) -> Table:
     return Table(
         id="spread",
         title="The test of chance",
-        subtitle="Areas are taken to differ if p is under 0.05.",
+        subtitle=f"Areas differ if p is under {SIGNIFICANCE} and {LEAST_SHARE:.0%} or more of the spread is beyond chance.",
         rows=Rows(columns, cells),
         sources=shown.sources,
         width=width,

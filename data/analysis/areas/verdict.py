@@ -1,8 +1,7 @@
 """How much of the spread between areas is beyond chance, in a sentence."""
 
 from data.analysis.areas.results import AreaFigures
-
-_ALMOST_NONE = 0.2
+from estimators.areas.smoothing import LEAST_SHARE
 
 
 def verdict(figures: AreaFigures) -> str:
@@ -19,7 +18,7 @@ def verdict(figures: AreaFigures) -> str:
     subject = f"the spread in {words} between areas"
     if spread.is_beyond_chance:
         share = "nearly all" if spread.share_real > 0.95 else f"about {spread.share_real:.0%}"
-    elif spread.share_real < _ALMOST_NONE:
+    elif spread.share_real < LEAST_SHARE:
         share = "almost none"
     else:
         return f"In {year}, {subject} could all be chance."
