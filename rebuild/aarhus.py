@@ -33,6 +33,7 @@ MAP_SOURCE = Source(
 SETTINGS = ImportSettings(
     name=NAME,
     title="Aarhus region",
+    country="Denmark",
     description=(
         "Everyone in Aarhus and the country parishes around it at the Danish censuses of 1787, 1801 and "
         "1845: over 40,000 people each time, long before marital fertility began to fall."

@@ -34,9 +34,9 @@ def marital_readings(batch: Batch, whole: Fertility) -> dict[str, Readings]:
     has_wives, is_survived = batch.wives[:, 15:55].any(1), np.isfinite(births).all(1)
     reasons = np.select([~has_wives, ~is_survived], [WIVES.otherwise, _NO_LIFE_TABLE], "").tolist()
     warnings = [
-        model_warnings(replace(batch.curves, is_assumed=is_assumed), share, has_births)
-        for is_assumed, share, has_births in zip(
-            batch.curves.is_assumed, sums.model_share[:, -1], births.any(1), strict=True
+        model_warnings(replace(batch.curves, is_assumed=is_assumed), *area)
+        for is_assumed, *area in zip(
+            batch.curves.is_assumed, sums.model_share[:, -1], sums.value[:, -1], births.any(1), strict=True
         )
     ]
     rates, usual = (1000 * schedule.rates).tolist(), whole.five_year.value / 1000

@@ -8,7 +8,7 @@ from tests.areas.invented import area_names, make_dataset, write_map
 
 @pytest.fixture(scope="package")
 def invented(tmp_path_factory):
-    """A library whose `shire` has 150 areas that truly differ, with a map of all but the last; and the truth."""
+    """A library whose `shire` has 150 areas that truly differ, all but the last mapped; and the truth."""
     folder = tmp_path_factory.mktemp("areas") / "library"
     truth = make_dataset(folder, "shire", 150, women=80, spread=0.15)
     library = Library(folder)

@@ -73,7 +73,8 @@ def geopackage():
             CREATE TABLE gpkg_spatial_ref_sys (srs_id, organization, organization_coordsys_id, definition);
             CREATE TABLE gpkg_geometry_columns (table_name, column_name, srs_id);
             INSERT INTO gpkg_spatial_ref_sys VALUES (27700, 'EPSG', 27700, '');
-            INSERT INTO gpkg_geometry_columns VALUES ('lakes', 'geom', 27700), ('the "parishes"', 'geom', 27700);
+            INSERT INTO gpkg_geometry_columns
+                VALUES ('lakes', 'geom', 27700), ('the "parishes"', 'geom', 27700);
             CREATE TABLE lakes (geom, name); CREATE TABLE 'the "parishes"' (geom, name);
             """
         )

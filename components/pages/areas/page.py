@@ -22,7 +22,13 @@ from components.view import Answer, Block, Control, Link, Notice, Option, Page, 
 from data.analysis.areas.beside import COMPARABLE, Beside, figure_beside
 from data.analysis.areas.census import census_areas
 from data.analysis.areas.measures import measure_named, obstacles
-from data.analysis.areas.results import chosen_measure, colour_range, figures_for, obstacle_to_areas
+from data.analysis.areas.results import (
+    chosen_measure,
+    colour_range,
+    figures_for,
+    obstacle_to_areas,
+    variant_problem,
+)
 from data.geography.stored import layout_of
 from data.library import Library
 from data.selection import Selection
@@ -126,6 +132,8 @@ def view(library: Library, selection: Selection) -> View:
     )
     if problem:
         problems.append(f"{problem} Showing {figures.measure.words}.")
+    if problem := variant_problem(library, figures):
+        problems.append(f"{problem} Showing {figures.variant}.")
     if chosen.selection.area and shown.picked is None:
         problems.append(f"{chosen.selection.area} is not among these areas.")
     beside = None

@@ -147,6 +147,15 @@ def chosen_measure(chosen: Resolved, wanted: str) -> tuple[str, str]:
     return name or default, ""
 
 
+def variant_problem(library: Library, figures: AreaFigures) -> str:
+    """Why the variant asked for is not the one used, if it is not."""
+    wanted = figures.chosen.selection.focus
+    if figures.variant in ("", "overall") or wanted in ("", figures.variant):
+        return ""
+    cause = census_areas(library, figures.chosen).whole.obstacle(wanted) or "For all women, choose the TFR."
+    return f"Variant '{wanted}' cannot be used. {cause}"
+
+
 def area_figures(library: Library, selection: Selection) -> AreaFigures:
     """As `figures_for`, but whatever the dataset lacks raises InputError."""
     chosen = resolve(library, selection, needs_people=False)
@@ -155,7 +164,10 @@ def area_figures(library: Library, selection: Selection) -> AreaFigures:
     name, problem = chosen_measure(chosen, selection.area_measure)
     if problem := problem or obstacle_to_areas(library, chosen):
         raise InputError(problem)
-    return figures_for(library, chosen, name)
+    figures = figures_for(library, chosen, name)
+    if problem := variant_problem(library, figures):
+        raise InputError(problem)
+    return figures
 
 
 def tidy(figures: AreaFigures) -> "pd.DataFrame":
