@@ -63,6 +63,9 @@ def _run_together(words: Iterable[str]) -> str:
 def _core(name: str) -> str:
     """Also without the kind of unit, and in any order: "Co. Cork" is Cork, and "Ham, East" is East Ham."""
     words = [word.removesuffix("shire") for word in _words(name) if word not in _UNITS]
+    if all(word.isdigit() for word in words):
+        # Otherwise "District 5" would be whichever shape has the serial number 5.
+        return _plain(name)
     return _plain(" ".join([*sorted(w for w in words if not w.isdigit()), *filter(str.isdigit, words)]))
 
 

@@ -42,6 +42,7 @@ def test_spellings_of_one_name_match(ours, theirs):
     ("ours", "theirs"),
     [
         (["Parish 11"], ["Parish 12"]),
+        (["District 5"], ["5"]),
         (["Ward 1-12"], ["Ward 11-2"]),
         (["Rathmines A"], ["Rathmines B"]),
         (["Kilmore East"], ["Kilmore West"]),

@@ -99,7 +99,7 @@ def spread_table(shown: Shown, width: int) -> Table:
     return Table(
         id="spread",
         title="The test of chance",
-        subtitle=f"Areas differ if p is under {SIGNIFICANCE} and at least {LEAST_SHARE:.0%} is beyond chance.",
+        subtitle=f"Areas differ if p is under {SIGNIFICANCE} and over {LEAST_SHARE:.0%} is beyond chance.",
         rows=Rows(columns, cells),
         sources=shown.sources,
         width=width,
