@@ -66,10 +66,10 @@ def store_map(
         if save_as in library.names():
             return store_map(library, save_as, match, options)
     kept, sources = [], []
-    if options.year is not None:
+    if match.year is not None:
         columns = CROSS_TABS["shapes"].columns
         sql = f"SELECT {', '.join(columns)} FROM shapes WHERE year IS DISTINCT FROM ?"
-        kept = [dict(zip(columns, row, strict=True)) for row in dataset.query(sql, [options.year]).fetchall()]
+        kept = [dict(zip(columns, row, strict=True)) for row in dataset.query(sql, [match.year]).fetchall()]
         sources = [
             replace(source, title=source.title.removeprefix(MAP_SOURCE))
             for source in dataset.manifest.sources

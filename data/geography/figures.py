@@ -59,10 +59,15 @@ class Place:
     area: str = ""  # Its name, made different from its namesakes'.
 
 
+def coded_years(columns: Collection[str]) -> dict[str, int]:
+    """The columns of Populations Past's codes, such as CEN_1851, and their years."""
+    return {column: int(found[1]) for column in columns if (found := _CENSUS_CODE.fullmatch(column))}
+
+
 def holds_figures(columns: Collection[str]) -> bool:
     """Whether these are the headings of a table of measures by area, and not of a census."""
     headings = set(map(squash, columns))
-    has_area = bool(headings & set(map(squash, _LABELS["area"]))) or any(map(_CENSUS_CODE.fullmatch, columns))
+    has_area = bool(headings & set(map(squash, _LABELS["area"]))) or bool(coded_years(columns))
     has_measures = bool(headings & _MEASURE_OF.keys()) or (
         "value" in headings and bool(headings & set(_LABELS["measure"]))
     )
@@ -84,9 +89,7 @@ class FigureReader:
     def read(self, table: TextTable, year: int | None = None) -> list[Place]:
         """Each row's place. `year` is for a table that gives none."""
         columns = {label: table.find(*headings) for label, headings in _LABELS.items()}
-        coded = {
-            column: int(found[1]) for column in table.columns if (found := _CENSUS_CODE.fullmatch(column))
-        }
+        coded = coded_years(table.columns)
         if not columns["area"] and not coded:
             raise missing_columns(table, "a column that names each area, such as 'area' or 'SUBDIST'")
         is_long = bool(columns["measure"] and columns["value"])

@@ -1,7 +1,7 @@
 """Setting a map file against a dataset's areas."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +10,7 @@ import shapely
 
 from data.files.boundaries import read_boundaries
 from data.files.boundaries.layer import Layer, joined
+from data.geography.figures import coded_years
 from data.geography.names import likeliest
 from data.geography.pairing import naming_property, pair_up, properties_of
 from data.geography.places import HEADINGS, places_layer
@@ -41,6 +42,7 @@ class Match:
     """A map file set against a dataset's areas."""
 
     file: str
+    year: int | None  # The one census that it is for.
     names: str
     properties: tuple[str, ...]
     paired: dict[str, str]  # Area to its name on the map.
@@ -53,7 +55,8 @@ class Match:
     @property
     def summary(self) -> str:
         areas = len(self.paired) + len(self.areas_left)
-        return f"{len(self.paired):,} of {areas:,} areas were found in {self.file}, by its '{self.names}'."
+        found = f"{len(self.paired):,} of {areas:,} areas" + f" of {self.year}" * bool(self.year)
+        return f"{found} were found in {self.file}, by its '{self.names}'."
 
 
 def read_layers(path: Path, name: str) -> list[Layer]:
@@ -67,6 +70,10 @@ def read_layers(path: Path, name: str) -> list[Layer]:
 
 
 def match_map(dataset: Dataset, layers: Sequence[Layer], options: MapOptions) -> Match:
+    # The atlas has other boundaries at each census, and names the year only in the heading of its codes.
+    stated = {*coded_years(properties_of(layers[0])).values()} & {*dataset.years}
+    if options.year is None and len(stated) == 1:
+        options = replace(options, year=stated.pop())
     if options.year not in (None, *dataset.years):
         raise InputError(f"'{dataset.name}' has no census of {options.year}; it has {listed(dataset.years)}.")
     areas = dataset.labels("area", options.year)
@@ -102,6 +109,7 @@ def match_areas(
     left = [area for area in areas if area not in paired]
     return Match(
         file=layer.name,
+        year=options.year,
         names=key,
         properties=tuple(dict.fromkeys(key for one in layers for key in properties_of(one))),
         paired=paired,

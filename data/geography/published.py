@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from data.files.containers import kind_of
 from data.files.limits import LIMITS, MB
-from data.geography.figures import HEADINGS, FigureReader, Place, holds_figures
+from data.geography.figures import HEADINGS, FigureReader, Place, coded_years, holds_figures
 from data.geography.stored import LARGEST_MAP
 from data.library.amending import Amendment
 from data.library.format import Manifest, Source, write_manifest
@@ -23,7 +23,6 @@ if TYPE_CHECKING:
 
 _PEEK_BYTES = 64_000
 _LARGEST_TO_OPEN = 5 * MB
-_ATLAS_HEADING = re.compile(r"(?i)CEN_\d{4}")
 _ATLAS = Source(
     "Populations Past",
     "Cambridge Group for the History of Population and Social Structure",
@@ -109,7 +108,7 @@ def import_figures(
     if areas > LIMITS.areas:
         raise InputError(f"{files[0][0]} has {areas:,} areas, and the limit is {LIMITS.areas:,}.")
 
-    is_atlas = any(_ATLAS_HEADING.fullmatch(column) for table, _ in tables for column in table.columns)
+    is_atlas = any(coded_years(table.columns) for table, _ in tables)
     sources = (_ATLAS,) if is_atlas else tuple(Source(file) for file, _ in files)
     credit = listed([source.title for source in sources], 3)
     notes = (*(note for table, _ in tables for note in table.notes), *reader.notes)

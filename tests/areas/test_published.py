@@ -1,5 +1,6 @@
 import json
 import math
+import shutil
 
 import pytest
 
@@ -71,6 +72,14 @@ def test_a_map_that_carries_figures_needs_nothing_else(tmp_path):
     assert list(layout_of(library.open("atlas"), 1861).outlines) == ["A", "B"]
     drawn = next(block for block in view(library, Selection(dataset="atlas")).blocks if block.id == "map")
     assert [trace["name"] for trace in drawn.plot["data"] if "fillpattern" in trace] == ["No figure"]
+
+
+def test_the_atlas_boundaries_of_one_census_serve_only_that_census(atlas, tmp_path):
+    shutil.copytree(atlas.folder / "atlas", tmp_path / "library" / "atlas")
+    path = write_map(tmp_path / "map.json", [10101, 10102])
+    path.write_text(path.read_text(encoding="utf-8").replace("NAME", "CEN_1881"), encoding="utf-8")
+    match = fe.attach_map("atlas", path, library=tmp_path / "library").match
+    assert (match.year, list(match.paired)) == (1881, ["ASHBY", "NEWPORT (UPTON)"])
 
 
 def test_the_import_command_tells_figures_from_a_census(tmp_path):
