@@ -7,13 +7,15 @@ from typing import TYPE_CHECKING
 from data.analysis.illegitimacy import attach as illegitimacy_attach
 from data.analysis.illegitimacy import census
 from data.analysis.illegitimacy import places as analysis
-from data.analysis.illegitimacy.records import DEFAULT_AGES, HEADER_WORDS, read_records
+from data.analysis.illegitimacy.form import FORM
+from data.analysis.illegitimacy.records import DEFAULT_AGES, read_records
 from data.analysis.illegitimacy.windows import DEFAULT_WINDOW
 from data.library import shared_library
 from data.published import goose
 from data.selection import Selection
 from data.selection.resolving import resolve
 from data.tables.cells import listed
+from data.tables.forms import Choices
 from estimators.errors import InputError
 from fertility_explorer.frames import TableSource, result_frame, text_table
 
@@ -31,16 +33,21 @@ def illegitimacy(
     ages: str | None = None,
     workhouses: Sequence[str] = (),
     by_year: bool = False,
+    columns: Choices | None = None,
+    sheet: str | None = None,
     library: Path | str | None = None,
 ) -> "pd.DataFrame":
     """Illegitimacy ratios and rates by place: of a table, of a dataset, or else of Goose's Hertfordshire.
 
     Births are averaged over `window` years centred on the census `year`. A dataset without registered births
     gives bounds on the ratio. `attrs` holds the `notes`, and the `correlation` of ratio and rate.
+    `columns` says which column holds a field, where its heading does not, and `sheet` picks a sheet.
     """
     workhouses = [workhouses] if isinstance(workhouses, str) else workhouses
     if table is not None and dataset:
         raise InputError("Give a table or a dataset, not both. To combine them, attach the births.")
+    if table is None and (columns or sheet):
+        raise InputError("A choice of columns or of a sheet needs a table.")
     if not dataset and (place_type or ages):
         raise InputError(
             "A place type or an age range needs a dataset. A table has its own columns for them."
@@ -55,7 +62,9 @@ def illegitimacy(
         comparison = census.compare_areas(chosen, window, ages or DEFAULT_AGES, workhouses)
     elif table is not None:
         credit = ""
-        comparison = analysis.compare(read_records(text_table(table, HEADER_WORDS)), year, window, workhouses)
+        comparison = analysis.compare(
+            read_records(text_table(table, FORM, columns, sheet), columns), year, window, workhouses
+        )
     else:
         credit, comparison = (
             f"From {goose.HERTFORDSHIRE_CREDIT}.",
@@ -77,8 +86,10 @@ def attach_births(
     *,
     name: str | None = None,
     replace: bool = False,
+    columns: Choices | None = None,
+    sheet: str | None = None,
     library: Path | str | None = None,
 ) -> illegitimacy_attach.Attached:
     """Add registered births, by year and area, to a dataset or to a copy of it called `name`."""
-    births = text_table(table, HEADER_WORDS)
-    return illegitimacy_attach.attach_births(shared_library(library), dataset, births, name, replace)
+    births = text_table(table, FORM, columns, sheet)
+    return illegitimacy_attach.attach_births(shared_library(library), dataset, births, name, replace, columns)

@@ -1,10 +1,12 @@
 """Tables into and out of the Python API."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Union
 
+from data.files.options import ReadOptions
+from data.tables.forms import Choices, Form
 from data.tables.small import TextTable, parse_table, read_table
 
 if TYPE_CHECKING:
@@ -13,9 +15,12 @@ if TYPE_CHECKING:
 TableSource = Union[str, PathLike[str], "pd.DataFrame"]
 
 
-def text_table(source: TableSource, expected: Collection[str]) -> TextTable:
+def text_table(
+    source: TableSource, form: Form, columns: Choices | None, sheet: str | None = None
+) -> TextTable:
+    expected = form.expecting(columns or {})
     if isinstance(source, str | PathLike):
-        return read_table(Path(source), expected)
+        return read_table(Path(source), expected, ReadOptions(sheet=sheet))
     return parse_table(source.to_csv(index=any(source.index.names)), "The data frame", expected)
 
 

@@ -15,13 +15,13 @@ from components.shell.html_component import Html
 from components.shell.markup import macros
 from components.view import Action, Grid
 from data.selection import SETTINGS
-from data.tables.cells import table_as_csv
+from data.tables.editing import MOST_COLUMNS, matching, table_as_csv, with_choice
+from data.tables.forms import ARROW, Form
 from data.tables.small import Upload, read_table
 from estimators.errors import InputError
 
 LARGEST_UPLOAD = 5_000_000  # Room for the longest HMD file; reading more would hold up other users.
 _SPARE_ROWS = 3
-_MOST_COLUMNS = 60
 
 
 def grid_parts(grid: Grid, is_own: bool) -> list[Component]:
@@ -31,12 +31,12 @@ def grid_parts(grid: Grid, is_own: bool) -> list[Component]:
         header, rows = ["text"], [[line] for line in grid.text.splitlines()]
     columns = [
         {"field": f"c{index}", "headerName": title, "minWidth": _width(title, rows, index)}
-        for index, title in enumerate(header[:_MOST_COLUMNS])
+        for index, title in enumerate(header[:MOST_COLUMNS])
     ]
     # Numbered as in a spreadsheet, under its header row, to match the rows that messages name.
     numbers = {"field": "row", "headerName": "Row", "editable": False, "minWidth": 66, "maxWidth": 66}
     records = [
-        {"row": str(number)} | {f"c{index}": cell for index, cell in enumerate(row[:_MOST_COLUMNS])}
+        {"row": str(number)} | {f"c{index}": cell for index, cell in enumerate(row[:MOST_COLUMNS])}
         for number, row in enumerate([*rows, *[[]] * _SPARE_ROWS], start=2)
     ]
     table = dash_ag_grid.AgGrid(
@@ -74,11 +74,38 @@ def grid_parts(grid: Grid, is_own: bool) -> list[Component]:
     return [
         Html(*problems),
         table,
+        Html(_column_step(grid, grid.form) if grid.form and is_own else ""),
         html.Div([Html(upload), Html(restore), html.Details(paste)], className="grid-tools"),
         html.P(id={"grid-message": grid.setting}, className="notice warning", role="alert"),
         dcc.Store(id={"upload": grid.setting}),
         dcc.Store(id={"grid-text": grid.setting}),
+        dcc.Store(id={"choice": grid.setting}),
+        dcc.Store(id={"shown": grid.setting}, data=grid.text if is_own else ""),
     ]
+
+
+def _column_step(grid: Grid, form: Form) -> Markup:
+    """What --map does. It is open while the columns that are known are not enough."""
+    if not (found := matching(grid.text, form)):
+        return Markup()
+    choices = []
+    for field in form.fields:
+        was = found.columns.get(field.name, "")
+        options = (
+            Markup('<option value="{}"{}>{}</option>').format(
+                heading, " selected" * (heading == was), heading.partition(ARROW)[0]
+            )
+            for heading in found.headings[:MOST_COLUMNS]
+        )
+        choices.append(
+            Markup(
+                '<label>{}<select id="column-{field}" data-column-of="{}" data-field="{field}" data-was="{}">'
+                '<option value="">No column</option>{}</select></label>'
+            ).format(field.help, grid.setting, was, Markup().join(options), field=field.name)
+        )
+    return Markup(
+        '<details class="grid-columns"{}><summary>Say which column is which</summary><div>{}</div></details>'
+    ).format("" if found.is_enough else " open", Markup().join(choices))
 
 
 def _width(title: str, rows: list[list[str]], index: int) -> int:
@@ -98,11 +125,21 @@ def install_grids(app: Dash, readers: Mapping[str, Callable[[Upload], str]]) -> 
         Output({"upload": MATCH}, "data"),
         Input({"upload": MATCH}, "data"),
         Input({"use-paste": MATCH}, "n_clicks"),
+        Input({"choice": MATCH}, "data"),
         State({"paste": MATCH}, "value"),
+        State({"shown": MATCH}, "data"),
         prevent_initial_call=True,
     )
-    def read(file: dict[str, str] | None, clicks: int | None, pasted: str | None) -> tuple[Any, ...]:
+    def read(
+        file: dict[str, str] | None,
+        clicks: int | None,
+        choice: dict[str, str] | None,
+        pasted: str | None,
+        shown: str,
+    ) -> tuple[Any, ...]:
         trigger: Any = ctx.triggered_id or {}
+        if choice and "choice" in trigger:
+            return with_choice(shown, choice["field"], choice["column"], choice["was"]), "", None
         if file and "upload" in trigger and file["content"] is None:
             return (
                 no_update,

@@ -18,7 +18,8 @@ _SERIALS = range(18_000, 62_000)  # The days of 1949 to 2069, as a spreadsheet c
 def _parts(text: str) -> tuple[list[int], int | None]:
     """The numbers in a date, and which of them was a month's name."""
     text = _TIME.sub("", text.strip()).casefold()
-    parts = _PARTS.findall(text) if not _PARTS.sub("", text) else []
+    is_date = len(text) < 30 and not _PARTS.sub("", text) and not re.fullmatch(r"\d+[ -]\d+/\d+", text)
+    parts = _PARTS.findall(text) if is_date else []
     named = [at for at, part in enumerate(parts) if not part.isdecimal()]
     if len(named) > 1 or any(parts[at][:3] not in _MONTHS for at in named):
         return [], None

@@ -13,6 +13,7 @@ Rows = Sequence[Sequence[str]]
 
 _LAST_HEADER_ROW = 60
 _MOST_ROWS = 4
+_LONGEST_BANNER = 4  # In words.
 _UNIT = re.compile(r"[(\[].*[)\]]|-|years?|yrs|%|per [\d, ]+|number|count|text|units?", re.IGNORECASE)
 
 
@@ -108,10 +109,16 @@ def _is_split(upper: Sequence[str], lower: Sequence[str]) -> bool:
 
 def _continues(headings: Rows, rest: Rows, known: Known) -> bool:
     """Whether the first of the other rows is more of the headings."""
-    if len(rest) < 2 or not any(rest[0]) or _has_figures(rest[0]) or not any(map(_has_figures, rest[1:6])):
+    if len(rest) < 2 or not any(rest[0]) or not any(map(_has_figures, rest[1:6])):
         return False
     lower, before = rest[0], join_headings(headings, known)
-    if _is_split(headings[-1], lower) and not _has_figures(before):
+    is_split = _is_split(headings[-1], lower) and not _has_figures(before)
+    if _has_figures(lower):
+        # Ages or years may head columns, but then nothing stands under a heading that spans no others.
+        upper = [*headings[-1], *[""] * len(lower), "end"]
+        alone = [cell for at, cell in enumerate(lower) if upper[at] and upper[at + 1] and cell != upper[at]]
+        return is_split and not any(alone) and lower[0] in ("", upper[0])
+    if is_split:
         return True
     columns = list(zip_longest(*rest[1:30], lower, fillvalue=""))
     added = [
@@ -131,13 +138,11 @@ def _leads(upper: Sequence[str], headings: Rows, rest: Rows, known: Known) -> bo
     if not any(upper) or not any(map(_has_figures, rest[:5])):
         return False
     before, after = join_headings(headings, known), join_headings([upper, *headings], known)
-    if _twins(after) < _twins(before) or (
-        _filled(upper) > 1 and _count(after, known) > _count(before, known)
-    ):
+    # A single cell is a title, unless it is brief and stands away from the margin.
+    is_title = _filled(upper) == 1 and (upper[0] or len(" ".join(upper).split()) > _LONGEST_BANNER)
+    if _twins(after) < _twins(before) or (not is_title and _count(after, known) > _count(before, known)):
         return True
-    if _has_figures(upper):
-        return False
-    return _is_split(upper, headings[0]) or (not upper[0] and _count(after, known) > _count(before, known))
+    return _is_split(upper, headings[0]) and not _has_figures(upper)
 
 
 def _joined(upper: Sequence[str], lower: Sequence[str], known: Known) -> list[str]:

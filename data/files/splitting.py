@@ -46,6 +46,8 @@ def _find_separator(sample: Sequence[str]) -> str:
         return ","
     close = [separator for separator, (share, _) in scores.items() if share >= 0.9 * best]
     # Commas are common inside cells, so any other separator that fits as well is the real one.
+    if "\t" in close:
+        return "\t"
     return max(close, key=lambda separator: (separator != "," or scores[","][1] > 3, scores[separator][1]))
 
 

@@ -8,8 +8,11 @@ from pathlib import Path
 
 import numpy as np
 
-from data.files.grid import TITLE, without_brackets
+from data.files.grid import TITLE, squash, without_brackets
+from data.tables.ages import take_age
+from data.tables.forms import Field, Form
 from data.tables.hmd import is_hmd, read_hmd
+from data.tables.reader import read_form
 from data.tables.small import TextTable, read_table
 from estimators.errors import InputError
 from estimators.mortality.life_tables import OLDEST_WOMAN, Floats, years_lived
@@ -21,7 +24,15 @@ EVERYONE: Group = (None, None)
 _AGE = ("age", "x", "age x", "age in years", "years of age")
 _BOTH = ("Lx", "Lx_b", "Lx_both", "Lx both sexes", "Lx_total", "nLx", "1Lx")
 _FEMALE = ("Lx_female", "Lx_f", "Lx_females", "female Lx", "Lx_women")
-_OTHERS = ("year", "place_type", "social_class")
+_FORM = Form(
+    fields=(
+        Field("age", "Age", _AGE, take=take_age),
+        Field("year", "Year", ("census_year",), repeats=True),
+        Field("place_type", "Type of place", ("type of place",)),
+        Field("social_class", "Social class", ("class",)),
+    ),
+    enough=((),),
+)
 _ANY = ("", "all", "any", "everyone", "national", "total")
 
 
@@ -39,7 +50,7 @@ def read_life_tables(path: Path) -> LifeTables:
     return (
         _read_hmd_series(path)
         if is_hmd(path)
-        else _read_plain(read_table(path, _AGE + _BOTH + _FEMALE + _OTHERS))
+        else _read_plain(read_table(path, (*_AGE, *_BOTH, *_FEMALE, *_FORM.by_name)))
     )
 
 
@@ -72,10 +83,9 @@ def _read_hmd_series(path: Path) -> LifeTables:
 
 
 def _read_plain(table: TextTable) -> LifeTables:
-    age, female = table.find(*_AGE), table.find(*_FEMALE)
-    # A full life table has both lx and Lx, which only their case tells apart.
-    exact = [column for column in table.columns if without_brackets(column) == "Lx"]
-    both = exact[0] if len(exact) == 1 else table.find(*_BOTH)
+    table = read_form(table, _FORM)
+    age = table.fields.get("age")
+    both, female = (_years_lived_column(table, aliases) for aliases in (_BOTH, _FEMALE))
     if not age or not (both or female):
         raise InputError(
             f"{table.name} is not a life table: it needs the columns age and Lx, and has "
@@ -97,9 +107,30 @@ def _read_plain(table: TextTable) -> LifeTables:
     return found
 
 
+def _years_lived_column(table: TextTable, aliases: tuple[str, ...]) -> str | None:
+    """A full life table has both lx and Lx. Only lx starts at the radix, and only Lx has a capital."""
+
+    def is_like_lx(column: str) -> tuple[bool, bool]:
+        highest = max(table.number(index, column) or 0 for index in range(len(table.rows)))
+        return highest <= 0 or math.log10(highest).is_integer(), "Lx" not in column
+
+    for alias in aliases:
+        found = sorted(
+            (c for c in table.columns if squash(without_brackets(c)) == squash(alias)), key=is_like_lx
+        )
+        if len(found) > 1 and is_like_lx(found[0]) == is_like_lx(found[1]):
+            raise InputError(
+                f"{table.name} has more than one column that could be '{alias}': {', '.join(found)}. Remove "
+                "or rename all but one."
+            )
+        if found:
+            return found[0]
+    return None
+
+
 def _rows_of_each_table(table: TextTable, age_column: str) -> dict[tuple[Group, int | None], dict[int, int]]:
-    year_column = table.find("year", "census_year")
-    group_columns = (table.find("place_type", "type of place"), table.find("social_class", "class"))
+    year_column = table.fields.get("year")
+    group_columns = (table.fields.get("place_type"), table.fields.get("social_class"))
     spellings: dict[str, str] = {}
 
     def label(index: int, column: str | None) -> str | None:

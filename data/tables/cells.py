@@ -1,8 +1,5 @@
 """Reading a user's table row by row, so that every refusal names its row and column."""
 
-import csv
-import io
-import re
 import unicodedata
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
@@ -11,7 +8,7 @@ from data.files.grid import TITLE
 from data.tables.small import TextTable
 from estimators.errors import InputError
 
-_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+CARRIED = "Note on reading: "  # Begins a row that carries a note with a table that travels as text.
 _LARGEST_COUNT = 1e12
 _SMALLEST_COUNT = 1e-6
 
@@ -28,7 +25,7 @@ class Row:
         return self.table.row_numbers[self.index]
 
     def fault(self, column: str | None, cause: str) -> InputError:
-        return InputError(f"{self.table.place(self.index, column)}: {cause}")
+        return self.table.fault(self.index, column, cause)
 
     def text(self, column: str | None) -> str:
         return self.table.text(self.index, column) if column else ""
@@ -66,24 +63,21 @@ def rows_of(table: TextTable) -> Iterator[Row]:
 
 
 def table_as_csv(table: TextTable) -> str:
-    """For a grid. 1.234 and 1,234 are settled now, since only the file itself shows its decimal mark."""
+    from data.tables import editing
 
-    def settled(index: int, column: str) -> str:
-        text = table.text(index, column)
-        if not _EITHER_WAY.fullmatch(text):
-            return text
-        return f"{table.number(index, column):.4f}".removesuffix(".0000")
+    return editing.table_as_csv(table)
 
-    rows = ([settled(index, column) for column in table.columns] for index in range(len(table.rows)))
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows([table.columns, *rows])
-    return text.getvalue()
+
+def is_carried(text: str) -> bool:
+    return text.lstrip('"').startswith(CARRIED)
 
 
 def reading_notes(table: TextTable, used: Collection[str | None]) -> list[str]:
     """Whatever was assumed in reading a table, or left unread."""
-    notes = list(table.notes)
-    if skipped := [f"{row.row} ({row.reason})" for row in table.skipped if row.reason != TITLE]:
+    carried = [row for row in table.skipped if row.cells and is_carried(row.cells[0])]
+    notes = [*(row.cells[0].removeprefix(CARRIED) for row in carried), *table.notes]
+    others = [row for row in table.skipped if row.reason != TITLE and row not in carried]
+    if skipped := [f"{row.row} ({row.reason})" for row in others]:
         notes.append(f"Not read as data: row {listed(skipped)}.")
     if unused := [column for column in table.columns if column not in used and if_filled(table, column)]:
         notes.append(f"Columns not used: {listed(unused, 4)}.")

@@ -3,9 +3,9 @@
 import io
 import re
 import tempfile
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import groupby
 from pathlib import Path
@@ -13,7 +13,7 @@ from pathlib import Path
 from data.files.columnar import convert_labelled, read_parquet_rows
 from data.files.containers import Member, Unpacker, scratch_file, unknown_format
 from data.files.decoding import Lines
-from data.files.grid import BLANK, TOTAL, Grid, SkippedRow, count_expected, squash, without_brackets
+from data.files.grid import BLANK, TOTAL, Expected, Grid, SkippedRow, count_expected, squash, without_brackets
 from data.files.limits import LIMITS, size_text
 from data.files.numbers import NumberError, find_decimal_mark, parse_number
 from data.files.options import ReadOptions
@@ -40,6 +40,14 @@ class Upload:
 
 
 @dataclass(frozen=True)
+class Origin:
+    """Where a row was written, if the table has been rearranged."""
+
+    name: str
+    headings: dict[str, str]  # For the columns whose cells stood under another.
+
+
+@dataclass(frozen=True)
 class TextTable:
     """Stripped text, with a cell for every column in every row."""
 
@@ -50,6 +58,11 @@ class TextTable:
     skipped: tuple[SkippedRow, ...] = ()  # Titles, totals and notes.
     decimal: str | None = "."
     notes: tuple[str, ...] = ()  # What was assumed in reading it; show these to the user.
+    sheet: str = ""  # The name of its sheet or zipped file, where there are several.
+    position: int = 0  # Among them.
+    others: tuple["TextTable", ...] = ()  # The rest of them.
+    fields: dict[str, str] = field(default_factory=dict)  # The column of each, once `read_form` has read it.
+    origins: Sequence[Origin] = ()  # One for each row, or none.
 
     @cached_property
     def _positions(self) -> dict[str, int]:
@@ -78,26 +91,47 @@ class TextTable:
     def text(self, row_index: int, column: str) -> str:
         return self.rows[row_index][self._positions[column]]
 
+    def column(self, column: str) -> list[str]:
+        at = self._positions[column]
+        return [row[at] for row in self.rows]
+
+    def keeping(self, indices: Sequence[int]) -> "TextTable":
+        return replace(
+            self,
+            rows=[self.rows[at] for at in indices],
+            row_numbers=[self.row_numbers[at] for at in indices],
+            origins=self.origins and [self.origins[at] for at in indices],
+        )
+
+    def recoded(self, column: str, texts: Mapping[str, str], note: str) -> "TextTable":
+        at = self._positions[column]
+        rows = [[*row[:at], texts.get(row[at], row[at]), *row[at + 1 :]] for row in self.rows]
+        return replace(self, rows=rows, notes=(*self.notes, note))
+
     def number(self, row_index: int, column: str) -> float | None:
         """None if the cell is blank or says that the figure is missing."""
         text = self.text(row_index, column)
         try:
-            return parse_number(text, self.decimal)
+            return parse_number(text.removesuffix("%"), self.decimal)
         except NumberError as error:
-            raise InputError(f"{self.place(row_index, column)}: '{text[:60]}' {error}.") from None
+            raise self.fault(row_index, column, f"'{text[:60]}' {error}.") from None
 
     def place(self, row_index: int, column: str | None = None) -> str:
         """Where a cell is, to begin a message."""
-        return f"{self.name}, row {self.row_numbers[row_index]}" + (f", column '{column}'" if column else "")
+        origin = self.origins[row_index] if self.origins else Origin(self.name, {})
+        heading = f", column '{origin.headings.get(column, column)}'" if column else ""
+        return f"{origin.name}, row {self.row_numbers[row_index]}{heading}"
+
+    def fault(self, row_index: int, column: str | None, cause: str) -> InputError:
+        return InputError(f"{self.place(row_index, column)}: {cause}")
 
 
-def read_table(
-    source: Path | Upload, expected: Collection[str] = (), options: ReadOptions = _DETECT
-) -> TextTable:
+def read_table(source: Path | Upload, expected: Expected = (), options: ReadOptions = _DETECT) -> TextTable:
     """Read a table. Of several sheets or zipped files, the one with most `expected` headings is taken."""
     tables = read_tables(source, expected, options)
     best = max(tables, key=lambda table: (count_expected(table.columns, expected), len(table.columns) > 1))
     rivals = [table.name for table in tables if table is not best and table.columns == best.columns]
+    best = replace(best, others=tuple(table for table in tables if table is not best))
     if rivals:
         note = f"Only {best.name} was read, and not {'; '.join(rivals)}. To read another, save it by itself."
         return replace(best, notes=(*best.notes, note))
@@ -105,15 +139,16 @@ def read_table(
 
 
 def read_tables(
-    source: Path | Upload, expected: Collection[str] = (), options: ReadOptions = _DETECT
+    source: Path | Upload, expected: Expected = (), options: ReadOptions = _DETECT
 ) -> list[TextTable]:
     """Every sheet or zipped file that holds a table."""
     tables, errors = [], []
     with unpacked(source) as (members, workdir):
         for member in members:
-            for name, rows, lines in _grids(member, workdir, options):
+            for name, sheet, rows, lines in _grids(member, workdir, options):
                 try:
-                    tables.append(_table(name, rows, lines, expected, options, member.path.stat().st_size))
+                    table = _table(name, rows, lines, expected, options, member.path.stat().st_size)
+                    tables.append(replace(table, sheet=sheet or Path(name).stem, position=len(tables)))
                 except InputError as error:
                     errors.append(error)
     is_missed = expected and not any(count_expected(table.columns, expected) for table in tables)
@@ -122,7 +157,7 @@ def read_tables(
     return tables
 
 
-def parse_table(text: str, name: str, expected: Collection[str] = ()) -> TextTable:
+def parse_table(text: str, name: str, expected: Expected = ()) -> TextTable:
     """Read a table that was typed or pasted."""
     content = text.encode("utf-8", "replace")
     _check_size(name, len(content))
@@ -160,25 +195,22 @@ def _check_size(name: str, size: int) -> None:
 
 def _grids(
     member: Member, workdir: Path, options: ReadOptions
-) -> Iterator[tuple[str, Iterable[list[str]], Lines | None]]:
-    """The name of each grid in a file, with either its cells or its lines."""
+) -> Iterator[tuple[str, str, Iterable[list[str]], Lines | None]]:
+    """The name and sheet of each grid in a file, with either its cells or its lines."""
     if member.kind == "text":
-        yield member.name, (), Lines(io.BytesIO(member.path.read_bytes()), member.name, options.encoding)
+        yield member.name, "", (), Lines(io.BytesIO(member.path.read_bytes()), member.name, options.encoding)
     elif member.kind == "workbook":
         sheets = list(read_sheets(member, _LIMITS, options.sheet))
         for sheet in sheets:
-            yield (
-                member.name if len(sheets) == 1 else f"{member.name}, sheet '{sheet.name}'",
-                sheet.rows,
-                None,
-            )
+            name = member.name if len(sheets) == 1 else f"{member.name}, sheet '{sheet.name}'"
+            yield name, sheet.name, sheet.rows, None
     else:
         path = member.path
         if member.kind != "parquet":
             path = scratch_file(workdir)
             convert_labelled(member, path, _LIMITS, _MOST_ROWS + 1)
         headings, rows, _ = read_parquet_rows(path, member.name, _LIMITS, _MOST_ROWS + 1)
-        yield member.name, [headings, *rows], None
+        yield member.name, "", [headings, *rows], None
 
 
 def _with_blocks_of_totals(grid: Grid) -> Iterator[tuple[int, list[str]] | SkippedRow]:
@@ -198,7 +230,7 @@ def _table(
     name: str,
     cells: Iterable[list[str]],
     lines: Lines | None,
-    expected: Collection[str],
+    expected: Expected,
     options: ReadOptions,
     size: int,
 ) -> TextTable:
@@ -234,6 +266,12 @@ def _table(
     kept = [at for at, heading in enumerate(grid.headings) if heading or any(row[at] for row in rows)]
     if len(kept) < len(grid.columns):
         rows = [[row[at] for at in kept] for row in rows]
+        skipped = [
+            replace(row, cells=tuple(row.cells[at] for at in kept))
+            if row.reason == TOTAL and len(row.cells) == len(grid.columns)
+            else row
+            for row in skipped
+        ]
     decimal = options.decimal or find_decimal_mark(rows, separator)
     columns = tuple(grid.columns[at] for at in kept)
     return TextTable(

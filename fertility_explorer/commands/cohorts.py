@@ -8,6 +8,7 @@ import typer
 from estimators.cohorts.completion import FEMALE_SHARE
 from fertility_explorer import marriages as api
 from fertility_explorer.commands.options import FormatOption, LibraryOption, OutputFormat, print_frame, warn
+from fertility_explorer.commands.table_options import MapOption, SheetOption, choices_of
 
 
 def cohorts(
@@ -24,6 +25,8 @@ def cohorts(
     year: Annotated[int | None, typer.Option(help="The dataset's census; the latest by default.")] = None,
     place_type: Annotated[str, typer.Option(help="One of the dataset's types of place.")] = "",
     social_class: Annotated[str, typer.Option(help="One of the dataset's classes.")] = "",
+    columns: MapOption = None,
+    sheet: SheetOption = None,
     library: LibraryOption = None,
     output: FormatOption = OutputFormat.table,
 ) -> None:
@@ -38,6 +41,8 @@ def cohorts(
         year=year,
         place_type=place_type,
         social_class=social_class,
+        columns=choices_of(columns),
+        sheet=sheet,
         library=library,
     )
     for note in frame.attrs["notes"]:

@@ -8,6 +8,7 @@ import typer
 from data.analysis.illegitimacy.windows import DEFAULT_WINDOW
 from fertility_explorer import births
 from fertility_explorer.commands.options import FormatOption, LibraryOption, OutputFormat, print_frame, warn
+from fertility_explorer.commands.table_options import MapOption, SheetOption, choices_of
 
 _TOO_WIDE_FOR_A_SCREEN = r"^(level|group|period|ages|workhouse|note|marital_rate_.*|factor_.*|rank_.*|unm.*)$"
 
@@ -23,6 +24,8 @@ def illegitimacy(
     ages: Annotated[str | None, typer.Option(help="A dataset's women at risk: 15-44 or 15-49.")] = None,
     workhouse: Annotated[list[str] | None, typer.Option(help="A place that holds one; repeatable.")] = None,
     by_year: Annotated[bool, typer.Option("--by-year", help="Give the ratio by year, not by place.")] = False,
+    columns: MapOption = None,
+    sheet: SheetOption = None,
     library: LibraryOption = None,
     output: FormatOption = OutputFormat.table,
 ) -> None:
@@ -36,6 +39,8 @@ def illegitimacy(
         ages=ages,
         workhouses=workhouse or (),
         by_year=by_year,
+        columns=choices_of(columns),
+        sheet=sheet,
         library=library,
     )
     for note in frame.attrs["notes"]:
@@ -67,10 +72,14 @@ def attach_births(
     replace: Annotated[
         bool, typer.Option("--replace", help="Overwrite earlier births, or the dataset called --name.")
     ] = False,
+    columns: MapOption = None,
+    sheet: SheetOption = None,
     library: LibraryOption = None,
 ) -> None:
     """Add registered births to a dataset, whose census then supplies the women at risk."""
-    attached = births.attach_births(dataset, file, name=name, replace=replace, library=library)
+    attached = births.attach_births(
+        dataset, file, name=name, replace=replace, columns=choices_of(columns), sheet=sheet, library=library
+    )
     for note in attached.notes:
         warn(note)
     print(attached.summary)

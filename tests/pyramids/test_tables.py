@@ -91,6 +91,7 @@ def test_a_data_frame_and_its_own_result_can_be_read():
     [
         long_table(),
         long_table(lambda age: age),
+        long_table(lambda age: {5: "05-Sep", 10: "Oct-14"}.get(age, f"{age}-{age + 4}")),
         long_table(lambda age: {0: "Under 5", 50: "50 and over"}.get(age, f"{age} to {age + 4} years")),
         long_table(lambda age: f'"[{age},{age + 5})"'),
         long_table().replace("0-4,F,145", "<1,F,30\n1-4,F,115") + "0-4,Total,300\nUnknown,F,9\n",
@@ -148,7 +149,7 @@ def test_an_hmd_file_gives_a_row_a_year_and_takes_q5_from_a_life_table(run, tmp_
         ("C,W15,W20\n1,2,3\n", "has no column W25"),
         ("C,Women (15-44)\n1,2\n", "the ages are not 15-49"),
         ("a,b\n1,2\n", "needs the columns C"),
-        (long_table().replace("5-9,F", "05-Sep,F"), "row 3, column 'age': '05-Sep' is not an age"),
+        (long_table().replace("5-9,F", "17-Aug,F"), "row 3, column 'age': '17-Aug' is not an age"),
         (long_table().replace("20-24,F", "20-24,X"), "row 6, column 'sex'"),
         (long_table() + "22,F,4\n", "row 24, column 'age': age 22 is also counted in row 6"),
         (long_table().replace("45-49,F,50\n", ""), "no row for women aged 45-49"),

@@ -6,8 +6,11 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from data.analysis.cohorts.form import FORM
 from data.analysis.cohorts.results import ALL_AGES, Cell, CohortTable, table_from_cells
-from data.tables.cells import Row, Spellings, if_filled, listed, missing_columns, reading_notes, rows_of
+from data.tables.cells import Row, Spellings, listed, reading_notes, rows_of
+from data.tables.forms import Choices
+from data.tables.reader import lacking, read_form
 from data.tables.small import TextTable
 from estimators.cohorts import rates as est
 from estimators.errors import InputError
@@ -15,18 +18,7 @@ from estimators.errors import InputError
 MOST_COHORTS, LONGEST_DURATION, MOST_AGE_GROUPS, HIGHEST_PARITY = 200, 50, 40, 20
 STRADDLE_NOTE = "Births are divided by the mean of the cohort's marriages and those of the year before."
 
-_ALIASES = {
-    "cohort": ("cohort", "marriage cohort", "year of marriage", "marriage year", "year married"),
-    "year": ("year", "calendar year", "year of birth", "birth year"),
-    "age": ("age_at_marriage", "marriage age", "age group", "age", "age of bride"),
-    "duration": ("duration", "duration of marriage", "marriage duration"),
-    "completed": ("years_married", "completed years"),
-    "parity": ("parity", "birth order"),
-    "births": ("births", "live births", "number of births", "baptisms"),
-    "rate": ("births_per_1000", "births per 1000 marriages", "rate"),
-    "marriages": ("marriages", "number of marriages", "weddings", "brides"),
-}
-HEADER_WORDS = tuple(alias for aliases in _ALIASES.values() for alias in aliases)
+HEADER_WORDS = FORM.known
 _FIRST_YEAR, _LAST_YEAR = 1000, 2200
 _OPEN_PARITY = re.compile(r"\d+\s*(\+|or more|and over)", re.IGNORECASE)
 # A small cohort can have more births in a year than marriages, through twins.
@@ -46,21 +38,33 @@ class _Figures:
     notes: list[str] = field(default_factory=list)
 
 
-def read_cohorts(table: TextTable, marriages: TextTable | None = None, straddle: bool = False) -> CohortTable:
+def read_cohorts(
+    written: TextTable,
+    marriages: TextTable | None = None,
+    straddle: bool = False,
+    choices: Choices | None = None,
+) -> CohortTable:
     """`marriages` may hold the marriages by year and age. See `estimators.cohorts.rates_from_counts`."""
-    columns, figures = _columns(table), _Figures()
-    dated = (columns["cohort"] or columns["year"]) and (columns["duration"] or columns["completed"])
-    if not dated or not (columns["rate"] or columns["births"]):
-        raise missing_columns(
-            table, "the columns 'cohort' (or 'year'), 'duration', and 'births_per_1000' or 'births'"
+    # A choice of column holds for whichever of the two tables has it.
+    own_choices = {name: c for name, c in (choices or {}).items() if marriages and c and marriages.find(c)}
+    choices = {name: c for name, c in (choices or {}).items() if name not in own_choices or written.find(c)}
+    table = _with_rates_named(read_form(written, FORM, choices))
+    if not FORM.is_enough(table.fields):
+        needed = "the columns 'cohort' (or 'year'), 'duration', and 'births_per_1000' or 'births'"
+        raise lacking(
+            written, needed, next(n for n in ("cohort", "duration", "births") if n not in table.fields)
         )
-    from_counts = bool(columns["births"] and (columns["marriages"] or marriages or not columns["rate"]))
-    value_column = columns["births"] if from_counts else columns["rate"]
+    columns, figures = _columns(table), _Figures()
+    from_counts = bool(
+        columns["births"] and (columns["marriages"] or marriages or not columns["births_per_1000"])
+    )
+    value_column = columns["births"] if from_counts else columns["births_per_1000"]
     _read_rows(table, columns, value_column, figures)
     if marriages is not None:
+        marriages = read_form(marriages, FORM, own_choices)
         own = _columns(marriages)
         if not own["marriages"] or not (own["cohort"] or own["year"]):
-            raise missing_columns(marriages, "the columns 'year' and 'marriages'")
+            raise lacking(marriages, "the columns 'year' and 'marriages'", "marriages")
         _read_rows(marriages, own, None, figures)
     if not figures.births:
         raise InputError(f"{table.name} has no births. Fill in at least one row.")
@@ -75,14 +79,39 @@ def read_cohorts(table: TextTable, marriages: TextTable | None = None, straddle:
     return _divided(result, figures, straddle) if from_counts else result
 
 
+def _with_rates_named(table: TextTable) -> TextTable:
+    """Figures that were spread across the columns are rates if the title says so."""
+    titles = " ".join(cell for row in table.skipped for cell in row.cells)
+    if (
+        not table.origins
+        or "marriages" in table.fields
+        or not re.search(r"(?i)per (1[, ]?000|thousand)", titles)
+    ):
+        return table
+    fields = {"births_per_1000" if name == "births" else name: c for name, c in table.fields.items()}
+    return replace(
+        table, fields=fields, notes=(*table.notes, "The figures are per 1,000, as the title says.")
+    )
+
+
 def _columns(table: TextTable) -> Columns:
-    columns = {name: table.find(*aliases) for name, aliases in _ALIASES.items()}
-    return columns | {"age": if_filled(table, columns["age"])}
+    return {name: table.fields.get(name) for name in FORM.by_name}
+
+
+def _duration(row: Row, columns: Columns) -> int | None:
+    if column := columns["duration"] or columns["years_married"]:
+        return row.whole(column, 0, LONGEST_DURATION)
+    cohort, year = (row.whole(columns[name], _FIRST_YEAR, _LAST_YEAR) for name in ("cohort", "year"))
+    if cohort and year and not 0 <= year - cohort < LONGEST_DURATION:
+        raise row.fault(
+            columns["year"], f"the cohort of {cohort} can have no births in {year}. Correct either."
+        )
+    return year - cohort + 1 if cohort and year else None
 
 
 def _read_rows(table: TextTable, columns: Columns, value_column: str | None, figures: _Figures) -> None:
-    column = columns["duration"] or columns["completed"]
-    rows = [(row, row.whole(column, 0, LONGEST_DURATION)) for row in rows_of(table)]
+    column = columns["duration"] or columns["years_married"]
+    rows = [(row, _duration(row, columns)) for row in rows_of(table)]
     from_zero = bool(column) and (not columns["duration"] or any(duration == 0 for _, duration in rows))
     figures.notes += reading_notes(table, columns.values())
     if from_zero:
@@ -95,9 +124,11 @@ def _read_rows(table: TextTable, columns: Columns, value_column: str | None, fig
             blank.append(row.number)
         if value is None and marriages is None:
             continue
-        age = re.sub(r"(?<!\s)\s*+(?:[-–—]|\bto\b)\s*(?=\d)", "-", row.text(columns["age"]))
-        if columns["age"] and not age:
-            raise row.fault(columns["age"], "the age at marriage is blank. Give a group such as 21-25.")
+        age = re.sub(r"(?<!\s)\s*+(?:[-–—]|\bto\b)\s*(?=\d)", "-", row.text(columns["age_at_marriage"]))
+        if columns["age_at_marriage"] and not age:
+            raise row.fault(
+                columns["age_at_marriage"], "the age at marriage is blank. Give a group such as 21-25."
+            )
         age, cohort = figures.ages.of(age) or ALL_AGES, _cohort(row, columns, duration)
         if marriages is not None:
             _add_marriages(row, columns["marriages"], (age, cohort), marriages, figures)
@@ -148,14 +179,14 @@ def _add_marriages(
 
 
 def _keep_cohorts_with_marriages(table: TextTable, figures: _Figures, straddle: bool) -> None:
-    lacking = set()
+    without = set()
     for (age, cohort, duration), orders in list(figures.births.items()):
         count, source = figures.marriages.get((age, cohort), (None, None))
         if source and count == 0 and any(births for births, _ in orders.values()):
             cause = f"the cohort of {cohort} has births but no marriages. Give their number."
             raise source.fault(_columns(source.table)["marriages"], cause)
         if not count or (straddle and (age, cohort - 1) not in figures.marriages):
-            lacking.add(f"{cohort}" if age == ALL_AGES else f"{cohort} ({age})")
+            without.add(f"{cohort}" if age == ALL_AGES else f"{cohort} ({age})")
             del figures.births[age, cohort, duration]
     if not figures.births:
         before = " and the year before" if straddle else ""
@@ -163,8 +194,8 @@ def _keep_cohorts_with_marriages(table: TextTable, figures: _Figures, straddle: 
             f"{table.name} has births, but no marriages to divide them by. Add a column 'marriages', "
             f"for the same ages at marriage, in each cohort's year{before}."
         )
-    if lacking:
-        figures.notes.append(f"Left out, for want of a count of marriages: {listed(sorted(lacking))}.")
+    if without:
+        figures.notes.append(f"Left out, for want of a count of marriages: {listed(sorted(without))}.")
 
 
 def _total(cell: Cell, figures: _Figures, column: str | None, from_counts: bool) -> float:

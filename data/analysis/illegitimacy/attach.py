@@ -1,19 +1,22 @@
 """Adding a table of registered births to a dataset, whose census then supplies the women at risk."""
 
 import difflib
-import shutil
 from dataclasses import dataclass, replace
-from pathlib import Path
+from typing import TYPE_CHECKING
 
 from data.analysis.illegitimacy.records import EVERYWHERE, Record, Records, read_records
 from data.analysis.illegitimacy.windows import period_label
 from data.library import BUNDLED_FOLDER, Library
+from data.library.amending import amend_dataset
 from data.library.dataset import Dataset
-from data.library.format import CROSS_TABS, Source, write_manifest
-from data.library.store import new_dataset
+from data.library.format import Source
 from data.tables.cells import listed, missing_columns
+from data.tables.forms import Choices
 from data.tables.small import TextTable
 from estimators.errors import InputError
+
+if TYPE_CHECKING:
+    import pyarrow
 
 _TABLE = "registered_births"
 _SOURCE = "Registered births: "
@@ -35,7 +38,12 @@ class Attached:
 
 
 def attach_births(
-    library: Library, name: str, table: TextTable, save_as: str | None = None, overwrite: bool = False
+    library: Library,
+    name: str,
+    table: TextTable,
+    save_as: str | None = None,
+    overwrite: bool = False,
+    choices: Choices | None = None,
 ) -> Attached:
     """Store the table in the dataset `name`, or in a copy of it named `save_as`."""
     if library.read_only:
@@ -46,19 +54,16 @@ def attach_births(
         raise InputError(f"'{target}' is bundled and cannot be changed. Give a new name (--name) for a copy.")
     if target == name and _TABLE in dataset.tables and not overwrite:
         raise InputError(f"'{name}' already has registered births. Ask to replace them (--replace).")
-    read = read_records(table)
+    read = read_records(table, choices)
     births = [record for record in read.records if record.births and record.period]
     if not births:
         raise missing_columns(table, "counts of births and a column 'year', to set them around a census")
     column, labels = _match_places(dataset, read, births)
     years = [year for record in births for year in record.period]
-    sources = [source for source in dataset.manifest.sources if not source.title.startswith(_SOURCE)]
-    manifest = replace(dataset.manifest, name=target, sources=(*sources, Source(_SOURCE + table.name)))
-    with new_dataset(library.folder, target, replace=overwrite or target == name) as folder:
-        for kept in dataset.tables | {name for name, table in CROSS_TABS.items() if table.required}:
-            shutil.copyfile(dataset.folder / f"{kept}.parquet", folder / f"{kept}.parquet")
-        _write(folder / f"{_TABLE}.parquet", births, column, labels)
-        write_manifest(folder, manifest)
+    with amend_dataset(library.folder, name, save_as, overwrite) as amendment:
+        amendment.write_table(_TABLE, _by_year(births, column, labels))
+        sources = [source for source in amendment.manifest.sources if not source.title.startswith(_SOURCE)]
+        amendment.manifest = replace(amendment.manifest, sources=(*sources, Source(_SOURCE + table.name)))
     return Attached(target, len(labels), min(years), max(years), _notes(dataset, read, column, labels))
 
 
@@ -80,9 +85,8 @@ def _match_places(dataset: Dataset, read: Records, births: list[Record]) -> tupl
     return column, {record.place: known[column][record.place.casefold()] for record in births}
 
 
-def _write(path: Path, births: list[Record], column: str | None, labels: dict[str, str]) -> None:
+def _by_year(births: list[Record], column: str | None, labels: dict[str, str]) -> "pyarrow.Table":
     import pyarrow as pa
-    import pyarrow.parquet as pq
 
     schema = pa.schema(
         {"year": pa.int16(), "area": pa.string(), "place_type": pa.string()}
@@ -99,7 +103,7 @@ def _write(path: Path, births: list[Record], column: str | None, labels: dict[st
         if record.births
         for year in record.period
     ]
-    pq.write_table(pa.Table.from_pylist(rows, schema), path)
+    return pa.Table.from_pylist(rows, schema)
 
 
 def _notes(dataset: Dataset, read: Records, column: str | None, labels: dict[str, str]) -> tuple[str, ...]:

@@ -3,7 +3,12 @@
 import re
 from dataclasses import dataclass, replace
 
-from data.tables.cells import Row, Spellings, if_filled, listed, missing_columns, reading_notes, rows_of
+from data.analysis.illegitimacy.form import FORM
+from data.analysis.illegitimacy.registers import with_register_habits
+from data.tables.cells import Row, Spellings, listed, reading_notes, rows_of
+from data.tables.forms import Choices
+from data.tables.periods import read_period
+from data.tables.reader import lacking, read_form
 from data.tables.small import TextTable
 from estimators.errors import InputError
 
@@ -11,31 +16,9 @@ DEFAULT_AGES = "15-44"
 EVERYWHERE = "All places"
 MOST_PLACES = 5000
 
-_ALIASES = {
-    "place": ("place", "area", "parish", "sub_district", "district", "county", "town", "region", "name"),
-    "group": ("group", "place_type", "urban_rural", "type"),
-    "year": ("year", "period", "decade", "date", "year of birth"),
-    "years": ("years", "number of years", "years covered"),
-    "legitimate": (
-        *("legitimate", "legitimate births", "legitimate baptisms", "marital births", "within marriage"),
-        "Number of live births Within marriage or civil partnership",
-    ),
-    "illegitimate": (
-        *("illegitimate", "illegitimate births", "illegitimate baptisms", "non-marital births"),
-        *("outside marriage", "Number of live births Outside marriage or civil partnership"),
-    ),
-    "births": ("births", "baptisms", "all births", "total births", "all baptisms", "total baptisms", "total"),
-    "married": ("married_women", "married", "wives", "married women 15-44", "married women 15-49"),
-    "unmarried": ("unmarried_women", "unmarried", "unmarried women 15-44", "unmarried women 15-49"),
-    "ages": ("ages", "age range"),
-    "workhouse": ("workhouse", "has workhouse"),
-    "ratio": ("illegitimacy_ratio", "ratio", "illegitimate fertility ratio"),
-    "illegitimate_rate": ("illegitimate_rate", "illegitimate fertility rate", "illegitimacy rate"),
-    "marital_rate": ("marital_rate", "marital fertility rate"),
-}
-HEADER_WORDS = tuple(alias for aliases in _ALIASES.values() for alias in aliases)
+HEADER_WORDS = FORM.known
 _BIRTH_FIELDS = ("legitimate", "illegitimate", "births")
-_RATE_FIELDS = ("ratio", "illegitimate_rate", "marital_rate")
+_RATE_FIELDS = ("illegitimacy_ratio", "illegitimate_rate", "marital_rate")
 _YES, _NO = {"yes", "y", "true", "1", "x", "workhouse"}, {"no", "n", "false", "0", "-", ""}
 _RANGE = re.compile(r"(\d{1,4})\s*(?:[-–—/]|to)\s*(\d{1,4})")
 _FIRST_YEAR, _LAST_YEAR, _LONGEST_PERIOD = 1000, 2200, 500
@@ -77,18 +60,17 @@ class Records:
     notes: tuple[str, ...] = ()
 
 
-def read_records(table: TextTable) -> Records:
-    columns = {field: table.find(*aliases) for field, aliases in _ALIASES.items()}
-    has_counts = sum(bool(columns[field]) for field in _BIRTH_FIELDS) >= 2
-    if not has_counts and not all(columns[field] for field in _RATE_FIELDS):
-        raise missing_columns(
-            table,
+def read_records(written: TextTable, choices: Choices | None = None) -> Records:
+    table = read_form(written, FORM, choices)
+    if not FORM.is_enough(table.fields):
+        needed = (
             "a column 'illegitimate' with either 'legitimate' or 'births'; or else the three columns "
-            "'illegitimacy_ratio', 'illegitimate_rate' and 'marital_rate'",
+            "'illegitimacy_ratio', 'illegitimate_rate' and 'marital_rate'"
         )
-    if not columns["place"] and table.columns[0] not in columns.values():
-        columns["place"] = table.columns[0]
-    columns |= {field: if_filled(table, columns[field]) for field in ("place", "year", "years")}
+        raise lacking(written, needed, "births" if "illegitimate" in table.fields else "illegitimate")
+    table = with_register_habits(table)
+    columns = {field: table.fields.get(field) for field in FORM.by_name}
+    has_counts = sum(bool(columns[field]) for field in _BIRTH_FIELDS) >= 2
     records, incomplete = [], []
     taken: dict[str, dict[int | None, int]] = {}
     places, groups = Spellings(), Spellings()
@@ -125,28 +107,25 @@ def _record(row: Row, columns: Columns, has_counts: bool) -> Record:
     if not has_counts:
         return replace(record, rates=_rates(row, columns))
     births = _births(row, columns)
-    married = _women(row, columns["married"], births[0] / years if births else 0)
-    unmarried = _women(row, columns["unmarried"], births[1] / years if births else 0)
+    married = _women(row, columns["married_women"], births[0] / years if births else 0)
+    unmarried = _women(row, columns["unmarried_women"], births[1] / years if births else 0)
     return replace(record, births=births, married=married, unmarried=unmarried)
 
 
 def _period(row: Row, columns: Columns) -> tuple[int | None, int]:
     """The first year and the number of years. A single year with a number of years is their middle."""
     year, length = columns["year"], columns["years"]
-    if not year and _RANGE.fullmatch(row.text(length)):
-        year, length = length, None
     years = row.whole(length, 1, _LONGEST_PERIOD)
     if year and not row.text(year):
         raise row.fault(year, "the year is blank. Give a year such as 1851, or a period such as 1847-55.")
-    if match := _RANGE.fullmatch(row.text(year)):
-        start, end = match.groups()
-        first, last = int(start), int(start[: -len(end)] + end)
-        if last < first and len(end) < len(start):
-            last += 10 ** len(end)
+    if period := read_period(row.text(year)):
+        first, last = period
         if not _FIRST_YEAR <= first <= last <= min(_LAST_YEAR, first + _LONGEST_PERIOD):
-            raise row.fault(year, f"'{match[0]}' is not a period. Write it as 1847-55.")
+            raise row.fault(year, f"'{row.text(year)}' is not a period. Write it as 1847-55.")
         if years not in (None, last - first + 1):
-            raise row.fault(length, f"{match[0]} is {last - first + 1} years, not {years}. Correct either.")
+            raise row.fault(
+                length, f"{row.text(year)} is {last - first + 1} years, not {years}. Correct either."
+            )
         return first, last - first + 1
     middle = row.whole(year, _FIRST_YEAR, _LAST_YEAR)
     years = years or 1
@@ -210,7 +189,7 @@ def _claim_years(row: Row, columns: Columns, record: Record, taken: dict[int | N
 
 def _ages(table: TextTable, columns: Columns) -> str:
     """The women's age range, from its own column or from their headings. It must be the same throughout."""
-    headings = (_RANGE.search(columns[field] or "") for field in ("married", "unmarried"))
+    headings = (_RANGE.search(columns[field] or "") for field in ("married_women", "unmarried_women"))
     found = {"-".join(match.groups()) for match in headings if match}
     if len(found) > 1:
         raise InputError(f"{table.name} counts married and unmarried women of different ages. Use one range.")

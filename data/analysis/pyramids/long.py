@@ -1,142 +1,210 @@
-"""A table with a row for each age: age, sex and count, or age, females and males."""
+"""A table with a row for each population, age and sex."""
 
+import re
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache
 
-from data.analysis.pyramids import ages
-from data.analysis.pyramids.ages import Band
-from data.analysis.pyramids.records import Q5_ALIASES, WOMEN_COLUMNS, Record, Records, read_q5
-from data.files.grid import squash
+from data.analysis.pyramids import bands as ages
+from data.analysis.pyramids.bands import Band
+from data.analysis.pyramids.records import WOMEN_COLUMNS, Record, Records, mortality_column, read_q5
+from data.analysis.pyramids.scales import NOT_COUNTS, Scales, look_like_shares
+from data.tables.ages import read_span, undated_group
 from data.tables.cells import Row, listed, missing_columns, reading_notes, rows_of
+from data.tables.labels import label_columns, naming_columns
+from data.tables.periods import moment
+from data.tables.sexes import BOTH, FEMALE, MALE, read_sex
 from data.tables.small import TextTable
+from estimators.errors import InputError
 from estimators.pyramids.closed_forms import Pyramid
 
-AGE = ("age", "age group", "ages", "age band", "AgeGrp", "age in years", "age last birthday")
-_SEX = ("sex", "gender")
-_COUNT = (
-    "count",
-    "population",
-    "pop",
-    "persons",
-    "people",
-    "number",
-    "n",
-    "value",
-    "freq",
-    "frequency",
-    "total",
-)
-_SEXES = {
-    "F": ("female", "females", "women", "woman", "girls", "f", "w", "PopFemale", "kvinder", "k"),
-    "M": ("male", "males", "men", "man", "boys", "m", "PopMale", "mænd"),
-    "both": ("total", "both", "both sexes", "all", "persons", "t", "PopTotal"),
-}
-_SEX_OF = {squash(word): sex for sex, words in _SEXES.items() for word in words}
-HEADER_WORDS = (*AGE, *_SEX, *_COUNT, *_SEXES["F"][:3], *_SEXES["M"][:3], *Q5_ALIASES)
+_SUMMARY = re.compile(r"(?i)\D+|999|.*\b(median|mean|average|ratio|per ?cent\w*|total)\b.*")
+_NO_SEX = re.compile(r"(?i)unk(nown)?|not (stated|known|given|specified)|unspecified|other|\?")
 
 
 @dataclass
 class _Population:
     first_row: Row
-    bands: dict[str, list[Band]] = field(default_factory=lambda: {sex: [] for sex in _SEXES})
+    bands: dict[str, list[Band]] = field(default_factory=lambda: {FEMALE: [], MALE: [], BOTH: []})
     q5: float | None = None
+    is_share: bool = False
 
 
-def read_long(table: TextTable, age: str) -> Records:
-    sex, count_columns = _count_columns(table)
-    q5 = table.find(*Q5_ALIASES)
-    labels = [column for column in table.columns if column not in (age, sex, q5, *count_columns.values())]
+def read_long(table: TextTable, weights: Mapping[str, float] | None = None) -> Records:
+    """`weights` give, by year, the people whom each person of a sample stands for."""
+    table, notes = _with_ages_and_sexes(_with_dates_read(table))
+    age, sex, count = (table.fields[name] for name in ("age", "sex", "count"))
+    year, q5 = table.fields.get("year"), mortality_column(table)
+    labels, varying = label_columns(table, within=[age, sex], ignored=[count, q5])
     populations: dict[tuple[str, ...], _Population] = {}
-    spans: dict[str, tuple[int, int | None] | None] = {}
-    ageless = []
+    scales, span_of, sex_of = Scales(table), cache(read_span), cache(read_sex)
     for row in rows_of(table):
-        if (text := row.text(age)) not in spans:
-            spans[text] = ages.read_age(row, age)
-        if (span := spans[text]) is None:
-            ageless.append(row.number)
-            continue
         key = tuple(row.text(column).casefold() for column in labels)
         population = populations.get(key) or populations.setdefault(key, _Population(row))
-        for who, count in _counts(row, sex, count_columns):
-            population.bands[who].append(Band(*span, count, row, age))
-        if (own_q5 := read_q5(row, q5)) is not None:
+        scale, span = scales.of(row, count), span_of(row.text(age))
+        population.is_share |= scale.is_share or row.text(count).endswith("%")
+        people = row.count(count)
+        assert span
+        band = Band(*span, people and round(people * scale.times, 6), row, age)
+        population.bands[sex_of(row.text(sex)) or BOTH].append(band)
+        if (own_q5 := read_q5(row)) is not None:
             if population.q5 not in (None, own_q5):
                 raise row.fault(q5, f"an earlier row gives {population.q5:g}. Give each population one q5.")
             population.q5 = own_q5
-    if not populations:
-        raise missing_columns(table, "rows that each give an age")
 
-    notes = reading_notes(table, table.columns)
-    if ageless:
-        notes.append(f"Left out as totals or of unknown age: row {listed(ageless)}.")
-    zeros: dict[str, list[int]] = defaultdict(list)
-    records = [_record(population, labels, q5, zeros) for population in populations.values()]
-    notes += [
-        f"Some {who} have no row, and count as none: age {listed(sorted(set(absent)))}."
-        for who, absent in zeros.items()
-        if absent
-    ]
-    return Records(records, notes, q5 or "q5", table.find("year", "census_year", "time"))
+    reader = _Reader(labels, naming_columns(table, labels), q5)
+    records = [reader.record(population) for population in populations.values()]
+    if len(reader.faults) == len(records):
+        raise reader.faults[0]
+    if weights:
+        records = [_sampled(record, weights[str(record.cells.get(year or "", ""))]) for record in records]
+    notes = [*reading_notes(table, set(table.columns) - set(varying)), *notes, *scales.notes, *reader.notes()]
+    return Records(records, notes, q5 or "q5", year, 1000 if "deaths_per_1000" in table.fields else 1)
 
 
-def _count_columns(table: TextTable) -> tuple[str | None, dict[str, str]]:
-    """The column of sexes, if there is one, and the columns of counts by the sex that they hold."""
-    if (sex := table.find(*_SEX)) and (count := table.find(*_COUNT)):
-        return sex, {"any": count}
-    found = {who: column for who, words in _SEXES.items() if (column := table.find(*words))}
-    if "F" not in found or len(found) < 2:
-        raise missing_columns(table, "the columns age, sex and count, or age, females and males")
-    return None, found
-
-
-def _counts(row: Row, sex: str | None, columns: dict[str, str]) -> Iterator[tuple[str, float | None]]:
-    for who, column in columns.items():
-        if sex and squash(row.text(sex)) not in _SEX_OF:
-            raise row.fault(sex, f"'{row.text(sex)[:40]}' is not a sex that can be read. Write F or M.")
-        yield _SEX_OF[squash(row.text(sex))] if sex else who, row.count(column)
-
-
-def _record(
-    population: _Population, labels: list[str], q5: str | None, zeros: dict[str, list[int]]
-) -> Record:
-    row = population.first_row
-    label = ", ".join(filter(None, map(row.text, labels)))
-    where = f"{row.table.name} ({label})" if label else row.table.name
-    is_grouped = ages.is_grouped({band.first for bands in population.bands.values() for band in bands})
-    females, males, both = (ages.widened(population.bands[sex], is_grouped) for sex in _SEXES)
-
-    has_boys = any(band.first < 5 for band in males)
-    young = {"children": both} if both and not has_boys else {"girls": females, "boys": males}
-    for who, bands in young.items():
-        zeros[who] += ages.require(bands, 0, 5, who, where)
-    zeros["women"] += ages.require(females, 15, 50, "women", where)
-    parts = [ages.total(bands, 0, 5) for bands in young.values()]
-    children = None if None in parts else sum(filter(None, parts))
-    women, by_age = ages.total(females, 15, 50), ages.women_by_age(females)
-    if women == 0:
-        first = next(band for band in females if band.first >= 15)
-        raise first.row.fault(
-            first.column, "there are no women aged 15-49. Fertility needs some: correct the counts."
-        )
-
-    cells: dict[str, str | float | None] = {column: row.text(column) for column in labels}
-    cells |= {
-        "C": children,
-        **dict(zip(WOMEN_COLUMNS, by_age or [None] * len(WOMEN_COLUMNS), strict=True)),
-        "W": women,
-    }
-    cells |= {q5: population.q5} if q5 else {}
-    label = label or "Everyone"
-    if children is None or women is None:
-        needed = [b for bands in young.values() for b in bands if b.first < 5] + [
-            b for b in females if 15 <= b.first < 50
-        ]
-        blank = sorted({band.row.number for band in needed if band.count is None})
-        return Record(label, cells, None, f"{label} has no count in row {listed(blank)}.")
-    return Record(
-        label,
-        cells,
-        Pyramid(children, women, by_age, population.q5),
-        bars=ages.five_year_bars(females, males),
+def _with_dates_read(table: TextTable) -> TextTable:
+    year = table.fields.get("year")
+    read = {text: moment(text) for text in set(table.column(year))} if year else {}
+    if not year or all(text == one for text, one in read.items()):
+        return table
+    dates, recoded = table.column(year), table.recoded(year, read, "")
+    note = f"'{year}' was read as dates. 31 December is the next 1 January."
+    figures: dict[str, set[tuple[str, ...]]] = defaultdict(set)
+    for date, row in zip(dates, recoded.rows, strict=True):
+        figures[date].add(tuple(row))
+    first = {read[date]: date for date in reversed(figures)}
+    again = {date for date in figures if date != first[read[date]]}
+    if any(figures[date] != figures[first[read[date]]] for date in again):
+        return replace(table, notes=(*table.notes, f"{note} Both are given, with different figures."))
+    note += " The same figures under both dates were counted once." * bool(again)
+    return replace(recoded, notes=(*table.notes, note)).keeping(
+        [at for at, d in enumerate(dates) if d not in again]
     )
+
+
+def _with_ages_and_sexes(table: TextTable) -> tuple[TextTable, list[str]]:
+    """Without the rows of medians, ratios and unknown age or sex."""
+    age, sex = table.fields["age"], table.fields["sex"]
+    passed: dict[str, None] = {}
+    for column, read, harmless, advice in (
+        (age, read_span, _SUMMARY, "an age. Write a whole number, or a group such as 15-19 or 85+"),
+        (sex, read_sex, _NO_SEX, "a sex that can be read. Write F or M"),
+    ):
+        texts = table.column(column)
+        unread = [text for text in dict.fromkeys(texts) if not read(text)]
+        if faulty := [text for text in unread if not harmless.fullmatch(text)]:
+            raise table.fault(texts.index(faulty[0]), column, f"'{faulty[0][:40]}' is not {advice}.")
+        passed |= dict.fromkeys(unread)
+        table = table.keeping([at for at, text in enumerate(texts) if text not in passed])
+    if not table.rows:
+        raise missing_columns(table, "rows that each give an age")
+    notes = [f"Passed over, as giving no age or sex: {listed([repr(text) for text in passed], 5)}."] * bool(
+        passed
+    )
+    if dated := [
+        f"'{text}' as {group}" for text in sorted(set(table.column(age))) if (group := undated_group(text))
+    ]:
+        notes.append(f"A spreadsheet has made dates of age groups. Read: {listed(dated)}.")
+    return table, notes
+
+
+def _sampled(record: Record, weight: float) -> Record:
+    """An interval must reflect the people sampled, and not those whom their weights stand for."""
+    if not (whole := record.pyramid):
+        return record
+    by_age = whole.women_by_age and tuple(women / weight for women in whole.women_by_age)
+    sample = replace(whole, children=whole.children / weight, women=whole.women / weight, women_by_age=by_age)
+    return replace(record, pyramid=sample, weight=weight, no_counts="")
+
+
+class _Reader:
+    """Makes each population's record. One that cannot be read does not stop the others."""
+
+    def __init__(self, labels: list[str], naming: list[str], q5: str | None) -> None:
+        self._labels, self._naming, self._q5 = labels, naming, q5
+        self._zeros: dict[str, set[int]] = defaultdict(set)
+        self._remarks: list[str] = []
+        self._subtotals: dict[str, None] = {}
+        self.faults: list[InputError] = []
+
+    def notes(self) -> list[str]:
+        notes = [
+            f"Some {who} have no row, and count as none: age {listed(sorted(absent))}."
+            for who, absent in self._zeros.items()
+            if absent
+        ]
+        if self._subtotals:
+            notes.append(f"Passed over, as totals of other rows: {listed(list(self._subtotals), 5)}.")
+        return notes + list(dict.fromkeys(self._remarks))[:5]
+
+    def record(self, population: _Population) -> Record:
+        row = population.first_row
+        label = ", ".join(filter(None, map(row.text, self._naming)))
+        cells: dict[str, str | float | None] = {column: row.text(column) for column in self._labels}
+        cells |= dict.fromkeys(["C", *WOMEN_COLUMNS, "W"])
+        if self._q5:
+            given = [
+                band.row for bands in population.bands.values() for band in bands if band.row.text(self._q5)
+            ]
+            cells[self._q5] = given[0].count(self._q5) if given else None
+        is_grouped = ages.is_grouped(
+            {b.first for bands in population.bands.values() for b in bands if not b.end}
+        )
+        bands = {}
+        for sex, given_bands in population.bands.items():
+            bands[sex], totals = ages.tiled(ages.widened(given_bands, is_grouped))
+            self._subtotals |= dict.fromkeys(total.row.text(total.column) for total in totals)
+            self._remarks += filter(None, (ages.disagreement(total, bands[sex]) for total in totals))
+        self._remarks += ages.disagreements_of_sexes(bands[FEMALE], bands[MALE], bands[BOTH])
+        record = Record(label or "Everyone", cells, None)
+        try:
+            return self._filled(
+                record, population, bands, f"{row.table.name} ({label})" if label else row.table.name
+            )
+        except InputError as fault:
+            self.faults.append(fault)
+            return replace(record, lacks=str(fault))
+
+    def _filled(
+        self, record: Record, population: _Population, bands: dict[str, list[Band]], where: str
+    ) -> Record:
+        females, males, both = bands[FEMALE], bands[MALE], bands[BOTH]
+        has_boys = any(band.first < 5 for band in males)
+        young = {"children": both} if both and not has_boys else {"girls": females, "boys": males}
+        for who, of_sex in young.items():
+            self._zeros[who].update(ages.require(of_sex, 0, 5, who, where))
+        self._zeros["women"].update(ages.require(females, 15, 50, "women", where))
+        parts = [ages.total(of_sex, 0, 5) for of_sex in young.values()]
+        children = None if None in parts else sum(filter(None, parts))
+        women, by_age = ages.total(females, 15, 50), ages.women_by_age(females)
+        if women == 0:
+            first = next(band for band in females if band.first >= 15)
+            raise first.row.fault(
+                first.column, "there are no women aged 15-49. Fertility needs some: correct the counts."
+            )
+        cells = (
+            record.cells | {"C": children, "W": women} | dict(zip(WOMEN_COLUMNS, by_age or (), strict=False))
+        )
+        if children is None or women is None:
+            needed = [b for of_sex in young.values() for b in of_sex if b.first < 5]
+            needed += [b for b in females if 15 <= b.first < 50]
+            blank = sorted({band.row.number for band in needed if band.count is None})
+            return replace(record, cells=cells, lacks=f"{record.label} has no count in row {listed(blank)}.")
+        counts = [[band.count for band in of_sex if band.count] for of_sex in (females, males)]
+        is_share = population.is_share or look_like_shares(*counts)
+        if is_share and all(abs(sum(of_sex) - 100) < 2 for of_sex in counts):
+            self._remarks.append(
+                "Each sex adds up to 100, so there are taken to be as many males as females."
+            )
+        elif not is_share and sum(map(sum, counts)) == 100:
+            self._remarks.append(
+                "The figures add up to 100. If they are percentages, put % in their headings."
+            )
+        return replace(
+            record,
+            cells=cells,
+            pyramid=Pyramid(children, women, by_age, population.q5),
+            bars=ages.five_year_bars(females, males),
+            no_counts=NOT_COUNTS * is_share,
+        )

@@ -1,39 +1,55 @@
 """Reading a file of pyramids in any of its layouts, and giving its populations their child mortality."""
 
-import csv
-import io
-from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from statistics import fmean
 
-from data.analysis.pyramids import long, wide
-from data.analysis.pyramids.records import Record, Records, check_q5
-from data.files.numbers import is_number
+from data.analysis.pyramids import long, persons, wide
+from data.analysis.pyramids.codes import decoded
+from data.analysis.pyramids.form import FORM
+from data.analysis.pyramids.records import WOMEN_COLUMNS, Record, Records, check_q5
+from data.files.options import ReadOptions
 from data.mortality.life_table_files import EVERYONE, Series, read_life_tables
-from data.tables.cells import listed, missing_columns
+from data.tables.across import is_derived, is_figures
+from data.tables.cells import is_carried, listed
+from data.tables.editing import MOST_COLUMNS, editable, with_notes
+from data.tables.forms import Choices
 from data.tables.hmd import is_hmd, read_hmd
+from data.tables.periods import year_of
+from data.tables.reader import lacking, read_form
 from data.tables.small import TextTable, Upload, parse_table, read_table
 from estimators.errors import InputError
 from estimators.pyramids.closed_forms import CHILD_YEARS, q5_from_survival
 
-HEADER_WORDS = (*wide.HEADER_WORDS, *long.HEADER_WORDS)
 MOST_ROWS_ON_PAGE = 500
 
 
-def read_pyramids(table: TextTable) -> Records:
-    if children := table.find(*wide.CHILDREN):
-        return wide.read_wide(table, children)
-    if age := table.find(*long.AGE):
-        return long.read_long(table, age)
-    raise missing_columns(
-        table, "the columns C (children under 5) and W15 ... W45 or W (women), or else age, sex and count"
-    )
+def read_pyramids(written: TextTable, choices: Choices | None = None) -> Records:
+    table = read_form(written, FORM, choices)
+    if "C" in table.fields and not table.fields.keys().isdisjoint(("W", *WOMEN_COLUMNS)):
+        return wide.read_wide(table)
+    if {"age", "sex"} <= table.fields.keys():
+        if "count" in table.fields:
+            return long.read_long(decoded(table))
+        figures = [c for c in table.columns if c not in table.fields.values() and is_figures(table, c)]
+        counts = [column for column in figures if not is_derived(column)]
+        if persons.is_of_persons(table) or not figures:
+            return long.read_long(*persons.counted(table))
+        if len(counts) == 1:
+            notes = (
+                *table.notes,
+                f"'{counts[0]}' was taken to give the count, as no other column could.",
+            )
+            return long.read_long(
+                decoded(replace(table, fields=table.fields | {"count": counts[0]}, notes=notes))
+            )
+    needed = "the columns C (children under 5) and W15 ... W45 or W (women), or else age, sex and count"
+    raise lacking(written, needed, next(name for name in ("age", "sex", "count") if name not in table.fields))
 
 
-def open_table(source: Path | Upload) -> TextTable:
+def open_table(source: Path | Upload, choices: Choices | None = None, sheet: str | None = None) -> TextTable:
     if not is_hmd(source):
-        return read_table(source, HEADER_WORDS)
+        return read_table(source, FORM.expecting(choices or {}), ReadOptions(sheet=sheet))
     frame = read_hmd(source)
     columns = [column for column in frame.columns if column != "Total"]
     if not {"Year", "Age", "Female", "Male"} <= set(columns) or "death" in frame.attrs["title"].lower():
@@ -62,7 +78,9 @@ def with_mortality(read: Records, q5: float | None = None, life_table: Path | No
     records = []
     for record in read.records:
         record = record.with_q5(_q5_before(series, _year(record, read.year_column))).with_q5(q5)
-        used = record.pyramid.q5 if record.pyramid else record.cells.get(read.q5_column)
+        used = record.cells.get(read.q5_column)
+        if used is None and record.pyramid and record.pyramid.q5 is not None:
+            used = record.pyramid.q5 * read.q5_unit
         records.append(replace(record, cells=record.cells | {read.q5_column: used}))
     notes = list(read.notes)
     if life_table and (bare := [r.label for r in records if r.pyramid and r.pyramid.q5 is None]):
@@ -82,8 +100,7 @@ def _life_tables(path: Path) -> Series:
 
 
 def _year(record: Record, column: str | None) -> int | None:
-    text = str(record.cells.get(column or "", ""))
-    return int(text) if text.isdecimal() and len(text) <= 4 else None
+    return year_of(str(record.cells.get(column or "", "")))
 
 
 def _q5_before(series: Series, year: int | None) -> float | None:
@@ -97,23 +114,21 @@ def _q5_before(series: Series, year: int | None) -> float | None:
 def table_for_grid(upload: Upload) -> str:
     """A file as CSV for the page's grid. One too long to edit is summed to a row a population."""
     table = open_table(upload)
-    rows: list[Sequence[object]]
-    if len(table.rows) > MOST_ROWS_ON_PAGE:
-        if table.find(*wide.CHILDREN) or len(records := read_pyramids(table).records) > MOST_ROWS_ON_PAGE:
-            raise InputError(too_long(upload.name))
-        columns = [column for column in records[0].cells if column != "W" or not _all_by_age(records)]
-        rows = [
-            list(columns),
-            *([_rounded(record.cells[column]) for column in columns] for record in records),
-        ]
-    else:
-        rows = [
-            list(table.columns),
-            *([_plain(table, at, c) for c in table.columns] for at in range(len(table.rows))),
-        ]
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(rows)
-    return text.getvalue()
+    if text := editable(table, FORM, MOST_ROWS_ON_PAGE):
+        return text
+    read = read_pyramids(table)
+    records = read.records
+    if len(records) > MOST_ROWS_ON_PAGE or len(records[0].cells) > MOST_COLUMNS:
+        raise InputError(too_long(upload.name))
+    columns = [column for column in records[0].cells if column != "W" or not _all_by_age(records)]
+    rows = [[_for_grid(record, column) for column in columns] for record in records]
+    remarks = [f"{upload.name} was summed to a row a population.", *read.notes]
+    if any(record.weight != 1 for record in records):
+        remarks.append("The counts are scaled down to the effective size of the sample.")
+    headings = [
+        f"{c} (%)" if c == "C" and all(record.no_counts for record in records) else c for c in columns
+    ]
+    return with_notes([headings, *rows], remarks)
 
 
 def too_long(name: str) -> str:
@@ -124,23 +139,19 @@ def too_long(name: str) -> str:
 
 
 def fits_page(text: str) -> bool:
-    return len(text.splitlines()) <= MOST_ROWS_ON_PAGE + 1
+    return sum(not is_carried(line) for line in text.splitlines()) <= MOST_ROWS_ON_PAGE + 1
 
 
 def read_typed(text: str, q5: float | None) -> Records:
-    return with_mortality(read_pyramids(parse_table(text, "Your table", HEADER_WORDS)), q5)
+    return with_mortality(read_pyramids(parse_table(text, "Your table", FORM.known)), q5)
 
 
 def _all_by_age(records: list[Record]) -> bool:
     return all(record.pyramid and record.pyramid.women_by_age for record in records)
 
 
-def _rounded(cell: str | float | None) -> str | None:
-    return f"{cell:.12g}" if isinstance(cell, float) else cell
-
-
-def _plain(table: TextTable, index: int, column: str) -> str | None:
-    """The grid's decimal mark is a point, whatever the file's was."""
-    text = table.text(index, column)
-    is_foreign = "," in text or (table.decimal != "." and "." in text)
-    return _rounded(table.number(index, column)) if is_foreign and is_number(text) else text
+def _for_grid(record: Record, column: str) -> str:
+    cell = record.cells[column]
+    if isinstance(cell, int | float):
+        return f"{cell / (record.weight if column in ('C', 'W', *WOMEN_COLUMNS) else 1):.12g}"
+    return cell or ""

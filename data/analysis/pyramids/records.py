@@ -2,15 +2,15 @@
 
 from dataclasses import dataclass, replace
 
+from data.tables.ages import PAST_OLDEST as PAST_OLDEST
 from data.tables.cells import Row
+from data.tables.small import TextTable
 from estimators.errors import InputError
 from estimators.pyramids.closed_forms import WOMEN_AGES, Pyramid
 
 WOMEN_COLUMNS = tuple(f"W{age}" for age in WOMEN_AGES)
-Q5_ALIASES = ("q5", "5q0", "under-five mortality", "under 5 mortality", "u5mr")
 Q5_RANGE = "Give under-five mortality as a share of births, from 0 to below 1: 150 per 1,000 is 0.15."
 OPEN_AGE = 85
-PAST_OLDEST = 130
 
 
 @dataclass(frozen=True)
@@ -67,13 +67,29 @@ class Records:
     notes: list[str]
     q5_column: str = "q5"
     year_column: str | None = None
+    q5_unit: int = 1  # 1,000 where that column is per 1,000.
 
 
-def read_q5(row: Row, column: str | None) -> float | None:
-    q5 = row.table.number(row.index, column) if column else None
-    if q5 is not None and not 0 <= q5 < 1:
-        raise row.fault(column, f"{row.text(column)} is out of range. {Q5_RANGE}")
-    return q5
+def mortality_column(table: TextTable) -> str | None:
+    if {"q5", "deaths_per_1000"} <= table.fields.keys():
+        raise InputError(f"{table.name} gives child mortality twice. Keep q5 or deaths_per_1000.")
+    return table.fields.get("q5") or table.fields.get("deaths_per_1000")
+
+
+def read_q5(row: Row) -> float | None:
+    """As a share, whichever unit the table gives it in."""
+    column = mortality_column(row.table)
+    given = row.table.number(row.index, column) if column else None
+    if given is None:
+        return None
+    if "q5" in row.table.fields:
+        if not 0 <= given < 1:
+            advice = "For deaths per 1,000, head the column deaths_per_1000."
+            raise row.fault(column, f"{row.text(column)} is out of range. {Q5_RANGE} {advice}")
+        return given
+    if given and not 1 <= given < 1000:
+        raise row.fault(column, f"{row.text(column)} is out of range. Give deaths per 1,000, such as 150.")
+    return given / 1000
 
 
 def check_q5(q5: float | None) -> None:

@@ -3,7 +3,8 @@
 import re
 from dataclasses import dataclass
 
-from data.analysis.pyramids.records import Q5_ALIASES, WOMEN_COLUMNS, Record, Records, read_q5
+from data.analysis.pyramids.records import WOMEN_COLUMNS, Record, Records, mortality_column, read_q5
+from data.analysis.pyramids.scales import NOT_COUNTS, Scales, look_like_shares
 from data.files.grid import squash
 from data.files.numbers import is_number
 from data.tables.cells import Row, listed, reading_notes, rows_of
@@ -11,14 +12,7 @@ from data.tables.small import TextTable
 from estimators.errors import InputError
 from estimators.pyramids.closed_forms import CHILD_YEARS, FERTILE_YEARS, WOMEN_AGES, Pyramid
 
-CHILDREN = ("C", "C0-4", "children", "children 0-4", "children under 5", "children aged 0-4", "under 5")
-_WOMEN = ("W", "W15-49", "women", "women 15-49", "women aged 15-49", "females 15-49")
-_BY_AGE = [
-    (f"W{age}", *(f"{word} {age}-{age + 4}" for word in ("W", "women", "women aged", "females", "F")))
-    for age in WOMEN_AGES
-]
 _SPANS = ("fertile_years", "child_years")
-HEADER_WORDS = (*CHILDREN, *_WOMEN, *(alias for group in _BY_AGE for alias in group), *Q5_ALIASES, *_SPANS)
 _MOST_LABELS = 3
 
 
@@ -38,27 +32,36 @@ class _Columns:
         )
 
 
-def read_wide(table: TextTable, children: str) -> Records:
-    columns = _find_columns(table, children)
+def read_wide(table: TextTable) -> Records:
+    columns, scales = _find_columns(table), Scales(table)
     others = [column for column in table.columns if column not in (*columns.counts, columns.q5)]
-    year = table.find("year", "census_year")
+    year = table.fields.get("year")
     labels = [c for c in others if c == year or not all(_is_figure(row.text(c)) for row in rows_of(table))]
     labels = (labels or others[:1])[:_MOST_LABELS]
     notes = reading_notes(table, table.columns)
     if not columns.q5 and (
         near := [column for column in others if re.search("q5|5q0|mortal", squash(column))]
     ):
-        notes.append(f"Not read as under-five mortality: {listed(near)}. To use one, name it q5.")
-    records = [_record(row, columns, labels) for row in rows_of(table)]
-    return Records(records, notes, columns.q5 or "q5", year)
+        notes.append(
+            f"Not read as under-five mortality: {listed(near)}. To use one, name it q5 or deaths_per_1000."
+        )
+    records = [_record(row, columns, labels, scales) for row in rows_of(table)]
+    return Records(
+        records,
+        notes + scales.notes,
+        columns.q5 or "q5",
+        year,
+        1000 if "deaths_per_1000" in table.fields else 1,
+    )
 
 
 def _is_figure(text: str) -> bool:
     return not text or is_number(text)
 
 
-def _find_columns(table: TextTable, children: str) -> _Columns:
-    women, by_age = table.find(*_WOMEN), [table.find(*aliases) for aliases in _BY_AGE]
+def _find_columns(table: TextTable) -> _Columns:
+    children, women = table.fields["C"], table.fields.get("W")
+    by_age = [table.fields.get(name) for name in WOMEN_COLUMNS]
     lacking = [name for name, found in zip(WOMEN_COLUMNS, by_age, strict=True) if not found]
     if lacking and not women:
         raise InputError(
@@ -66,7 +69,7 @@ def _find_columns(table: TextTable, children: str) -> _Columns:
             f"(15-19) to W45, or their total as W. Its columns are: {listed(table.columns, 12)}."
         )
     groups = () if lacking else tuple(filter(None, by_age))
-    spans = [table.find(name) for name in _SPANS]
+    spans = [table.fields.get(name) for name in _SPANS]
     for column, usual, span, name in zip((women, children), ("15-49", "0-4"), spans, _SPANS, strict=True):
         ages = re.search(r"(\d+) ?[-–] ?(\d+)", column or "")
         if ages and f"{ages[1]}-{ages[2]}" != usual and not span:
@@ -74,13 +77,13 @@ def _find_columns(table: TextTable, children: str) -> _Columns:
                 f"{table.name}, column '{column}': the ages are not {usual}. Add a column {name} with the "
                 "number of years that they span."
             )
-    return _Columns(children, women, groups, table.find(*Q5_ALIASES), *spans)
+    return _Columns(children, women, groups, mortality_column(table), *spans)
 
 
-def _record(row: Row, columns: _Columns, labels: list[str]) -> Record:
+def _record(row: Row, columns: _Columns, labels: list[str], scales: Scales) -> Record:
     counts = {column: row.count(column) for column in columns.counts}
-    q5 = read_q5(row, columns.q5)
-    figures = counts | {columns.q5: q5}
+    q5 = read_q5(row)
+    figures = counts | {columns.q5: row.count(columns.q5)}
     cells = {column: figures.get(column, row.text(column)) for column in row.table.columns}
     label = ", ".join(filter(None, map(row.text, labels))) or f"Row {row.number}"
 
@@ -92,7 +95,11 @@ def _record(row: Row, columns: _Columns, labels: list[str]) -> Record:
             label, cells, None, f"Row {row.number} has nothing under {listed(blank or [columns.women])}."
         )
     spans = _years(row, columns.fertile_years, FERTILE_YEARS), _years(row, columns.child_years, CHILD_YEARS)
-    return Record(label, cells, Pyramid(children, women, by_age, q5, *spans))
+    of_children, of_women = (scales.of(row, column) for column in (columns.children, columns.counts[1]))
+    children, women = children * of_children.times, women * of_women.times
+    by_age = by_age and tuple(count * of_women.times for count in by_age)
+    is_share = of_children.is_share or of_women.is_share or look_like_shares([children, *(by_age or [women])])
+    return Record(label, cells, Pyramid(children, women, by_age, q5, *spans), no_counts=NOT_COUNTS * is_share)
 
 
 def _women(

@@ -1,26 +1,17 @@
 """Counts by age and sex, in whatever age groups, brought to the groups that the estimators read."""
 
-import re
+from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from data.analysis.pyramids.records import OPEN_AGE, PAST_OLDEST, Bar
+from data.analysis.pyramids.records import OPEN_AGE, Bar
+from data.tables.ages import PAST_OLDEST
 from data.tables.cells import Row, listed
 from estimators.errors import InputError
 from estimators.pyramids.closed_forms import WOMEN_AGES
 
-_AGE_WORDS = re.compile(r"\b(aged?|years?|yrs?|old)\b\.?|^y(?=[_\d])|(?<=\d)y(ea)?r?s?\b")
-_SINGLE = re.compile(r"(\d{1,3})(?:[.,]0+)?")
-_RANGE = re.compile(r"(\d{1,3}) ?(?:[-–—−_]|to|\.\.) ?(\d{1,3})")
-_HALF_OPEN = re.compile(r"\[?(\d{1,3})(?: ?, ?(?=\d+\))| (?:and|to) under | ?-? ?< ?)(\d{1,3})\)?")
-_UNDER = re.compile(r"(?:under|below|less than|<|_lt) ?(\d{1,3})")
-_OPEN = re.compile(
-    r"(?:_ge|>=|≥|over) ?(\d{1,3})|(\d{1,3}) ?(?:\+|-|plus|(?:and|or|&) (?:over|older|above|more|up\w*))"
-)
-_NO_AGE = re.compile(
-    r"all( ages)?|totals?|unknown|unk|not (stated|known|given|specified)|unspecified|n/?a|ns|\?"
-)
+_ROUNDING = 0.01
 
 
 @dataclass(frozen=True)
@@ -34,50 +25,79 @@ class Band:
     column: str
 
 
-def read_age(row: Row, column: str) -> tuple[int, int | None] | None:
-    """The first age and the end of a cell's group, or None for a total or for people of unknown age."""
-    text = row.text(column).casefold()
-    if _NO_AGE.fullmatch(text):
-        return None
-    text = " ".join(_AGE_WORDS.sub("", text).split())
-    span: tuple[int, int | None] = (PAST_OLDEST, None)
-    if found := _SINGLE.fullmatch(text):
-        span = int(found[1]), None
-    elif found := _RANGE.fullmatch(text):
-        span = int(found[1]), int(found[2]) + 1
-    elif found := _HALF_OPEN.fullmatch(text):
-        span = int(found[1]), int(found[2])
-    elif found := _UNDER.fullmatch(text):
-        span = 0, int(found[1])
-    elif found := _OPEN.fullmatch(text):
-        span = int(found[1] or found[2]), PAST_OLDEST
-    if span[0] >= min(PAST_OLDEST, PAST_OLDEST if span[1] is None else span[1]):
-        raise row.fault(
-            column,
-            f"'{row.text(column)[:40]}' is not an age. Write a whole number, or a group such as 15-19 or "
-            "85+. If a spreadsheet has turned a group into a date, write it as '5 to 9'.",
-        )
-    return span
-
-
 def widened(bands: Sequence[Band], is_grouped: bool) -> list[Band]:
     """In order of age, and with an end for each bare number: its group's, or else one year on."""
     ordered = sorted(bands, key=lambda band: (band.first, band.row.index))
+    has_groups = sum(bool(band.end) for band in bands) > len(bands) / 2
 
     def end(first: int) -> int:
-        if not is_grouped:
+        if has_groups or not is_grouped:
             return first + 1
         return min([first // 5 * 5 + 5, *(band.first for band in ordered if band.first > first)])
 
-    ordered = [band if band.end else replace(band, end=end(band.first)) for band in ordered]
-    for earlier, later in pairwise(ordered):
-        if later.first < (earlier.end or 0):
+    return [band if band.end else replace(band, end=end(band.first)) for band in ordered]
+
+
+def tiled(bands: Sequence[Band]) -> tuple[list[Band], list[Band]]:
+    """Groups that do not overlap, and the others, such as "Under 18" and "All ages", which sum them again.
+
+    The groups kept are those that give most five-year steps, then most ages, and then most detail.
+    """
+    if all((earlier.end or 0) <= later.first for earlier, later in pairwise(bands)):
+        return list(bands), []
+    # For each age, the best choice among the groups that end by then.
+    best: dict[int, tuple[tuple[int, int, int], list[Band]]] = {0: ((0, 0, 0), [])}
+    ends = [0]
+    for band in sorted(bands, key=lambda band: band.end or 0):
+        end = band.end or 0
+        (steps, years, count), chosen = best[ends[bisect_right(ends, band.first) - 1]]
+        is_step = end % 5 == 0 and band.count is not None
+        option = (steps + is_step, years + end - band.first, count + 1), [*chosen, band]
+        best[end] = max(best[ends[-1]], option, key=lambda choice: choice[0])
+        ends.append(end)
+    kept = best[ends[-1]][1]
+    kept_rows = {band.row.index for band in kept}
+    others = [band for band in bands if band.row.index not in kept_rows]
+    for band in others:
+        around = next((one for one in kept if one.first <= band.first < (one.end or 0)), None)
+        if around and (
+            (band.first, band.end) == (around.first, around.end) or band.end == band.first + 1 > 5
+        ):
+            earlier, later = sorted((around, band), key=lambda one: one.row.index)
             raise later.row.fault(
                 later.column,
-                f"age {later.first} is also counted in row {earlier.row.number}. Give each age once for each "
+                f"age {band.first} is also counted in row {earlier.row.number}. Give each age once for each "
                 "sex, and tell populations apart with a column such as place or year.",
             )
-    return ordered
+    return kept, others
+
+
+def _differs(stated: float, parts: float, count: int) -> bool:
+    return abs(stated - parts) > _ROUNDING * parts + (0.05 if stated % 1 else 0) * count
+
+
+def disagreement(whole: Band, bands: Sequence[Band]) -> str:
+    """A warning if a total is not the sum of its groups. One of all ages may hold more, of unknown age."""
+    parts = total(bands, whole.first, whole.end or 0)
+    if whole.count is None or parts is None or (whole.end == PAST_OLDEST and whole.count > parts):
+        return ""
+    if not _differs(whole.count, parts, len(bands)):
+        return ""
+    place = whole.row.table.place(whole.row.index, whole.row.table.fields["count"])
+    return f"{place}: the total is {whole.count:,.10g}, but its ages add up to {parts:,.10g}. Check them."
+
+
+def disagreements_of_sexes(females: Sequence[Band], males: Sequence[Band], both: Sequence[Band]) -> list[str]:
+    """A warning for the first age at which the figure for both sexes is not their sum."""
+    by_age = [{(band.first, band.end): band.count for band in bands} for bands in (females, males)]
+    for band in both:
+        one, other = (counts.get((band.first, band.end)) for counts in by_age)
+        if band.count and one and other and band.first < 50 and _differs(band.count, one + other, 3):
+            place = band.row.table.place(band.row.index, band.row.table.fields["count"])
+            return [
+                f"{place}: {band.count:,.10g} is not the sum of the sexes, {one + other:,.10g}. Check them."
+            ]
+    return []
 
 
 def is_grouped(first_ages: set[int]) -> bool:
@@ -108,8 +128,7 @@ def require(bands: Sequence[Band], first: int, end: int, who: str, where: str) -
     if whole_groups or (absent and not has_single_years):
         ages_text = listed([f"{age}-{age + 4}" for age in whole_groups] or absent)
         raise InputError(
-            f"{where} has no row for {who} aged {ages_text}. Add one, with 0 if there were none. Every "
-            "column but age, sex, count and q5 is taken to name a population, so remove any that does not."
+            f"{where} has no row for {who} aged {ages_text}. Add one, with 0 if there were none."
         )
     return absent
 

@@ -1,0 +1,31 @@
+"""Sexes as tables name them."""
+
+import re
+
+FEMALE, MALE, BOTH = "F", "M", "both"
+_WORDS = {
+    FEMALE: r"females?|fem|wom[ae]n|girls?|kvinder|kvinnor|kvinner|femmes|frauen|weiblich|[fk]|w(?! \d)",
+    MALE: "males?|m[ae]n|boys?|mænd|män|menn|hommes|männer|männlich|m",
+    BOTH: "both sexes|both|all persons|all people|persons|people|totals?|tot|all(?! ages)|i alt|[tp]",
+}
+_PATTERNS = {
+    sex: re.compile(rf"(?<![\w'’])(?:{words})(?![\w'’])", re.IGNORECASE) for sex, words in _WORDS.items()
+}
+
+
+def take_sex(text: str) -> tuple[str, str] | None:
+    """The sex that a text names, and the rest of it. A text that names each names neither.
+
+    >>> take_sex("Rural Females"), take_sex("Total Males"), take_sex("Males per 100 females")
+    (('F', 'Rural'), ('M', 'Total'), None)
+    """
+    named = [sex for sex, pattern in _PATTERNS.items() if pattern.search(text)]
+    if not named or named[:2] == [FEMALE, MALE]:
+        return None
+    return named[0], " ".join(_PATTERNS[named[0]].sub(" ", text).split())
+
+
+def read_sex(text: str) -> str | None:
+    """The sex in a cell that says nothing else."""
+    found = take_sex(text)
+    return found[0] if found and not re.search(r"[^\W\d]", found[1]) else None
