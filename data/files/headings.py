@@ -149,7 +149,7 @@ def _joined(upper: Sequence[str], lower: Sequence[str], known: Known) -> list[st
     pairs = list(zip_longest(upper, lower, fillvalue=""))
     # For each column, the one whose upper cell reaches over it.
     starts = list(
-        accumulate(range(len(pairs)), lambda start, at: at if pairs[at][0] or not pairs[at][1] else start)
+        accumulate((at if above or not below else 0 for at, (above, below) in enumerate(pairs)), max)
     )
     spans = [pairs[start][0] for start in starts]
     joined = [f"{span} {below}".strip() for span, (_, below) in zip(spans, pairs, strict=True)]

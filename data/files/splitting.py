@@ -36,7 +36,8 @@ def _find_separator(sample: Sequence[str]) -> str:
         width, agreeing = max(widths.items(), key=lambda item: item[::-1])
         # Decimal commas split the figures evenly too, but never the headings above them.
         has_headings = any(len(row) > 1 and not any(cell[:1].isdigit() for cell in row[:2]) for row in rows)
-        return ((agreeing + widths.total()) / (2 * len(rows)) * (1 if has_headings else 0.6), width)
+        doubt = 1 if has_headings or separator not in (",", SPACES) else 0.6
+        return ((agreeing + widths.total()) / (2 * len(rows)) * doubt, width)
 
     scores = {separator: agreement(separator) for separator in SEPARATORS}
     best = max(share for share, _ in scores.values())

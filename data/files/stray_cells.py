@@ -37,7 +37,7 @@ def without_stray_cells(member: Member, limits: Limits) -> tuple[io.BytesIO, tup
                 f"{member.name} unpacks to more than the limit of {size_text(limits.workbook_bytes)} for a "
                 "workbook. Save it as CSV."
             )
-        changed, strays = {}, list[str]()
+        changed, strays = dict[str, bytes](), list[str]()
         for entry in entries:
             if entry.filename == "content.xml":
                 # OpenDocument counts its empty rows, so the gap itself can be closed.

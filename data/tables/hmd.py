@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from data.files.decoding import Lines
 from data.files.numbers import NumberError, parse_number
-from data.tables.small import Upload, unpacked
+from data.tables.sources import Upload, unpacked
 from estimators.errors import InputError
 
 if TYPE_CHECKING:

@@ -2,41 +2,24 @@
 
 import io
 import re
-import tempfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import groupby
 from pathlib import Path
 
-from data.files.columnar import convert_labelled, read_parquet_rows
-from data.files.containers import Member, Unpacker, scratch_file, unknown_format
 from data.files.decoding import Lines
 from data.files.grid import BLANK, TOTAL, Expected, Grid, SkippedRow, count_expected, squash, without_brackets
-from data.files.limits import LIMITS, size_text
 from data.files.numbers import NumberError, find_decimal_mark, parse_number
 from data.files.options import ReadOptions
 from data.files.splitting import split_table
-from data.files.workbooks import read_sheets
+from data.tables.sources import MOST_ROWS, TABLE_LIMITS, check_size, grids_in, unpacked
+from data.tables.sources import Upload as Upload
 from estimators.errors import InputError
 
-_LIMITS = replace(
-    LIMITS,
-    unpacked_bytes=LIMITS.table_bytes,
-    workbook_bytes=5 * LIMITS.table_bytes,
-    workbook_cells=LIMITS.table_bytes,
-)
-_MOST_ROWS = 500_000
 _MOST_FILLED_CELLS = 500_000
 _SHORTEST_BLOCK = 5
 _DETECT = ReadOptions()
-
-
-@dataclass(frozen=True)
-class Upload:
-    name: str
-    content: bytes
 
 
 @dataclass(frozen=True)
@@ -142,10 +125,11 @@ def read_tables(
     source: Path | Upload, expected: Expected = (), options: ReadOptions = _DETECT
 ) -> list[TextTable]:
     """Every sheet or zipped file that holds a table."""
-    tables, errors = [], []
+    tables: list[TextTable] = []
+    errors = []
     with unpacked(source) as (members, workdir):
         for member in members:
-            for name, sheet, rows, lines in _grids(member, workdir, options):
+            for name, sheet, rows, lines in grids_in(member, workdir, options):
                 try:
                     table = _table(name, rows, lines, expected, options, member.path.stat().st_size)
                     tables.append(replace(table, sheet=sheet or Path(name).stem, position=len(tables)))
@@ -160,57 +144,8 @@ def read_tables(
 def parse_table(text: str, name: str, expected: Expected = ()) -> TextTable:
     """Read a table that was typed or pasted."""
     content = text.encode("utf-8", "replace")
-    _check_size(name, len(content))
+    check_size(name, len(content))
     return _table(name, (), Lines(io.BytesIO(content), name, "utf-8"), expected, _DETECT, len(content))
-
-
-@contextmanager
-def unpacked(source: Path | Upload) -> Iterator[tuple[list[Member], Path]]:
-    """The files in a modest source, which may be packed, and a scratch folder."""
-    with tempfile.TemporaryDirectory() as folder:
-        workdir = Path(folder)
-        if isinstance(source, Upload):
-            path = scratch_file(workdir)
-            path.write_bytes(source.content)
-        else:
-            path = source = Path(source)
-        if path.is_file():
-            _check_size(source.name, path.stat().st_size)
-        members = Unpacker(workdir, _LIMITS).members(path, source.name)
-        members = [
-            m for m in members if m.kind not in ("other", "ddi") and not (m.is_from_zip and m.is_document)
-        ]
-        if not members:
-            raise unknown_format(source.name)
-        yield members, workdir
-
-
-def _check_size(name: str, size: int) -> None:
-    if size > LIMITS.table_bytes:
-        raise InputError(
-            f"{name} is {size_text(size)}, and the limit for such a table is "
-            f"{size_text(LIMITS.table_bytes)}. Keep only the rows that you need."
-        )
-
-
-def _grids(
-    member: Member, workdir: Path, options: ReadOptions
-) -> Iterator[tuple[str, str, Iterable[list[str]], Lines | None]]:
-    """The name and sheet of each grid in a file, with either its cells or its lines."""
-    if member.kind == "text":
-        yield member.name, "", (), Lines(io.BytesIO(member.path.read_bytes()), member.name, options.encoding)
-    elif member.kind == "workbook":
-        sheets = list(read_sheets(member, _LIMITS, options.sheet))
-        for sheet in sheets:
-            name = member.name if len(sheets) == 1 else f"{member.name}, sheet '{sheet.name}'"
-            yield name, sheet.name, sheet.rows, None
-    else:
-        path = member.path
-        if member.kind != "parquet":
-            path = scratch_file(workdir)
-            convert_labelled(member, path, _LIMITS, _MOST_ROWS + 1)
-        headings, rows, _ = read_parquet_rows(path, member.name, _LIMITS, _MOST_ROWS + 1)
-        yield member.name, "", [headings, *rows], None
 
 
 def _with_blocks_of_totals(grid: Grid) -> Iterator[tuple[int, list[str]] | SkippedRow]:
@@ -235,7 +170,7 @@ def _table(
     size: int,
 ) -> TextTable:
     # Short rows are filled out to the headings, so a small text could otherwise become a vast table.
-    most_cells = size + _MOST_FILLED_CELLS if lines else _LIMITS.workbook_cells
+    most_cells = size + _MOST_FILLED_CELLS if lines else TABLE_LIMITS.workbook_cells
     separator = ","
     if lines:
         splitter, cells = split_table(lines)
@@ -254,8 +189,8 @@ def _table(
             )
         elif item.reason != BLANK:
             skipped.append(item)
-        if len(rows) > _MOST_ROWS:
-            raise InputError(f"{name} has over {_MOST_ROWS:,} rows. Keep only those that you need.")
+        if len(rows) > MOST_ROWS:
+            raise InputError(f"{name} has over {MOST_ROWS:,} rows. Keep only those that you need.")
         if len(rows) * len(grid.columns) > most_cells:
             raise InputError(
                 f"{name} has {len(grid.columns):,} headings over a great many short rows. "

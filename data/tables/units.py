@@ -11,7 +11,9 @@ _SHARE = re.compile(r"%|‰|\bper ?cent\w*|\b(pct|pc|share|proportion)\b|\bper 1
 
 
 def multiple_in(text: str) -> int | None:
-    """>>> [multiple_in(text) for text in ("Males ('000)", "Numbers in thousands", "Thousand Oaks", "2000s")]
+    """What the figures are to be multiplied by, if the text says.
+
+    >>> [multiple_in(text) for text in ("Males ('000)", "Numbers in thousands", "Thousand Oaks", "2000s")]
     [1000, 1000, None, None]
     """
     return next((size for size, words in _MULTIPLES.items() if re.search(words, text, re.IGNORECASE)), None)
