@@ -1,5 +1,6 @@
-"""What it costs to get a census file ready for DuckDB, beside DuckDB's own scan of it."""
+"""What it costs to get a census file ready for DuckDB, beside DuckDB's own scan, and how that grows."""
 
+import shutil
 import tempfile
 import time
 from collections.abc import Callable, Iterator
@@ -9,40 +10,85 @@ import duckdb
 
 from benchmarks.results import Result, main
 from data.files.limits import MB, size_text
-from data.files.prepare import prepare, repair
+from data.files.prepare import prepare
+from data.files.spreadsheets import xlsx_bytes
+
+_HEADINGS = "household,person,sex,age,marital_status,relationship,occupation,area\n"
+_MOST_READS, _MOST_GROWTH = 3, 12
+# Each makes a clean text into a file that must be rewritten.
+_FAULTS: dict[str, Callable[[str], bytes]] = {
+    "a title": lambda text: f"Census of 1911\n{text}".encode(),
+    "a code page": lambda text: text.replace("Oldham", "Søften").replace("\n", "\r\n").encode("cp1252"),
+    "UTF-16": lambda text: text.encode("utf-16"),
+    "short rows": lambda text: text.replace("weaver,Oldham\n1", "weaver\n1").encode(),
+    "ditto marks": lambda text: text.replace("Cotton weaver", '"').encode(),
+}
+
+
+def _people(count: int) -> str:
+    return "".join(
+        f"{n // 5},{n % 5},F,{n % 80},married,Daughter,Cotton weaver,Oldham\n" for n in range(count)
+    )
 
 
 def _cpu_seconds(work: Callable[[], object]) -> float:
-    start = time.process_time()
-    work()
-    return time.process_time() - start
+    """The least of two runs, since the first also loads libraries."""
+
+    def once() -> float:
+        start = time.process_time()
+        work()
+        return time.process_time() - start
+
+    return min(once(), once())
+
+
+def _preparing(content: bytes, folder: Path) -> float:
+    path, work = folder / "census", folder / "work"
+    path.write_bytes(content)
+    seconds = _cpu_seconds(lambda: prepare(path, work))
+    shutil.rmtree(work, ignore_errors=True)
+    return seconds
+
+
+def _growth(name: str, make: Callable[[int], bytes], rows: int, folder: Path) -> Result:
+    small, large = (_preparing(make(count), folder) for count in (rows, 10 * rows))
+    return Result(
+        f"Prepare {name} of {10 * rows:,} rows",
+        f"{large:.2f} CPU s, {large / small:.1f} x",
+        f"A tenth of the rows, {small:.2f} CPU s",
+        f"At most {_MOST_GROWTH} x",
+        large <= _MOST_GROWTH * small,
+    )
+
+
+def _workbook(rows: int) -> bytes:
+    lines = (_HEADINGS + _people(rows)).splitlines()
+    return xlsx_bytes({"Census": [[int(c) if c.isdigit() else c for c in line.split(",")] for line in lines]})
 
 
 def run(quick: bool) -> Iterator[Result]:
-    rows = "".join(
-        f"{n // 5},{n % 5},F,{n % 80},married,Daughter,Cotton weaver,Oldham\n" for n in range(20_000)
-    )
-    with tempfile.TemporaryDirectory() as folder, duckdb.connect() as connection:
-        path, work = Path(folder) / "census.csv", Path(folder) / "work"
-        with path.open("w", newline="") as file:
-            file.write("household,person,sex,age,marital_status,relationship,occupation,area\n")
-            while file.tell() < (10 if quick else 120) * MB:
-                file.write(rows)
-        size = size_text(path.stat().st_size)
-        [table] = prepare(path, work)
+    block = _people(20_000)
+    text = _HEADINGS + block * ((20 if quick else 100) * MB // len(block))
+    with tempfile.TemporaryDirectory() as name, duckdb.connect() as connection:
+        folder = Path(name)
+        passing = _preparing(text.encode(), folder)
+        [table] = prepare(folder / "census", folder / "work")
         scan = _cpu_seconds(
             lambda: connection.execute(f"SELECT max(COLUMNS(*)) FROM {table.scan}").fetchall()
         )
-        for name, step in (
-            ("Pass on", lambda: prepare(path, work)),
-            ("Rewrite", lambda: repair(table, work)),
-        ):
-            seconds = _cpu_seconds(step)
-            yield Result(
-                f"{name} a CSV of {size}",
-                f"{seconds:.2f} CPU s, {seconds / scan:.2f} x",
-                f"DuckDB's scan, {scan:.2f} CPU s",
-            )
+        size, baseline = size_text(len(text)), f"DuckDB's scan, {scan:.2f} CPU s"
+        yield Result(
+            f"Pass on a clean CSV of {size}", f"{passing:.2f} CPU s, {passing / scan:.2f} x", baseline
+        )
+        for fault, spoil in _FAULTS.items():
+            seconds = _preparing(spoil(text), folder)
+            figure = f"{seconds:.2f} CPU s, {seconds / scan:.2f} x"
+            is_met = seconds <= _MOST_READS * scan
+            yield Result(f"Rewrite it, with {fault}", figure, baseline, f"At most {_MOST_READS} x", is_met)
+        recoded = _FAULTS["a code page"]
+        rows = 30_000 if quick else 200_000
+        yield _growth("a CSV in a code page", lambda n: recoded(_HEADINGS + _people(n)), rows, folder)
+        yield _growth("a workbook", _workbook, 1000 if quick else 5000, folder)
 
 
 if __name__ == "__main__":

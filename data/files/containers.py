@@ -4,6 +4,7 @@ import errno
 import gzip
 import lzma
 import re
+import shutil
 import tempfile
 import zipfile
 import zlib
@@ -14,6 +15,7 @@ from pathlib import Path
 from typing import IO, Literal
 
 from data.files.limits import MB, Limits, size_text
+from data.files.paths import is_long, reachable
 from estimators.errors import InputError
 
 Kind = Literal["text", "gzip", "zip", "workbook", "parquet", "stata", "spss", "ddi", "other"]
@@ -74,12 +76,15 @@ def unpacking(name: str) -> Iterator[None]:
 
 def kind_of(path: Path, name: str) -> Kind:
     try:
-        with path.open("rb") as file:
+        with reachable(path).open("rb") as file:
             start = file.read(4096)
     except OSError as error:
-        raise InputError(f"{name} cannot be opened: {error.strerror}. Check its name and folder.") from error
+        # Windows gives the same error for a folder, and for a file that a spreadsheet has locked.
+        is_locked = isinstance(error, PermissionError) and not path.is_dir()
+        advice = "If another program has it open, close it." if is_locked else "Check its name and folder."
+        raise InputError(f"{name} cannot be opened: {error.strerror}. {advice}") from error
     if start.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        with unpacking(name), zipfile.ZipFile(path) as archive:
+        with unpacking(name), zipfile.ZipFile(reachable(path)) as archive:
             entries = set(archive.namelist())
         if entries & {"xl/workbook.xml", "xl/workbook.bin"} or {"mimetype", "content.xml"} <= entries:
             return "workbook"
@@ -96,6 +101,9 @@ class Unpacker:
 
     def members(self, path: Path, name: str, layer: int = 0, is_from_zip: bool = False) -> list[Member]:
         kind = kind_of(path, name)
+        if not layer and is_long(path):
+            # On Windows, the libraries that read some formats could not open it.
+            path = Path(shutil.copyfile(reachable(path), scratch_file(self._workdir)))
         if kind not in ("gzip", "zip"):
             return [Member(name, path, kind, is_from_zip)]
         if layer == _MOST_LAYERS:

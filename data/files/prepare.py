@@ -13,6 +13,7 @@ from data.files.grid import BLANK, EmptyGridError, Grid, count_expected, unique_
 from data.files.limits import LIMITS, Limits
 from data.files.numbers import find_decimal_mark
 from data.files.options import ReadOptions
+from data.files.paths import reachable
 from data.files.prepared import SAMPLE_ROWS, PreparedTable
 from data.files.workbooks import read_sheets
 from estimators.errors import InputError
@@ -36,7 +37,7 @@ def prepare(
     `workdir`, which the caller deletes. `expected` headings help to find the table. With `most_rows`,
     for a preview, copying stops after about so many rows.
     """
-    given = _with_companions([paths] if isinstance(paths, Path) else list(paths))
+    given = _with_companions([reachable(path) for path in ([paths] if isinstance(paths, Path) else paths)])
     unpacker = Unpacker(workdir, limits)
     groups = [(path.name, unpacker.members(path, path.name)) for path in given]
     members = [member for _, group in groups for member in group]

@@ -9,6 +9,7 @@ from data.analysis.pyramids.codes import decoded
 from data.analysis.pyramids.form import FORM
 from data.analysis.pyramids.records import WOMEN_COLUMNS, Record, Records, check_q5
 from data.files.options import ReadOptions
+from data.files.paths import reachable
 from data.mortality.life_table_files import EVERYONE, Series, read_life_tables
 from data.tables.across import is_derived, is_figures
 from data.tables.cells import is_carried, listed
@@ -89,7 +90,7 @@ def with_mortality(read: Records, q5: float | None = None, life_table: Path | No
 
 
 def _life_tables(path: Path) -> Series:
-    if not path.is_file():
+    if not reachable(path).is_file():
         raise InputError(f"There is no life table at {path}. Check its name and folder.")
     series = read_life_tables(path).both.get(EVERYONE)
     if not series:
