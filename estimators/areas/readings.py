@@ -24,6 +24,7 @@ class Readings:
     evidence: Floats
     variances: Floats  # Of the evidence, by chance, at the whole's rates. NaN if they are not known.
     inflation: float = 1  # The variance of the figure itself, over that of its evidence.
+    is_percentage: bool = False
 
     @classmethod
     def missing(cls, areas: int, reason: str) -> "Readings":
@@ -79,15 +80,18 @@ class Readings:
         return at if rest and not rest.is_beyond_chance and np.isfinite(self.values[at]) else None
 
     def chance_limits(self, sizes: Floats, deviations: float = Z_95) -> tuple[Floats, Floats]:
-        """How far chance takes areas of these sizes from the whole. Roots even out the skew of counts."""
+        """How far chance takes areas of these sizes from the whole, on a scale that evens out their skew."""
         assert self.spread is not None
-        per_unit = self.inflation * np.nanmedian(self.spread.variances * self.sizes)
-        reach = (
-            deviations
-            * np.sqrt(ratio(per_unit, sizes))
-            * ratio(np.asarray(0.5), np.asarray(self.whole.value), 0)
-        )
-        return self.whole.value * np.maximum(1 - reach, 0) ** 2, self.whole.value * (1 + reach) ** 2
+        whole, per_unit = self.whole.value, self.inflation * np.nanmedian(self.spread.variances * self.sizes)
+        reach = np.multiply.outer([-1, 1], deviations * np.sqrt(ratio(per_unit, sizes)) / 2)
+        if self.is_percentage:
+            angles = np.arcsin(np.sqrt(whole / 100)) + ratio(
+                reach, np.sqrt(whole * (100 - whole)), otherwise=0
+            )
+            lower, upper = 100 * np.sin(np.clip(angles, 0, np.pi / 2)) ** 2
+        else:
+            lower, upper = np.maximum(np.sqrt(whole) + ratio(reach, np.sqrt(whole), otherwise=0), 0) ** 2
+        return np.minimum(lower, whole), np.maximum(upper, whole)
 
 
 def scaled_variances(whole: Total, whole_size: float, sizes: Floats) -> Floats:

@@ -24,7 +24,7 @@ def share_readings(part: Floats, people: Floats, weights: Floats, missing: str) 
     sampled = people / weights
     whole, *totals = _percentages(part, people, sampled, missing)
     variances = ratio(np.asarray(whole.value * (100 - whole.value)), sampled[1:])
-    return Readings(whole, totals, sampled[1:], 100 * ratio(part, people)[1:], variances)
+    return Readings(whole, totals, sampled[1:], 100 * ratio(part, people)[1:], variances, is_percentage=True)
 
 
 def _in_groups(by_age: Floats) -> Floats:

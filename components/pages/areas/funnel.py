@@ -23,10 +23,7 @@ def funnel_figure(shown: Shown, width: int) -> Figure:
     drawn = [at for at in figures.known if readings.sizes[at] > 0]
     sizes, values, whole = readings.sizes[drawn], readings.values[drawn], readings.whole.value
     across = np.geomspace(sizes.min() / 1.25, sizes.max() * 1.25, 60)
-    inner, outer = (
-        np.minimum(readings.chance_limits(across, deviations), measure.highest)
-        for deviations in (Z_95, _Z_998)
-    )
+    inner, outer = (readings.chance_limits(across, deviations) for deviations in (Z_95, _Z_998))
     low, high = min(values.min(), np.median(inner[0])), max(values.max(), np.median(inner[1]))
     room = (high - low) / 12 or 1
     ticks = [
@@ -58,7 +55,7 @@ def funnel_figure(shown: Shown, width: int) -> Figure:
         f"{outside:,} of {len(drawn):,} areas lie{'s' * (outside == 1)} outside the inner band. Chance alone "
         "would " + (f"put about {expected:,.0f} there." if expected >= 1 else "put one area in 20 there.")
     )
-    limits = np.minimum(readings.chance_limits(readings.sizes), measure.highest)
+    limits = np.array(readings.chance_limits(readings.sizes))
     columns = [
         Column("Area"),
         Column(measure.size, ",.0f"),

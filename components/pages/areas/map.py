@@ -41,7 +41,7 @@ def _surfaces(shown: Shown, layout: "Layout") -> list[Spec]:
     for area, outline in layout.outlines.items():
         by_colour[colours.get(area)].append(outline)
     width = 0.7 if len(layout.outlines) <= _MANY_AREAS else 0.2
-    traces = [_surface([layout.surroundings], "", "#fafbfc", "#e6e9ed", width)]
+    traces = [_surface([layout.surroundings], "", "#f6f7f9", "#dde1e6", width)]
     if outside := by_colour.pop(None, None):
         traces.append(_surface(outside, "Not counted", "#e3e6ea", "white", width, showlegend=True))
     if missing := by_colour.pop("", None):
@@ -180,8 +180,9 @@ def map_figure(shown: Shown, layout: "Layout", width: int) -> Figure:
         legend={
             "x": 1,
             "y": 0,
-            "xanchor": "left",
-            "yanchor": "bottom",
+            "xanchor": "right",
+            "yanchor": "top",
+            "orientation": "h",
             "itemclick": False,
             "itemdoubleclick": False,
             "font": {"size": 11},
@@ -213,5 +214,5 @@ def map_figure(shown: Shown, layout: "Layout", width: int) -> Figure:
             )
         ],
         width=width,
-        height=560 if is_crowded or north - south > 1.3 * (east - west) else 380,
+        height=480 if is_crowded or north - south > 1.3 * (east - west) else 400,
     )

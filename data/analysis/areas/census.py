@@ -167,7 +167,9 @@ def illegitimacy_readings(chosen: Resolved, areas: Sequence[str], measure: str) 
     share = float(ratio(part.sum(), sizes.sum()))
     per, of_one = (100, share * (1 - share)) if measure == "illegitimacy_ratio" else (1000, share)
     variances = per**2 * ratio(np.asarray(of_one), sizes)
-    readings = Readings(Total(per * share), totals, sizes, per * ratio(part, sizes), variances)
+    readings = Readings(
+        Total(per * share), totals, sizes, per * ratio(part, sizes), variances, is_percentage=per == 100
+    )
     return readings, [f"From the births registered in {compared.period}.", *compared.notes]
 
 

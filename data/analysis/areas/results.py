@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 PUBLISHED = "Published figures come with no counts, so they are not smoothed: extremes may be chance."
+_SIBLINGS = "Brothers and sisters are linked or missed together, so chance is somewhat understated."
 _COUNTED_IN_PEOPLE = ("share_married", "link_rate", "child_mortality")
 
 
@@ -83,6 +84,7 @@ def figures_for(library: Library, chosen: Resolved, name: str, most: int | None 
         readings, cautions = illegitimacy_readings(chosen, census.areas, name)
     else:
         readings, cautions = census.readings(name), census.whole.cautions(variant) if variant else []
+    cautions += [_SIBLINGS] * (name == "link_rate")
     dataset, wives = chosen.dataset, census.wives
     is_small = small_groups(dataset, wives.n, wives.squares)
     if is_small.any():
