@@ -33,8 +33,9 @@
     // Names on the left stand on long ticks.
     const isOnLeft = labels[0]?.xanchor === "right";
     const room = isOnLeft ? (yaxis.ticklen ?? 0) : margin.r;
+    // A label may say more than its line's name, or be cut short.
     const lines = labels.map(({ text, font: { color } }) =>
-      data.findLast(({ name, line }) => name && line?.color === color && (text.startsWith(name) || name.startsWith(text.slice(0, -1)))),
+      data.findLast(({ name, line }) => name && line?.color === color && (text.includes(name) || name.startsWith(text.slice(0, -1)))),
     );
     if (!lines.length || !lines.every(Boolean) || layout.showlegend || !(isNeeded || room > 0.26 * width)) return;
 

@@ -33,6 +33,10 @@ class Provenance:
 
     @classmethod
     def of(cls, dataset: Dataset) -> "Provenance":
+        return dataset.derived(cls._read)
+
+    @classmethod
+    def _read(cls, dataset: Dataset) -> "Provenance":
         manifest = dataset.manifest
         sources = [
             part for source in manifest.sources for part in (source.title, source.publisher, source.url)

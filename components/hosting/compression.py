@@ -13,7 +13,7 @@ _FOR_A_YEAR = "public, max-age=31536000, immutable"
 
 def install_compression(app: Dash) -> None:
     # Over plain http, which is what a classroom has, browsers accept nothing newer than gzip.
-    app.server.config.update(COMPRESS_ALGORITHM="gzip", COMPRESS_ALGORITHM_STREAMING="gzip", COMPRESS_LEVEL=3)
+    app.server.config.update(COMPRESS_ALGORITHM="gzip", COMPRESS_ALGORITHM_STREAMING="gzip", COMPRESS_LEVEL=1)
     Compress(app.server)
     # Dash serves only the scripts that it has registered, so this is bounded.
     compressed: dict[str, bytes] = {}

@@ -1,5 +1,7 @@
 """Blocks as cards: Dash components for the live page, and HTML for any other."""
 
+from functools import lru_cache
+
 from dash import html
 from dash.development.base_component import Component
 from markupsafe import Markup
@@ -31,6 +33,12 @@ def _is_plotted(block: Block, view: View) -> bool:
     return isinstance(block, Figure) and block.id not in view.selection.as_table
 
 
+@lru_cache(maxsize=256)
+def _downloads(block: str, is_plotted: bool, live: bool) -> Markup:
+    buttons: Markup = macros("blocks.html").downloads(block, is_plotted, live)
+    return buttons
+
+
 def _top_and_foot(block: Block, view: View, live: bool = True) -> tuple[Markup, Markup]:
     blocks, is_plotted = macros("blocks.html"), _is_plotted(block, view)
     top, toggle, caption = blocks.head(block), None, None
@@ -41,7 +49,7 @@ def _top_and_foot(block: Block, view: View, live: bool = True) -> tuple[Markup, 
     if isinstance(block, Figure | Table):
         caption = caption_of(block, view)
         top += "" if is_plotted else blocks.table(block, live)
-    return top, blocks.foot(block, caption, is_plotted, toggle, live)
+    return top, blocks.foot(block, caption, is_plotted, toggle, _downloads(block.id, is_plotted, live), live)
 
 
 def card_html(block: Block, view: View, live: bool = True) -> Markup:

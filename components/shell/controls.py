@@ -31,28 +31,31 @@ def _reasons(options: Sequence[Option]) -> list[str]:
     return [f"{'; '.join(labels)}: {reason}" for reason, labels in by_reason.items()]
 
 
+def _value(control: Control, selection: Selection) -> Any:
+    if control.value is not None:
+        return control.value
+    value = getattr(selection, control.setting)
+    return dict(entry.partition("=")[::2] for entry in value).get(control.key, "") if control.key else value
+
+
 def _describe(control: Control, selection: Selection) -> dict[str, Any]:
     declared = SETTINGS[control.setting]
     widget, label = _widget(control, declared), control.label or declared.label
     options = control.options or [Option(*choice) for choice in (declared.choices or {}).items()]
     reasons = _reasons(options) if widget in ("radio", "checkbox") else []
     hints = [control.disabled_because or control.hint, *reasons]
-    value, others = getattr(selection, control.setting), []
-    if control.key:
-        prefix = f"{control.key}="
-        others = [entry for entry in value if not entry.startswith(prefix)]
-        value = next((entry.removeprefix(prefix) for entry in value if entry.startswith(prefix)), "")
+    entries = getattr(selection, control.setting) if control.key else ()
     return {
         "id": "-".join(filter(None, [control.setting, re.sub(r"\W", "-", control.key)])),
         "name": control.setting,
         "key": control.key,
-        "others": others,
+        "others": [entry for entry in entries if not entry.startswith(f"{control.key}=")],
         "widget": widget,
         "label": f"{label} ({declared.unit.strip()})" if declared.unit else label,
         "help": declared.help,
         "hint": "\n".join(filter(None, hints)),
         "disabled": bool(control.disabled_because),
-        "value": value if control.value is None else control.value,
+        "value": _value(control, selection),
         "initial": declared.default,
         "resets": list(control.resets),
         "options": [[option.value, option.label, option.disabled_because] for option in options],
@@ -65,12 +68,11 @@ def render_controls(controls: Sequence[Control], selection: Selection) -> FormCo
 
 
 def chosen_in_words(controls: Sequence[Control], selection: Selection) -> str:
-    """What the dropdowns show, for the one line that stands for them on a phone."""
-    described = [_describe(control, selection) for control in controls]
+    """What is chosen, for the one line that stands for the controls on a phone."""
     return " · ".join(
-        label
-        for control in described
-        if control["widget"] == "dropdown" and control["value"] and not control["disabled"]
-        for value, label, _ in control["options"]
-        if value == control["value"]
+        option.label
+        for control in controls
+        if not control.disabled_because and (value := _value(control, selection))
+        for option in control.options or ()
+        if option.value == value
     )

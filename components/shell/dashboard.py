@@ -26,6 +26,8 @@ from data.library.dataset import QueryTimeoutError
 from data.selection import SETTINGS
 
 ASSETS_FOLDER = Path(__file__).parents[2] / "assets"
+# JSON has no other newline, so the page and its state can go to Dash as they are, without being parsed.
+_BETWEEN_PARTS = b",\n"
 _log = logging.getLogger(__name__)
 
 
@@ -37,9 +39,9 @@ def _as_json(address: Address, view: View, banner: str = "") -> bytes:
     def plain_data(item: Any) -> Any:
         return item.to_plotly_json() if hasattr(item, "to_plotly_json") else item.tolist()
 
-    return orjson.dumps(
-        render_page(address.page, view, banner), default=plain_data, option=orjson.OPT_SERIALIZE_NUMPY
-    )
+    parts = render_page(address.page, view, banner)
+    lines = [orjson.dumps(part, default=plain_data, option=orjson.OPT_SERIALIZE_NUMPY) for part in parts]
+    return b"[%s]" % _BETWEEN_PARTS.join(lines)
 
 
 def _problem_json(address: Address, title: str, advice: str) -> bytes:
@@ -78,7 +80,7 @@ def create_dashboard(library: Library, sub_path: str = "/", redis_url: str = "")
                 "The fault is in Fertility Explorer, not in what you did. The server's log has the details."
             )
             content = _problem_json(address, "Something went wrong", apology)
-        return orjson.loads(content)
+        return [orjson.Fragment(part) for part in content[1:-1].split(_BETWEEN_PARTS)]
 
     app.clientside_callback(ClientsideFunction("explorer", "pageDrawn"), Input("state", "data"))
     install_grids(app, {name: reader for page in PAGES.values() for name, reader in page.uploads.items()})

@@ -13,7 +13,7 @@ from components.shell.cards import render_card
 from components.shell.controls import chosen_in_words, render_controls
 from components.shell.html_component import Html
 from components.shell.markup import macros
-from components.view import Action, Answer, Block, Figure, Link, Page, Table, Text, View, current_tab
+from components.view import Action, Answer, Block, Figure, Page, Table, Text, View, current_tab
 
 
 def _tabs(view: View) -> list[Action]:
@@ -64,8 +64,6 @@ def render_page(page: Page, view: View, banner: str = "") -> tuple[Component, di
         slide = min(selection.slide, len(slides))
         blocks, slide_bar = [slides[slide - 1]], "" if banner else frame.slide_bar(slide, len(slides))
 
-    shared = selection.shared()
-    links = [Link(other.name, other.route, shared) for other in PAGES.values()]
     sharing = None if slides else Sharing.of(page, view)
     chips = [Action(words, {name: None}) for name, words in changed_assumptions(view).items()]
     title = title_of(page, view)
@@ -77,7 +75,7 @@ def render_page(page: Page, view: View, banner: str = "") -> tuple[Component, di
     lesson = [html.Section(Html(banner), className="lesson", **announced)] if banner else []
     layout = html.Div(
         [
-            Html(frame.menu(links, page.route), tag="header"),
+            Html(frame.menu(PAGES.values(), selection.shared().to_query(), page.route), tag="header"),
             _sidebar(view),
             html.Main([heading, *lesson, cards], id="main", tabIndex=-1),
         ],

@@ -16,6 +16,10 @@ class _OwnComponent(Component):
         # Given as keywords, each would make Dash search the disk for a package named after the namespace.
         vars(self).update(properties)
 
+    def to_plotly_json(self) -> dict[str, Any]:
+        properties = {name: getattr(self, name) for name in self._prop_names}
+        return {"props": properties, "type": self._type, "namespace": self._namespace}
+
 
 class Html(_OwnComponent):
     """A whole piece of rendered HTML. Parts that are not Markup are escaped.

@@ -3,8 +3,9 @@
 import json
 import math
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
@@ -16,8 +17,7 @@ MOST_ROWS_SHOWN = 500
 _MARKS = "abcdefghijklmnopqrstuvwxyz"
 
 
-@dataclass(frozen=True)
-class ShownCell:
+class ShownCell(NamedTuple):
     text: str
     is_number: bool = False
     interval: str = ""
@@ -80,7 +80,7 @@ _environment = Environment(
 _environment.filters |= {
     "prose": explained,
     "shown_table": shown_table,
-    "json": lambda value: json.dumps(dict(value)),
+    "json": lambda value: json.dumps(dict(value), ensure_ascii=False),
 }
 _environment.globals["no_terms"] = set
 _environment.tests |= {
@@ -89,6 +89,7 @@ _environment.tests |= {
 }
 
 
+@cache
 def macros(template: str) -> Any:
     return _environment.get_template(template).module
 
