@@ -11,6 +11,7 @@ from data.importing.planning.layout import FIELDS
 from data.library.dates import dates_by_year, known_dates
 from data.library.format import Manifest, Source
 from data.library.groups import Group, check_own_names, column_of, group_name, title_of
+from data.mortality.countries import find_country
 from data.mortality.sources import MortalitySources
 from estimators.errors import InputError
 
@@ -73,6 +74,7 @@ class ImportSettings:
         if unknown := [year for year in self.q5_by_year if not re.fullmatch("[0-9]{4}", year)]:
             raise InputError(f"'{unknown[0][:20]}' is not a census year. Give a figure as in 1901=0.18.")
         dates_by_year(self.census_dates)
+        object.__setattr__(self, "country", self.country and find_country(self.country))
 
     def by_field(self, chosen: dict[str, Any]) -> dict[str, Any]:
         """A user may name an own group where its field is meant."""

@@ -112,7 +112,8 @@ CROSS_TABS = {
         _PLACE | dict.fromkeys(("code", "district", "county", "measure"), "VARCHAR"), {"value": "DOUBLE"}
     ),
 }
-_FIELD_TYPES = {"VARCHAR": "string", "BOOLEAN": "boolean", "DOUBLE": "number"}
+# Every other is a number: Frictionless reads a column of integers as floats if it has a NULL.
+_FIELD_TYPES = {"VARCHAR": "string", "BOOLEAN": "boolean"}
 
 
 @dataclass(frozen=True)
@@ -193,7 +194,7 @@ def write_manifest(folder: Path, manifest: Manifest) -> None:
 
 def _resource(path: Path, manifest: Manifest) -> dict[str, Any]:
     columns = manifest.cross_tab(path.stem).columns
-    described = [{"name": name, "type": _FIELD_TYPES.get(kind, "integer")} for name, kind in columns.items()]
+    described = [{"name": name, "type": _FIELD_TYPES.get(kind, "number")} for name, kind in columns.items()]
     return {
         "name": path.stem,
         "path": path.name,

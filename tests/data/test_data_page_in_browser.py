@@ -1,5 +1,6 @@
 import csv
 
+import numpy as np
 import pytest
 from selenium.webdriver.support.ui import Select
 from typer.testing import CliRunner
@@ -8,6 +9,7 @@ from data.library import Library
 from fertility_explorer.cli import app
 from tests.browser import PHONE, serving
 from tests.handmade import write_dataset
+from tests.library.parishes import census as grouped_census
 from tests.messy_census import ODD_WORD, messy_transcription
 from tests.paths import CHECKS
 
@@ -122,3 +124,64 @@ def test_a_read_only_server_offers_no_changes(visitor):
     assert "read-only" in visitor.text("#block-add")
     assert not visitor.find_elements("input[type=file], [data-ask]")
     assert "Aarhus City Archives" in visitor.text("[data-name=aarhus]")
+
+
+def test_groups_are_chosen_tidied_and_added_to(visitor, library, tmp_path):
+    frame = grouped_census().drop(columns=["area", "social_class"])[:1500]
+    frame["Occupation"] = np.where(frame.household.astype(int) % 2, "Coal Hewer", "<i>Zzyx</i>")
+    frame.to_csv(tmp_path / "cork.csv", index=False)
+    visitor.open("/data")
+    drop(visitor, tmp_path / "cork.csv")
+    assert visitor.element("#mortality-census").is_selected()
+    click(visitor, "#likely-religion")
+    Select(visitor.element("#new-group")).select_by_value("Where born")
+    idle(visitor)
+    Select(visitor.element("#whose-where_born")).select_by_value("husband")
+    click(visitor, "#start-import")
+
+    assert "<i>Zzyx</i>" in visitor.text("#unclassed")
+    Select(visitor.element("#unclassed select")).select_by_index(1)
+    click(visitor, "#assign")
+    assert "100.0%" in visitor.text(".headline") and not visitor.find_elements("#unclassed")
+
+    visitor.element("#tidy-groups").click()
+    visitor.element("[data-into='Roman Catholic']").click()
+    visitor.element("[name=compared-religion][value=Quaker]").click()
+    visitor.element("#edit-author").send_keys("A. Historian")
+    visitor.element("#edit-q5").send_keys("0.18")
+    visitor.resize(PHONE)
+    assert visitor.run("return document.documentElement.scrollWidth") == PHONE[0]
+    visitor.element("#save-edit").click()
+    visitor.wait_until(lambda: "per 1,000" in visitor.text("#edit-error"))
+    visitor.element("#edit-q5").clear()
+    visitor.element("#edit-q5").send_keys("180\n")
+    visitor.wait_until(lambda: not visitor.find_elements("#edit-form"))
+    assert "A. Historian" in visitor.text("[data-name=cork]")
+
+    frame.assign(year="1901").to_csv(tmp_path / "earlier.csv", index=False)
+    click(visitor, "button", "Add another")
+    drop(visitor, tmp_path / "earlier.csv")
+    Select(visitor.element("#import-add_to")).select_by_value("cork")
+    idle(visitor)
+    visitor.element("#mortality-country").click()
+    Select(visitor.element("#import-country")).select_by_visible_text("Ireland")
+    idle(visitor)
+    assert "borrowed" in visitor.text(".country-figure")
+    click(visitor, "#start-import")
+
+    dataset = Library(library).open("cork")
+    about = dataset.manifest
+    assert dataset.labels("religion", 1901) == ("C of I", "Church of Ireland", "Quaker", "Roman Catholic")
+    assert (about.compared, about.groups["where_born"].taken_from) == ({"religion": ["Quaker"]}, "husband")
+    assert (about.mortality_details["1901"]["basis"], about.mortality_details["1911"]["q5"]) == (
+        "country",
+        0.18,
+    )
+
+
+def test_published_figures_dropped_as_a_census_go_to_the_panel_for_them(visitor, library, tmp_path):
+    (tmp_path / "atlas.csv").write_text("CEN_1881,REGDIST,SUBDIST,TMFR,TFR\n1,A,Alpha,7.1,4.2\n")
+    visitor.open("/data")
+    drop(visitor, tmp_path / "atlas.csv")
+    visitor.element("map-attach [data-step=import]").click()
+    assert "/areas?dataset=atlas" in visitor.element("[data-name=atlas] a").get_attribute("href")

@@ -1,6 +1,7 @@
 import io
 import json
 import os
+import re
 import time
 
 import pytest
@@ -181,3 +182,68 @@ def test_bad_datasets_are_reported_beside_the_good_and_their_text_stays_text(tmp
     assert "Upgrade Fertility Explorer" in newer
     assert "damaged" in odd
     assert "people.parquet is missing or has changed" in rotten and "Download zip" not in rotten
+
+
+def test_too_many_values_far_down_a_file_are_caught_at_the_preview(tmp_path):
+    rows = [f"{n},F,30,single,head,{'Cork' if n < 1200 else f'Village {n}'}\n" for n in range(1500)]
+    job = Import(tmp_path)
+    job.send(
+        "PUT", "/census?name=a.csv", "household,sex,age,marital_status,relationship,Born\n" + "".join(rows)
+    )
+    job.act("preview")
+    assert "301 different values of born" in job.act("preview", layout="auto", new_group="Born")["html"]
+    assert "301 different" in job.act("import", name="mine", year="1901")["error"]
+    assert job.draft.files("census")
+
+
+def test_each_file_keeps_its_own_columns_and_each_year_its_figure(tmp_path):
+    job = Import(tmp_path)
+    job.send("PUT", "/census?name=1901.csv", CENSUS)
+    job.send("PUT", "/census?name=1911.csv", CENSUS.replace(b"age", b"Summers").replace(b",28,", b",38,"))
+    job.act("preview")
+    assert 'name="q5-1911"' in job.act("preview", layout="auto", **{"column-age": "Summers"})["html"]
+    assert job.draft.settings()["file_columns"] == {"1911.csv": {"age": ["Summers"]}}
+    job.act("import", name="mine", mortality="q5", **{"q5-1901": "180", "q5-1911": "150"})
+    dataset = Library(tmp_path).open("mine")
+    assert dataset.query("SELECT year, age FROM wives ORDER BY year").fetchall() == [(1901, 28), (1911, 38)]
+    assert [details["q5"] for details in dataset.manifest.mortality_details.values()] == [0.18, 0.15]
+
+
+def test_an_edit_takes_a_life_table_and_a_stale_form_is_refused(tmp_path):
+    write_dataset(tmp_path / "mine", people=[WOMEN])
+    server, path = client(tmp_path), "/_library/datasets/mine/edit"
+    html = server.get(path).json["html"]
+    assert re.search(r'value="census" disabled.*\s*<small>Its census did not give', html)
+    form = {"version": re.search(r'name="version" value="(.*?)"', html)[1], "title": "<b>New</b>"}
+    table = io.BytesIO(b"age,Lx\n" + b"".join(b"%d,0.9\n" % age for age in range(5)))
+    assert server.post(path, data=form).status_code == 403
+    upload = {"mortality": "life_table", "life_table": (table, "CON.csv")}
+    assert "&lt;b&gt;New" in server.post(path, data=form | upload, headers=OWN).json["html"]
+    assert Library(tmp_path).open("mine").query("SELECT DISTINCT probability FROM survival").fetchall() == [
+        (0.9,)
+    ]
+    assert "has changed since" in server.post(path, data=form, headers=OWN).json["error"]
+
+
+def test_uploads_get_names_that_windows_allows_and_that_stay_apart(tmp_path):
+    draft, long = Draft.create(tmp_path), "x" * 120
+    for name in ("aux.csv", "a:b?.csv.", f"{long}1{long}.dat.gz", f"{long}1{long}.xml", f"{long}2{long}.xml"):
+        draft.receive("census", name, io.BytesIO(b"x"), 1)
+    paths = draft.files("census")
+    assert [path.name for path in paths[:2]] == ["_aux.csv", "a_b_.csv_"]
+    assert paths[2].name.removesuffix(".dat.gz") == paths[3].stem != paths[4].stem
+    library = r"C:\Users\firstname.lastname\AppData\Local\fertility-explorer\fertility-explorer\library"
+    assert max(len(library + str(path.relative_to(tmp_path))) for path in paths) < 259
+
+
+def test_a_census_that_a_scanner_holds_open_for_a_moment_is_still_deleted(tmp_path, monkeypatch):
+    draft, unlink, refusals = uploaded(tmp_path), os.unlink, iter([PermissionError(13, "In use")] * 2)
+
+    def held(*arguments, **options):
+        for error in refusals:
+            raise error
+        unlink(*arguments, **options)
+
+    monkeypatch.setattr(os, "unlink", held)
+    draft.delete_persons()
+    assert not holds_names(tmp_path)

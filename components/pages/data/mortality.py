@@ -61,9 +61,8 @@ def check_given(choice: str, settings: dict[str, Any]) -> None:
 def country_context(country: str, years: Iterable[int]) -> dict[str, Any]:
     """The list of countries, and what the chosen one gives for each census."""
     names = country_names()
-    country = next((name for name in names if name.casefold() == country.casefold()), country)
     return {
-        "countries": names + [country] * (country not in ("", *names)),
+        "countries": names,
         "country": country,
         "country_figures": {year: country_figure(country, year) for year in years if country in names},
     }
