@@ -50,7 +50,8 @@ def test_from_a_messy_transcription_to_the_right_curve(visitor, library, tmp_pat
     visitor.element("#meanings-marital_status summary", "1 not understood").click()
     Select(visitor.element(f"#meaning-marital_status-{ODD_WORD}")).select_by_value("married")
     drop(visitor, CHECKS / "life-table.csv", "life_table")
-    visitor.open("/data")
+    visitor.driver.refresh()
+    visitor.settle()
     idle(visitor)
     visitor.resize(PHONE)
     assert visitor.run("return document.documentElement.scrollWidth") == PHONE[0]
@@ -153,6 +154,7 @@ def test_groups_are_chosen_tidied_and_added_to(visitor, library, tmp_path):
     assert visitor.run("return document.documentElement.scrollWidth") == PHONE[0]
     visitor.element("#save-edit").click()
     visitor.wait_until(lambda: "per 1,000" in visitor.text("#edit-error"))
+    assert ["400" in error for error in visitor.console_errors()] == [True]
     visitor.element("#edit-q5").clear()
     visitor.element("#edit-q5").send_keys("180\n")
     visitor.wait_until(lambda: not visitor.find_elements("#edit-form"))
