@@ -71,7 +71,7 @@ def edit(
 
         edit("parish", author="A. Historian", labels={"religion": {"R C": "Catholic"}}, q5={1851: 0.26})
     """
-    from data.library.editing import Edit, edit_dataset
+    from data.importing.editing import Edit, edit_dataset
     from data.mortality.sources import MortalitySources
 
     if unknown := mortality.keys() - vars(MortalitySources()):

@@ -7,6 +7,7 @@ from typing import Any
 
 from data.files.grid import squash
 from data.importing.counting.merging import Parts
+from data.importing.editing import TEXTS, Edit, apply_edit
 from data.importing.previews import preview
 from data.importing.reading.database import scratch_database
 from data.importing.reading.work import PLACEHOLDER_YEAR
@@ -15,12 +16,11 @@ from data.importing.run import Progress, import_census
 from data.importing.settings import ImportSettings
 from data.library.amending import Amendment, amend_dataset
 from data.library.dates import known_dates
-from data.library.editing import TEXTS, Edit, apply_edit
 from data.library.format import Manifest, read_manifest
 from data.library.groups import column_of
-from data.library.mortality import is_about_mortality, set_mortality, stored_sources, years_by_basis
 from data.library.store import own_folder, work_folder
 from data.mortality.sources import MortalitySources
+from data.mortality.stored import is_about_mortality, set_mortality, stored_sources, years_by_basis
 from estimators.errors import InputError
 
 _SHARE_FOR_IMPORT = 0.9

@@ -7,7 +7,6 @@ from dataclasses import asdict, dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any, Literal
 
-from data.importing.planning.layout import FIELDS
 from data.library.dates import dates_by_year, known_dates
 from data.library.format import Manifest, Source
 from data.library.groups import Group, check_own_names, column_of, group_name, title_of
@@ -78,7 +77,7 @@ class ImportSettings:
 
     def by_field(self, chosen: dict[str, Any]) -> dict[str, Any]:
         """A user may name an own group where its field is meant."""
-        own = {key: group_name(key) for key in chosen.keys() - FIELDS if group_name(key) in self.groups}
+        own = {key: group_name(key) for key in chosen if group_name(key) in self.groups}
         return {column_of(own[key]) if key in own else key: value for key, value in chosen.items()}
 
     @property

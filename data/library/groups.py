@@ -26,8 +26,9 @@ STANDARD_GROUPS = {
     "place_type": Group("Place type"),
     "social_class": Group("Social class", "husband"),
 }
-# What a comparison or a table of results already means by these names.
-_RESERVED = {"year", "variant", "dataset", "measure", "age_group", "value", "lower", "upper", "note"}
+# An import's options, a comparison or a table of results already means something by these.
+_RESERVED = {"household", "person", "sex", "age", "marital_status", "relationship", "year", "variant"}
+_RESERVED |= {"dataset", "measure", "age_group", "value", "lower", "upper", "note"}
 
 
 def group_name(text: str) -> str:

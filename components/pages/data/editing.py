@@ -8,17 +8,17 @@ from typing import Any
 from werkzeug.datastructures import FileStorage
 
 from components.pages.data.mortality import Form, check_given, country_context, mortality_from
+from data.importing.editing import Edit, edit_dataset, why_no_answers
 from data.importing.jobs.drafts import safe_name
 from data.importing.settings import ImportSettings
 from data.library import BUNDLED_FOLDER, Library
 from data.library.dataset import Dataset
-from data.library.editing import Edit, edit_dataset, why_no_answers
 from data.library.format import MANIFEST_NAME, file_checksum
 from data.library.labels import stored_labels
-from data.library.mortality import years_by_basis
 from data.library.spellings import suggest_merges
 from data.library.store import work_folder
 from data.mortality.sources import MortalitySources
+from data.mortality.stored import years_by_basis
 from estimators.errors import InputError
 
 _TEXTS = ("title", "author", "licence", "citation", "description")

@@ -18,9 +18,9 @@ from data.library import Library
 from data.library.amending import Amendment, sound_manifest
 from data.library.format import CROSS_TABS, Manifest, file_checksum, read_manifest, write_manifest
 from data.library.groups import STANDARD_GROUPS, column_of
-from data.library.mortality import set_mortality, stored_sources, years_by_basis
 from data.library.store import check_name, new_dataset, work_folder
 from data.library.writing import added_up, write_cross_tab
+from data.mortality.stored import set_mortality, stored_sources, years_by_basis
 from estimators.errors import InputError
 
 # A census that one part holds without marks cannot be checked for repeats by those of the rest.

@@ -16,6 +16,7 @@ from filelock import FileLock
 
 from data.geography.published import is_figures
 from data.importing.destination import import_files
+from data.importing.editing import TEXTS
 from data.importing.jobs.drafts import Draft, Status
 from data.importing.jobs.whole_columns import check_whole_columns
 from data.importing.planning.layouts import LAYOUTS
@@ -23,7 +24,6 @@ from data.importing.previews import preview
 from data.importing.run import Progress
 from data.importing.settings import ImportSettings
 from data.library.amending import amend_dataset
-from data.library.editing import TEXTS
 from data.library.format import read_manifest
 from data.library.store import is_disk_full, remove_folder, work_folder
 from data.library.zip import add_dataset, exported_name

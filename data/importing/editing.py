@@ -10,8 +10,8 @@ from data.library.dates import dates_by_year
 from data.library.format import Manifest, Source
 from data.library.groups import STANDARD_GROUPS, group_name
 from data.library.labels import check_life_tables, find_label, stored_labels, stored_years
-from data.library.mortality import set_mortality, stored_sources
 from data.mortality.sources import MortalitySources
+from data.mortality.stored import set_mortality, stored_sources
 from estimators.errors import InputError
 
 TEXTS = ("title", "author", "credit", "licence", "citation", "description")
