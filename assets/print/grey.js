@@ -45,9 +45,8 @@
     const series = data.filter((trace) => trace.type === "scatter" && !trace.fill && !trace.isInterval);
     shadeBars(data.filter((trace) => trace.type === "bar"));
     patternLines(series);
-    for (const part of [...data, ...data.map((trace) => trace.marker ?? {})]) {
-      if (part.colorscale) part.colorscale = [[0, grey(250)], [1, grey(130)]];
-    }
+    // A heatmap is a picture, which `drain` cannot reach. Its darkest grey still shows the numbers on it.
+    for (const trace of data) if (trace.type === "heatmap") trace.colorscale = [[0, grey(250)], [1, grey(130)]];
     for (const part of [...data, ...layout.shapes]) Object.assign(part, part.inGrey);
   }
 
