@@ -215,7 +215,7 @@ class View:
     notices: Sequence[Notice] = ()
     uses_census: bool = False  # Shows the assumptions as chips, and lists them in exports.
     actions: Sequence[Action] = ()  # Beside Copy link.
-    methods: str = ""  # A paragraph for the report.
+    methods: str = ""  # For the report. A blank line starts a paragraph.
     papers: Sequence[str] = ()  # Keys of `data.published.papers.PAPERS`, for Cite.
     reproduction: Reproduction | None = None  # By default, the `tables` command on this view's URL.
 

@@ -12,6 +12,7 @@ import orjson
 from markupsafe import Markup, escape
 
 from components.glossary import terms
+from components.sharing.captions import sentences
 from components.sharing.text import Sharing, address_of, references, settings_in_words
 from components.shell.cards import card_html, finished_plot
 from components.shell.markup import render
@@ -35,7 +36,7 @@ def _on_paper(block: Block) -> Block:
     """A figure loses any note that its summary, now in view, repeats."""
     if not isinstance(block, Figure):
         return block
-    notes = [n for n in block.notes if not (isinstance(n, Markup) and n.striptags() == block.summary)]
+    notes = [n for n in block.notes if not (isinstance(n, str) and sentences([n]) in block.summary)]
     return replace(block, notes=notes)
 
 

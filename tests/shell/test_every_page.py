@@ -5,10 +5,11 @@ from importlib.resources import files
 import pytest
 
 from components.pages import PAGES
+from components.sharing.captions import caption_of
 from components.shell.address import Address
 from components.view import Figure
 from data.library import BUNDLED_FOLDER, Library
-from tests.browser import PHONE, serving
+from tests.browser import PHONE, PROJECTOR, serving
 
 AXE = (files("selenium_axe_python") / "axe-core" / "axe.min.js").read_text(encoding="utf-8")
 SIMULATED = "dataset=england-wales-simulated"
@@ -45,6 +46,10 @@ def test_table_views_dialogs_slides_and_the_upload_form_are_accessible(visitor, 
     assert serious_violations(visitor) == []
     visitor.element("#open-cite").click()
     assert serious_violations(visitor) == []
+    visitor.open("/")
+    visitor.run("document.querySelector('[data-print]').click()")
+    visitor.element("#print img")
+    assert serious_violations(visitor) == []
     visitor.open("/?slide=1")
     assert serious_violations(visitor) == []
     with serving(Library(tmp_path)) as visitor.site:
@@ -60,4 +65,16 @@ def test_every_figure_has_a_table_a_summary_and_a_source(bundled, section, datas
     for figure in (block for block in view.blocks if isinstance(block, Figure)):
         assert figure.summary and "nan" not in figure.summary.split(), figure.id
         assert figure.sources, figure.id
+        assert "Click" not in " ".join(caption_of(figure, view).values()), figure.id
         assert {len(row) for row in figure.rows.cells} == {len(figure.rows.columns)}, figure.id
+
+
+@pytest.mark.parametrize("route", [route for route in PAGES if route not in ("/data", "/lessons")])
+def test_the_answer_and_most_of_a_figure_are_on_the_first_screen(visitor, route):
+    visitor.open(route)
+    answer, graph = (visitor.find_element(part).rect for part in (".cards > .answer:first-child", ".graph"))
+    assert answer["y"] < graph["y"] and graph["y"] + 0.8 * graph["height"] < PROJECTOR[1]
+    visitor.resize(PHONE)
+    visitor.settle()
+    answer, controls = (visitor.find_element(part).rect for part in (".answer h2", "#sidebar"))
+    assert answer["y"] + answer["height"] < min(controls["y"], PHONE[1] / 2) and controls["height"] < 50
