@@ -8,8 +8,9 @@ FOLDER = Path(__file__).parent
 SPECIES = FOLDER / "hauer-2020-species.csv"
 PRINTED_ERRORS = FOLDER / "hauer-2020-errors.csv"
 OUR_ERRORS = FOLDER / "pyramid-errors.csv"
-NATIONAL_ESTIMATES = FOLDER / "england-wales-pyramid-tfr.csv"
-NATIONAL_SHARES = FOLDER / "england-wales-pyramid-shares.csv"
+ERRORS_BY_FACTOR = FOLDER / "pyramid-errors-by-factor.csv"
+DEFAULT_COUNTRY = "england-wales"
+COUNTRIES = {DEFAULT_COUNTRY: "England and Wales", "sweden": "Sweden", "denmark": "Denmark"}
 
 CREDIT = "Hauer and Schmertmann (2020), Demography"
 ERRORS_CREDIT = "Computed from Hauer and Schmertmann's replication data (CC BY 3.0)"
@@ -23,6 +24,14 @@ OBSERVED_CITATION = (
     "Human Fertility Database. Max Planck Institute for Demographic Research and Vienna Institute of "
     "Demography. www.humanfertility.org"
 )
+
+
+def national_estimates(country: str) -> Path:
+    return FOLDER / f"{country}-pyramid-tfr.csv"
+
+
+def national_shares(country: str) -> Path:
+    return FOLDER / f"{country}-pyramid-shares.csv"
 
 
 @cache

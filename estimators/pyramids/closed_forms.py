@@ -5,10 +5,11 @@ rates", Demography, doi:10.1007/s13524-019-00842-x.
 """
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 from estimators.pyramids.bayes import Posterior, btfr, btfr_obstacle
+from estimators.pyramids.intervals import METHOD_ERRORS, TAILS, MethodError, chance_limits, widened
 
 WOMEN_AGES = tuple(range(15, 50, 5))
 FERTILE_YEARS = 35
@@ -112,6 +113,31 @@ def estimate_pyramid(pyramid: Pyramid, skip_btfr: str = "") -> Estimates:
     return Estimates(values, {name: reason for name, reason in missing.items() if reason}, posterior)
 
 
+def calibrated_intervals(
+    pyramid: Pyramid, estimates: Estimates, errors: Mapping[str, MethodError] = METHOD_ERRORS
+) -> dict[str, tuple[float, float]]:
+    """An 80% interval for the true TFR by each method. None for other age spans, which were not tested.
+
+    iTFR and xTFR ignore child deaths. Where those are known, their intervals allow for them, and reach down
+    to the estimate.
+    """
+    if not pyramid.has_usual_ages:
+        return {}
+    per_child = estimate_pyramid(replace(pyramid, children=1), skip_btfr="Not needed.").values
+    fewest, most = chance_limits(pyramid.children)
+    intervals = {}
+    for name, value in estimates.values.items():
+        if name == "btfr" and estimates.posterior:
+            limits = [value, *map(estimates.posterior.quantile, TAILS)]
+        elif (scale := per_child.get(f"{name}_plus", per_child.get(name))) is not None:
+            limits = [scale * pyramid.children, scale * fewest, scale * most]
+        else:
+            continue
+        low, high = widened(limits[0], limits[1], limits[2], float(errors[name].at(pyramid.women)))
+        intervals[name] = min(low, value), high
+    return intervals
+
+
 def _why_no_ages(pyramid: Pyramid) -> str:
     if not pyramid.has_usual_ages:
         return "It holds only for women aged 15-49 and children under 5."
@@ -141,7 +167,8 @@ def advise(pyramid: Pyramid, estimates: Estimates) -> tuple[str, str]:
     if "xtfr" not in values:
         return (
             "itfr",
-            "It needs only the two totals. It is too low where many children die: add q5 if you can.",
+            "It needs only the two totals. It is too low where many children die: add child mortality if "
+            "you can.",
         )
     if values["itfr"] >= HIGH_FERTILITY:
         return "itfr", (
@@ -149,6 +176,7 @@ def advise(pyramid: Pyramid, estimates: Estimates) -> tuple[str, str]:
             "partly cancel, and it beats xTFR. If you know that few children die, use xTFR."
         )
     return "xtfr", (
-        "It allows for the women's ages, and suits a population where few children die. If many do, add q5, "
+        "It allows for the women's ages, and suits a population where few children die. If many do, add "
+        "that figure, "
         "or else use iTFR."
     )

@@ -12,6 +12,7 @@ from estimators.pyramids.closed_forms import (
     METHODS,
     Pyramid,
     advise,
+    calibrated_intervals,
     estimate_pyramid,
     itfr,
     q5_from_survival,
@@ -135,3 +136,20 @@ def test_q5_is_recovered_from_a_life_table(q5):
     table = model_life_table(q5).tolist()
     assert q5_from_survival(table) == pytest.approx(q5, rel=0.02)
     assert q5_from_survival([*table[:5], np.nan]) == pytest.approx(q5, rel=0.02)
+
+
+@pytest.mark.parametrize("q5", [None, 0.3])
+@pytest.mark.parametrize("children", [0, 1, 40, 1e6])
+def test_every_interval_holds_its_estimate(children, q5):
+    pyramid = Pyramid(children, 7 * (children + 20), (children + 20,) * 7, q5)
+    estimates = estimate_pyramid(pyramid)
+    intervals = calibrated_intervals(pyramid, estimates)
+    assert intervals.keys() == estimates.values.keys()
+    assert all(0 <= low <= estimates.values[name] < high < 20 for name, (low, high) in intervals.items())
+
+
+def test_the_interval_of_itfr_reaches_the_truth_where_known_child_deaths_hide_it():
+    """5,000 births in five years to 7,000 women is a TFR of 5, and three-quarters of q5 have died."""
+    pyramid = Pyramid(5000 * (1 - 0.75 * 0.3), 7000, q5=0.3)
+    low, high = calibrated_intervals(pyramid, estimate_pyramid(pyramid))["itfr"]
+    assert low == pytest.approx(3.875) and 5 < high < 5.7

@@ -55,7 +55,21 @@ def test_a_class_gives_way_to_everyone_with_a_notice(bundled):
     social_class = bundled.open("aarhus").labels("social_class")[0]
     shown = view(bundled, Selection(tab="census", social_class=social_class))
     assert "Showing all classes" in shown.notices[0].text
-    assert shown.blocks[1].rows == blocks_of(bundled, tab="census")["estimates"].rows
+    assert shown.blocks[2].rows == blocks_of(bundled, tab="census")["estimates"].rows
+
+
+def test_deaths_per_1000_and_a_released_link_with_a_share_agree(bundled):
+    table = "C,W\n300,600\n"
+    for given in ({"pyramid_deaths": 180}, {"pyramid_q5": 0.18}):
+        found = estimates_of(bundled, tab="own", pyramid_table=table, **given)
+        assert found["iTFR+"] == pytest.approx(3.5 / (1 - 0.75 * 0.18))
+    assert "not given" in blocks_of(bundled, tab="own", pyramid_table=table)["answer"].cautions[0]
+
+
+def test_the_answer_quotes_the_calibrated_interval_of_each_country(bundled):
+    shown = blocks_of(bundled, pyramid_country="sweden", pyramid_year=1751)
+    assert "Sweden, 1751" in shown["answer"].title and "(4.0 to 5.3)" in shown["answer"].title
+    assert shown["series"].rows.cells[0][0] == "1751"
 
 
 def test_a_long_table_gets_only_so_many_posteriors(bundled, monkeypatch):
@@ -83,7 +97,8 @@ def test_a_long_table_gets_only_so_many_posteriors(bundled, monkeypatch):
     ],
 )
 def test_odd_tables_stay_in_the_grid_and_give_figures_or_a_reason(bundled, table):
-    grid, *rest = blocks_of(bundled, tab="own", pyramid_table=table).values()
+    rest = blocks_of(bundled, tab="own", pyramid_table=table)
+    grid = rest.pop("table")
     assert isinstance(grid, Grid) and grid.text == table
     assert bool(rest) != bool(grid.problems)
 
@@ -107,7 +122,7 @@ def test_the_page_opens_on_england_and_a_click_on_the_series_draws_that_pyramid(
     assert visitor.table("table-3")[0][:4] == ["Nations: iTFR", "1,750", "0.09", "0.24"]
     visitor.press(TABS["census"])
     visitor.choose("year", "1801")
-    assert "The pyramid: 1801" in visitor.text("#block-pyramid")
+    assert ", 1801" in visitor.text("#block-pyramid")
 
 
 def test_a_typed_table_keeps_its_entries_through_a_mistake(visitor, tmp_path):
@@ -123,6 +138,6 @@ def test_a_typed_table_keeps_its_entries_through_a_mistake(visitor, tmp_path):
     path.write_text("Age;Females;Males\n" + rows, encoding="utf-16")
     with visitor.redrawing():
         visitor.find_element("#block-table input[type=file]").send_keys(str(path))
-    visitor.enter("pyramid_q5", 0.25)
+    visitor.enter("pyramid_deaths", 250)
     expected = fe.pyramid(path, q5=0.25).loc[0, ["itfr", "xtfr", "itfr_plus", "xtfr_plus", "btfr"]]
     assert visitor.traces("estimates")["TFR"]["x"] == pytest.approx(expected.tolist())

@@ -1,8 +1,11 @@
 """A census selection's pyramid, beside its own-children TFR."""
 
+from dataclasses import replace
+
 from components.census_controls import area_controls
 from components.pages.pyramids.population import estimate_cells, population_blocks
-from components.pages.trends.common import NO_CLASS, census_controls, notices_of
+from components.pages.trends.common import notices_of, report_title
+from components.pages.trends.controls import census_controls, for_all_women
 from components.view import Action, Cell, Column, Provenance, Rows, Table, View
 from data.analysis.own_children import Estimates
 from data.analysis.pyramids.census import census_record
@@ -23,15 +26,18 @@ def census_view(library: Library, selection: Selection) -> View:
     results = {year: estimate_record(census_record(census)) for year, census in censuses.items()}
     census, sources = censuses[chosen.year], [Provenance.of(chosen.dataset)]
     beside = {"Own children": census["overall"].totals["tfr"]}
-    if (truth := true_fertility(chosen, overall=True)) and truth.total(15) > 0:
+    if not census.withheld and (truth := true_fertility(chosen, overall=True)) and truth.total(15) > 0:
         beside["Truth"] = Total(truth.total(15))
+    answer, *figures = population_blocks(results[chosen.year], sources, beside)
     return View(
         selection=chosen.selection,
+        title=report_title("Fertility from the age structure", chosen),
         blocks=[
-            *population_blocks(results[chosen.year], sources, beside),
+            replace(answer, cautions=[*answer.cautions, *census.cautions("overall")]),
+            *figures,
             _two_routes(censuses, results, census),
         ],
-        controls=census_controls(library, chosen, social_class=NO_CLASS),
+        controls=census_controls(library, chosen, for_all_women(chosen)),
         more_controls=area_controls(chosen),
         notices=notices_of(chosen, censuses.values()),
         uses_census=True,
@@ -39,10 +45,14 @@ def census_view(library: Library, selection: Selection) -> View:
 
 
 def _two_routes(censuses: dict[int, Estimates], results: dict[int, Result], current: Estimates) -> Table:
+    q5s = {
+        year: result.record.pyramid.q5 if result.record.pyramid else None for year, result in results.items()
+    }
     rows: list[list[Cell]] = [
         [
             Action(str(year), {"year": year}, is_current=census is current),
-            results[year].record.cells.get("q5"),
+            q5s[year],
+            (q5 := q5s[year]) and 1000 * q5,
             *estimate_cells(results[year]).values(),
             census["overall"].totals["tfr"],
         ]
@@ -52,9 +62,17 @@ def _two_routes(censuses: dict[int, Estimates], results: dict[int, Result], curr
     return Table(
         id="routes",
         title="Two routes to one number",
-        subtitle="Births per woman. The pyramid counts children and women; the own-children method links "
-        "each child to its mother. Intervals: 80% for bTFR, 95% for own children.",
-        rows=Rows([Column("Census"), Column("q5", ".3f"), *(Column(title, ".2f") for title in titles)], rows),
+        subtitle="Children per woman. The pyramid counts children and women; the own-children method links "
+        "each child to its mother. Intervals: 80% for the pyramid, 95% for own children.",
+        rows=Rows(
+            [
+                Column("Census"),
+                Column("q5", ".3f", is_shown=False),
+                Column("Deaths before 5, per 1,000", ".0f"),
+                *(Column(title, ".2f") for title in titles),
+            ],
+            rows,
+        ),
         notes=[
             *_age_pattern(current),
             "Both routes count the same children, so a census that misses some misleads both. "

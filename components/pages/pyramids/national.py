@@ -1,11 +1,11 @@
-"""England and Wales since 1841."""
+"""A country's fertility over two centuries, from its pyramids: the paper's Figure 6."""
 
 import numpy as np
 
 from components import plots
 from components.pages.pyramids.population import BIRTHS_AXIS, METHOD_STYLES, population_blocks
-from components.view import Block, Cell, Column, Control, Figure, Option, Provenance, Rows, View
-from data.analysis.pyramids.examples import national_records, national_series
+from components.view import Cell, Column, Control, Figure, Option, Provenance, Rows, View
+from data.analysis.pyramids.examples import known_errors, national_records, national_series
 from data.analysis.pyramids.results import estimate_record
 from data.published import hauer
 from data.selection import Selection
@@ -19,11 +19,12 @@ _IDEA = (
     "per woman is roughly her lifetime total: the total fertility rate (TFR). That is iTFR; the others "
     "refine it."
 )
-_HEIGHT = 205
+_HEIGHT = 340
 
 
 def national_view(selection: Selection) -> View:
-    records, series = national_records(), national_series()
+    country = selection.pyramid_country
+    records, series = national_records(country), national_series(country)
 
     def nearest(year: float) -> int:
         return min(records, key=lambda drawn: abs(drawn - year))
@@ -31,23 +32,38 @@ def national_view(selection: Selection) -> View:
     year = nearest(selection.pyramid_year)
     observed = series["observed"][series["year"].index(year)]
     beside = {"Observed": Total(observed)} if observed == observed else {}
-    blocks: list[Block] = population_blocks(
+    answer, *figures = population_blocks(
         estimate_record(records[year]), [_POPULATION, *[_BIRTHS] * len(beside)], beside
     )
     return View(
         selection=selection.but(pyramid_year=year),
-        blocks=[*blocks, _series_figure(series, year, [nearest(one) for one in series["year"]])],
+        blocks=[
+            answer,
+            _series_figure(country, series, year, [nearest(one) for one in series["year"]]),
+            *figures,
+        ],
+        title=f"Fertility from the age structure of {records[year].label}",
         controls=[
-            Control("pyramid_year", options=[Option(drawn, str(drawn)) for drawn in records], hint=_IDEA)
+            Control("pyramid_country", "radio"),
+            Control("pyramid_year", options=[Option(drawn, str(drawn)) for drawn in records], hint=_IDEA),
         ],
     )
 
 
-def _series_figure(series: dict[str, list[float]], marked: int, opens: list[int]) -> Figure:
+def _check(country: str) -> list[str]:
+    errors = known_errors(printed=False).get((country, "btfr"))
+    if not errors:
+        return []
+    return [
+        f"In the {errors.n} years with registered births by age, bTFR's median error is {errors.median:.2f}."
+    ]
+
+
+def _series_figure(country: str, series: dict[str, list[float]], marked: int, opens: list[int]) -> Figure:
     years = [int(year) for year in series["year"]]
     clicks = [{"pyramid_year": year} for year in opens]
     names, styles = METHODS | {"observed": "Observed"}, METHOD_STYLES | {"observed": plots.TRUTH_STYLE}
-    traces = [plots.band(years, series["btfr_q10"], series["btfr_q90"], plots.BLUE, 0.12)]
+    traces = [plots.band(years, series["btfr_low"], series["btfr_high"], plots.BLUE, 0.12)]
     for column, name in names.items():
         hover = [f"{name}, {year}: {value:.2f}" for year, value in zip(years, series[column], strict=True)]
         width = 2.5 if column == "btfr" else 1.3
@@ -58,41 +74,45 @@ def _series_figure(series: dict[str, list[float]], marked: int, opens: list[int]
         plots.label_at_end(years, series[column], name, styles[column].colour, end=0)
         for column, name in METHODS.items()
     ]
-    y_range = [1.2, 1.03 * max(series["btfr_q90"])]
-    peak, highest = int(np.nanargmax(series["observed"])), int(np.argmax(series["btfr"]))
+    y_range = [1.2, 1.03 * max(series["btfr_high"])]
+    highest, marks = int(np.argmax(series["btfr"])), []
+    if has_observed := bool(np.isfinite(series["observed"]).any()):
+        peak = int(np.nanargmax(series["observed"]))
+        marks = [
+            plots.note_at(
+                years[peak], series["observed"][peak], "Observed, from births", plots.INK, yshift=14
+            )
+        ]
     stripe = {"type": "line", "x0": marked, "x1": marked, "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
     rows: list[list[Cell]] = [
         [
             str(year),
             *(series[column][at] for column in list(METHODS)[:-1]),
-            Total(series["btfr"][at], series["btfr_q10"][at], series["btfr_q90"][at]),
+            Total(series["btfr"][at], series["btfr_low"][at], series["btfr_high"][at]),
             None if np.isnan(series["observed"][at]) else series["observed"][at],
         ]
         for at, year in enumerate(years)
     ]
     return Figure(
         id="series",
-        title=f"Fertility in England and Wales since {years[0]}, from its pyramids alone",
-        subtitle="Each point is for the five years before 1 January. Shaded: bTFR's 80% interval. Click for "
-        "a pyramid.",
+        title=f"Fertility in {hauer.COUNTRIES[country]} since {years[0]}, from its pyramids alone",
+        subtitle="Each point is for the five years before 1 January. Shaded: bTFR's 80% interval.",
+        prompt="Click a year for its pyramid.",
         plot=plots.plot(
             traces,
             plots.axis("Year", range=[years[0] - 0.5, years[-1]]),
             plots.axis(BIRTHS_AXIS, range=y_range, side="right", dtick=1),
             plots.direct_labels(labels, y_range, _HEIGHT - 55, side="left"),
-            annotations=[
-                plots.note_at(
-                    years[peak], series["observed"][peak], "Observed, from births", plots.INK, yshift=14
-                )
-            ],
-            shapes=[stripe | {"line": {"color": plots.GRID, "width": 8}}],
+            annotations=marks,
+            shapes=[plots.screen_only(stripe | {"line": {"color": plots.GRID, "width": 8}})],
             margin={"l": 52},
         ),
         summary=f"bTFR peaks at {series['btfr'][highest]:.2f} in {years[highest]} and is "
         f"{series['btfr'][-1]:.2f} in {years[-1]}. The estimates differ most while many children die, and "
         "agree once few do.",
         rows=Rows([Column("Year"), *(Column(name, ".2f") for name in names.values())], rows),
-        sources=[_POPULATION, _BIRTHS],
+        notes=_check(country),
+        sources=[_POPULATION, *[_BIRTHS] * has_observed],
         width=12,
         height=_HEIGHT,
     )

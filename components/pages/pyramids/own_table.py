@@ -17,6 +17,7 @@ from components.view import (
     View,
 )
 from data.analysis.pyramids.examples import example_table
+from data.analysis.pyramids.form import FORM
 from data.analysis.pyramids.reading import fits_page, read_typed, too_long
 from data.analysis.pyramids.results import Result, estimate_for_page
 from data.published import hauer
@@ -26,11 +27,12 @@ from estimators.pyramids.closed_forms import METHODS
 
 _LAYOUT = (
     "One row a population. C: children under 5. W15 to W45: women aged 15–19 to 45–49 (or just W, their "
-    "total). q5: the share of births who die before 5, if known."
+    "total). deaths_per_1000: births who die before 5, if known."
 )
 _OTHER_LAYOUTS = (
-    "You can also paste or upload a table of age, sex and count, or a Population file from the Human "
-    "Mortality Database. For other age spans, give W with columns fertile_years and child_years."
+    "You can also paste or upload a table of age, sex and count, or a download from the UN, Eurostat, the "
+    "ONS, the US Census Bureau, the Census of India or the Human Mortality Database. For other age spans, "
+    "give W with columns fertile_years and child_years."
 )
 
 
@@ -40,6 +42,7 @@ def _grid(text: str, problems: list[str]) -> Grid:
         title="Your populations",
         subtitle=_LAYOUT,
         setting="pyramid_table",
+        form=FORM,
         text=text,
         problems=problems,
         notes=[_OTHER_LAYOUTS],
@@ -49,7 +52,15 @@ def _grid(text: str, problems: list[str]) -> Grid:
 
 def own_table_view(selection: Selection) -> View:
     text = selection.pyramid_table or example_table()
-    mortality = Control("pyramid_q5", "number", hint="For rows with none, such as 0.25.")
+    q5 = selection.given_q5
+    deaths = None if q5 is None else round(1000 * q5, 6)
+    mortality = Control(
+        "pyramid_deaths",
+        "number",
+        value=deaths,
+        resets=["pyramid_q5"],
+        hint="For rows with none, such as 250.",
+    )
     if not fits_page(text):
         back = Action("Back to the example", {"pyramid_table": None})
         return View(
@@ -57,7 +68,7 @@ def own_table_view(selection: Selection) -> View:
             blocks=[Text(id="problem", title="Too long", notes=[too_long("Your table"), back])],
         )
     try:
-        read = read_typed(text, selection.pyramid_q5)
+        read = read_typed(text, q5)
     except InputError as error:
         return View(selection=selection, blocks=[_grid(text, [str(error)])], controls=[mortality])
 
@@ -65,12 +76,14 @@ def own_table_view(selection: Selection) -> View:
     results = estimate_for_page(read.records, drawn - 1)
     example = Provenance(hauer.NATIONAL_CREDIT, citation=hauer.NATIONAL_CITATION)
     sources = [Provenance("Your own table", "user") if selection.pyramid_table else example]
-    blocks: list[Block] = [_grid(text, []), *population_blocks(results[drawn - 1], sources, {})]
+    answer, *figures = population_blocks(results[drawn - 1], sources, {})
+    blocks: list[Block] = [answer, _grid(text, []), *figures]
     if len(results) > 1:
         blocks.append(_results_table(results, drawn, sources))
     options = [Option(number, result.record.label[:60]) for number, result in enumerate(results, start=1)]
     return View(
         selection=selection.but(pyramid_row=drawn),
+        title=f"Fertility from the age structure of {results[drawn - 1].record.label}",
         blocks=blocks,
         controls=[Control("pyramid_row", options=options), mortality],
         notices=[Notice(note, "info") for note in read.notes],
@@ -87,8 +100,9 @@ def _results_table(results: list[Result], drawn: int, sources: list[Provenance])
     ]
     return Table(
         id="results",
-        title="Births per woman in each population",
-        subtitle="With bTFR's 80% interval. Choose a population to draw it.",
+        title="Children per woman in each population",
+        subtitle="With 80% intervals.",
+        prompt="Choose a population to draw it.",
         rows=Rows([Column("Population"), *(Column(title, ".2f") for title in METHODS.values())], rows),
         sources=sources,
         width=12,

@@ -2,18 +2,19 @@
 
 from dataclasses import replace
 
+from components.pages.pyramids.accuracy import accuracy_view
 from components.pages.pyramids.census import census_view
-from components.pages.pyramids.evidence import accuracy_view, species_view
 from components.pages.pyramids.national import national_view
 from components.pages.pyramids.own_table import own_table_view
-from components.pages.pyramids.population import interval_warning
+from components.pages.pyramids.population import interval_record
+from components.pages.pyramids.species import species_view
 from components.view import Page, View, current_tab
 from data.analysis.pyramids.reading import table_for_grid
 from data.library import Library
 from data.selection import Selection
 
 TABS = {
-    "england-wales": "England and Wales",
+    "england-wales": "Three countries",
     "census": "A census",
     "own": "Your own table",
     "species": "Other species",
@@ -30,7 +31,8 @@ _METHODS = (
     "Schmertmann 2020). With C children under 5, W women aged 15–49 and p the share of them aged 25–34, iTFR "
     "is 7 C/W and xTFR is (10.65 − 12.55 p) C/W. iTFR+ and xTFR+ divide these by 1 − 0.75 q5, where q5 is "
     "under-five mortality. bTFR is the median of a Bayesian model that also allows for uncertainty in "
-    "mortality and in the age pattern of fertility, and is given with an 80% interval."
+    "mortality and in the age pattern of fertility. Each 80% interval adds the method's own error, sized on "
+    "nations and counties whose fertility is known, to that of chance."
 )
 
 
@@ -38,7 +40,7 @@ def view(library: Library, selection: Selection) -> View:
     tab = current_tab(selection, TABS)
     shown = census_view(library, selection) if tab == "census" else _VIEWS[tab](selection)
     papers = ["hauer", "reid"] if tab == "census" else ["hauer"]
-    return replace(shown, tabs=TABS, methods=f"{_METHODS} {interval_warning()}", papers=papers)
+    return replace(shown, tabs=TABS, methods=f"{_METHODS} {interval_record()}", papers=papers)
 
 
 PAGE = Page(

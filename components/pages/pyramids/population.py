@@ -3,12 +3,13 @@
 from collections.abc import Mapping, Sequence
 
 from components import plots
-from components.view import Block, Cell, Column, Figure, Missing, Prose, Provenance, Rows, Text
+from components.pages.pyramids.shape import HEIGHT, UNUSED, pyramid_figure
+from components.view import Answer, Block, Cell, Column, Figure, Missing, Prose, Provenance, Rows, Text
 from data.analysis.pyramids.examples import known_errors
-from data.analysis.pyramids.records import Bar, Record
-from data.analysis.pyramids.results import Result, why_missing
+from data.analysis.pyramids.results import Result, cautions, why_missing
 from estimators.own_children.rates import Total
 from estimators.pyramids.closed_forms import METHODS, advise
+from estimators.pyramids.intervals import TAILS
 
 METHOD_STYLES = {
     "itfr": plots.Style(plots.GOLD, "dot"),
@@ -17,7 +18,7 @@ METHOD_STYLES = {
     "xtfr_plus": plots.Style(plots.GREEN, "dash"),
     "btfr": plots.Style(plots.BLUE),
 }
-BIRTHS_AXIS = "Births per woman (TFR)"
+BIRTHS_AXIS = "Children per woman (TFR)"
 _USES = {
     "itfr": "children and women",
     "xtfr": "+ women's ages",
@@ -25,112 +26,59 @@ _USES = {
     "xtfr_plus": "+ both",
     "btfr": "+ uncertainty",
 }
-_UNUSED = "#c9ced4"
-_HEIGHT = 195
 
 
 def population_blocks(
     result: Result, sources: Sequence[Provenance], beside: Mapping[str, Total]
 ) -> list[Block]:
-    """`beside` names other measures of the same TFR, to draw with the estimates."""
+    """The answer, then the figures. `beside` names other measures of the same TFR, to draw too."""
     record = result.record
     if not record.pyramid:
-        return [Text(id="problem", title=f"No estimate for {record.label}", notes=[record.lacks], width=12)]
-    return [_pyramid(record, sources), _estimates(result, sources, beside), _posterior(result, sources)]
-
-
-def _ages(bar: Bar) -> str:
-    return f"{bar.first}+" if bar.is_open else f"{bar.first}–{bar.end - 1}"
-
-
-def _side(bars: Sequence[Bar], sex: str, counts: Sequence[float | None], sign: int) -> plots.Spec:
-    known = [(bar, count) for bar, count in zip(bars, counts, strict=True) if count is not None]
-    spans = [5 if bar.is_open else bar.end - bar.first for bar, _ in known]
-
-    def colour(bar: Bar) -> str:
-        is_fertile = sign > 0 and bar.first >= 15 and bar.end <= 50
-        return plots.ORANGE if bar.end <= 5 else plots.BLUE if is_fertile else _UNUSED
-
-    return plots.bars(
-        [sign * count * 5 / span for (_, count), span in zip(known, spans, strict=True)],
-        [bar.first + span / 2 for (bar, _), span in zip(known, spans, strict=True)],
-        sex,
-        [colour(bar) for bar, _ in known],
-        orientation="h",
-        width=[span - 0.6 for span in spans],
-        hover=[f"{sex} aged {_ages(bar)}: {count:,.0f}" for bar, count in known],
-    )
-
-
-def _short(count: float) -> str:
-    size, letter = next(
-        ((s, letter) for s, letter in ((1e9, "bn"), (1e6, "m"), (1e3, "k")) if count >= s), (1, "")
-    )
-    return f"{count / size:g}{letter}"
-
-
-def _pyramid(record: Record, sources: Sequence[Provenance]) -> Figure | Text:
-    pyramid, title = record.pyramid, f"The pyramid: {record.label}"
-    assert pyramid
-    children, women = record.counts
-    facts = f"{children:,.0f} young to {women:,.0f} females"
-    if not pyramid.has_usual_ages:
-        spans = (
-            f"Years of age: {pyramid.child_years:g} for the young, {pyramid.fertile_years:g} for the females."
-        )
-        return Text(id="pyramid", title=title, notes=[f"{facts}. {spans}"], width=4)
-
-    bars = record.drawn_bars
-    sides = [
-        _side(bars, "Males", [b.males for b in bars], -1),
-        _side(bars, "Females", [b.females for b in bars], 1),
+        return [
+            Answer(id="problem", title=f"There is no estimate for {record.label}.", subtitle=record.lacks)
+        ]
+    return [
+        _answer(result, sources, beside),
+        pyramid_figure(record, sources),
+        _estimates(result, sources, beside),
+        _posterior(result, sources),
     ]
-    widest = max(abs(count) for side in sides for count in side["x"])
-    tick = float(f"{widest * 0.75:.1g}")
-    oldest = max(y + width / 2 for side in sides for y, width in zip(side["y"], side["width"], strict=True))
-    corner = {"xref": "paper", "yref": "paper", "yanchor": "top"}
-    notes = (
-        [] if record.bars else ["Only these counts are given; the children are drawn as half of each sex."]
-    )
-    return Figure(
-        id="pyramid",
-        title=title,
-        subtitle=f"{children:,.0f} children under 5 (orange) and {women:,.0f} women aged 15–49 (blue) are "
-        "all that the estimates use.",
-        plot=plots.plot(
-            sides,
-            plots.axis(
-                "People in five years of age",
-                range=[-1.05 * widest, 1.05 * widest],
-                tickvals=[-tick, 0, tick],
-                ticktext=[_short(tick), "0", _short(tick)],
-            ),
-            plots.axis("Age", range=[0, max(oldest, 60)], dtick=15, showgrid=False, zeroline=False),
-            barmode="overlay",
-            annotations=[
-                plots.note_at(0.02, 1, "Males", xanchor="left", **corner),
-                plots.note_at(0.98, 1, "Females", xanchor="right", **corner),
-            ],
-        ),
-        summary=f"{record.label} has {children / women:.3f} children under 5 for each woman aged 15–49.",
-        rows=Rows(
-            [Column("Age"), Column("Males", ",.0f"), Column("Females", ",.0f")],
-            [[_ages(bar), bar.males, bar.females] for bar in bars],
-        ),
-        notes=notes,
+
+
+def _answer(result: Result, sources: Sequence[Provenance], beside: Mapping[str, Total]) -> Answer:
+    record = result.record
+    assert record.pyramid
+    best, _ = advise(record.pyramid, result.estimates)
+    total, (children, women) = estimate_cells(result)[best], record.counts
+    if record.no_counts:
+        finding, basis = f"{total.value:.1f} children per woman", f"By {METHODS[best]}. {record.no_counts}"
+    elif record.pyramid.has_usual_ages:
+        finding = f"{total.value:.1f} children per woman ({total.lower:.1f} to {total.upper:.1f})"
+        basis = (
+            f"By {METHODS[best]}, from {children:,.0f} children under 5 and {women:,.0f} women aged 15–49. "
+            "Such a range holds the true figure about four times in five."
+        )
+    else:
+        finding, basis = (
+            f"{total.value:.1f} births per female",
+            "By iTFR. Other age spans have no tested range.",
+        )
+    others = [f"{name}: {other.value:.1f}." for name, other in beside.items() if other.value == other.value]
+    return Answer(
+        title=f"{record.label}: the age structure points to about {finding}.",
+        subtitle=" ".join([basis, *others]),
+        cautions=cautions(result),
+        people=[children, women],
         sources=sources,
-        width=4,
-        height=_HEIGHT,
     )
 
 
 def estimate_cells(result: Result) -> dict[str, Total]:
-    """Each method's estimate, with bTFR's 80% interval, or the reason that it has none."""
+    """Each method's estimate, with its 80% interval, or the reason that it has none."""
     estimates = result.estimates
     cells = {name: Total(note=reason) for name, reason in estimates.missing.items()}
-    cells |= {name: Total(value) for name, value in estimates.values.items()}
-    if posterior := estimates.posterior:
-        cells["btfr"] = Total(posterior.median, posterior.quantile(0.1), posterior.quantile(0.9))
+    for name, value in estimates.values.items():
+        cells[name] = Total(value, *result.intervals[name]) if name in result.intervals else Total(value)
     return {name: cells[name] for name in METHODS}
 
 
@@ -140,7 +88,7 @@ def _estimates(result: Result, sources: Sequence[Provenance], beside: Mapping[st
     best, why = advise(pyramid, result.estimates)
     cells = estimate_cells(result)
     totals = {METHODS[name]: total for name, total in cells.items()} | dict(beside)
-    colours = [plots.BLUE if name == best else _UNUSED for name in METHODS] + [
+    colours = [plots.BLUE if name == best else UNUSED for name in METHODS] + [
         plots.tint(plots.GREEN, 0.45)
     ] * len(beside)
     uses = [*_USES.values(), *[""] * len(beside)]
@@ -186,17 +134,15 @@ def _estimates(result: Result, sources: Sequence[Provenance], beside: Mapping[st
         for place, use, colour, total in zip(places, uses, colours, totals.values(), strict=True)
         if use and total.value > 0.6 * max(ends)
     ]
-    mortality = (
-        "" if pyramid.q5 is None else f" Under-five mortality (q5) is {1000 * pyramid.q5:.0f} per 1,000."
-    )
+    mortality = "" if pyramid.q5 is None else f" Deaths before age 5: {1000 * pyramid.q5:.0f} per 1,000."
     rows: list[list[Cell]] = [
         [name, total if total.value == total.value else Missing(total.note)] for name, total in totals.items()
     ]
     notes: list[Prose] = [f"Use {METHODS[best]} here. {why}", *why_missing(result)]
     return Figure(
         id="estimates",
-        title=f"Total fertility is about {cells[best].value:.1f}",
-        subtitle=f"Five estimates for the five years before the count.{mortality}",
+        title="Five ways to read it",
+        subtitle=f"{result.record.label}. The five years before the count, with 80% intervals.{mortality}",
         plot=plots.plot(
             [bars],
             plots.axis(BIRTHS_AXIS, range=plots.from_zero(ends, headroom=1.2)),
@@ -210,23 +156,25 @@ def _estimates(result: Result, sources: Sequence[Provenance], beside: Mapping[st
             ),
             annotations=labels,
         ),
-        summary="; ".join(text for text, t in zip(hover, totals.values(), strict=True) if t.value == t.value)
+        summary="The children per woman come to "
+        + ", ".join(f"{t.value:.2f} by {name}" for name, t in totals.items() if t.value == t.value)
         + ".",
-        rows=Rows([Column("Estimate"), Column(BIRTHS_AXIS, ".2f")], rows),
+        rows=Rows([Column("Estimate"), Column("Births per woman (TFR)", ".2f")], rows),
         notes=notes,
         sources=sources,
         width=4,
-        height=_HEIGHT,
+        height=HEIGHT,
     )
 
 
-def interval_warning() -> str:
+def interval_record() -> str:
     errors = known_errors(printed=False)
-    ours, theirs = errors["HMD/HFD", "btfr"], errors["HMD/HFD", "authors_btfr"]
+    nations, counties = errors["HMD/HFD", "btfr"], errors["US counties", "btfr"]
     return (
-        f"Such 80% intervals held the true TFR in only {ours.coverage:.0%} of {ours.n:,} national cases (the "
-        f"authors': {theirs.coverage:.0%}). The median error was {ours.median:.2f} births, and the 90th "
-        f"percentile {ours.p90:.2f}."
+        f"The model's own 80% interval held the true TFR in only {nations.coverage:.0%} of {nations.n:,} "
+        f"national cases (the authors': {errors['HMD/HFD', 'authors_btfr'].coverage:.0%}). With the method's "
+        f"error added, it held {nations.calibrated:.0%}, and {counties.calibrated:.0%} of {counties.n} "
+        "counties."
     )
 
 
@@ -240,14 +188,20 @@ def _posterior(result: Result, sources: Sequence[Provenance]) -> Figure | Text:
             width=4,
         )
     total, (tfr, density) = estimate_cells(result)["btfr"], posterior.density()
-    inside = (tfr >= total.lower) & (tfr <= total.upper)
+    low, high = map(posterior.quantile, TAILS)
+    inside = (tfr >= low) & (tfr <= high)
     y_range = plots.from_zero(density, headroom=1.18)
     top = 1.04 * density.max()
-    interval = f"80% interval {total.lower:.2f} to {total.upper:.2f}"
+    interval = f"{total.lower:.2f} to {total.upper:.2f}"
+    bar = plots.line(
+        [total.lower, total.upper], [top] * 2, "Calibrated", plots.Style(plots.INK), 3, hoverinfo="skip"
+    )
     return Figure(
         id="posterior",
         title=title,
-        subtitle=f"The model's chance of each TFR (its posterior). Shaded: {interval}.",
+        subtitle=f"{result.record.label}. Black bar: the 80% interval to quote, {interval}. Shaded: the "
+        f"model's own, {low:.2f} to "
+        f"{high:.2f}.",
         plot=plots.plot(
             [
                 plots.band(tfr[inside], 0 * density[inside], density[inside], plots.BLUE, 0.2),
@@ -257,6 +211,7 @@ def _posterior(result: Result, sources: Sequence[Provenance]) -> Figure | Text:
                 plots.line(
                     [total.value] * 2, [0, top], "", plots.Style(plots.INK, "dot"), 1, hoverinfo="skip"
                 ),
+                bar,
             ],
             plots.axis(BIRTHS_AXIS),
             plots.axis("Probability density", range=y_range, showgrid=False, showticklabels=False),
@@ -264,13 +219,13 @@ def _posterior(result: Result, sources: Sequence[Provenance]) -> Figure | Text:
                 plots.note_at(total.value, top, f"Median {total.value:.2f}", plots.INK, yanchor="bottom")
             ],
         ),
-        summary=f"bTFR is {total.value:.2f}, with an {interval}.",
+        summary=f"bTFR is {total.value:.2f}, with an 80% interval of {interval}.",
         rows=Rows(
             [Column("TFR", ".3f"), Column("Probability density", ".3f")],
             list(zip(tfr.tolist(), density.tolist(), strict=True)),
         ),
-        notes=[interval_warning()],
+        notes=[interval_record()],
         sources=sources,
         width=4,
-        height=_HEIGHT,
+        height=HEIGHT,
     )

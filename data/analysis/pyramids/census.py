@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from data.analysis.own_children import Estimates
-from data.analysis.pyramids.records import OPEN_AGE, PAST_OLDEST, Bar, Record
+from data.analysis.pyramids.records import OPEN_AGE, Bar, Record
+from data.tables.ages import PAST_OLDEST
 from estimators.own_children.births import births_per_child
 from estimators.own_children.counts import Survival
 from estimators.pyramids.closed_forms import Pyramid, q5_from_survival
@@ -13,7 +14,10 @@ from estimators.pyramids.closed_forms import Pyramid, q5_from_survival
 
 def census_record(census: Estimates) -> Record:
     """Every child under 5, linked to a mother or not, with q5 from the life table that own children use."""
-    counts, label = census.population.counts, census.chosen.description
+    counts, label = (
+        census.population.counts,
+        f"{census.chosen.dataset.manifest.title}, {census.chosen.description}",
+    )
     starts = list(range(0, OPEN_AGE + 1, 5))
     females, males = (
         np.add.reduceat(sex.n.sum(axis=0), starts).tolist() for sex in (counts.women, counts.men)
@@ -21,7 +25,7 @@ def census_record(census: Estimates) -> Record:
     bars = tuple(map(Bar, starts, [*starts[1:], PAST_OLDEST], females, males))
     by_age = np.array(females[3:10])
     if not by_age.any():
-        return Record(label, {}, None, "This group has no women aged 15-49.", bars)
+        return Record(label, {}, None, census.withheld or "This group has no women aged 15-49.", bars)
 
     counted = counts.children.n.sum(axis=(0, 2)) + counts.unlinked
     # With no deaths to allow for, what is left is the user's allowance for missed or misreported children.

@@ -1,11 +1,12 @@
-"""The figures that ship with the product: England and Wales, other species, and the method's known errors."""
+"""The figures that ship with the product: national series, other species, and the method's known errors."""
 
 import math
 from dataclasses import dataclass
 
-from data.analysis.pyramids.records import OPEN_AGE, PAST_OLDEST, WOMEN_COLUMNS, Bar, Record
+from data.analysis.pyramids.records import OPEN_AGE, WOMEN_COLUMNS, Bar, Record
 from data.files.spreadsheets import csv_text
 from data.published import hauer
+from data.tables.ages import PAST_OLDEST
 from estimators.pyramids.closed_forms import Pyramid, itfr
 
 SHARES_OUT_OF = 100_000
@@ -37,7 +38,22 @@ class Errors:
     n: int
     median: float
     p90: float
-    coverage: float = math.nan  # The share of true values inside the 80% interval.
+    coverage: float = math.nan  # The share of true values inside the posterior's own 80% interval.
+    calibrated: float = (
+        math.nan
+    )  # The same for the calibrated interval, sized without their country or state.
+
+
+@dataclass(frozen=True)
+class ErrorBand:
+    """One method's errors, as shares of the true TFR, in one band of some factor."""
+
+    band: str
+    method: str
+    n: int
+    p10: float
+    median: float
+    p90: float
 
 
 def species() -> list[Species]:
@@ -57,30 +73,43 @@ def known_errors(printed: bool) -> dict[tuple[str, str], Errors]:
             int(row["n"]),
             float(row["median_error"]),
             float(row["p90_error"]),
-            float(row.get("coverage") or "nan"),
+            *(float(row.get(name) or "nan") for name in ("coverage", "calibrated")),
         )
         for row in hauer.rows(hauer.PRINTED_ERRORS if printed else hauer.OUR_ERRORS)
     }
 
 
-def national_series() -> dict[str, list[float]]:
+def errors_by(factor: str) -> list[ErrorBand]:
+    """The paper's Figures 3 and 4. `factor` is tfr, women, year or q5."""
+    return [
+        ErrorBand(
+            row["band"], row["method"], int(row["n"]), *(float(row[n]) for n in ("p10", "median", "p90"))
+        )
+        for row in hauer.rows(hauer.ERRORS_BY_FACTOR)
+        if row["factor"] == factor
+    ]
+
+
+def national_series(country: str = hauer.DEFAULT_COUNTRY) -> dict[str, list[float]]:
     """By column: the year, each estimate, and the observed TFR of the five years before (NaN if none)."""
-    rows = hauer.rows(hauer.NATIONAL_ESTIMATES)
+    rows = hauer.rows(hauer.national_estimates(country))
     return {column: [float(row[column] or "nan") for row in rows] for column in rows[0]}
 
 
-def national_records() -> dict[int, Record]:
+def national_records(country: str = hauer.DEFAULT_COUNTRY) -> dict[int, Record]:
     """The pyramid of every tenth year, from rounded shares of the population."""
     records = {}
-    for row in hauer.rows(hauer.NATIONAL_SHARES):
+    for row in hauer.rows(hauer.national_shares(country)):
         scale = float(row["millions"]) * 1e6 / SHARES_OUT_OF
         starts = range(0, OPEN_AGE + 1, 5)
-        females, males = ([round(int(row[f"{sex}{age}"]) * scale, -2) for age in starts] for sex in "FM")
+        females, males = ([round(int(row[f"{sex}{age}"]) * scale, -1) for age in starts] for sex in "FM")
         bars = tuple(map(Bar, starts, [*starts[1:], PAST_OLDEST], females, males))
         pyramid = Pyramid(females[0] + males[0], sum(females[3:10]), tuple(females[3:10]), float(row["q5"]))
         counts = dict(zip(WOMEN_COLUMNS, females[3:10], strict=True))
-        cells = {"C": pyramid.children, **counts, "q5": pyramid.q5}
-        records[int(row["year"])] = Record(f"England and Wales, {row['year']}", {**cells}, pyramid, bars=bars)
+        cells = {"C": pyramid.children, **counts, "deaths_per_1000": 1000 * float(row["q5"])}
+        records[int(row["year"])] = Record(
+            f"{hauer.COUNTRIES[country]}, {row['year']}", {**cells}, pyramid, bars=bars
+        )
     return records
 
 

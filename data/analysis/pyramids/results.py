@@ -2,13 +2,24 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import cached_property
 
 from data.analysis.pyramids.records import Record
 from data.tables.cells import listed
-from estimators.pyramids.closed_forms import METHODS, Estimates, estimate_pyramid
+from estimators.pyramids.closed_forms import (
+    HIGH_FERTILITY,
+    METHODS,
+    Estimates,
+    allow_for_child_deaths,
+    calibrated_intervals,
+    estimate_pyramid,
+)
 
-RESULT_COLUMNS = (*METHODS, "btfr_q10", "btfr_q90")
+_LIMITS = [f"{name}_{side}" for name in dict.fromkeys(["btfr", *METHODS]) for side in ("low", "high")]
+RESULT_COLUMNS = (*METHODS, "btfr_q10", "btfr_q90", *_LIMITS)
 MOST_BTFR_ON_PAGE = 60
+_HIGH_Q5 = 0.25
+_HIGHEST_KNOWN_TFR = 12  # About that of Hutterite women married throughout.
 
 
 @dataclass(frozen=True)
@@ -16,12 +27,23 @@ class Result:
     record: Record
     estimates: Estimates
 
+    @cached_property
+    def intervals(self) -> dict[str, tuple[float, float]]:
+        record = self.record
+        return (
+            calibrated_intervals(record.pyramid, self.estimates)
+            if record.pyramid and not record.no_counts
+            else {}
+        )
+
     @property
     def figures(self) -> dict[str, float | None]:
         """A value or None for each of RESULT_COLUMNS."""
         figures = {name: self.estimates.values.get(name) for name in RESULT_COLUMNS}
         if posterior := self.estimates.posterior:
             figures |= {"btfr_q10": posterior.quantile(0.1), "btfr_q90": posterior.quantile(0.9)}
+        for name, (low, high) in self.intervals.items():
+            figures |= {f"{name}_low": low, f"{name}_high": high}
         return figures
 
     @property
@@ -37,7 +59,7 @@ class Result:
 def estimate_record(record: Record, skip_btfr: str = "") -> Result:
     if not record.pyramid:
         return Result(record, Estimates({}, dict.fromkeys(METHODS, record.lacks)))
-    return Result(record, estimate_pyramid(record.pyramid, skip_btfr))
+    return Result(record, estimate_pyramid(record.pyramid, record.no_counts or skip_btfr))
 
 
 def estimate_for_page(records: list[Record], drawn: int) -> list[Result]:
@@ -58,12 +80,29 @@ def why_missing(result: Result) -> list[str]:
     return [f"No {', '.join(titles)}. {reason}" for reason, titles in methods.items()]
 
 
+def cautions(result: Result) -> list[str]:
+    """What the intervals leave out, and whether the counts can be right."""
+    pyramid, values = result.record.pyramid, result.estimates.values
+    if not pyramid or not pyramid.has_usual_ages:
+        return []
+    found = []
+    if pyramid.q5 is None and values["itfr"] >= HIGH_FERTILITY:
+        found.append(
+            "Child mortality is not given, so the estimates and intervals are too low if many children died: "
+            f"by a factor of {allow_for_child_deaths(1, _HIGH_Q5):.2f} at {1000 * _HIGH_Q5:.0f} deaths "
+            "per 1,000."
+        )
+    if values["itfr"] > _HIGHEST_KNOWN_TFR:
+        found.append("No population has had so many children per woman. Check the counts.")
+    return found
+
+
 def result_rows(records: list[Record]) -> tuple[list[dict[str, object]], list[str]]:
-    """The input rows with their estimates, and why any are empty."""
+    """The input rows with their estimates, why any are empty, and their cautions."""
     rows, labels = [], defaultdict(list)
     for result in map(estimate_record, records):
         rows.append(result.row)
-        for reason in why_missing(result):
+        for reason in (*why_missing(result), *cautions(result)):
             labels[reason].append(result.record.label)
     notes = [
         reason if len(named) == len(records) else f"{listed(named, 3)}: {reason}"

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from data.published.hauer import COUNTRIES, DEFAULT_COUNTRY
 from data.selection.settings.declare import setting
 
 
@@ -33,10 +34,7 @@ class PyramidSettings:
         step=0.01,
     )
     pyramid_country: str = setting(
-        "england-wales",
-        "Country",
-        "Whose long series of pyramids to show.",
-        choices={"england-wales": "England and Wales", "sweden": "Sweden", "denmark": "Denmark"},
+        DEFAULT_COUNTRY, "Country", "Whose long series of pyramids to show.", choices=COUNTRIES
     )
 
     @property
