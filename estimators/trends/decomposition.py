@@ -32,13 +32,14 @@ def split_product(first: Floats, second: Floats) -> Floats:
     return parts
 
 
-def split_chain(first: Floats, second: Floats) -> tuple[Floats, float]:
+def split_chain(first: Floats, second: Floats) -> tuple[Floats, Floats]:
     """Split the change in the last row's sum, where each row holds a wider population's rates by age.
 
     The last row is the first row times the ratio of each row to the one before. Returns the part due to the
-    first row and to each ratio, and then the change at ages where some ratio is undefined.
+    first row and to each ratio, and then the change at ages where some ratio is undefined. A third axis
+    may hold draws of the same rates.
     """
     factors = [np.vstack([rates[:1], ratio(rates[1:], rates[:-1])]) for rates in (first, second)]
-    defined = np.isfinite(factors).all(axis=(0, 1))
+    defined = np.isfinite(factors).all(axis=(0, 1)).reshape(first.shape[1], -1).all(axis=1)
     parts = split_product(factors[0][:, defined], factors[1][:, defined]).sum(axis=1)
-    return parts, float((second[-1] - first[-1])[~defined].sum())
+    return parts, (second[-1] - first[-1])[~defined].sum(axis=0)

@@ -1,25 +1,29 @@
 """The Princeton indices, and Coale and Trussell's M and m. docs/trends.md gives the constants' sources."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from estimators.own_children.noise import ratio
+from estimators.own_children import schedule
+from estimators.own_children.births import reverse_survive
+from estimators.own_children.counts import WIVES_OF
+from estimators.own_children.noise import Z_95, ratio
+from estimators.own_children.population import Population
+from estimators.own_children.results import Fertility, Total
 
 Floats = NDArray[np.float64]
 
 # Births a year to a married Hutterite woman at 15-19 ... 45-49, as Coale set them for the Princeton project.
 HUTTERITE_RATES = np.array([0.300, 0.550, 0.502, 0.447, 0.406, 0.222, 0.061])
 # Coale and Trussell's n(a) and v(a) at 20-24 ... 45-49.
-NATURAL_FERTILITY = np.array([0.460, 0.431, 0.395, 0.322, 0.167, 0.024])
-CONTROL_PATTERN = np.array([0, -0.279, -0.667, -1.042, -1.414, -1.671])
+NATURAL_FERTILITY, CONTROL_PATTERN = schedule.NATURAL_FERTILITY[1:], schedule.CONTROL_PATTERN[1:]
 _WIDEST_CONTROL = 10
 
 
 @dataclass(frozen=True)
 class Princeton:
-    """NaN marks an index with nobody at risk."""
+    """NaN marks an index with nobody at risk, or one that cannot be known."""
 
     overall: float  # If
     marital: float  # Ig
@@ -53,6 +57,26 @@ def princeton_indices(births: float, marital_births: float, women: ArrayLike, wi
     return Princeton(*ratio(tops, np.array([to_women, to_wives, to_women - to_wives, to_women])).tolist())
 
 
+def princeton_from_census(
+    population: Population, all_women: Fertility, illegitimate: float | None
+) -> Princeton:
+    """The indices for the five years before a census, given its overall fertility.
+
+    A census cannot give the share r of births that were `illegitimate`, since those children mostly live
+    apart from their mothers or pass as a relative's. With r, Ig = If (1 - r) / Im and Ih = If r / (1 - Im).
+    Without it there is no Ih, and Ig is an upper bound. Wives include those whose husband is away.
+    """
+    overall, women = all_women.single_year, population.counts.women.n[:, 15:50]
+    married = ratio(women[WIVES_OF["married"]].sum(axis=0), women.sum(axis=0))
+    # An age with no women takes the share of those around it.
+    known = np.flatnonzero(np.isfinite(married))
+    married = np.interp(np.arange(len(married)), known, married[known])
+    births = float(overall.births.sum())
+    by_group = [years.reshape(7, 5).sum(axis=1) for years in (overall.exposure, overall.exposure * married)]
+    indices = princeton_indices(births, births * (1 - (illegitimate or 0)), *by_group)
+    return replace(indices, non_marital=np.nan) if illegitimate is None else indices
+
+
 def fit_coale_trussell(births: ArrayLike, exposure: ArrayLike) -> CoaleTrussell | None:
     """Fit rate(a) = M n(a) exp(m v(a)) to wives aged 20-24 ... 45-49, by Poisson maximum likelihood.
 
@@ -81,3 +105,32 @@ def fit_coale_trussell(births: ArrayLike, exposure: ArrayLike) -> CoaleTrussell 
         return None
     control = brentq(score, -_WIDEST_CONTROL, _WIDEST_CONTROL)
     return CoaleTrussell(float(born.sum() / expected(control).sum()), control)
+
+
+def _birth_noise(population: Population, marital: Fertility) -> Floats:
+    """The covariance of the births at 20-24 ... 45-49, with the exposure's noise."""
+    groups = marital.five_year
+    if not marital.variant.is_modelled:
+        deviations = (groups.upper - groups.lower) / (2 * Z_95) * groups.exposure / 1000
+        return np.diag(np.nan_to_num(deviations[1:]) ** 2)
+    # Variant F's own intervals are narrowed by its model, which this fit does not use.
+    population = population.as_counted(marital.variant.consistent_only)
+    one_child, weight = reverse_survive(population, False).one_child, population.mean_weight
+    fitted = schedule.fit_schedule(
+        marital.single_year.births, population.sample.n, population.marriage_curve, one_child / weight, weight
+    )
+    expected = (fitted.rates * fitted.exposure)[1:]
+    from_curve = expected[:, None] * fitted.exposure_noise[1:]
+    return np.diag(expected * one_child * fitted.dispersion[1:]) + from_curve @ from_curve.T
+
+
+def with_intervals(fit: CoaleTrussell, population: Population, marital: Fertility) -> tuple[Total, Total]:
+    """M and m with 95% intervals for chance, by the sandwich formula for a fit to `marital`'s counts."""
+    expected = fit.rates * marital.five_year.exposure[1:]
+    design = np.array([np.ones(len(expected)), CONTROL_PATTERN])
+    pull = np.linalg.solve(design * expected @ design.T, design)
+    level, control = (Z_95 * np.sqrt(np.diag(pull @ _birth_noise(population, marital) @ pull.T))).tolist()
+    return (
+        Total(fit.level, fit.level * float(np.exp(-level)), fit.level * float(np.exp(level))),
+        Total(fit.control, fit.control - control, fit.control + control),
+    )

@@ -5,7 +5,7 @@ import fertility_explorer as fe
 from components.pages.trends.page import TABS, view
 from components.sharing.tables import frames_of
 from data.analysis.own_children import estimate
-from data.analysis.trends.results import indices
+from data.analysis.trends.indices import indices
 from data.selection import Selection
 from estimators.trends.indices import HUTTERITE_RATES
 
@@ -27,7 +27,8 @@ def split(library, **settings):
 def test_annual_tfr_follows_the_simulated_truth(bundled):
     annual = frames(bundled, dataset=SIMULATED)["annual"]
     assert len(annual) == 6 * 15
-    assert annual.query("Census == '1911'")["Year"].tolist() == [str(year) for year in range(1897, 1912)]
+    assert annual.query("Census == '1911'")["Year"].tolist() == [str(year) for year in range(1896, 1911)]
+    assert annual["Year"].min() == "1836"  # As in Figure 2 of Reid and colleagues.
     by_census = annual.groupby("Census")[["TFR", "Truth"]].mean()
     assert by_census["TFR"].tolist() == pytest.approx(by_census["Truth"].tolist(), rel=0.03)
     assert np.corrcoef(annual["TFR"], annual["Truth"])[0, 1] > 0.95
@@ -35,24 +36,68 @@ def test_annual_tfr_follows_the_simulated_truth(bundled):
 
 def test_the_overlap_of_two_censuses_is_the_mean_of_their_shared_years(bundled):
     found = frames(bundled, dataset=SIMULATED)
-    overlap = found["overlaps"].set_index("Years").loc["1897–1901"]
-    shared = found["annual"].query("'1897' <= Year <= '1901'").groupby("Census")["TFR"].mean()
+    overlap = found["overlaps"].set_index("Years").loc["1896–1900"]
+    shared = found["annual"].query("'1896' <= Year <= '1900'").groupby("Census")["TFR"].mean()
     assert [overlap["TFR by the first"], overlap["By the second"]] == pytest.approx(shared.tolist())
 
 
 def test_common_parishes_change_the_wider_censuses_only(bundled):
     every, common = (
-        frames(bundled, tab="groups", common_areas=flag)["overall"].iloc[0] for flag in (False, True)
+        frames(bundled, tab="groups", every_area=flag)["overall"].iloc[0] for flag in (True, False)
     )
     assert common["1787"] == total("tfr", year=1787, common_areas=True, variant="overall") != every["1787"]
     assert common["1845"] == pytest.approx(every["1845"], abs=0.03)
 
 
+@pytest.mark.parametrize(("query", "fall"), [("", 0.48), ("common_areas=1", 0.48), ("common_areas=0", 0.75)])
+def test_it_opens_on_common_areas_and_tmfr25_unless_a_link_says_otherwise(bundled, query, fall):
+    shown = view(bundled, Selection.from_query(query)[0])
+    changes = frames_of(shown)["changes"].set_index("Censuses").loc["1801 to 1845"]
+    assert changes["Change in TFR"] == pytest.approx(-fall, abs=0.005)
+    assert changes["Change in TMFR25, lower"] < 0 < changes["Change in TMFR25, upper"]
+    assert ("Like for like" in str(shown.answer.notes)) == (fall == 0.48)
+    assert shown.selection.shared().common_areas == (query == "common_areas=1")
+    stated = frames(bundled, tab="groups", measure="tmfr20")["marital"].loc[0, "1801"]
+    assert stated == total("tmfr20", year=1801, common_areas=True, variant="F")
+
+
+@pytest.mark.parametrize(("year", "step"), [(1787, -0.18), (1801, -0.19), (1845, -0.24)])
+def test_widowhood_around_aarhus(bundled, year, step):
+    ladder = frames(bundled, tab="marriage", year=year, base_year=year, measure="tmfr20")["ladder"]
+    assert ladder.iloc[3, 0].endswith("widowhood") and ladder.iloc[3, 1] == pytest.approx(step, abs=0.01)
+
+
+def test_ig_and_ih_take_the_share_outside_marriage_from_births_or_from_the_user(bundled):
+    """The simulated truth of 1851 is 0.609 and 0.047."""
+    simulated = frames(bundled, tab="indices", dataset=SIMULATED)["by-census"].set_index("Census").loc["1851"]
+    assert [simulated["Ig"], simulated["Ih"]] == pytest.approx([0.609, 0.047], rel=0.03)
+    alone, given = (
+        frames(bundled, tab="indices", legitimate_share=s)["by-census"].iloc[0] for s in (100, 93)
+    )
+    assert alone["Ih"] is None and "upper bound" in alone["Footnote"]
+    assert given["Ig"] == pytest.approx(0.93 * alone["Ig"])
+    assert given["If"] == pytest.approx(given["Im"] * given["Ig"] + (1 - given["Im"]) * given["Ih"])
+
+
+def test_the_profile_of_the_simulated_places_is_table_1(bundled):
+    """The simulation was fitted to the table, so this checks only that the profile measures the same."""
+    found = frames(bundled, tab="groups", dataset=SIMULATED)["profile"].set_index("Place type")
+    places = found.loc[["All places", "Professional", "Mining", "Textile"]]
+    assert places["Men per 100 women, 20–49"].tolist() == pytest.approx([92, 69, 115, 86], rel=0.05)
+    assert places["Age at marriage, women"].tolist() == pytest.approx([26.23, 28.49, 24.2, 26.72], abs=0.5)
+    assert places["Infant deaths per 1,000"].tolist() == pytest.approx([117, 87, 127, 122], rel=0.1)
+
+
+def test_no_age_at_marriage_is_given_for_a_class_that_men_enter_by_marrying(bundled):
+    found = frames(bundled, tab="groups", year=1801, group_by="social_class")["profile"].set_index("Class")
+    assert found["Age at marriage, men"].min() > 20
+    assert "by marrying" in found.loc["Smallholders", "Footnote"]
+
+
 def test_classes_share_one_variant_and_have_no_tfr(bundled):
-    """Danish men became farmers by marrying, so E fails and E.std takes its place."""
     found = frames(bundled, tab="groups", group_by="social_class", measure="tmfr25")
     name, value = found["marital"].loc[2, ["Class", "1801"]]
-    assert value == total("tmfr25", year=1801, social_class=name, variant="E.std")
+    assert value == total("tmfr25", year=1801, social_class=name, variant="F", common_areas=True)
     assert "overall" not in found
 
 
@@ -66,7 +111,7 @@ def test_classes_share_one_variant_and_have_no_tfr(bundled):
     ],
 )
 def test_the_parts_lead_from_one_tfr_to_the_other(bundled, settings, first):
-    start, *parts, whole, end = split(bundled, **settings)
+    start, *parts, whole, end = split(bundled, every_area=True, **settings)
     assert start == pytest.approx(total("tfr", variant="overall", **first))
     assert end == pytest.approx(total("tfr", variant="overall", place_type=settings.get("place_type", "")))
     assert sum(parts) == pytest.approx(whole) == pytest.approx(end - start)
@@ -87,9 +132,9 @@ def test_princeton_indices_against_the_simulated_births(bundled):
         births, exposure = np.array(dataset.query(sql).fetchall()).T
         return births.sum() / (HUTTERITE_RATES @ exposure)
 
-    found = indices(estimate(bundled, Selection(dataset=SIMULATED, year=1891)), "D").princeton
-    assert found.overall == pytest.approx(true_index("true_overall", "years_back < 5"), rel=0.02)
-    assert found.marital == pytest.approx(true_index("true_marital", "true"), rel=0.06)
+    found = indices(estimate(bundled, Selection(dataset=SIMULATED, year=1891)), "D").figures
+    assert found["If"].value == pytest.approx(true_index("true_overall", "years_back < 5"), rel=0.02)
+    assert found["Ig"].value == pytest.approx(true_index("true_marital", "true"), rel=0.02)
 
 
 def test_control_rises_through_the_simulated_decline(bundled):
@@ -128,28 +173,28 @@ def test_a_small_or_empty_group_gives_figures_or_reasons(bundled, tab):
 
 def test_each_tab_in_a_browser(visitor, bundled):
     visitor.open("/trends")
-    last_year = estimate(bundled, Selection(year=1801)).annual()[0].totals["tfr"].value
+    last_year = estimate(bundled, Selection(year=1801, common_areas=True)).annual()[0].totals["tfr"].value
     segment = visitor.traces("annual")["1801"]
-    assert (segment["x"][-1], segment["y"][-1]) == (1801, pytest.approx(last_year))
+    assert (segment["x"][-1], segment["y"][-1]) == (1800, pytest.approx(last_year))
 
+    assert "only the 67 areas" in visitor.text("#block-answer")
+    visitor.choose("every_area", "Include")
+    assert "−0.75" in visitor.text("#block-answer")
     visitor.press("Keep only the areas in every census")
     visitor.press(TABS["groups"])
-    visitor.choose("measure", "From age 25")
-    country = total("tmfr25", year=1787, place_type="Country", common_areas=True, variant="D")
+    country = total("tmfr25", year=1787, place_type="Country", common_areas=True, variant="F")
     assert visitor.traces("marital")["Country"]["y"][0] == pytest.approx(country)
 
     visitor.press(TABS["marriage"])
     visitor.choose("place_type", "Town")
     visitor.choose("base_place_type", "Country")
-    town, country = (
-        total("tfr", place_type=p, common_areas=True, variant="overall") for p in ("Town", "Country")
-    )
+    town, country = (total("tfr", place_type=p, variant="overall") for p in ("Town", "Country"))
     assert visitor.traces("split")["Parts"]["x"][-1] == pytest.approx(town - country)
 
     visitor.press(TABS["indices"])
     visitor.press("1801", "#block-by-census button")
-    assert f"m = {visitor.table('by-census')[1][-1]}" in visitor.text("#block-fit")
+    assert f"m = {visitor.table('by-census')[1][-1]} (" in visitor.text("#block-fit")
 
     visitor.press(TABS["variants"])
-    expected = total("tmfr25", year=1801, place_type="Town", common_areas=True, variant="A")
-    assert visitor.table("variants")[1][:2] == ["Town", f"{expected:.2f}"]
+    expected = total("tmfr25", year=1801, place_type="Town", variant="A")
+    assert visitor.traces("dots")["A"]["x"][1] == pytest.approx(expected)

@@ -1,11 +1,14 @@
 """Annual TFR, with the segments of successive censuses overlaid."""
 
 import math
+from statistics import median
 
 from components import plots
-from components.pages.trends import common
-from components.view import Block, Cell, Column, Figure, Provenance, Rows, Table, Text, View
-from data.analysis.trends.results import Segment, all_classes, annual_segment, each_census, overlaps
+from components.pages.trends import common, controls
+from components.pages.trends.change import change_answer, changes_table
+from components.view import Block, Cell, Column, Control, Figure, Provenance, Rows, Table, Text, View
+from data.analysis.trends.annual import Segment, annual_segment, overlaps
+from data.analysis.trends.results import all_classes, each_census, like_for_like, marital_variant
 from data.library import Library
 from data.selection.resolving import Resolved
 
@@ -14,33 +17,44 @@ _METHOD = (
     "census. Unlinked children are shared among the mothers, and women are survived back too. The 95% "
     "intervals are for sampling error only."
 )
+_NOISY = "A single year rests on few births here, so most of the ups and downs are chance."
+_WIDEST_TO_READ = 0.5  # An interval's width, as a share of the TFR.
 
 
 def annual_view(library: Library, asked: Resolved) -> View:
-    chosen = all_classes(asked)
+    chosen = like_for_like(all_classes(asked))
     censuses = each_census(library, chosen)
     segments = [annual_segment(estimates) for estimates in censuses.values()]
-    in_view, folded = common.area_choices(chosen)
-    controls = common.census_controls(
-        library, chosen, year=common.every_census(chosen), social_class=common.NO_CLASS
-    )
+    variant = marital_variant(list(censuses.values()))
+    in_view, folded = controls.area_choices(chosen)
+    disabled = controls.every_census(chosen) | controls.for_all_women(chosen)
     return View(
         selection=chosen.selection,
-        blocks=[_figure(chosen, segments), _reading(), *_overlap_table(chosen, segments)],
-        controls=[*controls, *in_view],
-        more_controls=folded,
+        title=common.report_title("Fertility year by year", chosen, censuses),
+        blocks=[
+            change_answer(chosen, censuses, variant),
+            _figure(chosen, segments, common.basis_of(censuses, "overall")),
+            *changes_table(chosen, censuses, variant),
+            *_overlap_table(chosen, segments),
+            _reading(segments),
+        ],
+        controls=[*controls.census_controls(library, chosen, disabled), *in_view],
+        more_controls=[Control("measure", "radio"), *folded],
         notices=common.notices_of(chosen, censuses.values()),
         methods=common.methods_paragraph(_METHOD, censuses.values()),
     )
 
 
-def _figure(chosen: Resolved, segments: list[Segment]) -> Block:
-    title = "Births per woman, year by year"
+def _figure(chosen: Resolved, segments: list[Segment], basis: str) -> Block:
+    title = f"{common.PER_WOMAN}, year by year"
     known = {(s.census, year): t.value for s in segments for year, t in s.tfr.items() if t.value == t.value}
     if not known:
         last = segments[-1]
         return Text(
-            id="annual", title=title, notes=[f"{common.scope(chosen)}{last.tfr[last.census].note}"], width=12
+            id="annual",
+            title=title,
+            notes=[f"{common.scope(chosen)}{last.tfr[max(last.tfr)].note}"],
+            width=12,
         )
 
     # The overlaps are the point, and would be too small to see on an axis from zero.
@@ -53,8 +67,7 @@ def _figure(chosen: Resolved, segments: list[Segment]) -> Block:
         years, totals = list(segment.tfr), list(segment.tfr.values())
         colour = plots.group_style(chosen.dataset.years.index(segment.census)).colour
         hover = [
-            f"{year}: {common.in_words(total)}\nFrom children aged {segment.census - year} in "
-            f"{segment.census}"
+            f"{year}: {common.in_words(total)}\nFrom children aged {years[-1] - year} in {segment.census}"
             for year, total in segment.tfr.items()
         ]
         bands.append(plots.band(years, [t.lower for t in totals], [t.upper for t in totals], colour, 0.12))
@@ -96,6 +109,8 @@ def _figure(chosen: Resolved, segments: list[Segment]) -> Block:
         hover = [f"Truth, {year}: {tfr:.2f}" for year, tfr in points]
         lines.append(plots.line(x, y, "Truth", plots.TRUTH_STYLE, 1.2, hover=hover))
         end_labels = plots.direct_labels([plots.label_at_end(x, y, "Truth", plots.INK)], y_range)
+    spans = [(t.upper - t.lower) / t.value for s in segments for t in s.tfr.values() if t.value > 0]
+    is_noisy = median(spans) > _WIDEST_TO_READ
     (_, peak_year), (_, low_year) = max(known, key=known.__getitem__), min(known, key=known.__getitem__)
     return Figure(
         id="annual",
@@ -105,11 +120,11 @@ def _figure(chosen: Resolved, segments: list[Segment]) -> Block:
         plot=plots.plot(
             bands + lines,
             plots.axis(
-                "Year of birth (the twelve months to census day)",
+                "Year of birth",
                 tickformat="d",
                 range=[min(segments[0].tfr) - 1, segments[-1].census + 0.5],
             ),
-            plots.axis("Births per woman (TFR)", range=y_range),
+            plots.axis(f"{common.PER_WOMAN} (TFR)", range=y_range),
             end_labels,
             annotations=labels,
             shapes=rules,
@@ -119,14 +134,16 @@ def _figure(chosen: Resolved, segments: list[Segment]) -> Block:
             [Column("Year"), Column("Census"), Column("TFR", ".2f"), *[Column("Truth", ".2f")] * has_truth],
             rows,
         ),
-        notes=common.coverage_notes(chosen),
+        basis=basis,
+        cautions=[_NOISY] * is_noisy,
         sources=[Provenance.of(chosen.dataset)],
         width=12,
-        height=320,
+        height=360,
     )
 
 
-def _reading() -> Text:
+def _reading(segments: list[Segment]) -> Text:
+    days = ", ".join(f"{one.day.day} {one.day:%B} {one.census}" for one in segments)
     notes = [
         "The right-hand end of a line comes from the census's infants, and each step to the left from "
         "children a year older.",
@@ -134,6 +151,8 @@ def _reading() -> Text:
         "left home, so the left-hand ends lean on the allowance for children with no mother found.",
         "Where two censuses reach the same years they should agree. A gap points to missed children, "
         "migration, or an unsuitable life table.",
+        "Each point is for twelve months to a census day, and is named for the year that holds their middle. "
+        f"The days used are {days}.",
     ]
     return Text(id="reading", title="How to read it", notes=notes)
 

@@ -1,142 +1,138 @@
-"""What the tabs of the Trends page share."""
+"""The words that pages share when they set censuses and groups side by side."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
 from components import plots
-from components.census_controls import (
-    area_controls,
-    dataset_control,
-    group_control,
-    variant_options,
-    year_control,
-)
-from components.view import Action, Control, Notice, Option, Prose
-from data.analysis.comparison import MOST_GROUPS
+from components.view import Action, Notice, Prose
+from data.analysis.cautions import FEW_WIVES
+from data.analysis.comparison import MOST_GROUPS, Series
+from data.analysis.marital import differences
 from data.analysis.own_children import Estimates
 from data.analysis.trends.results import MOST_YEARS, coverage_differs
-from data.library import Library
-from data.mortality.choice import UNADJUSTED
-from data.selection.resolving import Resolved
-from data.selection.settings.trends import GROUPINGS
-from estimators.own_children.rates import Total
+from data.library.groups import group_name
+from data.selection.resolving import Resolved, common_areas
+from estimators.own_children.differences import excludes_zero
+from estimators.own_children.rates import FIRST_AGES
+from estimators.own_children.results import Total
 from estimators.own_children.variants import VARIANTS
 
-EVERYONE = {"place_type": "All places", "social_class": "All classes"}
-MEASURES = {"tmfr20": "if married from 20 to 50 (TMFR20)", "tmfr25": "if married from 25 to 50 (TMFR25)"}
 NO_CLASS = "This needs unmarried women, who have no class."
+PER_WOMAN, PER_MARRIAGE = "Children per woman", "Children per marriage"
+_EVERYONE = {"place_type": "All places", "social_class": "All classes"}
 
 
-def scope(chosen: Resolved, without: Iterable[str] = ("year",)) -> str:
-    """Such as "Town, Artisans. ", to begin a subtitle; empty if it is everyone."""
-    columns = [name for name in ("area", "place_type", "social_class", "year") if name not in without]
-    words = ", ".join(str(value) for name in columns if (value := getattr(chosen.selection, name)))
-    return f"{words}. " if words else ""
+def everyone(name: str) -> str:
+    return _EVERYONE.get(name, "All")
 
 
-def grouping(chosen: Resolved) -> str:
-    """The column asked for, unless only the other has any groups."""
-    wanted = chosen.selection.group_by
-    return next((column for column in (wanted, *GROUPINGS) if chosen.dataset.labels(column)), wanted)
+def heading(chosen: Resolved, name: str) -> str:
+    """The title of a table's column of groups."""
+    return "Class" if name == "social_class" else chosen.dataset.group_title(name)
 
 
-def style_of(chosen: Resolved, column: str, label: str) -> plots.Style:
-    return plots.group_style(chosen.dataset.labels(column).index(label)) if label else plots.Style(plots.INK)
+def measure_words(measure: str) -> str:
+    return f"if married from {FIRST_AGES[measure]} to 50 ({measure.upper()})"
+
+
+def variant_sentence(variant: str) -> str:
+    return f"Variant: {VARIANTS[variant].label}."
+
+
+def place_words(chosen: Resolved, without: Collection[str] = ()) -> str:
+    """Such as "Aarhus region, Town, 1801". A figure travels alone, so it names its dataset."""
+    groups = [chosen.dataset.describe(*pair) for pair in chosen.groups.items() if pair[0] not in without]
+    return ", ".join([chosen.dataset.manifest.title, *groups, *[str(chosen.year)] * ("year" not in without)])
+
+
+def scope(chosen: Resolved, without: Collection[str] = ("year",)) -> str:
+    """To begin a subtitle."""
+    return f"{place_words(chosen, without)}. "
+
+
+def report_title(subject: str, chosen: Resolved, years: Collection[int] = ()) -> str:
+    """Such as "Fertility: Aarhus region, Town, 1787–1845"."""
+    ends = dict.fromkeys(pick(years or [chosen.year]) for pick in (min, max))
+    return f"{subject}: {place_words(chosen, ['year'])}, {'–'.join(map(str, ends))}"
+
+
+def style_of(chosen: Resolved, name: str, label: str) -> plots.Style:
+    return plots.group_style(chosen.dataset.labels(name).index(label)) if label else plots.Style(plots.INK)
 
 
 def total_of(estimates: Estimates, variant: str, measure: str) -> Total:
-    """A total whose note includes whatever must be said of its variant."""
+    """A total whose note includes whatever must be said of its variant, and of its few wives."""
     result = estimates[variant]
     total = result.totals[measure]
-    remarks = [total.note] if result.obstacle else [total.note, result.variant.caution, *result.warnings]
+    if total.value != total.value:
+        return total
+    is_small = estimates.counted("A" if result.variant.all_children else variant) < FEW_WIVES
+    remarks = [total.note, result.variant.caution, *result.warnings, f"Under {FEW_WIVES} wives." * is_small]
     return replace(total, note=" ".join(filter(None, remarks)))
 
 
-def in_words(total: Total) -> str:
-    return f"{total.value:.2f} ({total.lower:.2f} to {total.upper:.2f})"
+def in_words(total: Total, format: str = ".2f") -> str:
+    """Such as "4.64 (4.51 to 4.78)"."""
+    interval = f" ({total.lower:{format}} to {total.upper:{format}})" * (total.lower == total.lower)
+    return f"{total.value:{format}}{interval}".replace("-", "−")
 
 
-def census_controls(library: Library, chosen: Resolved, **disabled_because: str) -> list[Control]:
-    """Dataset, census, place type and class, in the places that they have on every page."""
-    dataset = dataset_control(library)
-    return [
-        replace(dataset, resets=[*dataset.resets, "base_year", "base_place_type"]),
-        year_control(chosen, disabled_because.get("year", "")),
-        *(group_control(chosen, column, disabled_because.get(column, "")) for column in GROUPINGS),
-    ]
+def gap_in_words(gap: Total) -> str:
+    """Such as "+0.10 (−0.12 to +0.32), which could be chance"."""
+    return in_words(gap, "+z.2f") + ", which could be chance" * (not excludes_zero(gap))
 
 
-def grouping_control(chosen: Resolved) -> Control:
-    options = [
-        Option(column, label, "" if chosen.dataset.labels(column) else "none recorded.")
-        for column, label in GROUPINGS.items()
-    ]
-    return Control("group_by", "radio", options, value=grouping(chosen))
+def cautions_of(shown: Mapping[str, Estimates], variant: str, measure: str = "") -> list[str]:
+    """Every caution and flag of several estimates. One that is not true of all begins with their labels."""
+    series = [Series(label, one, variant) for label, one in shown.items() if not one.obstacle(variant)]
+    return differences.cautions_of(series, measure)
 
 
-def variant_control(groups: list[Estimates], variant: str) -> Control:
-    """The marital variants. One is disabled only if none of the groups allows it."""
-    classes = [estimates for estimates in groups if estimates.chosen.selection.social_class]
-    each = zip(*(variant_options(estimates) for estimates in classes or groups), strict=True)
-    options = [min(same, key=lambda option: bool(option.disabled_because)) for same in each]
-    return Control(
-        "focus", "dropdown", [option for option in options if option.value != "overall"], value=variant
-    )
+def census_cautions(censuses: Mapping[int, Estimates], variant: str, measure: str = "") -> list[str]:
+    return cautions_of({str(year): one for year, one in censuses.items()}, variant, measure)
 
 
-def area_choices(chosen: Resolved) -> tuple[list[Control], list[Control]]:
-    """The controls for areas: those to keep in view, and those to fold away."""
-    area, common = area_controls(chosen)
-    return ([], [area, common]) if common.disabled_because else ([common], [area])
+def beyond(cautions: Iterable[str], said: Collection[str]) -> list[str]:
+    """The cautions that the answer has not already given."""
+    return [text for text in cautions if not any(text.endswith(one) or one.endswith(text) for one in said)]
+
+
+def basis_of(censuses: Mapping[int, Estimates], variant: str) -> str:
+    """Such as "From 4,100 wives in 1787, and 5,063 wives in 1845"."""
+    known = [f"{one.basis(variant)} in {year}" for year, one in censuses.items() if one.basis(variant)]
+    return f"{known[0]}, and {known[-1].removeprefix('From ')}" if len(known) > 1 else "".join(known)
 
 
 def coverage_notes(chosen: Resolved) -> list[Prose]:
+    """Which areas a comparison of censuses covers, and the way to the other choice."""
     if not coverage_differs(chosen):
         return []
+    if not chosen.selection.common_areas:
+        return [Action("Keep only the areas in every census", {"every_area": None, "common_areas": None})]
     dataset = chosen.dataset
-    counts = ", ".join(
-        f"{len(dataset.labels('area', year))} in {year}" for year in dataset.years[-MOST_YEARS:]
-    )
-    keep = Action("Keep only the areas in every census", {"common_areas": True})
-    return [f"The censuses cover different areas: {counts}.", keep]
+    return [
+        f"Like for like: only the {len(dataset.derived(common_areas)):,} areas that are in every census, of "
+        f"{len(dataset.labels('area')):,}."
+    ]
 
 
-def cautions_of(shown: Iterable[Estimates], variant: str) -> list[str]:
-    """What a figure must say of a variant, naming the groups that each warning is about."""
-    groups: dict[str, dict[str, None]] = {}
-    for estimates in shown:
-        selection = estimates.chosen.selection
-        for warning in estimates[variant].warnings:
-            groups.setdefault(warning, {})[selection.social_class or selection.place_type or "Everyone"] = (
-                None
-            )
-    cautions = [f"Variant {variant}. {caution}" for caution in [VARIANTS[variant].caution] if caution]
-    return cautions + [f"{', '.join(names)}: {warning}" for warning, names in groups.items()]
-
-
-def notices_of(chosen: Resolved, shown: Iterable[Estimates], column: str = "") -> list[Notice]:
-    """Faults in the link, whatever is left off the page, and the censuses that have no life table."""
-    texts, years, bare = list(chosen.notices), set(), set()
-    for estimates in shown:
-        years.add(estimates.chosen.year)
-        if not estimates.mortality.is_adjusted:
-            bare.add(estimates.chosen.year)
-    if bare:
-        texts.append(
-            UNADJUSTED if bare == years else f"{', '.join(map(str, sorted(bare)))} only. {UNADJUSTED}"
+def notices_of(chosen: Resolved, shown: Iterable[Estimates], name: str = "") -> list[Notice]:
+    """Faults in the link, and whatever is left off the page."""
+    every, dataset = list(shown), chosen.dataset
+    notices = [Notice(text) for text in dict.fromkeys(chosen.notices)]
+    if len({one.chosen.year for one in every}) == MOST_YEARS < len(dataset.years):
+        notices.append(
+            Notice(f"Showing the {MOST_YEARS} censuses nearest to {chosen.year}, of {len(dataset.years)}.")
         )
-    if len(years) == MOST_YEARS < len(chosen.dataset.years):
-        texts.append(
-            f"Showing the {MOST_YEARS} censuses nearest to {chosen.year}, of {len(chosen.dataset.years)}."
+    if name and group_name(chosen.selection.group_by) not in ("", *dataset.group_names):
+        notices.append(Notice(dataset.lacks_group(chosen.selection.group_by)))
+    if name and (count := len(dataset.labels(name, chosen.year))) > (
+        drawn := len(chosen.compared(name, MOST_GROUPS))
+    ):
+        notices.append(
+            Notice(f"Showing {drawn} of the {count} groups: those chosen, or else the largest.", "info")
         )
-    if column and (count := len(chosen.dataset.labels(column))) > MOST_GROUPS:
-        texts.append(f"Showing the first {MOST_GROUPS} of {count} groups.")
-    return [Notice(text) for text in dict.fromkeys(texts)]
-
-
-def every_census(chosen: Resolved) -> str:
-    """Why the census control is off, unless it is needed to reach censuses that do not fit."""
-    return "All are shown." if len(chosen.dataset.years) <= MOST_YEARS else ""
+    return notices
 
 
 def year_axis(years: list[int]) -> plots.Spec:

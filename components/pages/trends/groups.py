@@ -1,167 +1,167 @@
-"""TFR and TMFR at each census, for places and classes."""
+"""TFR and TMFR at each census, for places, classes and a dataset's own groups."""
 
 from dataclasses import replace
 
-from components import plots
-from components.pages.trends import common
-from components.view import Block, Cell, Column, Control, Figure, Provenance, Rows, Table, Text, View
-from data.analysis.trends.results import each_census, group_labels, marital_variant
+from components.pages.trends import common, controls
+from components.pages.trends.change import Censuses, change_in_words
+from components.pages.trends.lines import Lines, group_figure, ranked_figure
+from components.pages.trends.profile import profile_table
+from components.view import Answer, Block, Cell, Column, Control, Provenance, Rows, Table, Text, View
+from data.analysis.comparison import Series
+from data.analysis.marital.differences import Differences, differences
+from data.analysis.trends.results import (
+    census_years,
+    each_census,
+    group_labels,
+    grouping,
+    like_for_like,
+    marital_variant,
+)
 from data.library import Library
 from data.selection.resolving import Resolved
-from data.selection.settings.trends import GROUPINGS
-from estimators.own_children.rates import Total
+from estimators.own_children.differences import difference
 from estimators.own_children.variants import VARIANTS
 
-Lines = dict[str, dict[int, Total]]  # By group, then census.
-_HEIGHT = 290
-_MOST_BANDS = 3
+_MOST_PAIRS = 6
+_NO_TFR = (
+    "Total fertility counts all women, married or not. These groups go by the husband, so the unmarried are "
+    "in none of them, and they have only marital fertility."
+)
 
 
-def groups_view(library: Library, chosen: Resolved) -> View:
-    column, measure = common.grouping(chosen), chosen.selection.measure
+def groups_view(library: Library, asked: Resolved) -> View:
+    chosen = like_for_like(asked)
+    name, measure = grouping(chosen), chosen.selection.measure
     groups = {
-        label: each_census(library, chosen.but(**{column: label})) for label in group_labels(chosen, column)
+        label: each_census(library, chosen.within(name, label))
+        for label in group_labels(chosen, name, census_years(chosen))
     }
     every = [estimates for censuses in groups.values() for estimates in censuses.values()]
-    variant = marital_variant(every)
+    variant, now = marital_variant(every), {label: own[chosen.year] for label, own in groups.items()}
+    compared = [Series(label, one, variant) for label, one in now.items() if label]
+    found = differences(compared, name, measure) if len(compared) > 1 else None
+    answer = _answer(chosen, name, groups[""], variant, found)
 
-    def lines(name: str, total: str) -> Lines:
-        return {
-            label: {year: common.total_of(estimates, name, total) for year, estimates in censuses.items()}
-            for label, censuses in groups.items()
-        }
-
-    scope = common.scope(chosen, ("year", column))
-    marital = lines(variant, measure)
-    words = f"{scope}Births {common.MEASURES[measure]}, by variant {variant}."
-    marital_figure = _figure(chosen, column, marital, "marital", "Children per marriage", words, measure)
-    marital_figure = replace(
-        marital_figure, notes=[*marital_figure.notes, *common.cautions_of(every, variant)]
-    )
-    marital_table = _table(chosen, column, marital, "marital-table", f"{measure.upper()} at each census")
-    if column == "social_class" or chosen.selection.social_class:
-        why = Text(
-            id="overall",
-            title="Why there is no TFR",
-            notes=[
-                "Total fertility counts all women, married or not. A woman's class is her husband's, so the "
-                "unmarried have none, and a class has only marital fertility."
-            ],
+    def blocks(block: str, variant: str, measure: str, title: str, words: str) -> tuple[Block, Table]:
+        lines = Lines.of_fertility(
+            chosen,
+            name,
+            {
+                label: {y: common.total_of(one, variant, measure) for y, one in own.items()}
+                for label, own in groups.items()
+            },
+            measure,
         )
-        blocks = [marital_figure, marital_table, why]
-    else:
-        overall = lines("overall", "tfr")
-        words = f"{scope}Births to all women, married or not, in the five years before each census."
-        overall_figure = _figure(chosen, column, overall, "overall", "Children per woman", words, "tfr")
-        blocks = [
-            overall_figure,
-            marital_figure,
-            _table(chosen, column, overall, "overall-table", "TFR at each census"),
-            marital_table,
-        ]
+        cautions = common.cautions_of(
+            {label or common.everyone(name): one for label, one in now.items()}, variant, measure
+        )
+        figure = group_figure(
+            lines,
+            id=block,
+            title=title,
+            subtitle=f"{common.scope(chosen, ('year', name))}{words}",
+            cautions=common.beyond(cautions, answer.cautions),
+            basis=common.basis_of(groups[""], variant),
+        )
+        return figure, _table(lines, f"{block}-table")
 
-    in_view, folded = common.area_choices(chosen)
-    off = {"year": common.every_census(chosen), column: "All are compared."}
-    own_controls = [
-        common.grouping_control(chosen),
-        Control("measure", "radio"),
-        common.variant_control(every, variant),
-    ]
-    method = (
-        f"Rates are for the five years before each census. Variant {variant}: {VARIANTS[variant].sentence}"
-    )
+    words = f"Children {common.measure_words(measure)}. {common.variant_sentence(variant)}"
+    marital, marital_table = blocks("marital", variant, measure, common.PER_MARRIAGE, words)
+    if any(one.chosen.is_wives_only for one in now.values()):
+        shown = [
+            replace(marital, width=12),
+            marital_table,
+            Text(id="overall", title="Why there is no TFR", notes=[_NO_TFR]),
+        ]
+    else:
+        words = "All women, married or not, in the five years before each census."
+        overall, overall_table = blocks("overall", "overall", "tfr", common.PER_WOMAN, words)
+        shown = [marital, overall, marital_table, overall_table]
+    if found and found.gaps:
+        shown += [ranked_figure(chosen, name, now, variant, found)] * (len(groups[""]) > 1)
+        shown.append(_gaps_table(chosen, found))
+
+    in_view, folded = controls.area_choices(chosen)
     return View(
         selection=chosen.selection,
-        blocks=blocks,
-        controls=[*common.census_controls(library, chosen, **off), *own_controls, *in_view],
-        more_controls=folded,
-        notices=common.notices_of(chosen, every, column),
-        methods=common.methods_paragraph(method, every),
-    )
-
-
-def _rows(column: str, lines: Lines, intervals: bool) -> Rows:
-    cells: list[list[Cell]] = [
-        [
-            label or common.EVERYONE[column],
-            *(t if intervals else Total(t.value, note=t.note) for t in totals.values()),
-        ]
-        for label, totals in lines.items()
-    ]
-    return Rows([Column(GROUPINGS[column]), *(Column(str(year), ".2f") for year in lines[""])], cells)
-
-
-def _table(chosen: Resolved, column: str, lines: Lines, name: str, title: str) -> Table:
-    # More intervals would not fit; the figure's own table and download have them all.
-    fits = len(lines[""]) <= 3
-    subtitle = "With 95% intervals, for chance alone." * fits
-    return Table(
-        id=name,
-        title=title,
-        subtitle=subtitle,
-        rows=_rows(column, lines, fits),
-        sources=[Provenance.of(chosen.dataset)],
-    )
-
-
-def _figure(
-    chosen: Resolved, column: str, lines: Lines, name: str, title: str, subtitle: str, measure: str
-) -> Block:
-    years = list(lines[""])
-    known = [
-        total.value for totals in lines.values() for total in totals.values() if total.value == total.value
-    ]
-    if not known:
-        return Text(id=name, title=title, notes=[lines[""][years[-1]].note])
-
-    traces: list[plots.Spec] = []
-    labels, summary = [], []
-    with_bands = len(lines) <= _MOST_BANDS
-    for label, by_year in lines.items():
-        totals, style = list(by_year.values()), common.style_of(chosen, column, label)
-        text, y = label or common.EVERYONE[column], [total.value for total in totals]
-        if with_bands and label:
-            traces.insert(
-                0, plots.band(years, [t.lower for t in totals], [t.upper for t in totals], style.colour, 0.1)
-            )
-        hover = [f"{text}, {year}: {common.in_words(total)}" for year, total in by_year.items()]
-        fills = ["white" if total.note else style.colour for total in totals]
-        marker = {"color": fills, "size": 6, "line": {"color": style.colour, "width": 1}}
-        traces.append(
-            plots.line(
-                years, y, text, style, 1.7 if label else 3, mode="lines+markers", marker=marker, hover=hover
-            )
-        )
-        end = plots.label_at_end(years, y, text, style.colour)
-        labels.append(plots.Label(text, years[-1], end.y, style.colour))
-        summary += [f"{text} {end.y:.2f} in {end.x}"] * (end.x is not None)
-
-    if with_bands:
-        known += [
-            end
-            for totals in lines.values()
-            for t in totals.values()
-            if not t.note
-            for end in (t.lower, t.upper)
-        ]
-    pad = max(0.08 * (max(known) - min(known)), 0.2)
-    y_range = [max(min(known) - pad, 0), max(known) + pad]
-    is_flagged = any(t.note and t.value == t.value for totals in lines.values() for t in totals.values())
-    return Figure(
-        id=name,
-        title=title,
-        subtitle=subtitle
-        + " Shaded: 95% interval." * (with_bands and len(years) > 1 and len(lines) > 1)
-        + " Hollow points have a note in the table." * is_flagged,
-        plot=plots.plot(
-            traces,
-            common.year_axis(years),
-            plots.axis(f"Births ({measure.upper()})", range=y_range),
-            plots.direct_labels(labels, y_range, _HEIGHT - 65),
+        title=common.report_title(f"Fertility by {common.heading(chosen, name).lower()}", chosen, groups[""]),
+        blocks=[answer, *shown, profile_table(chosen, name, now)],
+        controls=[
+            *controls.census_controls(library, chosen, {name: controls.COMPARED}),
+            controls.grouping_control(chosen),
+            Control("measure", "radio"),
+            *in_view,
+        ],
+        more_controls=[controls.variant_control(every, variant), *controls.among_controls(chosen), *folded],
+        notices=common.notices_of(chosen, every, name),
+        methods=common.methods_paragraph(
+            f"Rates are for the five years before each census. Variant {variant}: "
+            f"{VARIANTS[variant].sentence}",
+            every,
         ),
-        summary=f"Latest {measure.upper()}: {'; '.join(summary)}.",
-        rows=_rows(column, lines, intervals=True),
+    )
+
+
+def _answer(chosen: Resolved, name: str, whole: Censuses, variant: str, found: Differences | None) -> Answer:
+    measure, kind = chosen.selection.measure, common.heading(chosen, name).lower()
+    definition = f"{common.scope(chosen, [name])}Children {common.measure_words(measure)}."
+    if found and found.clearest:
+        title, context = found.sentence, found.evidence
+    elif found and found.gaps:
+        values = [one.result.totals[measure].value for gap in found.gaps for one in (gap.first, gap.second)]
+        title = (
+            f"By {kind}, marriages had from {min(values):.1f} to {max(values):.1f} children. {found.sentence}"
+        )
+        context = found.evidence
+    else:
+        title, size = change_in_words(whole, variant, measure)
+        context = (
+            f"{size} There are no groups to compare."
+            if title
+            else whole[chosen.year][variant].totals[measure].note
+        )
+    return Answer(
+        title=title or "There is no figure for these wives.",
+        subtitle=f"{definition} {context.strip()}",
+        cautions=common.census_cautions(whole, variant, measure),
         notes=common.coverage_notes(chosen),
         sources=[Provenance.of(chosen.dataset)],
-        height=_HEIGHT,
+    )
+
+
+def _table(lines: Lines, block: str) -> Table:
+    years = lines.years
+    # More intervals would not fit; the figure's own table and download have them all.
+    rows = lines.rows(with_intervals=len(years) <= 3)
+    if len(years) > 1:
+        changes = [difference(totals[years[-1]], totals[years[0]]) for totals in lines.totals.values()]
+        rows = Rows(
+            [*rows.columns, Column(f"Change since {years[0]}", "+z.2f")],
+            [[*row, change] for row, change in zip(rows.cells, changes, strict=True)],
+        )
+    return Table(
+        id=block,
+        title=f"{lines.quantity} at each census",
+        subtitle="Intervals are at 95%, for chance alone.",
+        rows=rows,
+        sources=[Provenance.of(lines.chosen.dataset)],
+        width=12 if len(years) > 2 else 6,
+    )
+
+
+def _gaps_table(chosen: Resolved, found: Differences) -> Table:
+    """Every pair of a few groups. Of many, the highest against each of the others."""
+    highest = found.gaps[0].first
+    gaps = [gap for gap in found.gaps if len(found.gaps) <= _MOST_PAIRS or gap.first is highest]
+    cells: list[list[Cell]] = [
+        [f"{gap.first.label} less {gap.second.label}", gap.total, gap.verdict] for gap in gaps
+    ]
+    return Table(
+        id="gaps",
+        title=f"Are the gaps real, in {chosen.year}?",
+        subtitle=found.evidence,
+        rows=Rows(
+            [Column("Groups"), Column(f"Gap in {found.measure.upper()}", "+z.2f"), Column("Verdict")], cells
+        ),
+        sources=[Provenance.of(chosen.dataset)],
     )

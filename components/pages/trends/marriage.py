@@ -1,118 +1,73 @@
-"""The four populations, and what a difference in TFR is due to."""
+"""What a difference in TFR is due to."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from components import plots
-from components.pages.trends import common
-from components.view import (
-    Action,
-    Block,
-    Cell,
-    Column,
-    Control,
-    Figure,
-    Missing,
-    Option,
-    Prose,
-    Provenance,
-    Rows,
-    Table,
-    Text,
-    View,
-)
-from data.analysis.own_children import Estimates, estimates_for
-from data.analysis.trends.results import ALL_PLACES, all_classes, baseline
+from components.census_controls import area_controls
+from components.pages.trends import common, controls
+from components.pages.trends.populations import Side, curves_figure, ladder_table
+from components.view import Action, Answer, Block, Column, Control, Figure, Option, Rows, Text, View
+from data.analysis.marital.sentences import more_or_fewer
+from data.analysis.own_children import estimates_for
+from data.analysis.trends.results import ALL_PLACES, all_classes, baseline, like_for_like, overlap
 from data.library import Library
 from data.selection import SETTINGS
 from data.selection.resolving import Resolved
-from estimators.own_children.counts import AGE_GROUPS
-from estimators.own_children.rates import FIRST_AGES, Total
-from estimators.trends.four_populations import (
-    PARTS,
-    POPULATIONS,
-    FourPopulations,
-    decompose,
-    four_populations,
-)
+from estimators.own_children.differences import difference, excludes_zero
+from estimators.own_children.rates import FIRST_AGES
+from estimators.own_children.results import Total
+from estimators.trends.four_populations import PARTS, decompose, four_populations
 
-_STYLES = {
-    "present": plots.VARIANT_STYLES["D"],
-    "married": plots.Style(plots.GREEN, "dash"),
-    "ever_married": plots.Style(plots.ORANGE, "dot"),
-    "all": plots.VARIANT_STYLES["overall"],
-}
-_SHORT = {"present": "Husband present", "ever_married": "Ever married"}
-_LADDER = (
-    "present",
-    "absent_husbands",
-    "married",
-    "widowhood",
-    "ever_married",
-    "marriage",
-    "unlinked",
-    "all",
-)
-_STEPS = {
-    "absent_husbands": "effect of absent husbands",
-    "widowhood": "effect of widowhood",
-    "marriage": "effect of marrying late or never",
-    "unlinked": "children with no mother found",
-}
+_WHOLE = "Whole difference"
 _METHOD = (
     "Rates for the five years before the census were computed for all women, and by variant D for the "
-    "ever-married, all wives, and wives with a husband present. At each age the rate of all women is that of "
+    "ever-married, all wives, and wives with a husband present, crediting wives with the births of women "
+    "widowed since. At each age the rate of all women is that of "
     "the last group times the ratio from each group to the next, times the allowance for unlinked children. "
     "A difference in TFR is split among these factors by averaging each one's effect over every order of "
-    "change, so the parts sum to the whole."
+    "change, so the parts sum to the whole. Their intervals come from 1,000 fresh draws of the counts."
 )
-_HEIGHT = 230
 
 
-@dataclass(frozen=True)
-class _Side:
-    name: str
-    estimates: Estimates
-    four: FourPopulations
-
-    @property
-    def source(self) -> Provenance:
-        return Provenance.of(self.estimates.chosen.dataset)
-
-    @property
-    def tfr(self) -> Total:
-        return self.four.fertility["all"].totals["tfr"]
-
-
-def _side(library: Library, chosen: Resolved, suffix: str = "") -> _Side:
+def _side(library: Library, chosen: Resolved, seed: int, suffix: str = "") -> Side:
     estimates = estimates_for(library, chosen)
-    return _Side(chosen.description + suffix, estimates, four_populations(estimates.population))
+    return Side(chosen.description + suffix, estimates, four_populations(estimates.population, seed))
 
 
 def marriage_view(library: Library, asked: Resolved) -> View:
     chosen = all_classes(asked)
     base, is_pinned = baseline(library, chosen)
-    first, second = _side(library, base, " (pinned)" * is_pinned), _side(library, chosen)
-    selection, shown = chosen.selection, [first.estimates, second.estimates]
-    notes: list[Prose] = [_pin_in_words(base)] if is_pinned else []
-    if base.dataset.name == chosen.dataset.name and base.year != chosen.year and not is_pinned:
-        notes += common.coverage_notes(chosen)
-    in_view, folded = common.area_choices(chosen)
-    controls = common.census_controls(library, chosen, social_class=common.NO_CLASS)
+    if spans_censuses := base.year != chosen.year and not is_pinned:
+        chosen, base = like_for_like(chosen), like_for_like(base)
+    first, second = _side(library, base, 1, " (pinned)" * is_pinned), _side(library, chosen, 0)
+    sides = [first, second] if first.name != second.name else [second]
+    selection, shown = chosen.selection, [side.estimates for side in sides]
+    notes = [_pin_in_words(base)] if is_pinned else common.coverage_notes(chosen) * spans_censuses
+    answer, *split = _split_blocks(sides, selection.measure)
+    cautions = common.cautions_of({side.name: side.estimates for side in sides}, "overall", "tfr")
+    if len(sides) > 1 and overlap(base, chosen):
+        cautions.append("These two have people in common, so the intervals of their difference are too wide.")
+    in_view, folded = controls.area_choices(chosen) if spans_censuses else ([], area_controls(chosen))
     pin = (
         Action("Unpin", {"pinned": None})
         if selection.pinned
-        else Action("Pin to compare", {"pinned": selection.as_pin()})
+        else Action("Pin to compare", {"pinned": all_classes(asked).selection.as_pin()})
     )
     return View(
         selection=selection,
+        title=common.report_title("Marriage and fertility", chosen, [base.year, chosen.year]),
         blocks=[
-            _split(first, second, notes),
-            _meanings(),
-            _curves(second),
-            _ladder(first, second, FIRST_AGES[selection.measure]),
+            replace(answer, cautions=cautions, notes=notes, sources=[side.source for side in sides]),
+            *split,
+            curves_figure(second),
+            ladder_table(sides, selection.measure),
         ],
-        controls=[*controls, *_base_controls(chosen, base, is_pinned), Control("measure", "radio"), *in_view],
-        more_controls=folded,
+        controls=[
+            *controls.census_controls(library, chosen, controls.for_all_women(chosen)),
+            *_base_controls(chosen, base, is_pinned),
+            *in_view,
+        ],
+        more_controls=[Control("measure", "radio"), *folded],
         notices=common.notices_of(replace(chosen, notices=(*chosen.notices, *base.notices)), shown),
         actions=[pin],
         methods=common.methods_paragraph(_METHOD, shown),
@@ -149,54 +104,88 @@ def _base_controls(chosen: Resolved, base: Resolved, is_pinned: bool) -> list[Co
     ]
 
 
-def _split(first: _Side, second: _Side, notes: list[Prose]) -> Block:
-    for side in (first, second):
+def _split_blocks(sides: list[Side], measure: str) -> list[Block]:
+    """The answer, and the split if there can be one."""
+    for side in sides:
         if side.tfr.value != side.tfr.value:
-            return Text(id="split", title=f"No TFR for {side.name}", notes=[side.tfr.note], width=8)
-    difference = decompose(first.four, second.four)
-    if first.name == second.name:
-        advice = (
-            "Choose another census or type of place to compare with, or pin a selection from any dataset."
-        )
-        return Text(id="split", title="Nothing to compare yet", notes=[advice], width=8)
+            return [Answer(title=f"There is no TFR for {side.name}.", subtitle=side.tfr.note)]
+    if len(sides) == 1:
+        return [_alone(sides[0], measure)]
+    first, second = sides
+    whole, parts = difference(second.tfr, first.tfr), decompose(first.four, second.four)
+    parts = {PARTS[name]: part for name, part in parts.items() if part.value or name != "unsplit"}
+    clear = sorted((name for name in parts if excludes_zero(parts[name])), key=lambda n: -abs(parts[n].value))
+    causes = [f"{name.lower()}, {common.in_words(parts[name], '+z.2f')}" for name in clear[:2]]
+    reason = (
+        f"The largest clear part is {causes[0]}." if causes else "No one part is clearly more than chance."
+    )
+    reason += f" The next is {causes[1]}." if len(causes) > 1 else ""
+    answer = Answer(
+        title=f"Women in {second.name} had {more_or_fewer(whole, f'those in {first.name}')}.",
+        subtitle="That could be chance. " * (not excludes_zero(whole)) + reason,
+    )
+    return [answer, _split(first, second, parts | {_WHOLE: whole}, reason), _meanings()]
 
-    whole = difference.second - difference.first
-    parts = {PARTS[name]: part for name, part in difference.parts.items() if part or name != "unsplit"}
-    bars = parts | {"Whole difference": whole}
-    places, sizes = list(range(len(bars))), list(bars.values())
-    colours = [*(plots.BLUE if part >= 0 else plots.ORANGE for part in parts.values()), plots.INK]
-    low, high = min(0, *sizes), max(0, *sizes)
-    pad = 0.35 * (high - low) or 1
+
+def _alone(side: Side, measure: str) -> Answer:
+    step = side.four.totals(measure)["marriage"]
+    title = (
+        f"Women in {side.name} had about {side.tfr.value:.1f} children ({side.tfr.lower:.1f} to "
+        f"{side.tfr.upper:.1f})."
+    )
+    cost = f"From age {FIRST_AGES[measure]}, marrying late or never cost them {-step.value:.1f}. " * (
+        step.value < 0
+    )
+    return Answer(
+        title=title,
+        subtitle=f"{cost}To split a difference, choose another census or type of place, or pin a selection.",
+    )
+
+
+def _split(first: Side, second: Side, bars: dict[str, Total], reason: str) -> Figure:
+    places, totals = list(range(len(bars))), list(bars.values())
+    colours = [
+        plots.INK if name == _WHOLE else plots.tint(plots.BLUE if t.value >= 0 else plots.ORANGE, 0.7)
+        for name, t in bars.items()
+    ]
+    low, high = min(0, *(t.lower for t in totals)), max(0, *(t.upper for t in totals))
     labels = [
-        plots.note_at(max(size, 0), place, _signed(size), plots.INK, xanchor="left", xshift=2)
-        for place, size in zip(places, sizes, strict=True)
+        plots.note_at(
+            max(total.upper, 0),
+            place,
+            f"{total.value:+z.2f}".replace("-", "−"),
+            plots.INK,
+            xanchor="left",
+            xshift=2,
+        )
+        for place, total in zip(places, totals, strict=True)
     ]
-    main = max(parts, key=lambda name: abs(parts[name]))
-    rows = [
-        (f"TFR, {first.name}", difference.first),
-        *bars.items(),
-        (f"TFR, {second.name}", difference.second),
-    ]
+    whiskers = {
+        "array": [t.upper - t.value for t in totals],
+        "arrayminus": [t.value - t.lower for t in totals],
+    }
+    rows = [(f"TFR, {first.name}", first.tfr), *bars.items(), (f"TFR, {second.name}", second.tfr)]
     return Figure(
         id="split",
-        title=f"Why women in {second.name} had {abs(whole):.2f} {'more' if whole >= 0 else 'fewer'} children "
-        f"than in {first.name}",
-        subtitle=f"TFR was {common.in_words(first.tfr)} in {first.name} and {common.in_words(second.tfr)} in "
-        f"{second.name}, with 95% intervals. The parts sum to the whole.",
+        title="What the difference is due to",
+        subtitle=f"{second.estimates.chosen.dataset.manifest.title}. TFR was {common.in_words(first.tfr)} "
+        f"in {first.name} and {common.in_words(second.tfr)} in "
+        f"{second.name}. The parts sum to the whole. All have 95% intervals.",
         plot=plots.plot(
             [
                 plots.bars(
-                    sizes,
+                    [total.value for total in totals],
                     places,
                     "Parts",
                     colours,
                     orientation="h",
-                    hover=[f"{n}: {_signed(s)}" for n, s in bars.items()],
+                    hover=[f"{name}: {common.in_words(total, '+z.2f')}" for name, total in bars.items()],
+                    error_x=whiskers | {"color": plots.MUTED, "thickness": 1.5, "width": 3},
                 )
             ],
             plots.axis(
-                "Difference in births per woman",
-                range=[1.03 * low, high + pad],
+                "Difference in children per woman",
+                range=[1.03 * low, high + (0.2 * (high - low) or 1)],
                 showgrid=True,
             ),
             plots.axis(
@@ -209,18 +198,14 @@ def _split(first: _Side, second: _Side, notes: list[Prose]) -> Block:
             ),
             annotations=labels,
         ),
-        summary=f"The difference is {_signed(whole)} births. Its largest part is {main.lower()}, at "
-        f"{_signed(parts[main])}.",
+        summary=f"The difference is {common.gap_in_words(bars[_WHOLE])}. {reason}",
         rows=Rows([Column("Part"), Column("Births per woman", ".3f")], rows),
-        notes=notes,
+        basis=f"{first.estimates.basis('overall')} and "
+        f"{second.estimates.basis('overall').removeprefix('From ')}",
         sources=[first.source, second.source],
         width=8,
-        height=215,
+        height=300,
     )
-
-
-def _signed(births: float) -> str:
-    return f"{births:+z.2f}".replace("-", "−")
 
 
 def _meanings() -> Text:
@@ -233,67 +218,3 @@ def _meanings() -> Text:
         "so that a better census does not pass for a change in marriage.",
     ]
     return Text(id="parts", title="What the parts mean", notes=notes, width=4)
-
-
-def _curves(side: _Side) -> Block:
-    title = "Four populations, four birth rates"
-    if obstacle := side.four.fertility["all"].obstacle:
-        return Text(id="populations", title=title, notes=[obstacle])
-    ages, groups = list(range(22, 50, 5)), [group.replace("-", "–") for group in AGE_GROUPS[1:]]
-    rates = {name: result.five_year for name, result in side.four.fertility.items()}
-    traces, labels = [], []
-    for name, found in rates.items():
-        y = found.value[1:]
-        hover = [
-            f"{POPULATIONS[name]}, age {group}\n{rate:.0f} per 1,000"
-            for group, rate in zip(groups, y, strict=True)
-        ]
-        traces.append(plots.line(ages, y, POPULATIONS[name], _STYLES[name], hover=hover))
-        labels.append(
-            plots.label_at_end(ages, y, _SHORT.get(name, POPULATIONS[name]), _STYLES[name].colour, end=0)
-        )
-    y_range = plots.from_zero(*(found.value[1:] for found in rates.values()))
-    rows: list[list[Cell]] = [
-        [group, *(Total(r.value[at], r.lower[at], r.upper[at], r.notes[at]) for r in rates.values())]
-        for at, group in enumerate(AGE_GROUPS)
-    ]
-    at_25 = "; ".join(
-        f"{POPULATIONS[name]} {r.value[2]:.0f}" for name, r in rates.items() if r.value[2] == r.value[2]
-    )
-    return Figure(
-        id="populations",
-        title=title,
-        subtitle=f"{side.name}. The five years before the census.",
-        plot=plots.plot(
-            traces,
-            plots.axis(
-                "Mother's age", tickvals=ages, ticktext=groups, range=[21.8, 49], tickfont={"size": 10}
-            ),
-            plots.axis("Births per 1,000 a year", range=y_range, side="right"),
-            plots.direct_labels(labels, y_range, _HEIGHT - 55, side="left"),
-            margin={"l": 110},
-        ),
-        summary=f"Births per 1,000 at ages 25–29: {at_25}.",
-        rows=Rows([Column("Age"), *(Column(POPULATIONS[name], ".1f") for name in rates)], rows),
-        sources=[side.source],
-        height=_HEIGHT,
-    )
-
-
-def _ladder(first: _Side, second: _Side, first_age: int) -> Table:
-    sides = [first, second] if first.name != second.name else [second]
-    totals = [side.four.totals(first_age) for side in sides]
-    gap = Missing("Some age group has none of these women.")
-    rows: list[list[Cell]] = [
-        [
-            POPULATIONS.get(name) or f"\N{EM SPACE}{_STEPS[name]}",
-            *(t[name] if t[name] == t[name] else gap for t in totals),
-        ]
-        for name in _LADDER
-    ]
-    return Table(
-        id="ladder",
-        title=f"From wives to all women: births at ages {first_age}–49",
-        rows=Rows([Column("Population"), *(Column(side.name, "z.2f") for side in sides)], rows),
-        sources=[side.source for side in sides],
-    )

@@ -14,7 +14,7 @@ from data.selection.resolving import resolve
 
 TABS = {
     "annual": "Year by year",
-    "groups": "Places and classes",
+    "groups": "Places and groups",
     "marriage": "Marriage or fertility?",
     "indices": "Standard indices",
     "variants": "Every variant",
@@ -30,7 +30,9 @@ _VIEWS = {
 
 def view(library: Library, selection: Selection) -> View:
     shown = _VIEWS[current_tab(selection, TABS)](library, resolve(library, selection, forgiving=True))
-    return replace(shown, tabs=TABS, uses_census=True, papers=["reid", *shown.papers])
+    # The page's own choice of common areas must not follow the user to other pages.
+    asked = shown.selection.but(common_areas=selection.common_areas)
+    return replace(shown, selection=asked, tabs=TABS, uses_census=True, papers=["reid", *shown.papers])
 
 
 PAGE = Page(route="/trends", name="Trends", question="How did fertility change, and why?", view=view)

@@ -2,38 +2,27 @@
 
 from dataclasses import replace
 
-from components import plots
-from components.pages.trends import common
-from components.view import Block, Cell, Column, Control, Figure, Provenance, Rows, Table, Text, View
+from components.census_controls import area_controls
+from components.pages.trends import common, controls
+from components.pages.trends.variant_dots import dot_plot
+from components.view import Answer, Block, Cell, Column, Control, Provenance, Rows, Table, Text, View
 from data.analysis.marital.printed import PRINTED_YEAR, printed_tmfr
 from data.analysis.own_children import Estimates
-from data.analysis.trends.results import each_group
+from data.analysis.trends.results import each_group, grouping
 from data.analysis.truth import true_fertility
 from data.library import Library
 from data.published.papers import PAPERS
 from data.selection.resolving import Resolved
-from data.selection.settings.trends import GROUPINGS
 from estimators.own_children.rates import FIRST_AGES, Total
-from estimators.own_children.variants import MARITAL_VARIANTS, VARIANTS
+from estimators.own_children.variants import DEFAULT_VARIANT, MARITAL_VARIANTS, VARIANTS
 
 _PAPER = Provenance("Reid and others, Tables 3–5", "published", PAPERS["reid"].text)
-# Plotly's name for each variant's marker, and the character that stands for it in the key.
-_SYMBOLS = {
-    "A": ("diamond", "◆"),
-    "B": ("square", "■"),
-    "B.exact": ("star", "★"),
-    "C": ("x", "<b>×</b>"),
-    "D": ("circle", "●"),
-    "E": ("triangle-up", "▲"),
-    "E.std": ("triangle-down", "▼"),
-}
-Grid = dict[str, dict[str, Total]]  # By group, then variant.
 
 
 def variants_view(library: Library, chosen: Resolved) -> View:
-    column, measure = common.grouping(chosen), chosen.selection.measure
+    column, measure = grouping(chosen), chosen.selection.measure
     groups = {
-        label or common.EVERYONE[column]: one for label, one in each_group(library, chosen, column).items()
+        label or common.everyone(column): one for label, one in each_group(library, chosen, column).items()
     }
     variants = [name for name in MARITAL_VARIANTS if any(not one.obstacle(name) for one in groups.values())]
     grid = {
@@ -48,13 +37,13 @@ def variants_view(library: Library, chosen: Resolved) -> View:
             lacking.setdefault(everyone.obstacle(name), []).append(name)
     reasons = [f"No {' or '.join(names)}. {reason}" for reason, names in lacking.items()]
 
-    subtitle = f"{common.scope(chosen, [column])}Births {common.MEASURES[measure]}."
+    subtitle = f"{common.scope(chosen, [column])}Children {common.measure_words(measure)}."
     cells: list[list[Cell]] = [
         [label, *totals.values(), *[truths.get(label)] * bool(truths)] for label, totals in grid.items()
     ]
     rows = Rows(
         [
-            Column(GROUPINGS[column]),
+            Column(common.heading(chosen, column)),
             *(Column(name, ".2f") for name in [*variants, *["Truth"] * bool(truths)]),
         ],
         cells,
@@ -68,30 +57,55 @@ def variants_view(library: Library, chosen: Resolved) -> View:
         sources=[Provenance.of(chosen.dataset)],
         width=12,
     )
-    dots = _dot_plot(chosen, grid, truths, subtitle, rows)
+    answer = _answer(chosen, everyone, next(iter(grid.values())), subtitle)
+    dots = dot_plot(chosen, grid, truths, subtitle, rows, everyone.basis(DEFAULT_VARIANT))
     blocks: list[Block] = [
-        replace(dots, notes=[*dots.notes, *common.cautions_of(groups.values(), "E")]),
+        answer,
+        replace(dots, cautions=common.beyond(common.cautions_of(groups, "E"), answer.cautions)),
         _key(variants),
         table,
-        *_printed(groups, column, measure),
+        *_printed(chosen, groups, column, measure),
     ]
-    in_view, folded = common.area_choices(chosen)
-    controls = common.census_controls(library, chosen, **{column: "All are compared."})
     method = " ".join(f"Variant {name}: {VARIANTS[name].sentence}" for name in variants)
     return View(
         selection=chosen.selection,
         blocks=blocks
         if variants
-        else [Text(id="problem", title=f"No estimate for {chosen.description}", notes=reasons)],
-        controls=[*controls, common.grouping_control(chosen), Control("measure", "radio"), *in_view],
-        more_controls=folded,
+        else [Answer(id="problem", title=f"There is no estimate for {chosen.description}.", notes=reasons)],
+        title=common.report_title("Marital fertility by every variant", chosen),
+        controls=[
+            *controls.census_controls(library, chosen, {column: controls.COMPARED}),
+            controls.grouping_control(chosen),
+            Control("measure", "radio"),
+        ],
+        more_controls=[*controls.among_controls(chosen), *area_controls(chosen)],
         notices=common.notices_of(chosen, groups.values(), column),
         methods=common.methods_paragraph(method, groups.values()),
     )
 
 
+def _answer(chosen: Resolved, everyone: Estimates, totals: dict[str, Total], subtitle: str) -> Answer:
+    """Variants that are known to be biased, and totals that are flagged, do not set the range."""
+    lead = everyone[DEFAULT_VARIANT].totals[chosen.selection.measure]
+    fair = [
+        t.value
+        for name, t in totals.items()
+        if t.value > 0 and not (t.flag or VARIANTS[name].caution or everyone[name].warnings)
+    ]
+    title = f"Marriages had about {lead.value:.1f} children ({lead.lower:.1f} to {lead.upper:.1f})"
+    title += f"; the variants give from {min(fair):.1f} to {max(fair):.1f}." if len(fair) > 1 else "."
+    return Answer(
+        title=title if lead.value > 0 else "There is no figure for these wives.",
+        subtitle=f"{subtitle} The first figure is by variant {DEFAULT_VARIANT}. The range of the "
+        "variants leaves "
+        "out those that are flagged or known to be biased.",
+        cautions=[*filter(None, [lead.flag]), *everyone.cautions(DEFAULT_VARIANT)],
+        sources=[Provenance.of(chosen.dataset)],
+    )
+
+
 def _true_total(estimates: Estimates, measure: str) -> float:
-    truth = true_fertility(estimates.chosen)
+    truth = None if estimates.withheld else true_fertility(estimates.chosen)
     return (
         truth.total(FIRST_AGES[measure], 1 if estimates.chosen.selection.single_year_totals else 5)
         if truth
@@ -100,109 +114,11 @@ def _true_total(estimates: Estimates, measure: str) -> float:
 
 
 def _key(variants: list[str]) -> Text:
-    notes = [f"{name}: {VARIANTS[name].sentence}" for name in variants]
+    notes = [f"{VARIANTS[name].label}: {VARIANTS[name].sentence}" for name in variants]
     return Text(id="key", title="The variants", notes=notes, width=4)
 
 
-def _legend(variants: list[str], has_truth: bool) -> plots.Spec:
-    """Plotly's own legend would stack up on a phone and squash the plot."""
-    keys = [
-        f'<span style="color:{plots.VARIANT_STYLES[name].colour}">{_SYMBOLS[name][1]} {name}'
-        f"{' (too low)' * bool(VARIANTS[name].caution)}</span>"
-        for name in variants
-    ] + ["<b>|</b> Truth"] * has_truth
-    lines = [keys] if len(keys) <= 5 else [keys[:4], keys[4:]]
-    corner = {"xref": "paper", "yref": "paper", "xanchor": "right", "yanchor": "bottom", "align": "right"}
-    text = "<br>".join("\N{EM SPACE}".join(line) for line in lines)
-    return plots.note_at(1, 1, "", plots.INK, yshift=14, **corner) | {"text": text}
-
-
-def _dot_plot(chosen: Resolved, grid: Grid, truths: dict[str, float], subtitle: str, rows: Rows) -> Block:
-    title, labels = "Does the variant change how the groups rank?", list(grid)
-    known = [
-        total.value for totals in grid.values() for total in totals.values() if total.value == total.value
-    ]
-    if not known:
-        return Text(id="dots", title=title, notes=["No group has enough wives for a total."], width=8)
-    variants, traces = list(grid[labels[0]]), []
-    for at, name in enumerate(variants):
-        totals = [grid[label][name] for label in labels]
-        # Variants often agree closely, so each has its own height within the row.
-        heights = [row + 0.5 * ((at + 0.5) / len(variants) - 0.5) for row in range(len(labels))]
-        marker = {
-            "color": plots.VARIANT_STYLES[name].colour,
-            "symbol": _SYMBOLS[name][0],
-            "size": 9,
-            "opacity": 0.85,
-        }
-        hover = [
-            f"{label}, {name}: {common.in_words(total)}" for label, total in zip(labels, totals, strict=True)
-        ]
-        traces.append(
-            plots.dots(
-                [t.value for t in totals],
-                heights,
-                name,
-                "",
-                marker=marker,
-                hover=hover,
-            )
-        )
-    if truths:
-        marker = {"symbol": "line-ns", "size": 15, "line": {"color": plots.TRUTH_STYLE.colour, "width": 2}}
-        hover = [f"{label}, truth: {total:.2f}" for label, total in truths.items()]
-        traces.append(
-            plots.dots(
-                list(truths.values()),
-                [labels.index(label) for label in truths],
-                "Truth",
-                "",
-                marker=marker,
-                hover=hover,
-            )
-        )
-    stripes = [
-        {
-            "type": "rect",
-            "xref": "paper",
-            "x0": 0,
-            "x1": 1,
-            "y0": row - 0.5,
-            "y1": row + 0.5,
-            "layer": "below",
-        }
-        | {"fillcolor": plots.tint(plots.MUTED, 0.07), "line": {"width": 0}}
-        for row in range(0, len(labels), 2)
-    ]
-    measure = chosen.selection.measure.upper()
-    return Figure(
-        id="dots",
-        title=title,
-        subtitle=subtitle,
-        plot=plots.plot(
-            traces,
-            plots.axis(f"Children per marriage ({measure})", showgrid=True),
-            plots.axis(
-                tickvals=list(range(len(labels))),
-                ticktext=[plots.plain(label[:28]) for label in labels],
-                range=[len(labels) - 0.5, -0.5],
-                showgrid=False,
-                zeroline=False,
-                ticklabelstandoff=4,
-            ),
-            annotations=[_legend(variants, bool(truths))],
-            margin={"t": 50},
-            shapes=stripes,
-        ),
-        summary=f"Across groups and variants, {measure} runs from {min(known):.2f} to {max(known):.2f}.",
-        rows=rows,
-        sources=[Provenance.of(chosen.dataset)],
-        width=8,
-        height=max(200, 95 + 26 * len(labels)),
-    )
-
-
-def _printed(groups: dict[str, Estimates], column: str, measure: str) -> list[Table]:
+def _printed(chosen: Resolved, groups: dict[str, Estimates], column: str, measure: str) -> list[Table]:
     """The paper's own table, beside the dataset that imitates its census."""
     found = {
         label: {name: printed_tmfr(one.chosen, name) for name in MARITAL_VARIANTS}
@@ -218,7 +134,9 @@ def _printed(groups: dict[str, Estimates], column: str, measure: str) -> list[Ta
         id="printed",
         title=f"The real {PRINTED_YEAR}, as the paper prints it",
         subtitle=f"{measure.upper()}. The simulation was fitted to variant B, so agreement proves nothing.",
-        rows=Rows([Column(GROUPINGS[column]), *(Column(name, ".2f") for name in variants)], cells),
+        rows=Rows(
+            [Column(common.heading(chosen, column)), *(Column(name, ".2f") for name in variants)], cells
+        ),
         sources=[_PAPER],
         width=12,
     )

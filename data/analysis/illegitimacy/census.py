@@ -4,8 +4,13 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 from data.analysis.illegitimacy.places import Comparison, compare
+from data.analysis.illegitimacy.published import published_comparison
 from data.analysis.illegitimacy.records import DEFAULT_AGES, EVERYWHERE, Record, Records
+from data.analysis.illegitimacy.sexes import Adults, adults_by_place, sex_ratio, withheld_places
 from data.analysis.illegitimacy.windows import DEFAULT_WINDOW
+from data.analysis.trends.annual import year_of_infants
+from data.analysis.withholding import few_people
+from data.geography.stored import published_measures
 from data.library.dataset import Dataset
 from data.selection.resolving import Resolved, group_filter
 from data.tables.cells import listed
@@ -38,6 +43,11 @@ class Children:
         return est.census_bounds(self.total, self.of_single_mothers, self.of_wives)
 
     @property
+    def head_counts(self) -> list[float]:
+        """All that its shares give away."""
+        return [self.total, self.total - self.of_wives, self.of_single_mothers, self.unlinked]
+
+    @property
     def percent_unlinked(self) -> float:
         return 100 * self.unlinked / self.total
 
@@ -49,7 +59,12 @@ class UnlinkedAgainstRatio:
 
 
 def has_births(dataset: Dataset) -> bool:
-    return "registered_births" in dataset.tables
+    """Whether it gives the ratio: from registered births, or as someone else has computed it."""
+    return (
+        "registered_births" in dataset.tables
+        if dataset.has_people
+        else "illegitimacy_ratio" in published_measures(dataset)
+    )
 
 
 def compare_areas(
@@ -59,6 +74,8 @@ def compare_areas(
     dataset, year, place_type = chosen.dataset, chosen.year, chosen.selection.place_type
     if ages not in AGE_RANGES:
         raise InputError(f"The women's ages must be {' or '.join(AGE_RANGES)}, not '{ages}'.")
+    if not dataset.has_people:
+        return published_comparison(chosen)
     if not has_births(dataset):
         raise InputError(f"The dataset '{dataset.name}' has no registered births. Attach a table of them.")
     births = dataset.derived(_births)
@@ -77,7 +94,8 @@ def compare_areas(
             GROUP BY 1 ORDER BY 1""",
         [EVERYWHERE, *values, AGE_RANGES[ages]],
     ).fetchall()
-    kept = [row for row in women if row[0] in births and place_type in ("", row[1])]
+    shown = births.keys() - (withheld_places(chosen, unit) if unit else set())
+    kept = [row for row in women if row[0] in shown and place_type in ("", row[1])]
     if not kept:
         raise InputError(f"None of these places has both registered births and women counted in {year}.")
     order = {label: rank for rank, label in enumerate(dataset.labels("place_type"))}
@@ -92,10 +110,22 @@ def compare_areas(
         notes.append(f"{unknown:,.0f} women of unknown marital status are in neither rate.")
     table = Records(f"The dataset '{dataset.name}'", tuple(records), {}, ages, tuple(notes))
     comparison = compare(table, year, window, workhouses)
+    if unit:
+        adults = adults_by_place(chosen.but(place_type=""), unit, AGE_RANGES[ages])
+        comparison = replace(comparison, sex_ratios=_sex_ratios(comparison, adults))
     if short := [p.name for p in comparison.places if (p.measures.marital_rate.value or 0) > 1000]:
         warning = f"More births a year than wives in {listed(short)}: is the census complete there?"
         return replace(comparison, notes=(*comparison.notes, warning))
     return comparison
+
+
+def _sex_ratios(comparison: Comparison, adults: dict[str, Adults]) -> dict[str, float]:
+    members: dict[str, list[Adults]] = {}
+    for place in comparison.places:
+        if place.name in adults:
+            for name in {place.name, place.group, EVERYWHERE} - {""}:
+                members.setdefault(name, []).append(adults[place.name])
+    return {name: ratio for name, own in members.items() if (ratio := sex_ratio(own))}
 
 
 def children_by_place(chosen: Resolved, by: str = "area") -> list[Children]:
@@ -111,7 +141,11 @@ def children_by_place(chosen: Resolved, by: str = "area") -> list[Children]:
         values,
     ).fetchall()
     found = {place: Children(place or EVERYWHERE, *counts) for place, *counts in rows}
-    return [found[place] for place in (chosen.dataset.labels(by) if by else [""]) if place in found]
+    if not by:
+        return list(found.values())
+    withheld = withheld_places(chosen, column)
+    shown = (found[place] for place in chosen.dataset.labels(by) if place in found and place not in withheld)
+    return [place for place in shown if not few_people(chosen.dataset, place.head_counts).any()]
 
 
 def bound_rows(chosen: Resolved) -> list[dict[str, object]]:
@@ -136,6 +170,23 @@ def unlinked_against_ratio(chosen: Resolved, comparison: Comparison) -> Unlinked
     }
     line = est.fit_line([ratio for ratio, _ in points.values()], [share for _, share in points.values()])
     return UnlinkedAgainstRatio(points, line)
+
+
+def registered_share(chosen: Resolved) -> float | None:
+    """The share of births outside marriage in the five years before the census, if they were registered."""
+    dataset, day = chosen.dataset, chosen.dataset.census_date(chosen.year)
+    unit = dataset.derived(_unit)
+    if not has_births(dataset) or chosen.groups.keys() - ({unit, "place_type"} if unit else set()):
+        return None
+    where, values = group_filter(chosen)
+    places = f"{unit} IN (SELECT {unit} FROM people WHERE {where})" if unit else "true"
+    last = year_of_infants(day)
+    ((share,),) = dataset.query(
+        f"""SELECT sum(illegitimate) / nullif(sum(legitimate + illegitimate), 0) FROM registered_births
+            WHERE year BETWEEN {last - 4} AND {last} AND {places}""",
+        values if unit else [],
+    ).fetchall()
+    return None if share is None else float(share)
 
 
 def _unit(dataset: Dataset) -> str:

@@ -1,31 +1,39 @@
 """Own-children estimates across censuses and groups."""
 
-from dataclasses import dataclass, replace
-from itertools import pairwise
-from statistics import fmean
-
-import numpy as np
+from collections.abc import Iterable
+from dataclasses import replace
 
 from data.analysis.comparison import MOST_GROUPS, common_variant
 from data.analysis.own_children import Estimates, estimates_for
+from data.analysis.truth import has_truth
 from data.library import Library
-from data.selection.resolving import Resolved, group_filter, resolve
+from data.library.groups import group_name
+from data.selection.resolving import Resolved, common_areas, resolve
 from estimators.errors import InputError
-from estimators.own_children.counts import CHILD_AGES, FERTILE_AGES
-from estimators.own_children.rates import Total
-from estimators.own_children.truth import TrueFertility
-from estimators.trends.four_populations import princeton_from_census
-from estimators.trends.indices import CoaleTrussell, Princeton, fit_coale_trussell
+from estimators.own_children.variants import DEFAULT_VARIANT
 
 MOST_YEARS = 10
 ALL_PLACES = "*"
-_NO_CLASS = "Showing all classes: this needs unmarried women too, and they have no class."
+_NO_CLASS = "Showing all classes: this needs unmarried women, who are in no group that goes by the husband."
 
 
 def all_classes(chosen: Resolved) -> Resolved:
-    if not chosen.selection.social_class:
+    if not chosen.is_wives_only:
         return chosen
-    return replace(chosen.but(social_class=""), notices=(*chosen.notices, _NO_CLASS))
+    return replace(chosen.place(), notices=(*chosen.notices, _NO_CLASS))
+
+
+def coverage_differs(chosen: Resolved) -> bool:
+    """Whether the censuses cover different areas, and have some in common that could be compared."""
+    dataset = chosen.dataset
+    return 0 < len(dataset.derived(common_areas)) < len(dataset.labels("area")) and not chosen.selection.area
+
+
+def like_for_like(chosen: Resolved) -> Resolved:
+    """For a comparison of censuses: only the areas in them all, unless the user has asked for every area."""
+    if chosen.selection.every_area or not coverage_differs(chosen):
+        return chosen
+    return replace(chosen, selection=chosen.selection.but(common_areas=True))
 
 
 def census_years(chosen: Resolved) -> list[int]:
@@ -37,78 +45,36 @@ def each_census(library: Library, chosen: Resolved) -> dict[int, Estimates]:
     return {year: estimates_for(library, chosen.but(year=year)) for year in census_years(chosen)}
 
 
-def group_labels(chosen: Resolved, column: str, year: int | None = None) -> list[str]:
-    """Everyone, as an empty label, and then as many place types or classes as a page can hold."""
-    return ["", *chosen.dataset.labels(column, year)[:MOST_GROUPS]]
+def grouping(chosen: Resolved, usual: str = "place_type") -> str:
+    """The group that is asked for, or else the `usual` one, or the first that divides this dataset."""
+    dataset = chosen.dataset
+    names = [
+        name
+        for name in (group_name(chosen.selection.group_by), usual, *dataset.group_names)
+        if name in dataset.group_names
+    ]
+    return next((name for name in names if dataset.labels(name)), names[0])
 
 
-def each_group(library: Library, chosen: Resolved, column: str) -> dict[str, Estimates]:
-    labels = group_labels(chosen, column, chosen.year)
-    return {label: estimates_for(library, chosen.but(**{column: label})) for label in labels}
+def group_labels(chosen: Resolved, name: str, years: Iterable[int] = ()) -> list[str]:
+    """Everyone, as an empty label, and then the groups of the chosen census, and of `years` if they fit."""
+    own = chosen.compared(name, MOST_GROUPS)
+    every = set(own).union(*(chosen.but(year=year).compared(name, MOST_GROUPS) for year in years))
+    return [
+        "",
+        *(filter(every.__contains__, chosen.dataset.labels(name)) if len(every) <= MOST_GROUPS else own),
+    ]
+
+
+def each_group(library: Library, chosen: Resolved, name: str) -> dict[str, Estimates]:
+    return {label: estimates_for(library, chosen.within(name, label)) for label in group_labels(chosen, name)}
 
 
 def marital_variant(groups: list[Estimates]) -> str:
     """One marital variant for all these groups. Classes have the say, since they allow fewer."""
-    classes = [estimates for estimates in groups if estimates.chosen.selection.social_class]
+    classes = [estimates for estimates in groups if estimates.chosen.is_wives_only]
     variant = common_variant(classes or groups, groups[0].chosen.selection.focus)
-    return "D" if variant == "overall" else variant
-
-
-def coverage_differs(chosen: Resolved) -> bool:
-    """Whether a change between censuses may be only a change in the areas that they cover."""
-    dataset, selection = chosen.dataset, chosen.selection
-    covered = {frozenset(dataset.labels("area", year)) for year in dataset.years}
-    return len(covered) > 1 and not (selection.common_areas or selection.area)
-
-
-@dataclass(frozen=True)
-class Segment:
-    """The annual TFRs from one census, earliest first. Each is named for the year in which it ends."""
-
-    census: int
-    tfr: dict[int, Total]
-    truth: dict[int, float]  # Empty unless the dataset is simulated.
-
-
-@dataclass(frozen=True)
-class Overlap:
-    """The mean TFR, by each of two successive censuses, of the years that both reach."""
-
-    years: list[int]
-    censuses: tuple[int, int]
-    earlier: float
-    later: float
-
-
-def annual_segment(estimates: Estimates) -> Segment:
-    census = estimates.chosen.year
-    tfr = {census - back: result.totals["tfr"] for back, result in enumerate(estimates.annual())}
-    truth = {census - back: total for back, total in enumerate(_annual_truth(estimates.chosen))}
-    return Segment(census, dict(sorted(tfr.items())), dict(sorted(truth.items())))
-
-
-def _annual_truth(chosen: Resolved) -> list[float]:
-    if "true_overall" not in chosen.dataset.tables:
-        return []
-    condition, parameters = group_filter(chosen, ("year", "area", "place_type"))
-    sql = f"""
-        SELECT years_back, age - 15, coalesce(sum(births), 0), coalesce(sum(exposure), 0) FROM true_overall
-        WHERE {condition} AND age BETWEEN 15 AND 49 AND years_back BETWEEN 0 AND {CHILD_AGES - 1} GROUP BY ALL
-    """
-    counts = np.zeros((CHILD_AGES, 2, len(FERTILE_AGES)))
-    for back, age, *figures in chosen.dataset.query(sql, parameters).fetchall():
-        counts[back, :, age] = figures
-    return [TrueFertility(*year).total(15) for year in counts]
-
-
-def overlaps(segments: list[Segment]) -> list[Overlap]:
-    found = []
-    for pair in pairwise(segments):
-        earlier, later = ({y: t.value for y, t in one.tfr.items() if t.value == t.value} for one in pair)
-        if years := sorted(earlier.keys() & later.keys()):
-            means = (fmean(tfr[year] for year in years) for tfr in (earlier, later))
-            found.append(Overlap(years, (pair[0].census, pair[1].census), *means))
-    return found
+    return DEFAULT_VARIANT if variant == "overall" else variant
 
 
 def baseline(library: Library, chosen: Resolved) -> tuple[Resolved, bool]:
@@ -122,12 +88,18 @@ def baseline(library: Library, chosen: Resolved) -> tuple[Resolved, bool]:
             return all_classes(resolve(library, pin)), True
         except InputError as error:
             notices.append(f"The pinned selection cannot be shown. {error}")
+    divided = len(dataset.labels("place_type")) > 1
     place, year = selection.base_place_type, selection.base_year
     if place == ALL_PLACES:
         place = ""
     elif not place and len(dataset.years) == 1:
         place = next(
-            (label for label in group_labels(chosen, "place_type") if label != selection.place_type), ""
+            (
+                label
+                for label in group_labels(chosen, "place_type")
+                if label != selection.place_type and divided
+            ),
+            "",
         )
     elif not place:
         place = selection.place_type
@@ -138,20 +110,13 @@ def baseline(library: Library, chosen: Resolved) -> tuple[Resolved, bool]:
     return replace(base, notices=(*notices, *base.notices)), False
 
 
-@dataclass(frozen=True)
-class Indices:
-    """Either set may be missing, with the reason."""
-
-    princeton: Princeton | None
-    no_princeton: str
-    fit: CoaleTrussell | None
-    no_fit: str
+def overlap(first: Resolved, second: Resolved) -> bool:
+    """Whether two selections may have people in common."""
+    if (first.dataset.name, first.year) != (second.dataset.name, second.year):
+        return False
+    return all(second.group(name) in ("", label) for name, label in first.groups.items())
 
 
-def indices(estimates: Estimates, variant: str) -> Indices:
-    overall, marital = estimates["overall"].totals["tfr"], estimates[variant]
-    no_princeton = overall.note if np.isnan(overall.value) else ""
-    princeton = None if no_princeton else princeton_from_census(estimates.population, estimates["overall"])
-    fit = fit_coale_trussell(marital.five_year.births[1:], marital.five_year.exposure[1:])
-    no_fit = "" if fit else marital.totals["tmfr20"].note or "Too few births to fit the model."
-    return Indices(princeton, no_princeton, fit, no_fit)
+def simulated_example(library: Library) -> str:
+    """The name of a simulated census, which asks every question; empty if the library has none."""
+    return next((one.name for one in library.catalogue() if one.manifest and has_truth(one.manifest)), "")

@@ -4,13 +4,15 @@ from dataclasses import dataclass
 
 from data.selection.settings.declare import setting
 
-GROUPINGS = {"place_type": "Place type", "social_class": "Class"}
-
 
 @dataclass(frozen=True, kw_only=True)
 class TrendSettings:
     group_by: str = setting(
-        "place_type", "Groups", "What each line or row of a trend stands for.", choices=GROUPINGS
+        "",
+        "Groups",
+        "What each line or row stands for. Any of the dataset's own groups can be named too.",
+        choices={"": "Automatic", "place_type": "Place type", "social_class": "Class"},
+        is_open=True,
     )
     every_area: bool = setting(
         False,
@@ -18,7 +20,7 @@ class TrendSettings:
         "Trends compares censuses on their common areas, unless this is set or a link says common_areas=0.",
     )
     measure: str = setting(
-        "tmfr20",
+        "tmfr25",
         "Marital fertility",
         "The age from which a total of marital fertility runs.",
         choices={"tmfr20": "From age 20 (TMFR20)", "tmfr25": "From age 25 (TMFR25)"},

@@ -1,0 +1,52 @@
+"""The standard indices of a group at one census."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from data.analysis.illegitimacy.census import registered_share
+from data.analysis.own_children import Estimates
+from estimators.own_children.results import Total
+from estimators.trends.indices import CoaleTrussell, fit_coale_trussell, princeton_from_census, with_intervals
+
+PRINCETON = ("If", "Ig", "Ih", "Im")
+NO_SHARE = "A census cannot give Ih. Attach registered births, or enter the births within marriage."
+UPPER_BOUND = "An upper bound: it takes every birth as within marriage."
+
+
+@dataclass(frozen=True)
+class Indices:
+    """If, Ig, Ih, Im, M and m, each with its reason if it is missing."""
+
+    figures: dict[str, Total]
+    fit: CoaleTrussell | None
+    illegitimate: float | None  # The share of births outside marriage behind Ig and Ih.
+
+
+def _princeton(estimates: Estimates, illegitimate: float | None) -> dict[str, Total]:
+    tfr = estimates["overall"].totals["tfr"]
+    if np.isnan(tfr.value):
+        return dict.fromkeys(PRINCETON, tfr)
+    found = princeton_from_census(estimates.population, estimates["overall"], illegitimate)
+    figures = {
+        name: Total(value, note=tfr.flag) if value == value else Total(note="No such women are counted.")
+        for name, value in zip(PRINCETON, vars(found).values(), strict=True)
+    }
+    if illegitimate is None:
+        figures["Ih"] = Total(note=NO_SHARE)
+    if found.marital > 1:
+        flag = "Above the Hutterites' level: suspect chance or the data."
+        figures["Ig"] = Total(found.marital, note=flag, flag=flag)
+    elif illegitimate is None and found.marital == found.marital:
+        figures["Ig"] = Total(found.marital, note=UPPER_BOUND)
+    return figures
+
+
+def indices(estimates: Estimates, variant: str) -> Indices:
+    """The user's share of births within marriage comes before that of the registered births."""
+    given, marital = estimates.chosen.selection.legitimate_share, estimates[variant]
+    illegitimate = 1 - given / 100 if given < 100 else registered_share(estimates.chosen)
+    fit = fit_coale_trussell(marital.five_year.births[1:], marital.five_year.exposure[1:])
+    no_fit = Total(note=marital.obstacle or "Too few births to fit the model.")
+    level, control = with_intervals(fit, estimates.population, marital) if fit else (no_fit, no_fit)
+    return Indices(_princeton(estimates, illegitimate) | {"M": level, "m": control}, fit, illegitimate)
