@@ -7,6 +7,7 @@ needs is empty.
 import numpy as np
 
 from estimators.own_children.counts import Floats
+from estimators.own_children.noise import Z_95, ratio
 
 WHIPPLE_AGES = range(23, 63)
 MYERS_AGES = range(10, 90)
@@ -66,3 +67,13 @@ def myers_by_chance(sample_size: float) -> float:
     its centre is its standard deviation times the root of 2 / pi.
     """
     return float(10 * 100 * np.sqrt(2 / np.pi * 0.09 / sample_size) / 2)
+
+
+def whipple_by_chance(people: Floats, squared_weights: Floats) -> float:
+    """How far chance can move Whipple's index, at 95%, where a fifth of true ages end in 0 or 5.
+
+    >>> round(whipple_by_chance(np.full(100, 10.0), np.full(100, 10.0)), 1)
+    19.6
+    """
+    inverse_size = ratio(squared_weights[WHIPPLE_AGES].sum(), people[WHIPPLE_AGES].sum() ** 2)
+    return float(Z_95 * 500 * np.sqrt(0.2 * 0.8 * inverse_size))

@@ -138,7 +138,7 @@ def _share_married(where, sex, statuses, smooth=False):
 
 
 def total_by_hand(variant, place_type=None, **settings):
-    """TMFR20 in 1911, or for "overall" the TFR."""
+    """TMFR25 in 1911, or for "overall" the TFR."""
     common = {"area": "Port"} if settings.get("common_areas") else {}
     where = {"year": 1911} | ({"place_type": place_type} if place_type else {}) | common
     life_table = None if settings.get("mortality") == "national" else place_type
@@ -178,7 +178,7 @@ def total_by_hand(variant, place_type=None, **settings):
         }[variant]
 
     width, total = 1 if settings.get("single_year_totals") else 5, 0
-    for start in range(15 if variant == "overall" else 20, 50, width):
+    for start in range(15 if variant == "overall" else 25, 50, width):
         ages = range(start, start + width)
         births = sum(
             (children[a, x + a] + children[a, x + a + 1]) / 2 * per_child[a] for x in ages for a in range(5)

@@ -49,7 +49,7 @@ def test_each_trial_does_what_plain_arithmetic_does(invented, variant, place_typ
 @pytest.mark.parametrize("variant", WORKED)
 def test_the_assumptions_combine(invented, variant):
     settings = {name: value for trial in TRIALS for name, value in trial.changes.items()}
-    settings |= {"standard_year": 1901, "standard_place_type": "Town"}
+    settings |= {"mortality": "national", "standard_year": 1901, "standard_place_type": "Town"}
     result = ranked(invented, focus=variant, place_type="Town", **settings)
     assert result.current.value == pytest.approx(total_by_hand(variant, "Town", **settings), rel=1e-9)
 
@@ -60,7 +60,7 @@ def test_a_standard_can_come_from_another_dataset(invented):
     lender = estimate(invented, Selection(dataset="invented", year=1901))
     assert (borrowed.population.standard.women.n == lender.population.counts.women.n).all()
     assert by_label(sensitivity(invented, borrowed))["Undo: another standard"].total.value == pytest.approx(
-        estimate(invented, Selection(**ours))["D"].totals["tmfr20"].value
+        estimate(invented, Selection(**ours))["D"].totals["tmfr25"].value
     )
 
 
@@ -72,7 +72,7 @@ def test_the_largest_change_comes_first_and_the_missing_last(invented):
 
 
 def test_an_assumption_in_force_is_offered_for_undoing(invented):
-    outcomes = by_label(ranked(invented, mortality="none"))
+    outcomes = by_label(ranked(invented, mortality="none", focus="D"))
     assert "No mortality adjustment" not in outcomes
     assert outcomes["Undo: No mortality adjustment"].total.value == pytest.approx(total_by_hand("D"))
     assert outcomes["Mortality 10% higher"].total.note == "No life table is being applied."

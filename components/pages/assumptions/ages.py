@@ -4,7 +4,8 @@ import numpy as np
 
 from components import plots
 from components.pages.assumptions.legend import LEGEND
-from components.view import Block, Cell, Column, Figure, Missing, Provenance, Rows, Table, Text
+from components.pages.trends.common import place_words
+from components.view import Answer, Block, Cell, Column, Figure, Missing, Provenance, Rows, Table, Text
 from data.analysis.assumptions.quality import Heaping, age_shift, child_ages, heaping_by_sex
 from data.analysis.own_children import Estimates
 from data.selection.resolving import Resolved
@@ -34,7 +35,7 @@ def _children(estimates: Estimates) -> Block:
     return Figure(
         id="child-ages",
         title=title,
-        subtitle=f"{chosen.description}. The estimates rest on the dark bars. A dip at 0 or 1 suggests "
+        subtitle=f"{place_words(chosen)}. The estimates rest on the dark bars. A dip at 0 or 1 suggests "
         "infants missed, or given the next age up.",
         plot=plots.plot(
             traces,
@@ -53,8 +54,9 @@ def _children(estimates: Estimates) -> Block:
             ],
             [[str(age), total[age], smoothed[age], gaps[age]] for age in ages],
         ),
+        people=total,
         sources=[Provenance.of(chosen.dataset)],
-        height=230,
+        height=280,
     )
 
 
@@ -72,26 +74,31 @@ def _adults(chosen: Resolved, sexes: dict[str, Heaping]) -> Block:
         traces.append(plots.line(_ADULT_AGES, counts, sex, style, 1.5, hover=hover))
         labels.append(plots.label_at_end(_ADULT_AGES, counts, sex, style.colour))
     y_range = plots.from_zero(*people.values())
-    indices = [f"{sex.lower()} {h.whipple:.0f}" for sex, h in sexes.items() if h.whipple == h.whipple]
+    indices = [f"{h.whipple:.0f} for {sex.lower()}" for sex, h in sexes.items() if h.whipple == h.whipple]
     return Figure(
         id="adult-ages",
         title="Adults at each age",
-        subtitle=f"{chosen.description}. Spikes on round ages are heaping.{_as_written(chosen)}",
+        subtitle=f"{place_words(chosen)}. Spikes on round ages are heaping.{_as_written(chosen)}",
         plot=plots.plot(
             traces,
             plots.axis("Age", dtick=10, showgrid=True, range=[15, 70]),
             plots.axis("People", range=y_range),
-            plots.direct_labels(labels, y_range, 170),
+            plots.direct_labels(labels, y_range, 220),
             margin={"r": 56},
         ),
-        summary="The number at each age from 15 to 70. "
-        + (f"Whipple's index, where 100 is no heaping: {', '.join(indices)}." if indices else _NO_WHIPPLE),
+        summary="The lines give the number at each age from 15 to 70. "
+        + (
+            f"Whipple's index, where 100 is no heaping, is {' and '.join(indices)}."
+            if indices
+            else _NO_WHIPPLE
+        ),
         rows=Rows(
             [Column("Age"), *(Column(sex, ",.0f") for sex in people)],
             [[str(age), *counts] for age, *counts in zip(_ADULT_AGES, *people.values(), strict=True)],
         ),
+        people=list(people.values()),
         sources=[Provenance.of(chosen.dataset)],
-        height=230,
+        height=280,
     )
 
 
@@ -123,12 +130,13 @@ def _digits(chosen: Resolved, sexes: dict[str, Heaping]) -> Block:
         "line": {"width": 1, "dash": "dot"},
     }
     favourites = [
-        f"{sex.lower()} {h.digit_shares.argmax()} ({h.digit_shares.max():.1f}%)" for sex, h in known.items()
+        f"{h.digit_shares.argmax()} for {sex.lower()} ({h.digit_shares.max():.1f}%)"
+        for sex, h in known.items()
     ]
     return Figure(
         id="digits",
         title=title,
-        subtitle=f"{chosen.description}. Ages 10–89. With true ages every bar would reach the dotted line.",
+        subtitle=f"{place_words(chosen)}. Ages 10–89. With true ages every bar would reach the dotted line.",
         plot=plots.plot(
             traces,
             plots.axis("Final digit of age", dtick=1, zeroline=False),
@@ -136,13 +144,13 @@ def _digits(chosen: Resolved, sexes: dict[str, Heaping]) -> Block:
             shapes=[even],
             **LEGEND,
         ),
-        summary=f"The commonest final digit of age: {', '.join(favourites)}.",
+        summary=f"The commonest final digit of age is {' and '.join(favourites)}.",
         rows=Rows(
             [Column("Final digit"), *(Column(f"{sex}, %", ".1f") for sex in known)],
             [[str(digit), *(h.digit_shares[digit] for h in known.values())] for digit in digits],
         ),
         sources=[Provenance.of(chosen.dataset)],
-        height=230,
+        height=280,
     )
 
 
@@ -186,8 +194,36 @@ def _indices(chosen: Resolved, by_year: dict[int, dict[str, Heaping]]) -> Block:
     )
 
 
+def _answer(chosen: Resolved, sexes: dict[str, Heaping]) -> Answer:
+    sex, heaping = next(iter(sexes.items()))
+    title, context = "There are too few people to measure the rounding of ages.", _NO_WHIPPLE
+    if heaping.whipple == heaping.whipple:
+        title = (
+            f"For every 100 {sex.lower()} expected at ages ending in 0 or 5, the census has "
+            f"{heaping.whipple:.0f}."
+        )
+        verdict = (
+            "ages were rounded"
+            if heaping.whipple - 100 > heaping.whipple_by_chance
+            else "there is no clear sign of rounding"
+        )
+        context = (
+            f"This is Whipple's index. Chance alone could move it by {heaping.whipple_by_chance:.0f}, so "
+            f"{verdict}."
+        )
+    return Answer(
+        title=title, subtitle=f"{place_words(chosen)}. {context}", sources=[Provenance.of(chosen.dataset)]
+    )
+
+
 def age_blocks(estimates: Estimates) -> list[Block]:
     chosen = estimates.chosen
     by_year = {year: heaping_by_sex(chosen.but(year=year)) for year in chosen.dataset.years}
     sexes = by_year[chosen.year]
-    return [_children(estimates), _adults(chosen, sexes), _digits(chosen, sexes), _indices(chosen, by_year)]
+    return [
+        _answer(chosen, sexes),
+        _children(estimates),
+        _adults(chosen, sexes),
+        _digits(chosen, sexes),
+        _indices(chosen, by_year),
+    ]

@@ -2,12 +2,15 @@
 
 from components import plots
 from components.pages.assumptions.legend import LEGEND
-from components.view import Block, Cell, Column, Figure, Missing, Provenance, Rows, Table, Text
+from components.pages.trends.common import place_words
+from components.view import Answer, Block, Cell, Column, Figure, Missing, Provenance, Rows, Table, Text
 from data.analysis.assumptions import quality
-from data.analysis.marital.printed import PRINTED_YEAR, TEACHING_DATASET
+from data.analysis.cautions import low_link_rate
+from data.analysis.marital.printed import PRINTED_YEAR
 from data.analysis.own_children import Estimates
+from data.analysis.truth import has_truth
 from data.published.papers import PAPERS
-from estimators.own_children.counts import Floats
+from estimators.own_children.counts import WITH_SPOUSE, Floats
 from estimators.own_children.noise import ratio
 
 _COLUMNS = [
@@ -17,9 +20,7 @@ _COLUMNS = [
     Column("Her mean age", ".1f"),
 ]
 _NOT_LINKED, _ILLEGITIMATE = "Not linked to a mother", "Illegitimate, estimated from births"
-_ONLY_WIVES = (
-    "A child has a social class only through a mother who lives with her husband. Choose all classes."
-)
+_ONLY_WIVES = "A child is in this group only through a mother who lives with her husband, so all are linked."
 
 
 def _rows(mothers: dict[str, tuple[float, float]], unlinked: float, illegitimate: float | None) -> Rows:
@@ -45,10 +46,12 @@ def _by_mother(estimates: Estimates) -> Table:
     return Table(
         id="mothers",
         title="Children under five, by their mother's marital status",
-        subtitle=f"{estimates.chosen.description}. Variants B to E count only the children of wives; overall "
+        subtitle=f"{place_words(estimates.chosen)}. The marital variants count only the children of wives; "
+        "overall "
         "fertility and variant A count them all.",
         rows=_rows(quality.children_by_mother(counts), float(counts.unlinked[:5].sum()), illegitimate),
         notes=notes,
+        people=[counts.unlinked[:5].sum(), *(n for n, _ in quality.children_by_mother(counts).values())],
         sources=[Provenance.of(estimates.chosen.dataset)],
     )
 
@@ -65,7 +68,8 @@ def _printed() -> Table:
 
 def _unlinked(estimates: Estimates, total: Floats) -> Figure:
     chosen, ages = estimates.chosen, list(range(len(total)))
-    shares = {cause: 100 * ratio(n, total) for cause, n in quality.unlinked_by_cause(chosen).items()}
+    causes = quality.unlinked_by_cause(chosen)
+    shares = {cause: 100 * ratio(n, total) for cause, n in causes.items()}
     traces = [
         plots.bars(
             ages, percent, cause, colour, hover=[f"Aged {age}\n{cause}: {percent[age]:.1f}%" for age in ages]
@@ -80,7 +84,7 @@ def _unlinked(estimates: Estimates, total: Floats) -> Figure:
     return Figure(
         id="unlinked",
         title="Children not linked to a mother, and why",
-        subtitle=f"{chosen.description}. Older children leave home or lose their mothers, which is why the "
+        subtitle=f"{place_words(chosen)}. Older children leave home or lose their mothers, which is why the "
         "marital variants use only those under five.",
         plot=plots.plot(
             traces,
@@ -94,19 +98,44 @@ def _unlinked(estimates: Estimates, total: Floats) -> Figure:
         rows=Rows(
             [Column("Age"), Column("Children", ",.0f"), *(Column(f"{c}, %", ".1f") for c in shares)], rows
         ),
+        people=[total, *causes.values()],
+        sources=[Provenance.of(chosen.dataset)],
+    )
+
+
+def _answer(estimates: Estimates, children: quality.ChildAges) -> Answer:
+    """The link rate as the import report has it, and why any other count of children differs from it."""
+    chosen, population = estimates.chosen, estimates.population
+    linked, total = children.linked[:5].sum(), children.total[:5].sum()
+    of_wives = population.counts.children.n[WITH_SPOUSE, :5].sum()
+    title = (
+        f"{linked:,.0f} of {total:,.0f} children under five ({linked / total:.1%}) are linked to a mother."
+    )
+    context = (
+        f"Of those, {of_wives:,.0f} are children of wives with a husband present, whom the marital "
+        "variants count."
+    )
+    if chosen.is_wives_only:
+        title, context = f"These wives have {linked:,.0f} children under five.", _ONLY_WIVES
+    elif (reported := quality.import_link_counts(chosen)) and reported != (round(linked), round(total)):
+        how = "the whole census" + ", without weights" * (population.mean_weight != 1)
+        context += " The import report has {:,} of {:,}, since it counts {}.".format(*reported, how)
+    return Answer(
+        title=title,
+        subtitle=f"{place_words(chosen)}. {context}",
+        cautions=low_link_rate(linked / total, 1, allows_for_unlinked=False),
+        people=[linked, total - linked, linked - of_wives],
         sources=[Provenance.of(chosen.dataset)],
     )
 
 
 def mother_blocks(estimates: Estimates) -> list[Block]:
-    chosen, total = estimates.chosen, quality.child_ages(estimates.population.counts).total
-    if not total[:5].any():
-        return [
-            Text(id="mothers", title="Children by mother", notes=["This group has no children under five."])
-        ]
-    blocks: list[Block] = [_by_mother(estimates)]
-    if (chosen.dataset.name, chosen.year) == (TEACHING_DATASET, PRINTED_YEAR):
+    chosen, children = estimates.chosen, quality.child_ages(estimates.population.counts)
+    if not children.total[:5].any():
+        return [Answer(id="mothers", title="This group has no children under five.")]
+    blocks: list[Block] = [_answer(estimates, children), _by_mother(estimates)]
+    if has_truth(chosen.dataset.manifest) and chosen.year == PRINTED_YEAR:
         blocks.append(_printed())
-    if chosen.selection.social_class:
+    if chosen.is_wives_only:
         return [*blocks, Text(id="unlinked", title="Children not linked to a mother", notes=[_ONLY_WIVES])]
-    return [*blocks, _unlinked(estimates, total)]
+    return [*blocks, _unlinked(estimates, children.total)]

@@ -1,14 +1,16 @@
 """The assumptions page's tabs."""
 
-from components.census_controls import census_notices
 from components.pages.assumptions.ages import age_blocks
 from components.pages.assumptions.controls import controls
 from components.pages.assumptions.durations import duration_blocks
 from components.pages.assumptions.mothers import mother_blocks
 from components.pages.assumptions.provenance import provenance_blocks
 from components.pages.assumptions.ranking import ranking_blocks
+from components.pages.assumptions.unadjusted import mortality_blocks
 from components.pages.assumptions.wives import wife_blocks
-from components.view import Notice, Page, View, current_tab
+from components.pages.trends.common import report_title
+from components.pages.trends.controls import grouping_control
+from components.view import Answer, Block, Control, Notice, Page, View, current_tab
 from data.analysis.assumptions.sensitivity import sensitivity
 from data.analysis.own_children import estimates_for, standard_of
 from data.library import Library
@@ -17,6 +19,7 @@ from data.selection.resolving import resolve
 
 _TABS = {
     "sensitivity": "Sensitivity",
+    "mortality": "Child deaths",
     "ages": "Ages",
     "mothers": "Mothers",
     "durations": "Years married",
@@ -26,11 +29,13 @@ _TABS = {
 _QUALITY = {
     "ages": age_blocks,
     "mothers": mother_blocks,
-    "durations": duration_blocks,
     "wives": wife_blocks,
     "notes": provenance_blocks,
 }
+_GROUPED_BY = {"mortality": "place_type", "durations": "social_class"}
 _METHODS = {
+    "mortality": "Marital fertility was estimated with each group's life table and with none, as in Appendix "
+    "2 of Reid and others.",
     "sensitivity": "Fertility was estimated by the own-children method (Reid and others), and then again "
     "with one assumption changed at a time. Each change is given as a share of the first estimate.",
     "ages": "Children's ages were smoothed by local linear regression over ages 0–14. Whipple's index covers "
@@ -51,11 +56,15 @@ def view(library: Library, selection: Selection) -> View:
     estimates, standard = estimates_for(library, chosen), standard_of(library, chosen, forgiving=True)
     tab = current_tab(selection, _TABS)
     notices = [
-        *census_notices(estimates),
+        *map(Notice, chosen.notices),
         *(Notice(f"For the standard: {text}") for text in standard.notices),
     ]
-    if tab in _QUALITY:
+    if estimates.withheld:
+        blocks: list[Block] = [Answer(title=estimates.withheld)]
+    elif tab in _QUALITY:
         blocks = _QUALITY[tab](estimates)
+    elif tab in _GROUPED_BY:
+        blocks = (mortality_blocks if tab == "mortality" else duration_blocks)(library, estimates)
     else:
         blocks = ranking_blocks(estimates, sensitivity(library, estimates))
         if selection.focus not in ("", estimates.focus):
@@ -63,9 +72,15 @@ def view(library: Library, selection: Selection) -> View:
             notices.append(
                 Notice(f"Variant {selection.focus} cannot be used. {reason} Showing {estimates.focus}.")
             )
-    in_view, folded = controls(library, estimates, standard, is_testing=tab not in _QUALITY)
+    in_view, folded = controls(library, estimates, standard, is_testing=tab == "sensitivity")
+    if tab in _GROUPED_BY:
+        in_view += [
+            grouping_control(chosen, _GROUPED_BY[tab]),
+            *[Control("measure", "radio")] * (tab == "mortality"),
+        ]
     return View(
         selection=chosen.selection,
+        title=report_title(f"Assumptions and data quality ({_TABS[tab].lower()})", chosen),
         blocks=blocks,
         controls=in_view,
         more_controls=folded,

@@ -1,9 +1,23 @@
 """The life table in use, and what the dataset says of its own limits."""
 
 from components import plots
-from components.view import Action, Block, Cell, Column, Figure, Missing, Provenance, Rows, Table, Text
+from components.pages.trends.common import place_words
+from components.view import (
+    Action,
+    Answer,
+    Block,
+    Cell,
+    Column,
+    Figure,
+    Missing,
+    Provenance,
+    Rows,
+    Table,
+    Text,
+)
 from data.analysis.own_children import Estimates
 from data.mortality.choice import UNADJUSTED, choose_survival
+from estimators.own_children.births import births_per_child
 
 _BEYOND = Missing("The life table does not reach this age.")
 
@@ -34,16 +48,19 @@ def _children(estimates: Estimates) -> Figure:
     return Figure(
         id="life-table",
         title="Children still alive at the census",
-        subtitle=f"{chosen.description}. {estimates.mortality.description}"
+        subtitle=f"{place_words(chosen)}. {estimates.mortality.description}"
         + f" Every chance of dying is changed by {change:+g}%." * bool(change),
         plot=plots.plot(
             traces,
             plots.axis("Age at the census", dtick=2, range=[-0.3, 14.3], zeroline=False),
             plots.axis("Share of those born", ticksuffix="%", range=y_range),
-            plots.direct_labels(labels, y_range, 130),
+            plots.direct_labels(labels, y_range, 230),
         ),
         summary=" ".join(
-            ["The share of births alive at each age.", *(f"At {a} it is {alive[a]:.1%}." for a in known)]
+            [
+                "The line gives the share of births alive at each age.",
+                *(f"At {a} it is {alive[a]:.1%}." for a in known),
+            ]
         ),
         rows=Rows(
             [
@@ -54,7 +71,7 @@ def _children(estimates: Estimates) -> Figure:
             rows,
         ),
         sources=[Provenance.of(chosen.dataset)],
-        height=180,
+        height=280,
     )
 
 
@@ -86,14 +103,24 @@ def provenance_blocks(estimates: Estimates) -> list[Block]:
         id="notes", title=f"Notes on {manifest.title}", notes=notes, sources=[Provenance.of(dataset)]
     )
     if mortality.is_adjusted:
-        blocks = [_children(estimates), _women(estimates), about]
+        per_child = births_per_child(estimates.population)[:5].mean()
+        answer = Answer(
+            title=f"Each child under five in the census stands for about {per_child:.2f} births.",
+            subtitle=f"{place_words(estimates.chosen)}. {mortality.description}",
+            cautions=mortality.cautions,
+            sources=about.sources,
+        )
+        blocks = [answer, _children(estimates), _women(estimates), about]
     else:
         remedy = (
             Action("Apply the life table", {"mortality": None})
             if estimates.chosen.selection.mortality == "none"
-            else "Import the census again with a life table, or with a guess at under-five mortality."
+            else "Edit the dataset under Data, to give it a life table or a figure for child mortality."
         )
-        blocks = [Text(id="life-table", title="No life table", notes=[UNADJUSTED, remedy]), about]
+        blocks = [
+            Answer(id="life-table", title="No life table is in use.", cautions=[UNADJUSTED], notes=[remedy]),
+            about,
+        ]
     warnings = manifest.import_report.get("warnings")
     if warnings and isinstance(warnings, list):
         blocks.append(

@@ -4,9 +4,21 @@ import textwrap
 
 from components import plots
 from components.pages.marital.series import variant_words
-from components.view import Action, Block, Cell, Column, Figure, Missing, Provenance, Rows, Table, Text
+from components.view import (
+    Action,
+    Answer,
+    Block,
+    Cell,
+    Column,
+    Figure,
+    Missing,
+    Provenance,
+    Rows,
+    Table,
+)
 from data.analysis.assumptions.sensitivity import Outcome, Sensitivity
 from data.analysis.own_children import Estimates
+from estimators.own_children.results import Total
 
 _ROW_HEIGHT = 28
 _LONGEST_NAME = 29
@@ -17,15 +29,30 @@ def _percent(change: float) -> str:
     return format(change, "+.1%" if abs(change) >= 0.0005 else "+.2%").replace("-", "−")
 
 
-def _rows(result: Sensitivity) -> Rows:
+def _rows(estimates: Estimates, result: Sensitivity) -> Rows:
+    current = estimates[result.variant].totals
+    others = [measure for measure in current if measure != result.measure]
+
     def cells(outcome: Outcome) -> list[Cell]:
-        trial, missing = outcome.trial, Missing(outcome.total.note)
+        trial, total = outcome.trial, outcome.total
         if not outcome.applies:
-            return [trial.label, missing, missing]
-        return [Action(trial.label, trial.changes), outcome.total.value, outcome.change]
+            return [trial.label, *[Missing(total.note)] * (2 + len(others))]
+        figure = Total(total.value, note=total.flag, flag=total.flag)
+        return [
+            Action(trial.label, trial.changes),
+            figure,
+            outcome.change,
+            *(outcome.totals[m].value for m in others),
+        ]
 
     columns = [Column("Test"), Column(result.measure.upper(), ".2f"), Column("Change", "+.1%")]
-    return Rows(columns, [["Current estimate", result.current, None], *map(cells, result.outcomes)])
+    return Rows(
+        [*columns, *(Column(measure.upper(), ".2f", is_shown=False) for measure in others)],
+        [
+            ["Current estimate", result.current, None, *(current[m] for m in others)],
+            *map(cells, result.outcomes),
+        ],
+    )
 
 
 def _plot(result: Sensitivity, tried: list[Outcome]) -> plots.Spec:
@@ -35,9 +62,7 @@ def _plot(result: Sensitivity, tried: list[Outcome]) -> plots.Spec:
     low, high = min(*changes, interval[0]), max(*changes, interval[1])
     room = (high - low) * 0.3
     hover = [
-        f"{o.trial.label}\n{result.measure.upper()} {o.total.value:.2f} ({_percent(o.change)})\nClick to "
-        "apply"
-        for o in tried
+        f"{o.trial.label}\n{result.measure.upper()} {o.total.value:.2f} ({_percent(o.change)})" for o in tried
     ]
     bars = plots.bars(
         changes,
@@ -81,7 +106,9 @@ def ranking_blocks(estimates: Estimates, result: Sensitivity) -> list[Block]:
     tried = [outcome for outcome in result.outcomes if outcome.applies]
     if not tried:
         reason = current.note or "No assumption can be varied for this group."
-        return [Text(id="problem", title=f"Nothing to test for {population}", notes=[reason], width=12)]
+        return [
+            Answer(id="problem", title=f"There is nothing to test for {chosen.description}.", notes=[reason])
+        ]
 
     sources = [Provenance.of(chosen.dataset)]
     beyond = [outcome for outcome in tried if not current.lower <= outcome.total.value <= current.upper]
@@ -89,23 +116,23 @@ def ranking_blocks(estimates: Estimates, result: Sensitivity) -> list[Block]:
     figure = Figure(
         id="sensitivity",
         title="How far each assumption moves the estimate",
-        subtitle=f"{population}. {measure} is {current.value:.2f}. The grey band is its 95% interval, "
-        f"{current.lower:.2f} to {current.upper:.2f}. Click a bar to apply that test.",
+        subtitle=f"{population}. {measure} is {current.value:.2f}. The band is its 95% interval, "
+        f"{current.lower:.2f} to {current.upper:.2f}.",
+        prompt="Click a bar to apply that test. It follows you to the other pages, until you remove it "
+        "under the heading.",
+        basis=estimates.basis(result.variant),
         plot=_plot(result, tried),
         summary=f"The test that moves {measure} furthest is '{largest.trial.label}', from "
         f"{current.value:.2f} to {largest.total.value:.2f} ({_percent(largest.change)}). {len(beyond)} of "
         f"the {len(tried)} tests that apply take it outside its 95% interval.",
-        rows=_rows(result),
+        rows=_rows(estimates, result),
         notes=[
             "Each test changes one assumption and keeps the rest. The percentages tried are examples, not "
             "measured errors: set your own with the controls.",
-            "A changed assumption follows you to the other pages, until you remove it under the heading.",
-            *filter(None, [current.note, estimates[result.variant].variant.caution]),
-            *estimates[result.variant].warnings,
         ],
         sources=sources,
         width=8,
-        height=max(60 + _ROW_HEIGHT * len(tried), 440),
+        height=max(60 + _ROW_HEIGHT * len(tried), 360),
     )
     untried = [outcome for outcome in result.outcomes if not outcome.applies]
     table = Table(
@@ -116,4 +143,14 @@ def ranking_blocks(estimates: Estimates, result: Sensitivity) -> list[Block]:
         sources=sources,
         width=4,
     )
-    return [figure, table]
+    unit = "woman" if result.variant == "overall" else "marriage"
+    answer = Answer(
+        title=f"The estimate is {current.value:.1f} children per {unit} ({current.lower:.1f} to "
+        f"{current.upper:.1f}). "
+        f"The test that moves it most makes it {largest.total.value:.1f}.",
+        subtitle=f"That test is “{largest.trial.label}”. Of the {len(tried)} tried, {len(beyond) or 'none'} "
+        f"move{'s' * (len(beyond) < 2)} it further than chance could.",
+        cautions=[*filter(None, [current.note]), *estimates.cautions(result.variant)],
+        sources=sources,
+    )
+    return [answer, figure, table]

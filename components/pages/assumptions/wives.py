@@ -2,7 +2,8 @@
 
 from components import plots
 from components.pages.assumptions.legend import LEGEND
-from components.view import Block, Cell, Column, Figure, Missing, Provenance, Rows, Table, Text
+from components.pages.trends.common import place_words
+from components.view import Answer, Block, Cell, Column, Figure, Missing, Provenance, Rows, Table
 from data.analysis.assumptions.wives import WIFE_AGE_GROUPS, WivesSample, wives_sample
 from data.analysis.own_children import Estimates
 from estimators.own_children.noise import ratio
@@ -16,8 +17,8 @@ def _in_force(estimates: Estimates) -> str:
     if population.counts.durations is None:
         return "This census lacks years married, so there are no answers to check."
     if not population.assumptions.consistent_only:
-        return "At present only B and B.exact leave out wives for their answers; C, D and E keep them."
-    return "Variants B to E share this sample, so that they differ only in exposure."
+        return "At present only B and B.exact leave out wives for their answers; the others keep them."
+    return "Variants B to E share this sample, so that they differ only in exposure. F keeps faulty answers."
 
 
 def _reasons(estimates: Estimates, sample: WivesSample) -> Table:
@@ -27,21 +28,23 @@ def _reasons(estimates: Estimates, sample: WivesSample) -> Table:
     }
     groups["All married women"] = sample.married
     notes = [
-        _in_force(estimates),
         "Their children are left out with them. The shares married still count everyone.",
     ]
-    if estimates.chosen.selection.social_class:
-        notes.append("Wives whose husbands are absent have no social class, and are not shown.")
+    if estimates.chosen.is_wives_only:
+        notes.append(
+            "Wives whose husbands are absent are in no group that goes by the husband, and are not shown."
+        )
     return Table(
         id="left-out",
         title="Wives left out of the sample, and why",
-        subtitle=f"{estimates.chosen.description}. Married women aged 15–54, each under the first fault "
+        subtitle=f"{place_words(estimates.chosen)}. Married women aged 15–54, each under the first fault "
         "found.",
         rows=Rows(
             [Column("Married women"), Column("Number", ",.0f"), Column("Share", ".1%")],
             [[label, n.sum(), n.sum() / married] for label, n in groups.items()],
         ),
         notes=notes,
+        people=[n.sum() for n in groups.values()],
         sources=[Provenance.of(estimates.chosen.dataset)],
         width=5,
     )
@@ -70,7 +73,7 @@ def _by_age(estimates: Estimates, sample: WivesSample) -> Figure:
     return Figure(
         id="left-out-by-age",
         title="Share left out, by age",
-        subtitle=f"{estimates.chosen.description}. Leaving wives out biases the rates only if they had more "
+        subtitle=f"{place_words(estimates.chosen)}. Leaving wives out biases the rates only if they had more "
         "or fewer children than others of their age.",
         plot=plots.plot(
             traces,
@@ -84,6 +87,7 @@ def _by_age(estimates: Estimates, sample: WivesSample) -> Figure:
             [Column("Age"), Column("Married women", ",.0f"), *(Column(f"{r}, %", ".1f") for r in shares)],
             rows,
         ),
+        people=[married, *sample.left_out.values()],
         sources=[Provenance.of(estimates.chosen.dataset)],
         width=7,
         height=340,
@@ -92,10 +96,15 @@ def _by_age(estimates: Estimates, sample: WivesSample) -> Figure:
 
 def wife_blocks(estimates: Estimates) -> list[Block]:
     sample = wives_sample(estimates)
-    if not sample.married.any():
-        return [
-            Text(id="left-out", title="Wives left out", notes=["This group has no married women aged 15–54."])
-        ]
-    if not any(n.any() for n in sample.left_out.values()):
-        return [_reasons(estimates, sample)]
-    return [_reasons(estimates, sample), _by_age(estimates, sample)]
+    married, lost = sample.married.sum(), sample.married.sum() - sample.kept.sum()
+    if not married:
+        return [Answer(id="left-out", title="This group has no married women aged 15–54.")]
+    answer = Answer(
+        title=f"Of {married:,.0f} married women, {lost:,.0f} ({lost / married:.1%}) have no husband at home "
+        "or gave faulty answers.",
+        subtitle=f"{place_words(estimates.chosen)}. {_in_force(estimates)}",
+        people=[lost, married],
+        sources=[Provenance.of(estimates.chosen.dataset)],
+    )
+    by_age = [_by_age(estimates, sample)] if any(n.any() for n in sample.left_out.values()) else []
+    return [answer, _reasons(estimates, sample), *by_age]

@@ -6,9 +6,11 @@ import numpy as np
 
 from data.analysis.fetching import has_fair_sample
 from data.analysis.own_children import Estimates
+from data.mortality.census import mortality_obstacle
 from data.mortality.choice import choose_survival, life_tables
 from data.selection.resolving import common_areas, group_filter
 from estimators.own_children.counts import Kind
+from estimators.own_children.variants import VARIANTS
 
 _USED_ONLY_BY = {
     "unlinked": ("overall", "A"),
@@ -30,7 +32,14 @@ def _variants_in_words(names: tuple[str, ...]) -> str:
 
 def _mortality(estimates: Estimates, name: str, value: Any) -> str:
     chosen = estimates.chosen
-    if not chosen.dataset.derived(life_tables).get(chosen.year):
+    if value == "census":
+        return mortality_obstacle(chosen)
+    can_use_census = name == "mortality" and value is None and not mortality_obstacle(chosen)
+    if not (
+        chosen.dataset.derived(life_tables).get(chosen.year)
+        or estimates.mortality.is_adjusted
+        or can_use_census
+    ):
         return "This census has no life table."
     if name == "mortality_change" and chosen.selection.mortality == "none":
         return "No life table is being applied."
@@ -47,8 +56,8 @@ def _wives(estimates: Estimates, value: Any) -> str:
         return "Overall fertility counts all women."
     if value in (None, "present"):
         return ""
-    if estimates.chosen.selection.social_class:
-        return "Only wives who live with their husbands have a social class."
+    if estimates.chosen.is_wives_only:
+        return "Only wives who live with their husbands are in a group that goes by the husband."
     if estimates.focus in ("B", "B.exact"):
         return "Years married are kept only for wives with a husband present."
     if value == "married" and not women[Kind.SPOUSE_ABSENT].any():
@@ -95,6 +104,8 @@ def why_not(estimates: Estimates, name: str, value: Any = None) -> str:
             return _common_areas(estimates)
         case "smooth_child_ages" if not (counts.children.n.sum(axis=(0, 2)) + counts.unlinked)[10:].any():
             return "Smoothing needs children of every age up to 14."
+        case "single_year_totals" if VARIANTS[estimates.focus].is_modelled:
+            return f"Variant {estimates.focus} models five-year rates."
         case "without_servants" if not counts.servants[15:50].any():
             return "No woman here is recorded as a servant."
         case "unlinked" if not counts.unlinked[:5].any():

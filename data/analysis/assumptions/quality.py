@@ -66,6 +66,7 @@ class Heaping:
     myers: float
     digit_shares: Floats
     myers_by_chance: float
+    whipple_by_chance: float
 
 
 def age_shift(chosen: Resolved) -> int:
@@ -89,6 +90,7 @@ def _heaping(counted: Weighted, shift: int) -> Heaping:
         heaping.myers_index(people),
         heaping.blended_shares(people),
         heaping.myers_by_chance(float(sample_size)),
+        heaping.whipple_by_chance(people, squares),
     )
 
 
@@ -104,6 +106,15 @@ def children_by_mother(counts: Counts) -> dict[str, tuple[float, float]]:
     return {
         label: (float(n.sum()), float(ratio(n @ np.arange(AGES), n.sum()))) for label, n in by_age.items()
     }
+
+
+def import_link_counts(chosen: Resolved) -> tuple[int, int] | None:
+    """The linked children under five and all of them, as the import report counts the whole census."""
+    try:
+        counts = chosen.dataset.manifest.import_report["years"][str(chosen.year)]
+        return int(counts["linked_under_5"]), int(counts["children_under_5"])
+    except (LookupError, TypeError, ValueError):
+        return None
 
 
 def unlinked_by_cause(chosen: Resolved) -> dict[str, Floats]:
@@ -125,7 +136,7 @@ def unlinked_by_cause(chosen: Resolved) -> dict[str, Floats]:
 def surviving_illegitimate(estimates: Estimates) -> float | None:
     """Illegitimate births of the five calendar years before the census, survived to it like other births."""
     chosen = estimates.chosen
-    if chosen.selection.social_class or not estimates.mortality.is_adjusted:
+    if chosen.is_wives_only or chosen.selection.where or not estimates.mortality.is_adjusted:
         return None
     condition, parameters = group_filter(chosen, ("area", "place_type"))
     births = dict(

@@ -27,6 +27,7 @@ TRIALS = (
     Trial("Mortality 10% higher", {"mortality_change": 10}),
     Trial("Mortality 10% lower", {"mortality_change": -10}),
     Trial("National life table", {"mortality": "national"}),
+    Trial("The census's own mortality", {"mortality": "census"}),
     Trial("Smoothed child ages", {"smooth_child_ages": True}),
     Trial("10% of infants missed", {"missed_infants": 10}),
     Trial("3% of ages 1–4 missed", {"missed_children": 3}),
@@ -47,6 +48,7 @@ class Outcome:
     trial: Trial
     total: Total  # Missing, with the reason, if the trial cannot apply.
     change: float  # As a share of the current estimate.
+    totals: Mapping[str, Total]  # By every measure.
 
     @property
     def applies(self) -> bool:
@@ -93,10 +95,10 @@ def sensitivity(library: Library, estimates: Estimates) -> Sensitivity:
     def outcome(trial: Trial) -> Outcome:
         reasons = (why_not(estimates, name, value) for name, value in trial.changes.items())
         if reason := next(filter(None, reasons), ""):
-            total = Total(note=reason)
+            totals = dict.fromkeys(estimates[variant].totals, Total(note=reason))
         else:
-            total = estimates_for(library, chosen.but(**trial.changes))[variant].totals[measure]
-        return Outcome(trial, total, total.value / current.value - 1)
+            totals = estimates_for(library, chosen.but(**trial.changes))[variant].totals
+        return Outcome(trial, totals[measure], totals[measure].value / current.value - 1, totals)
 
     outcomes = [outcome(trial) for trial in _open_trials(chosen)]
     if variant == "E.std":

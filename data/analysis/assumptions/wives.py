@@ -4,7 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from data.analysis.comparison import MOST_GROUPS
 from data.analysis.own_children import Estimates
+from data.library.groups import column_of
 from data.selection.resolving import Resolved, group_filter
 from estimators.own_children.counts import Floats, Kind
 from estimators.own_children.noise import ratio
@@ -20,21 +22,23 @@ FAULTS = {
 HUSBAND_ABSENT = "Husband absent"
 
 
-def durations_by_class(chosen: Resolved) -> dict[str, Floats]:
-    """Couples with consistent answers, by completed years married. The key "" is every class together."""
-    condition, parameters = group_filter(chosen.but(social_class=""))
+def durations_by_group(chosen: Resolved, name: str = "social_class") -> dict[str, Floats]:
+    """Couples with consistent answers, by completed years married. The key "" is every group together."""
+    condition, parameters = group_filter(chosen.within(name, ""))
     rows = chosen.dataset.query(
         f"""
-        SELECT social_class, years_married, sum(n) FROM wives
+        SELECT {column_of(name)}, years_married, sum(n) FROM wives
         WHERE {condition} AND sample = 'kept' AND years_married BETWEEN 0 AND {LONGEST_MARRIAGE} GROUP BY ALL
         """,
         parameters,
     ).fetchall()
+    labels = {*chosen.compared(name, MOST_GROUPS), chosen.group(name)}
     couples = {
-        label: np.zeros(LONGEST_MARRIAGE + 1) for label in ("", *chosen.dataset.labels("social_class"))
+        label: np.zeros(LONGEST_MARRIAGE + 1)
+        for label in ("", *filter(labels.__contains__, chosen.dataset.labels(name)))
     }
-    for social_class, years, n in rows:
-        for label in {"", social_class} & couples.keys():
+    for own, years, n in rows:
+        for label in {"", own} & couples.keys():
             couples[label][years] += n or 0
     return {label: n for label, n in couples.items() if n.any()}
 

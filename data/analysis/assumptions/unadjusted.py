@@ -1,0 +1,57 @@
+"""What ignoring child mortality, or mistaking its level, does: Reid and colleagues' Appendix 2."""
+
+from dataclasses import dataclass
+
+from data.analysis.own_children import Estimates, estimates_for
+from data.library import Library
+from data.selection.resolving import Resolved
+from estimators.own_children.results import Total
+
+# A quarter more or fewer deaths in childhood went with about five years of life expectancy around 1900.
+LEVELS: dict[str, dict[str, object]] = {
+    "A quarter higher": {"mortality_change": 25},
+    "As in use": {},
+    "A quarter lower": {"mortality_change": -25},
+    "Ignored": {"mortality": "none"},
+}
+
+
+@dataclass(frozen=True)
+class Effect:
+    """One group at one census, with its life table and without."""
+
+    estimates: Estimates
+    adjusted: Total
+    unadjusted: Total
+
+    @property
+    def shortfall(self) -> Total:
+        """How far too low the unadjusted figure is, in per cent."""
+        if not self.estimates.mortality.is_adjusted:
+            return Total(note="This census has no life table.")
+        return _percent(1 - self.unadjusted.value / self.adjusted.value, self.adjusted)
+
+
+def _percent(share: float, source: Total) -> Total:
+    return Total(100 * share) if share == share else Total(note=source.note or "The benchmark has no figure.")
+
+
+def with_life_table(chosen: Resolved) -> Resolved:
+    return chosen.but(mortality=None) if chosen.selection.mortality == "none" else chosen
+
+
+def effect(library: Library, chosen: Resolved, variant: str, measure: str) -> Effect:
+    adjusted, bare = (
+        estimates_for(library, one) for one in (with_life_table(chosen), chosen.but(mortality="none"))
+    )
+    return Effect(adjusted, adjusted[variant].totals[measure], bare[variant].totals[measure])
+
+
+def gap(total: Total, benchmark: Total) -> Total:
+    """How far one group stands above another, in per cent."""
+    return _percent(total.value / benchmark.value - 1, total)
+
+
+def at_each_level(library: Library, chosen: Resolved) -> dict[str, Estimates]:
+    usual = with_life_table(chosen).but(mortality_change=0)
+    return {level: estimates_for(library, usual.but(**changes)) for level, changes in LEVELS.items()}
