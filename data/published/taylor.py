@@ -5,6 +5,11 @@ from pathlib import Path
 
 FOLDER = Path(__file__).parent
 CREDIT = "Taylor (1952), British Journal of Social Medicine 6"
+NATIONAL_RATES = FOLDER / "england-wales-births-marriages.csv"
+NATIONAL_CREDIT = (
+    "Computed from the Office for National Statistics' births and marriages (Open Government Licence) and "
+    "the Human Mortality Database (CC BY 4.0)"
+)
 FAMILY_SIZE_AGES = "21-25"
 HIGHEST_PARITY = 6
 
@@ -12,6 +17,13 @@ HIGHEST_PARITY = 6
 def _rows(name: str) -> list[dict[str, str]]:
     with (FOLDER / f"taylor-1952-{name}.csv").open(encoding="utf-8", newline="") as file:
         return list(csv.DictReader(file))
+
+
+def national_rates() -> dict[int, tuple[float, float]]:
+    """For Figure 1: births, and people marrying, per 1,000 people in each year."""
+    with NATIONAL_RATES.open(encoding="utf-8", newline="") as file:
+        rows = list(csv.reader(file))[1:]
+    return {int(year): (float(births), float(marrying)) for year, births, marrying in rows}
 
 
 def yearly_rates() -> dict[tuple[str, int, int], float]:

@@ -80,6 +80,21 @@ def average(rates: Rates) -> Rates:
     return _divide(np.nansum(rates, axis=0), np.sum(~np.isnan(rates), axis=0))
 
 
+def benchmark(rates: Rates) -> tuple[NDArray[np.intp], Rates]:
+    """The rows of the cohorts that are followed longest, and their mean births so far.
+
+    Its members are the same at every duration. Against `average`, a cohort would seem to catch up merely
+    because more fertile ones drop out.
+
+    >>> benchmark(np.array([[1, 2], [3, 4], [9, np.nan]]))[1].tolist()
+    [2.0, 5.0]
+    """
+    cumulated = cumulate(rates)
+    followed = np.isfinite(cumulated).sum(axis=1)
+    members = np.flatnonzero(followed == followed.max())
+    return members, cumulated[members].mean(axis=0)
+
+
 def yearly_change(rates: ArrayLike) -> Rates:
     """Per cent change on the same cohort's rate a year earlier (Table IV). First births of 1939:
 

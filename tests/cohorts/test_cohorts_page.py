@@ -35,7 +35,10 @@ def test_one_switch_restacks_the_same_births(visitor):
 def test_a_click_picks_a_cohort_for_the_other_sections(visitor):
     visitor.open("/cohorts?tab=progress")
     visitor.click_point("lead", "1947", 3)
-    assert "the cohort of 1947 had 1,037, against an average of 865" in visitor.text("#block-cumulated")
+    assert (
+        "1947 had 1,037 births per 1,000 marriages, against 770 for the cohorts of 1939–1941"
+        in visitor.text()
+    )
     visitor.choose("parity", "First births")
     assert visitor.traces("cumulated")["1939"]["y"][-1] == 792
     visitor.choose("parity", "All births")
@@ -99,4 +102,28 @@ def test_the_simulated_census_is_labelled_and_agrees_with_the_api(bundled):
     frame = cohorts(dataset="england-wales-simulated", library=bundled.folder)
     expected = frame.query("age_at_marriage == '20-24' and social_class != 'All'")["mean_children"]
     assert [row[-1].value for row in shown["social-class"].rows.cells] == pytest.approx(expected.tolist())
-    assert [block.sources[0].mark for block in shown.values()] == ["Simulated data"] * 3
+    assert [block.sources[0].mark for block in shown.values()] == ["Simulated data"] * 6
+
+
+def test_the_couples_of_1940_are_set_against_one_fixed_benchmark(bundled):
+    """Table V: they had 771 after four years and 1,579 after ten; 1939-41 had 770.3 and 1,545.3."""
+    lead = {row[0]: row[1:] for row in blocks(bundled, tab="progress")["lead"].rows.cells}
+    assert (lead["1940"][3], lead["1940"][9]) == pytest.approx((0.67, 33.67), abs=0.01)
+
+
+def test_no_cohort_catches_up_because_another_drops_out(bundled):
+    rates = [(1900, 6, 100), (1901, 6, 100), (1902, 3, 400)]
+    rows = (f"{cohort},{d + 1},{rate}" for cohort, years, rate in rates for d in range(years))
+    shown = blocks(bundled, tab="progress", cohorts_table="\n".join(["cohort,duration,rate", *rows]))
+    assert list(shown["lead"].rows.cells[0]) == ["1900", *[0] * 6]
+
+
+def test_progression_in_a_census_is_its_count_of_wives(bundled):
+    settings = {"tab": "census", "dataset": "england-wales-simulated", "married_at": "25-29", "duration": 16}
+    sql = """SELECT sum(n) FILTER (children_born >= 3) / sum(n) FILTER (children_born >= 2) FROM families
+        WHERE marriage_age BETWEEN 25 AND 29 AND years_married BETWEEN 15 AND 19"""
+    ((expected,),) = bundled.open(settings["dataset"]).query(sql).fetchall()
+    rows = {row[0]: row[1:] for row in blocks(bundled, **settings)["census-progression"].rows.cells}
+    assert rows["All"][2].value == pytest.approx(expected)
+    assert rows["All"][2].lower < expected < rows["All"][2].upper
+    assert rows["Miners"][2].value > expected

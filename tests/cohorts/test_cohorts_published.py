@@ -4,7 +4,10 @@ import pytest
 from data.analysis.cohorts import results as analysis
 from data.published import taylor
 from estimators.cohorts import rates as est
+from estimators.cohorts.progression import parity_progression, progression_limits
 from fertility_explorer import cohorts
+from rebuild.ons_marriages import by_year, rates_csv
+from tests.paths import OUTSIDE, needs_outside
 
 TAYLOR = analysis.taylors_cohorts()
 
@@ -91,3 +94,46 @@ def test_the_boom_of_1947_stands_out_by_year_far_more_than_by_cohort():
     (year, by_year), (_, by_cohort) = (analysis.peak(TAYLOR, "21-25", flag) for flag in (True, False))
     assert year == 1947
     assert by_year > 2 * by_cohort > 0
+
+
+@pytest.mark.parametrize(
+    ("children", "duration", "printed"),
+    [
+        (1, 1, [7, 10, 12, 11, 9, 5, 8, 6, 1, 2, 3, 4]),
+        (1, 2, [9, 12, 11, 10, 8, 5, 4, 2, 1, 3, 6]),
+        (2, 2, [5, 9, 12, 11, 9, 7, 7, 4, 2, 1, 3]),
+    ],
+)
+def test_the_legible_columns_of_table_ix(children, duration, printed):
+    grades = analysis.size_grades(TAYLOR, "21-25", children)[:, duration - 1]
+    assert grades[: len(printed)].tolist() == pytest.approx(printed)
+
+
+def test_table_xi_takes_the_first_two_cohorts_at_ten_years():
+    sizes = [est.cumulate(TAYLOR.rates[age])[:2, 9].mean() for age in TAYLOR.ages[:4]]
+    assert sizes == pytest.approx([2106, 1574, 1341, 995], abs=0.51)
+
+
+def test_parity_progression_of_1939():
+    rows = cohorts(show="family-sizes").query(
+        "age_at_marriage == '21-25' and cohort == 1939 and duration == 10"
+    )
+    assert rows["progression"][:3].tolist() == pytest.approx([0.792, 0.628, 0.378], abs=5e-4)
+
+
+def test_intervals_of_progression_hold_the_true_ratios():
+    true, rng = np.array([0.9, 0.8, 0.5]), np.random.default_rng(0)
+    samples = rng.multinomial(60, -np.diff([1, *true.cumprod(), 0]), 1000)
+    assert np.mean([parity_progression(wives) for wives in samples], axis=0) == pytest.approx(true, abs=0.01)
+    limits = np.array([progression_limits(wives, wives) for wives in samples])
+    assert ((limits[:, 0] <= true) & (true <= limits[:, 1])).mean() == pytest.approx(0.95, abs=0.02)
+
+
+@needs_outside
+def test_birth_and_marriage_rates_agree_with_those_that_the_ons_prints():
+    births, marriages = OUTSIDE / "ons" / "births-summary-2022.xlsx", OUTSIDE / "ons" / "marriages-2020.xlsx"
+    rebuilt = rates_csv(births, marriages, OUTSIDE / "hmd" / "GBRTENW.Population.txt")
+    assert rebuilt == taylor.NATIONAL_RATES.read_text(encoding="utf-8")
+    printed = by_year(births, "Table_1", slice(8, 9)), by_year(marriages, "10a")
+    for at, year in [(0, 1938), (0, 1947), (0, 1951), (1, 1868), (1, 1911), (1, 1938), (1, 1951)]:
+        assert taylor.national_rates()[year][at] == pytest.approx(printed[at][year], abs=0.15)

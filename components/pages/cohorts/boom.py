@@ -6,13 +6,31 @@ import numpy as np
 
 from components import plots
 from components.pages.cohorts.sources import RATE, WEDDING_YEAR, Cohorts, number, year_axis_step
-from components.view import Action, Column, Figure, Rows
+from components.view import Action, Answer, Column, Figure, Rows
 from data.analysis.cohorts import results as analysis
 from estimators.cohorts.rates import calendar_year, cohort_of
 
-_HEIGHT = 440
+_HEIGHT = 380
 _HATCHED = "Hatching makes the columns comparable, but evens them out: the true swings may be wider."
 _MOST_NUMBERED_CELLS = 200
+
+
+def boom_answer(shown: Cohorts) -> Answer:
+    (year, by_year), (cohort, by_cohort) = (
+        analysis.peak(shown.table, shown.age, way) for way in (True, False)
+    )
+    if len(shown.cohorts) < 2 or not by_year > 0:
+        return Answer(title="These births show no peak to explain.", subtitle="It takes several cohorts.")
+    return Answer(
+        title=f"Births in {year} stood {by_year:.0f}% above the average year, and those of the "
+        "highest cohort "
+        f"({cohort}) {by_cohort:.0f}% above the average cohort.",
+        subtitle=f"{shown.scope}. The more the first figure exceeds the second, the more of the peak was the "
+        "same children at a different time.",
+        cautions=["Cohorts that are not yet finished are filled in with average rates, which evens them out."]
+        * bool(analysis.stacks(shown.table, shown.age, by_year=False)[1].unobserved.any()),
+        sources=[shown.source("Table VI")],
+    )
 
 
 def stack_figure(shown: Cohorts, by_year: bool, born_in: int) -> Figure:
@@ -149,11 +167,12 @@ def lexis_figure(shown: Cohorts, born_in: int) -> Figure:
     years, stacks = analysis.stacks(shown.table, shown.age, by_year=True)
     scale = {"colorscale": [[0, "#f3f8fb"], [1, "#4fa3d6"]], "zmin": 0}
     year, lag = np.unravel_index(np.nanargmax(stacks.rates), stacks.rates.shape)
-    shapes = [outline(born_in, 1, durations=stacks.rates.shape[1])]
+    shapes = [plots.screen_only(outline(born_in, 1, durations=stacks.rates.shape[1]))]
     return Figure(
         id="lexis",
         title="Every rate, by year and duration",
-        subtitle=f"{RATE}. A cohort climbs a diagonal; a boom darkens a column. Click to pick out a year.",
+        subtitle=f"{RATE}. A cohort climbs a diagonal; a boom darkens a column.",
+        prompt="Click to pick out a year.",
         plot=heat_map(years, stacks.rates, ".0f", " per 1,000", scale, shapes=shapes),
         summary=(
             f"The highest rate is {stacks.rates[year, lag]:.0f}, in {years[int(year)]} at duration {lag + 1}."

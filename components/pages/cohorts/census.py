@@ -1,22 +1,27 @@
 """Family size by marriage cohort, from a census's years married and children ever born."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 
 from components import plots
+from components.pages.cohorts.census_progression import census_answer, progression_blocks
 from components.pages.cohorts.families import childless, sizes_plot, sizes_rows
 from components.pages.cohorts.sources import WEDDING_YEAR, dashed
-from components.view import Action, Block, Column, Figure, Provenance, Rows, Text
+from components.pages.trends.common import place_words
+from components.pages.trends.controls import choosing, grouping_control
+from components.view import Action, Answer, Block, Column, Control, Figure, Option, Provenance, Rows
+from data.analysis.cautions import wives_in_words
 from data.analysis.cohorts import census
 from data.analysis.cohorts.census import EVERYONE, Families
-from data.analysis.marital.printed import TEACHING_DATASET
+from data.analysis.comparison import MOST_GROUPS
+from data.analysis.trends.results import grouping, simulated_example
 from data.library import Library
 from data.selection.resolving import Resolved
 from estimators.errors import InputError
-from estimators.own_children.rates import Total
 
 _HEIGHT = 330
+_BY_AGE = "age_at_marriage"
+_HEADINGS = {_BY_AGE: "Age at marriage", "social_class": "Husband's class"}
 
 
 def _cohort(group: Families) -> str:
@@ -38,56 +43,58 @@ def _small_note(groups: Sequence[Families]) -> list[str]:
     return [f"Cohorts of fewer than {census.FEW_WIVES} wives {treatment}."]
 
 
-def _mean(group: Families) -> Total:
-    lower, upper = (math.nan if limit is None else limit for limit in (group.lower, group.upper))
-    return Total(group.mean_children, lower, upper, group.note)
-
-
 def _means_figure(
-    chosen: Resolved, groups: Sequence[Families], by: str, order: Sequence[str], scope: str
+    chosen: Resolved, groups: Sequence[Families], name: str, order: Sequence[str], scope: str
 ) -> Figure:
-    heading = "Age at marriage" if by == "age_at_marriage" else "Husband's class"
+    """By `age_at_marriage`, or by one of the dataset's groups."""
+    by = name if name == _BY_AGE else "group"
+    heading = _HEADINGS.get(name) or chosen.dataset.group_title(name)
     traces, labels, drawn = [], [], _drawn(groups)
-    for index, name in enumerate(order):
-        own = [group for group in drawn if getattr(group, by) == name]
+    for index, label in enumerate(order):
+        own = [group for group in drawn if getattr(group, by) == label]
         if not own:
             continue
         style, x = plots.group_style(index), [(group.first_cohort + group.last_cohort) / 2 for group in own]
         y = [group.mean_children for group in own]
         hover = [
-            f"{name}, married {_cohort(g)}\n{g.mean_children:.2f} children; {g.wives:,.0f} wives" for g in own
+            f"{label}, married {_cohort(g)}\n{g.mean_children:.2f} children; {g.wives:,.0f} wives"
+            for g in own
         ]
         marker = {
             "color": style.colour,
             "size": 5,
             "symbol": ["circle-open" if g.is_small else "circle" for g in own],
         }
-        clicks = [{"married_at" if by == "age_at_marriage" else "social_class": name}] * len(own)
+        clicks = [
+            {"married_at": label} if name == _BY_AGE else choosing(chosen.within(name, label), name)
+        ] * len(own)
         traces.append(
             plots.line(
-                x, y, dashed(name), style, hover=hover, clicks=clicks, mode="lines+markers", marker=marker
+                x, y, dashed(label), style, hover=hover, clicks=clicks, mode="lines+markers", marker=marker
             )
         )
-        labels.append(plots.label_at_end(x, y, dashed(name), style.colour, end=0))
+        labels.append(plots.label_at_end(x, y, dashed(label), style.colour, end=0))
     y_range, first = (
         plots.from_zero([group.mean_children for group in drawn]),
         min(label.x for label in labels),
     )
-    # Classes lie close together, so their names go in the margin and not across one another's lines.
-    labels = [replace(label, x=first) if by == "social_class" else label for label in labels]
+    # Groups lie close together, so their names go in the margin and not across one another's lines.
+    labels = [replace(label, x=first) if by == "group" else label for label in labels]
     names = plots.direct_labels(labels, y_range, _HEIGHT - 60, side="left").annotations
     ends = (pick(drawn, key=lambda group: group.mean_children) for pick in (min, max))
     fewest, most = (f"{g.mean_children:.1f} ({getattr(g, by)}, married {_cohort(g)})" for g in ends)
     return Figure(
-        id=by.replace("_", "-"),
+        id=name.replace("_", "-") if name in _HEADINGS else "by-group",
         title=f"Children ever born, by {heading.lower()}",
-        subtitle=f"Census: {scope}. Click a line to pick it.",
+        subtitle=f"{scope}.",
+        prompt="Click a line to pick it.",
+        basis=f"From {wives_in_words(sum(group.wives for group in groups))}",
         plot=plots.plot(
             traces,
             plots.axis(WEDDING_YEAR, tickformat="d", range=[first - 1, chosen.year]),
             plots.axis("Children per wife", range=y_range, side="right"),
             annotations=names,
-            margin={"l": 14 + round(6.4 * max(len(name["text"]) for name in names))},
+            margin={"l": 14 + 7 * max(len(note["text"]) for note in names)},
         ),
         summary=f"Mean family size runs from {fewest} to {most}.",
         rows=Rows(
@@ -98,7 +105,7 @@ def _means_figure(
                 Column("Wives", ",.0f"),
                 Column("Children", ".2f"),
             ],
-            [[getattr(g, by), _cohort(g), dashed(g.years_married), g.wives, _mean(g)] for g in groups],
+            [[getattr(g, by), _cohort(g), dashed(g.years_married), g.wives, g.mean] for g in groups],
         ),
         notes=_small_note(groups),
         sources=[Provenance.of(chosen.dataset)],
@@ -106,54 +113,80 @@ def _means_figure(
     )
 
 
-def _lacking(library: Library, chosen: Resolved, problem: str) -> Text:
+def _lacking(library: Library, chosen: Resolved, problem: str) -> Answer:
     years = census.years_with_families(chosen.dataset)
     ways = [Action(f"Show {year}", {"year": year}) for year in years if year != chosen.year]
-    if not years and TEACHING_DATASET in library.names():
-        everyone = dict.fromkeys(("year", "place_type", "social_class", "area"))
-        ways = [
-            Action("Show the simulated census of England and Wales", {"dataset": TEACHING_DATASET} | everyone)
-        ]
-    return Text(id="problem", title="This census cannot give family sizes", notes=[problem, *ways], width=12)
+    if not years and (example := simulated_example(library)):
+        everyone = dict.fromkeys(("year", "place_type", "social_class", "area", "where"))
+        ways = [Action("Show the simulated census of England and Wales", {"dataset": example} | everyone)]
+    return Answer(id="problem", title="This census cannot give family sizes.", notes=[problem, *ways])
 
 
-def census_blocks(library: Library, chosen: Resolved, age: str) -> list[Block]:
-    try:
-        groups = census.families(chosen, age)
-    except InputError as error:
-        return [_lacking(library, chosen, str(error))]
-    own_class, brides = (
-        chosen.selection.social_class or EVERYONE,
-        f", married at {dashed(age)}" * (age != EVERYONE),
-    )
-    by_age = [g for g in groups if g.social_class == own_class and g.age_at_marriage != EVERYONE]
-    every_class = chosen.but(social_class="")
-    by_class = census.families(every_class, age) if chosen.selection.social_class else groups
-    by_class = [g for g in by_class if g.social_class != EVERYONE and g.age_at_marriage == age]
-    whole = [g for g in groups if (g.social_class, g.age_at_marriage) == (own_class, age)]
+def _sizes_figure(chosen: Resolved, whole: Sequence[Families], brides: str) -> Figure:
     shares = {_cohort(g): g.percent_by_size for g in _drawn(whole)}
-    blocks: list[Block] = []
+    return Figure(
+        id="census-sizes",
+        title="Family sizes in each marriage cohort",
+        subtitle=f"{place_words(chosen)}{brides}. {childless(shares)}",
+        plot=sizes_plot(shares, WEDDING_YEAR),
+        summary=childless(shares),
+        rows=sizes_rows({_cohort(g): g.percent_by_size for g in whole}, "Cohort"),
+        notes=_small_note(whole),
+        basis=f"From {wives_in_words(sum(group.wives for group in whole))}",
+        people=[group.wives_by_size for group in whole],
+        sources=[Provenance.of(chosen.dataset)],
+        width=12,
+        height=_HEIGHT + 40,
+    )
+
+
+def census_parts(library: Library, chosen: Resolved, age: str) -> tuple[list[Block], list[Control]]:
+    name = grouping(chosen, "social_class")
+    own, wider = chosen.group(name) or EVERYONE, chosen.within(name, "")
+    try:
+        groups = census.families(chosen, (), name)
+        if not (whole := [g for g in groups if g.age_at_marriage == age]):
+            raise InputError(f"Too few wives of that age at marriage answered in {chosen.description}.")
+    except InputError as error:
+        return [_lacking(library, chosen, str(error))], []
+    brides = f", married at {dashed(age)}" * (age != EVERYONE)
+    band, by_age = (
+        census.usual_band(whole, chosen.selection.duration),
+        [g for g in groups if g.age_at_marriage != EVERYONE],
+    )
+    # Progression needs one age at marriage: the chosen one, or else the commonest.
+    candidates = [g for g in (by_age if age == EVERYONE else whole) if g.years_married == band]
+    one_age = max(candidates, key=lambda g: g.wives).age_at_marriage if candidates else age
+    labels = chosen.compared(name, MOST_GROUPS)
+    parts = [g for g in census.families(wider, {age, one_age}, name) if g.group in labels]
+    by_group = [g for g in parts if g.age_at_marriage == age]
+
+    lead = next(g for g in whole if g.years_married == band)
+    blocks: list[Block] = [
+        census_answer(
+            chosen, lead, [g for g in by_group if g.years_married == band and own == EVERYONE], brides
+        )
+    ]
     if by_age:
+        blocks.append(_means_figure(chosen, by_age, _BY_AGE, list(census.AGE_GROUPS), place_words(chosen)))
+    if by_group:
         blocks.append(
-            _means_figure(chosen, by_age, "age_at_marriage", list(census.AGE_GROUPS), chosen.description)
+            _means_figure(chosen, by_group, name, chosen.dataset.labels(name), place_words(wider) + brides)
         )
-    if by_class:
-        classes = chosen.dataset.labels("social_class")
-        blocks.append(
-            _means_figure(chosen, by_class, "social_class", classes, every_class.description + brides)
-        )
-    if shares:
-        sizes = Figure(
-            id="census-sizes",
-            title="Family sizes in each marriage cohort",
-            subtitle=f"Census: {chosen.description}{brides}. {childless(shares)}",
-            plot=sizes_plot(shares, WEDDING_YEAR),
-            summary=childless(shares),
-            rows=sizes_rows({_cohort(g): g.percent_by_size for g in whole}, "Cohort"),
-            notes=_small_note(whole),
-            sources=[Provenance.of(chosen.dataset)],
-            width=12 if by_class else 6,
-            height=_HEIGHT + 40,
-        )
-        blocks.append(sizes)
-    return blocks
+    blocks += progression_blocks(
+        chosen,
+        name,
+        [g for g in groups if g.age_at_marriage == one_age],
+        [g for g in parts if (g.age_at_marriage, g.years_married) == (one_age, band)],
+        band,
+    )
+    options = {
+        g.years_married: Option(census.shortest_marriage(g) + 1, dashed(g.years_married))
+        for g in whole[::-1]
+        if census.shortest_marriage(g) <= 50
+    }
+    duration = Control("duration", options=list(options.values()), value=census.shortest_marriage(lead) + 1)
+    return [*blocks, _sizes_figure(chosen, whole, brides)], [
+        duration,
+        grouping_control(chosen, "social_class"),
+    ]

@@ -1,4 +1,4 @@
-"""Ages at marriage compared, completed family size, and the replacement index."""
+"""Completed family size, and the replacement index."""
 
 from typing import Any
 
@@ -6,19 +6,40 @@ import numpy as np
 
 from components import plots
 from components.pages.cohorts.progress import DURATION
-from components.pages.cohorts.sources import Cohorts, dashed, number, year_axis_step
-from components.view import Cell, Column, Figure, Provenance, Rows, Table, Text
+from components.pages.cohorts.sources import Cohorts, dashed, number
+from components.view import Answer, Cell, Column, Figure, Provenance, Rows, Table
 from data.analysis.cohorts import results as analysis
-from estimators.cohorts import rates as est
 
-_HEIGHT = 260
+_HEIGHT = 320
 
 
-def _fitted_source(shown: Cohorts) -> Provenance:
+def fitted_source(shown: Cohorts) -> Provenance:
     """The fit is ours, so it is not marked as published."""
     source = shown.source("Tables VI and VII, Appendix Table A")
     return (
         Provenance(f"Fitted to {source.credit}", citation=source.citation) if shown.is_published else source
+    )
+
+
+def replacement_answer(shown: Cohorts, result: analysis.Completed) -> Answer:
+    sizes = [f"{f.size:.1f} at {dashed(age)}" for age, f in result.sizes.items() if f.size is not None]
+    by_age = f"By the bride's age, completed families come to {', '.join(sizes[:4])}."
+    if result.index is not None:
+        title, context = (
+            f"These marriages were on course for {result.index:.2f} daughters each, where 1 replaces "
+            "the wives.",
+            by_age,
+        )
+    elif sizes:
+        title, context = by_age, result.note
+    else:
+        title, context = "No completed family size can be given.", next(iter(result.sizes.values())).note
+    return Answer(
+        title=title,
+        subtitle=f"{shown.place}. {context}",
+        cautions=["The later years of marriage are extrapolated, not observed."]
+        * any(len(found.curve) for found in result.sizes.values()),
+        sources=[fitted_source(shown)],
     )
 
 
@@ -68,63 +89,12 @@ def extrapolation_figure(shown: Cohorts, result: analysis.Completed) -> Figure:
             plots.axis("Children per marriage", range=y_range),
             plots.Labels([label | {"xshift": 8} for label in labels.annotations], labels.margin),
         ),
-        summary=f"Completed family size by age at marriage: {', '.join(sizes) or 'none can be given'}.",
+        summary=f"By age at marriage, completed family size is {', '.join(sizes) or 'not known'}.",
         rows=Rows(
             [Column("Age at marriage"), Column("Kind"), Column("Duration", ".0f"), Column("Children", ".3f")],
             rows,
         ),
-        sources=[_fitted_source(shown)],
-        width=7,
-        height=_HEIGHT,
-    )
-
-
-def relative_figure(shown: Cohorts) -> Figure | Text:
-    table, row = shown.table, shown.table.cohorts.index(shown.cohort)
-    youngest, *older = table.ages
-    base = est.cumulate(table.rates[youngest][row])
-    curves = {age: est.percent_of(est.cumulate(table.rates[age][row]), base) for age in older}
-    curves = {age: curve for age, curve in curves.items() if np.isfinite(curve).any()}
-    if not curves:
-        reason = f"It needs the cohort of {shown.cohort} at the youngest age at marriage and at another."
-        return Text(id="relative", title="Ages at marriage cannot be compared", notes=[reason], width=5)
-    curves = {youngest: est.percent_of(base, base)} | curves
-    durations, traces, ends = list(range(1, len(base) + 1)), [], []
-    for age, curve in curves.items():
-        style = plots.group_style(table.ages.index(age))
-        hover = [
-            f"Married at {dashed(age)}, by year {d}: {share:.1f}%"
-            for d, share in zip(durations, curve, strict=True)
-        ]
-        traces.append(
-            plots.line(durations, curve, age, plots.Style(style.colour), hover=hover, mode="lines+markers")
-        )
-        ends.append(plots.label_at_end(durations, curve, dashed(age), style.colour))
-    y_range = plots.from_zero(*curves.values())
-    return Figure(
-        id="relative",
-        title="Older brides against the youngest",
-        subtitle=(
-            f"The cohort of {shown.cohort}: births so far, as a share of those of brides aged "
-            f"{dashed(youngest)}."
-        ),
-        plot=plots.plot(
-            traces,
-            plots.axis(
-                DURATION, range=[0.7, max(end.x for end in ends) + 0.1], dtick=year_axis_step(len(durations))
-            ),
-            plots.axis("Share of the youngest's births", range=y_range, ticksuffix="%"),
-            plots.direct_labels(ends, y_range, _HEIGHT - 50),
-        ),
-        summary="At the latest duration: "
-        + ", ".join(f"{end.y:.0f}% at {end.text}" for end in ends[1:])
-        + ".",
-        rows=Rows(
-            [Column("Age at marriage"), *(Column(f"Duration {duration}", ".1f") for duration in durations)],
-            [[dashed(age), *map(number, curve)] for age, curve in curves.items()],
-        ),
-        sources=[shown.source("Table VI and Appendix Table A")],
-        width=5,
+        sources=[fitted_source(shown)],
         height=_HEIGHT,
     )
 
@@ -168,6 +138,6 @@ def replacement_table(shown: Cohorts, result: analysis.Completed, female_share: 
         subtitle=result.note,
         rows=Rows([Column("Age at marriage"), *columns.values()], cells),
         notes=notes,
-        sources=[_fitted_source(shown)],
+        sources=[fitted_source(shown)],
         width=12,
     )

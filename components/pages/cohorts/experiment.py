@@ -1,7 +1,7 @@
 """The thought experiment of Taylor's Tables I-III."""
 
 from components import plots
-from components.view import Action, Block, Column, Figure, Provenance, Rows
+from components.view import Action, Answer, Block, Column, Figure, Provenance, Rows
 from data.published.papers import PAPERS
 from data.selection import Selection
 from estimators.cohorts.experiment import (
@@ -14,7 +14,7 @@ from estimators.cohorts.experiment import (
 _SOURCE = Provenance(
     "An imaginary population, after Taylor (1952), Tables I–III", citation=PAPERS["taylor"].text
 )
-_HEIGHT = 440
+_HEIGHT = 380
 _AS_PRINTED = {"rush": None, "second_birth": None, "shifted_cohorts": None}
 PRESETS = [
     Action("Table I: weddings move", _AS_PRINTED | {"second_birth": USUAL_SECOND_BIRTH}),
@@ -52,9 +52,10 @@ def experiment_blocks(selection: Selection) -> list[Block]:
     )
     weddings = f"The same {result.marriages.sum():,.0f} weddings, however they are timed."
     return [
+        Answer(title=f"{swing}, and every couple has two children.", sources=[_SOURCE]),
         Figure(
             id="births",
-            title=f"{swing}, and every couple has two children",
+            title="Births in an imaginary town",
             subtitle=(
                 "The first child comes in the second year of marriage, and the second usually in the fifth."
             ),

@@ -6,11 +6,14 @@ from typing import Any
 import numpy as np
 
 from components import plots
-from components.pages.cohorts.sources import WEDDING_YEAR, Cohorts, dashed
-from components.view import Block, Column, Figure, Rows, Text
+from components.pages.cohorts import progression
+from components.pages.cohorts.sources import WEDDING_YEAR, Cohorts, dashed, number
+from components.view import Answer, Block, Column, Figure, Rows, Table
 from data.analysis.cohorts import results as analysis
+from estimators.cohorts.progression import GRADES, parity_progression
+from estimators.own_children.rates import Total
 
-_HEIGHT = 420
+_HEIGHT = 360
 _TABLES = "Table VIII and Appendix Table A"
 _MOST_LABELLED_BARS = 14
 _SMALLEST_LABELLED_SHARE = 6
@@ -73,7 +76,8 @@ def sizes_rows(shares: Mapping[str, Sequence[float]], heading: str) -> Rows:
 
 def childless(shares: Mapping[str, Sequence[float]]) -> str:
     ends = dict.fromkeys(pick(shares, key=lambda key: shares[key][0]) for pick in (min, max))
-    return "Childless: " + " to ".join(f"{shares[key][0]:.1f}% ({key})" for key in ends) + "."
+    span = " to ".join(f"{shares[key][0]:.1f}% ({key})" for key in ends)
+    return f"The share with no children {'runs from' if len(ends) > 1 else 'is'} {span}."
 
 
 def durations_with_sizes(shown: Cohorts) -> list[int]:
@@ -81,16 +85,13 @@ def durations_with_sizes(shown: Cohorts) -> list[int]:
     return [d for d in durations if shown.table.family_sizes(shown.age, shown.cohort, d) is not None]
 
 
-def family_blocks(shown: Cohorts, duration: int | None) -> list[Block]:
+def family_blocks(shown: Cohorts, duration: int | None, children: int) -> list[Block]:
     if duration is None:
-        title = f"No family sizes for the cohort of {shown.cohort}"
+        title = f"There are no family sizes for the cohort of {shown.cohort}."
         printed = "Taylor prints birth orders for every cohort at 21–25, and at other ages for 1939 alone."
         return [
-            Text(
-                id="problem",
-                title=title,
-                notes=[printed if shown.is_published else analysis.NO_FAMILY_SIZES],
-                width=12,
+            Answer(
+                id="problem", title=title, notes=[printed if shown.is_published else analysis.NO_FAMILY_SIZES]
             )
         ]
 
@@ -125,4 +126,46 @@ def family_blocks(shown: Cohorts, duration: int | None) -> list[Block]:
         sources=[shown.source(_TABLES)],
         height=_HEIGHT,
     )
-    return [cohorts, ages]
+    ratios = {
+        name: list(map(Total, parity_progression(shares).tolist())) for name, shares in by_cohort.items()
+    }
+    own = str(shown.cohort)
+    finding = f"Of the couples of {own}, {after}, {progression.in_words(ratios[own])}."
+    onward = Figure(
+        id="progression",
+        title=f"Who went on to another child, {after}",
+        subtitle=f"{shown.scope}. {progression.MEANING} Grey: the other cohorts.",
+        plot=progression.progression_plot(ratios, own, {own: plots.Style(plots.ORANGE)}),
+        summary=finding,
+        rows=progression.progression_rows(ratios, "Cohort"),
+        notes=["A sharp drop after two or three children is the mark of couples choosing to stop."],
+        sources=cohorts.sources,
+        height=_HEIGHT,
+    )
+    answer = Answer(
+        title=finding,
+        subtitle=f"{shown.scope}. Some of these couples would have more children later.",
+        sources=cohorts.sources,
+    )
+    return [answer, cohorts, onward, ages, *_positions(shown, children)]
+
+
+def _positions(shown: Cohorts, children: int) -> list[Table]:
+    grades = analysis.size_grades(shown.table, shown.age, children)
+    lags = np.flatnonzero(np.isfinite(grades).any(axis=0))
+    table = Table(
+        id="positions",
+        title=f"How the cohorts rank on families of {children}",
+        subtitle=f"After each year of marriage, 1 is the cohort with the highest share and {GRADES} "
+        "the lowest.",
+        rows=Rows(
+            [Column("Cohort"), *(Column(str(lag + 1), ".0f") for lag in lags)],
+            [
+                [str(cohort), *map(number, row[lags])]
+                for cohort, row in zip(shown.table.cohorts, grades, strict=True)
+                if np.isfinite(row).any()
+            ],
+        ),
+        sources=[shown.source(_TABLES)],
+    )
+    return [table] if len(lags) else []

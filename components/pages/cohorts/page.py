@@ -4,18 +4,19 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from components.census_controls import area_controls, census_controls
-from components.pages.cohorts import boom, completion, families, progress, sources
-from components.pages.cohorts.census import census_blocks
+from components.pages.cohorts import ages, boom, completion, families, national, progress, sources
+from components.pages.cohorts.census import census_parts
 from components.pages.cohorts.experiment import experiment_blocks
 from components.pages.cohorts.sources import Cohorts
+from components.pages.trends.common import report_title
 from components.view import Action, Block, Control, Grid, Notice, Option, Page, Prose, Text, View, current_tab
 from data.analysis.cohorts import census as cohorts_census
 from data.analysis.cohorts import results as analysis
-from data.analysis.cohorts.reading import HEADER_WORDS
+from data.analysis.cohorts.form import FORM
 from data.library import Library
 from data.selection import Selection
 from data.selection.resolving import resolve
-from data.tables.cells import table_as_csv
+from data.tables.editing import for_grid
 from data.tables.small import read_table
 from estimators.errors import InputError
 
@@ -30,8 +31,10 @@ _TABS = {
 }
 _METHODS = (
     "Births are divided by the marriages of their parents' cohort, by age at marriage and duration (Taylor "
-    f"1952). {analysis.MAPPING} Family sizes are the differences between successive cumulated birth orders. "
-    "Completed size is the top of a least-squares parabola through the mean cumulated rates of the last "
+    f"1952). {analysis.MAPPING} Family sizes are the differences between successive cumulated birth orders, "
+    "and parity progression is their ratio. "
+    "A cohort's lead is over the mean of the cohorts that are followed longest. Completed size is the top "
+    "of a least-squares parabola through the mean cumulated rates of the last "
     "four durations, levelling off at the end of fertile life. The replacement index weights completed "
     "sizes by the marriages at each age, times the share of girls."
 )
@@ -50,9 +53,12 @@ def _boom(shown: Cohorts, selection: Selection) -> Parts:
     born_in = selection.born_in if selection.born_in and selection.born_in in years else peak
     year_control = Control("born_in", options=[Option(year, str(year)) for year in years], value=born_in)
     blocks: list[Block] = [
+        boom.boom_answer(shown),
         boom.stack_figure(shown, selection.stack == "year", born_in),
         boom.lexis_figure(shown, born_in),
     ]
+    if shown.is_published and selection.tab != "own":
+        blocks.append(national.national_figure(shown.table.cohorts))
     return blocks, [sources.age_control(shown), Control("stack", "radio"), year_control]
 
 
@@ -72,17 +78,30 @@ def _families(shown: Cohorts, selection: Selection) -> Parts:
     controls = [sources.age_control(shown), sources.cohort_control(shown)]
     if durations:
         controls.append(Control("duration", options=[Option(d, str(d)) for d in durations], value=duration))
-    return families.family_blocks(shown, duration), controls
+    # The last order is of that many children or more.
+    sizes = range(1, max(shown.table.highest_parity(shown.age), 2))
+    children = selection.parity if selection.parity and selection.parity in sizes else 1
+    if durations:
+        options = [Option(size, str(size)) for size in sizes]
+        controls.append(Control("parity", options=options, value=children, label="Rank on families of"))
+    return families.family_blocks(shown, duration, children), controls
 
 
 def _replacement(shown: Cohorts, selection: Selection) -> Parts:
     result = analysis.completed(shown.table, selection.female_share)
     blocks: list[Block] = [
+        completion.replacement_answer(shown, result),
         completion.extrapolation_figure(shown, result),
-        completion.relative_figure(shown),
+        ages.every_cohort_figure(shown, result),
+        ages.by_age_figure(shown, result),
+        ages.relative_figure(shown),
         completion.replacement_table(shown, result, selection.female_share),
     ]
-    return blocks, [sources.cohort_control(shown), Control("female_share", "number")]
+    return blocks, [
+        sources.age_control(shown),
+        sources.cohort_control(shown),
+        Control("female_share", "number"),
+    ]
 
 
 _TABLE_TABS: dict[str, Callable[[Cohorts, Selection], Parts]] = {
@@ -102,6 +121,7 @@ def _grid(selection: Selection, problem: str) -> Grid:
         title="Type, paste or upload your births and marriages",
         subtitle=_COLUMNS,
         setting="cohorts_table",
+        form=FORM,
         text=sources.table_text(selection),
         problems=[problem] if problem and selection.cohorts_table != sources.BLANK_TABLE else [],
         notes=[
@@ -137,7 +157,8 @@ def _table_view(selection: Selection, tab: str) -> View:
         )
     return View(
         selection=selection,
-        blocks=[_grid(selection, ""), *blocks] if tab == "own" else blocks,
+        blocks=[blocks[0], _grid(selection, ""), *blocks[1:]] if tab == "own" else blocks,
+        title=f"Marriage cohorts: {shown.scope}",
         controls=[*first, *controls, *last],
         notices=notices,
     )
@@ -154,10 +175,12 @@ def _census_view(library: Library, selection: Selection) -> View:
     ]
     age_control = Control("married_at", options=options, value="" if age == cohorts_census.EVERYONE else age)
     has_families = chosen.year in cohorts_census.years_with_families(chosen.dataset)
+    blocks, controls = census_parts(library, chosen, age)
     return View(
         selection=chosen.selection,
-        blocks=census_blocks(library, chosen, age),
-        controls=[*census_controls(library, chosen), age_control],
+        title=report_title("Family size by marriage cohort", chosen),
+        blocks=blocks,
+        controls=[*census_controls(library, chosen), age_control, *controls],
         more_controls=area_controls(chosen),
         notices=[*map(Notice, chosen.notices), *[Notice(cohorts_census.CAVEAT, "info")] * has_families],
         uses_census=selection.common_areas,
@@ -172,7 +195,12 @@ def view(library: Library, selection: Selection) -> View:
             Control("shifted_cohorts", hint="Those married from year 6."),
             Control("second_birth", hint="Of their marriage; usually 5."),
         ]
-        shown = View(selection=selection, blocks=experiment_blocks(selection), controls=controls)
+        shown = View(
+            selection=selection,
+            blocks=experiment_blocks(selection),
+            controls=controls,
+            title="A boom from timing alone",
+        )
     else:
         shown = _census_view(library, selection) if tab == "census" else _table_view(selection, tab)
     methods = (
@@ -188,5 +216,5 @@ PAGE = Page(
     name="Cohorts",
     question="Was the baby boom more children, or the same children sooner?",
     view=view,
-    uploads={"cohorts_table": lambda upload: table_as_csv(read_table(upload, HEADER_WORDS))},
+    uploads={"cohorts_table": lambda upload: for_grid(read_table(upload, FORM.known), FORM)},
 )

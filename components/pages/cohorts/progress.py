@@ -1,4 +1,4 @@
-"""Each cohort's progress: births so far against the average, and change from year to year."""
+"""Each cohort's progress: births so far against a benchmark, and change from year to year."""
 
 from typing import Any
 
@@ -6,12 +6,12 @@ import numpy as np
 
 from components import plots
 from components.pages.cohorts.boom import heat_map, lexis_rows, outline
-from components.pages.cohorts.sources import Cohorts, number, year_axis_step
-from components.view import Block, Column, Figure, Rows, Text
+from components.pages.cohorts.sources import Cohorts, number, year_axis_step, years_in_words
+from components.view import Answer, Block, Column, Figure, Rows, Text
 from data.analysis.cohorts import results as analysis
 from estimators.cohorts import rates as est
 
-_HEIGHT = 420
+_HEIGHT = 380
 _MOST_LABELLED_COHORTS = 15
 _OTHERS = plots.Style("#aab3bc")
 _ORDINALS = ("First", "Second", "Third", "Fourth", "Fifth", "Sixth")
@@ -29,7 +29,7 @@ def _source_tables(parity: int | None) -> str:
     return "Table VIII and Appendix Table A" if parity else "Table VI"
 
 
-def _cohort_lines(shown: Cohorts, curves: dict[int, est.Rates], number_format: str) -> list[plots.Spec]:
+def cohort_lines(shown: Cohorts, curves: dict[int, est.Rates], number_format: str) -> list[plots.Spec]:
     traces = []
     # The picked cohort is drawn last, and so on top.
     for cohort in sorted(curves, key=lambda cohort: cohort == shown.cohort):
@@ -47,7 +47,7 @@ def _cohort_lines(shown: Cohorts, curves: dict[int, est.Rates], number_format: s
     return traces
 
 
-def _curve_rows(curves: dict[Any, est.Rates], durations: range, number_format: str) -> Rows:
+def curve_rows(curves: dict[Any, est.Rates], durations: range, number_format: str) -> Rows:
     return Rows(
         [Column("Cohort"), *(Column(f"Duration {duration}", number_format) for duration in durations)],
         [[str(name), *map(number, curve)] for name, curve in curves.items()],
@@ -59,9 +59,13 @@ def _duration_axis(durations: range) -> plots.Spec:
 
 
 def cumulated_figures(shown: Cohorts, parity: int | None) -> list[Block]:
-    """Births so far, and the same less their average."""
-    cumulated = est.cumulate(shown.table.births(shown.age, parity))
-    average, durations = est.average(cumulated), range(1, cumulated.shape[1] + 1)
+    """The answer, births so far, and the same less those of one fixed set of cohorts."""
+    rates = shown.table.births(shown.age, parity)
+    cumulated, (members, average) = est.cumulate(rates), est.benchmark(rates)
+    durations = range(1, cumulated.shape[1] + 1)
+    benchmark = (
+        f"the cohort{'s' * (len(members) > 1)} of {years_in_words([shown.table.cohorts[m] for m in members])}"
+    )
     curves = {
         c: curve for c, curve in zip(shown.table.cohorts, cumulated, strict=True) if np.isfinite(curve[0])
     }
@@ -69,20 +73,21 @@ def cumulated_figures(shown: Cohorts, parity: int | None) -> list[Block]:
         reason = (
             f"The cohort of {shown.cohort} is not observed from its first year of marriage. Choose another."
         )
-        return [Text(id="cumulated", title="Births so far cannot be summed", notes=[reason], width=8)]
+        return [Answer(id="cumulated", title="Births so far cannot be summed.", subtitle=reason)]
     own = plots.label_at_end(durations, curves[shown.cohort], str(shown.cohort), plots.ORANGE)
     summary = (
-        f"By year {own.x}, the cohort of {shown.cohort} had {own.y:,.0f}, against an average of "
-        f"{average[own.x - 1]:,.0f}."
+        f"By year {own.x}, the cohort of {shown.cohort} had {own.y:,.0f} "
+        f"{parity_name(parity).lower().removeprefix('all ')} "
+        f"per 1,000 marriages, against {average[own.x - 1]:,.0f} for {benchmark}."
     )
     mean_line = plots.line(durations, average, "Average", plots.Style(plots.INK, "dash"), hoverinfo="skip")
     lines = [
-        trace | {"showlegend": trace["name"] == own.text} for trace in _cohort_lines(shown, curves, ",.0f")
+        trace | {"showlegend": trace["name"] == own.text} for trace in cohort_lines(shown, curves, ",.0f")
     ]
     so_far = Figure(
         id="cumulated",
         title=f"{parity_name(parity)} so far",
-        subtitle=f"{shown.scope}. {summary}",
+        subtitle=f"{shown.scope}. The average is of {benchmark}.",
         plot=plots.plot(
             [*lines, mean_line],
             _duration_axis(durations),
@@ -92,16 +97,22 @@ def cumulated_figures(shown: Cohorts, parity: int | None) -> list[Block]:
             showlegend=True,
         ),
         summary=summary,
-        rows=_curve_rows({**curves, "Average": average}, durations, ",.0f"),
-        notes=["Click a line to pick its cohort."],
+        rows=curve_rows({**curves, "Average": average}, durations, ",.0f"),
+        prompt="Click a line to pick its cohort.",
         sources=[shown.source(_source_tables(parity))],
-        width=4,
         height=_HEIGHT,
     )
-    return [so_far, _lead_figure(shown, {c: curve - average for c, curve in curves.items()}, so_far)]
+    answer = Answer(
+        title=summary,
+        subtitle=f"{shown.scope}. The benchmark holds only the cohorts that are followed to the end of the "
+        "table, so its members never change.",
+        sources=so_far.sources,
+    )
+    leads = {cohort: curve - average for cohort, curve in curves.items()}
+    return [answer, so_far, _lead_figure(shown, leads, benchmark, so_far)]
 
 
-def _lead_figure(shown: Cohorts, leads: dict[int, est.Rates], so_far: Figure) -> Figure:
+def _lead_figure(shown: Cohorts, leads: dict[int, est.Rates], benchmark: str, so_far: Figure) -> Figure:
     durations = range(1, len(leads[shown.cohort]) + 1)
     reach = 1.1 * max(float(np.nanmax(np.abs(lead))) for lead in leads.values()) or 1
     ends = [
@@ -119,9 +130,9 @@ def _lead_figure(shown: Cohorts, leads: dict[int, est.Rates], so_far: Figure) ->
     return Figure(
         id="lead",
         title="Ahead or behind",
-        subtitle="Births so far, less the average of the cohorts that reached the same duration.",
+        subtitle=f"Births so far, less those of {benchmark}.",
         plot=plots.plot(
-            _cohort_lines(shown, leads, "+,.0f"),
+            cohort_lines(shown, leads, "+,.0f"),
             _duration_axis(durations),
             plots.axis("Births per 1,000 marriages", range=[-reach, reach], zerolinecolor=plots.INK),
             annotations=[
@@ -129,10 +140,9 @@ def _lead_figure(shown: Cohorts, leads: dict[int, est.Rates], so_far: Figure) ->
             ],
             margin={"r": 40},
         ),
-        summary=f"By year {own.x}, the cohort of {shown.cohort} stood at {own.y:+,.0f} against the average.",
-        rows=_curve_rows(leads, durations, "+,.0f"),
+        summary=f"By year {own.x}, the cohort of {shown.cohort} stood at {own.y:+,.0f} against {benchmark}.",
+        rows=curve_rows(leads, durations, "+,.0f"),
         sources=so_far.sources,
-        width=4,
         height=_HEIGHT,
     )
 
@@ -141,7 +151,7 @@ def change_figure(shown: Cohorts, parity: int | None) -> Figure | Text:
     years, cells = analysis.change_by_year(shown.table, shown.age, parity)
     if np.isnan(cells).all():
         reason = "No cohort has births in one year and is observed in the next."
-        return Text(id="change", title="No yearly change can be given", notes=[reason], width=4)
+        return Text(id="change", title="No yearly change can be given", notes=[reason], width=12)
     scale = {"colorscale": _CHANGE_SCALE, "zmin": -60, "zmax": 60}
     path = [
         (est.calendar_year(shown.cohort, duration), duration) for duration in range(2, cells.shape[1] + 1)
@@ -157,13 +167,13 @@ def change_figure(shown: Cohorts, parity: int | None) -> Figure | Text:
             "is outlined."
         ),
         plot=heat_map(years, cells, "+.0f", "%", scale, shapes=shapes),
-        summary=f"Each cohort's rate against its own a year earlier. {summary}",
+        summary=f"Each cohort's rate is set against its own a year earlier. {summary}",
         rows=lexis_rows(years, cells, "+.0f"),
         notes=[
             "Rates usually fall as marriages age, so a column that rises marks an event that reached every "
             "cohort."
         ],
         sources=[shown.source(_source_tables(parity))],
-        width=4,
-        height=_HEIGHT - 20,
+        width=12,
+        height=_HEIGHT - 60,
     )

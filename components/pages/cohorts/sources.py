@@ -7,7 +7,8 @@ import numpy as np
 
 from components.view import Cell, Control, Missing, Option, Provenance
 from data.analysis.cohorts import results as analysis
-from data.analysis.cohorts.reading import HEADER_WORDS, read_cohorts
+from data.analysis.cohorts.form import FORM
+from data.analysis.cohorts.reading import read_cohorts
 from data.published import taylor
 from data.published.papers import PAPERS
 from data.selection import Selection
@@ -47,6 +48,12 @@ def dashed(label: str) -> str:
     return re.sub(r"(?<=\d)-", "–", label)
 
 
+def years_in_words(years: list[int]) -> str:
+    if len(years) > 1 and years[-1] - years[0] == len(years) - 1:
+        return f"{years[0]}–{years[-1]}"
+    return ", ".join(map(str, years))
+
+
 def number(value: float | None, reason: str = "") -> Cell:
     if value is None or np.isnan(value):
         return Missing(reason) if reason else None
@@ -68,7 +75,7 @@ def cohorts_of(selection: Selection, kind: str) -> Cohorts:
     if kind == "taylor":
         table = analysis.taylors_cohorts()
     else:
-        text = parse_table(table_text(selection), "Your table", HEADER_WORDS)
+        text = parse_table(table_text(selection), "Your table", FORM.known)
         table = read_cohorts(text, straddle=selection.straddle)
     is_published = kind == "taylor" or not selection.cohorts_table
     commonest = max(table.ages, key=lambda age: table.marriages.get(age, 0))

@@ -1,14 +1,21 @@
 """Family size by marriage cohort, from a census that asked years married and children ever born."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
 
+from data.analysis.withholding import small_groups
 from data.library.dataset import Dataset
+from data.library.groups import column_of
 from data.selection.resolving import Resolved, group_filter
 from estimators.cohorts import rates as est
+from estimators.cohorts.progression import parity_progression, progression_limits
+from estimators.cohorts.rates import Rates
 from estimators.errors import InputError
+from estimators.own_children.noise import sum_into
+from estimators.own_children.results import Total
 
 EVERYONE = "All"
 AGE_GROUPS = {"under 20": 19, "20-24": 24, "25-29": 29, "30-34": 34, "35 and over": 127}  # To the oldest age.
@@ -23,19 +30,45 @@ _BAND = 5
 
 @dataclass(frozen=True)
 class Families:
-    """The wives of one five-year cohort, age at marriage and class; the last two may be `EVERYONE`."""
+    """The wives of one five-year cohort, age at marriage and group; the last two may be `EVERYONE`."""
 
     first_cohort: int
     last_cohort: int
     years_married: str
     age_at_marriage: str
-    social_class: str
+    group: str
     wives: float
     mean_children: float
     lower: float | None
     upper: float | None
-    percent_by_size: tuple[float, ...]  # With 0, 1... `LARGEST_FAMILY` or more children.
-    is_small: bool
+    wives_by_size: Rates  # With 0, 1... `LARGEST_FAMILY` or more children.
+    squares_by_size: Rates
+
+    @property
+    def sampled(self) -> float:
+        return float(self.wives**2 / self.squares_by_size.sum())
+
+    @property
+    def is_small(self) -> bool:
+        return self.sampled < FEW_WIVES
+
+    @property
+    def percent_by_size(self) -> list[float]:
+        return list(map(float, est.percent_of(self.wives_by_size, self.wives)))
+
+    @property
+    def mean(self) -> Total:
+        lower, upper = (np.nan if limit is None else limit for limit in (self.lower, self.upper))
+        return Total(self.mean_children, lower, upper, self.note)
+
+    @property
+    def progression(self) -> list[Total]:
+        """The share going on from 0, 1, 2... children, with its 95% interval."""
+        ratios = (
+            parity_progression(self.wives_by_size),
+            *progression_limits(self.wives_by_size, self.squares_by_size),
+        )
+        return [Total(*figures) for figures in np.transpose(ratios).tolist()]
 
     @property
     def note(self) -> str:
@@ -50,68 +83,88 @@ def _years(dataset: Dataset) -> list[int]:
     return [year for (year,) in dataset.query("SELECT DISTINCT year FROM families ORDER BY 1").fetchall()]
 
 
-def families(chosen: Resolved, crossed_age: str | None = None) -> list[Families]:
-    """Every cohort as a whole, by age at marriage, and by class within each age or just `crossed_age`."""
-    dataset, year, social_class = chosen.dataset, chosen.year, chosen.selection.social_class
+def families(
+    chosen: Resolved, crossed_ages: Collection[str] | None = None, name: str = "social_class"
+) -> list[Families]:
+    """Every cohort as a whole, by age at marriage, and by group within each age or just `crossed_ages`."""
+    dataset, year, picked, column = chosen.dataset, chosen.year, chosen.group(name), column_of(name)
     where, values = group_filter(chosen)
     years = years_with_families(dataset)
     if year not in years:
         advice = f"Choose {' or '.join(map(str, years))}." if years else "Choose a dataset that has both."
         raise InputError(f"'{dataset.name}' has no years married and children ever born in {year}. {advice}")
-    dataset_classes = dataset.labels("social_class", year)
     age_group = " ".join(
         f"WHEN marriage_age <= {oldest} THEN '{name}'" for name, oldest in AGE_GROUPS.items()
     )
     rows = dataset.query(
-        f"""SELECT band, coalesce(age, ?), if(grouping(social_class) = 1, ?, social_class), children_born,
+        f"""SELECT band, coalesce(age, ?), if(grouping({column}) = 1, ?, {column}), children_born,
                    sum(n), sum(n2)
             FROM (SELECT *, years_married // {_BAND} AS band, CASE {age_group} END AS age FROM families
                   WHERE {where} AND n > 0)
-            GROUP BY band, children_born, CUBE (age, social_class)""",
+            GROUP BY band, children_born, CUBE (age, {column})""",
         [EVERYONE, EVERYONE, *values],
     ).fetchall()
     if not rows:
         raise InputError(f"No wife gave years married and children ever born in {chosen.description}.")
     groups = defaultdict(list)
-    for band, age, own_class, *counts in rows:
-        if own_class is not None:
-            groups[band, age, own_class].append(counts)
+    for band, age, label, *counts in rows:
+        if label is not None:
+            groups[band, age, label].append(counts)
     bands = sorted({band for band, _, _ in groups}, reverse=True)
-    return [
-        _summary(year, band, age, own_class, np.array(groups[band, age, own_class]))
-        for own_class in ([social_class] if social_class else [EVERYONE, *dataset_classes])
+    found = [
+        _summary(year, band, age, label, np.array(groups[band, age, label]))
+        for label in ([picked] if picked else [EVERYONE, *dataset.labels(name, year)])
         for age in (EVERYONE, *AGE_GROUPS)
         for band in bands
-        if (band, age, own_class) in groups
-        and (crossed_age in (None, age) or own_class == (social_class or EVERYONE))
+        if (band, age, label) in groups
+        and (crossed_ages is None or age in crossed_ages or label == (picked or EVERYONE))
     ]
+    return [one for one in found if not small_groups(dataset, one.wives, one.squares_by_size.sum())]
 
 
-def _summary(year: int, band: int, age: str, social_class: str, counts: np.ndarray) -> Families:
+def usual_band(cohorts: list[Families], duration: int | None) -> str:
+    """The years married that hold `duration`, or else the nearest to 20: long enough for most to finish."""
+    wanted = 20 if duration is None else (duration - 1) // _BAND * _BAND
+    return min(cohorts, key=lambda one: abs(shortest_marriage(one) - wanted)).years_married
+
+
+def shortest_marriage(cohort: Families) -> int:
+    return int(cohort.years_married.partition("-")[0])
+
+
+def _summary(year: int, band: int, age: str, group: str, counts: np.ndarray) -> Families:
     children, weights, squared = counts.T
     mean, margin = est.mean_family_size(children, weights, squared)
-    sizes = np.bincount(np.minimum(children, LARGEST_FAMILY).astype(int), weights, LARGEST_FAMILY + 1)
+    sizes = np.minimum(children, LARGEST_FAMILY).astype(int)
     shortest, longest = band * _BAND, band * _BAND + _BAND - 1
     return Families(
         first_cohort=year - longest,
         last_cohort=year - shortest,
         years_married=f"{shortest}-{longest}",
         age_at_marriage=age,
-        social_class=social_class,
+        group=group,
         wives=float(weights.sum()),
         mean_children=mean,
         lower=None if margin is None else max(mean - margin, 0),
         upper=None if margin is None else mean + margin,
-        percent_by_size=tuple(map(float, est.percent_of(sizes, weights.sum()))),
-        is_small=bool(weights.sum() ** 2 / squared.sum() < FEW_WIVES),
+        wives_by_size=sum_into(sizes, weights, LARGEST_FAMILY + 1),
+        squares_by_size=sum_into(sizes, squared, LARGEST_FAMILY + 1),
     )
 
 
 def family_rows(groups: list[Families]) -> list[dict[str, object]]:
     sizes = [f"percent_{n}" for n in range(LARGEST_FAMILY)] + [f"percent_{LARGEST_FAMILY}_or_more"]
     return [
-        {name: value for name, value in vars(group).items() if name not in ("percent_by_size", "is_small")}
+        {
+            "social_class" if name == "group" else name: value
+            for name, value in vars(group).items()
+            if not name.endswith("_by_size")
+        }
         | dict(zip(sizes, group.percent_by_size, strict=True))
         | {"note": group.note}
+        | {
+            f"progression_{n}": total.value if total.value == total.value else None
+            for n, total in enumerate(group.progression)
+        }
         for group in groups
     ]

@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 
 from data.published import taylor
-from estimators.cohorts import completion
+from estimators.cohorts import completion, progression
 from estimators.cohorts import rates as est
 from estimators.cohorts.rates import Rates
 from estimators.errors import InputError
@@ -141,6 +141,15 @@ def change_by_year(table: CohortTable, age: str, parity: int | None = None) -> t
     return years, change[years.start - table.cohorts.start : years.stop - table.cohorts.start]
 
 
+def size_grades(table: CohortTable, age: str, children: int) -> Rates:
+    """Table IX, cohort by duration: how the cohorts rank on their share with exactly so many children."""
+    shares = np.full_like(table.rates[age], np.nan)
+    for row, lag in np.ndindex(shares.shape):
+        if (sizes := table.family_sizes(age, table.cohorts[row], lag + 1)) is not None:
+            shares[row, lag] = sizes[children]
+    return np.apply_along_axis(progression.grades, 0, shares)
+
+
 def peak(table: CohortTable, age: str, by_year: bool) -> tuple[int, float]:
     """The tallest column of `stacks`, and how far it stands above their mean, in per cent."""
     years, columns = stacks(table, age, by_year)
@@ -184,6 +193,7 @@ def rate_rows(table: CohortTable) -> Rows:
             "average_cumulated_per_1000": np.broadcast_to(table.mean_cumulated(age), rates.shape),
             "yearly_change_percent": est.yearly_change(rates),
             "percent_of_youngest": est.percent_of(cumulated, youngest),
+            "lead_per_1000": cumulated - est.benchmark(rates)[1],
         }
         for row, lag in np.argwhere(~np.isnan(rates)).tolist():
             cohort = table.cohorts[row]
@@ -196,15 +206,18 @@ def rate_rows(table: CohortTable) -> Rows:
 
 
 def family_size_rows(table: CohortTable) -> Rows:
-    """Table VIII, a row for each size of family."""
+    """Table VIII, a row for each size of family, with the share who went on to another child."""
     rows: Rows = []
     for age in table.ages:
         for row, lag in np.argwhere(~np.isnan(table.births(age, 1))).tolist():
             shares = table.family_sizes(age, table.cohorts[row], lag + 1)
             if shares is not None:
                 cell = {"age_at_marriage": age, "cohort": table.cohorts[row], "duration": lag + 1}
+                onward = np.append(progression.parity_progression(shares), np.nan)
                 rows += [
-                    cell | {"children": n, "or_more": n == len(shares) - 1, "percent": float(share)}
+                    cell
+                    | {"children": n, "or_more": n == len(shares) - 1, "percent": float(share)}
+                    | {"progression": known(onward[n])}
                     for n, share in enumerate(shares)
                 ]
     return rows
