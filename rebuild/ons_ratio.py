@@ -7,15 +7,16 @@ from pathlib import Path
 
 import typer
 
+from data.analysis.illegitimacy.form import FORM
 from data.analysis.illegitimacy.places import compare, ratio_by_year
-from data.analysis.illegitimacy.records import HEADER_WORDS, read_records
+from data.analysis.illegitimacy.records import read_records
 from data.files.spreadsheets import csv_text
 from data.published.goose import NATIONAL_RATIO
 from data.tables.small import read_table
 
 
 def ratio_csv(workbook: Path) -> str:
-    years = ratio_by_year(compare(read_records(read_table(workbook, HEADER_WORDS))))
+    years = ratio_by_year(compare(read_records(read_table(workbook, FORM.known))))
     return csv_text(
         [("year", "ratio"), *((y["first_year"], f"{y['illegitimacy_ratio']:.3f}") for y in years)]
     )

@@ -18,6 +18,8 @@ NATIONAL_CREDIT = (
 HAMPSHIRE = FOLDER / "goose-2008-hampshire.csv"
 NATIONAL_RATIO = FOLDER / "england-wales-illegitimacy-ratio.csv"
 STRAW_GROUPS = {"No": "Other", "Yes": "Straw-plait"}
+# Males per 100 females, of all ages. The paper gives no others.
+SEX_RATIOS = {"Ware": 99.0, "St Albans": 91.0}
 # The only sub-district whose workhouse the paper mentions (note 21).
 HERTFORDSHIRE_WORKHOUSES = ("St Albans",)
 

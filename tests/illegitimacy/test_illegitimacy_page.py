@@ -20,7 +20,7 @@ def blocks(library, **settings):
 
 def test_a_click_explains_a_place_and_filters_rank_what_is_left(visitor):
     visitor.open("/illegitimacy")
-    assert "Correlation 0.81 across 28 places" in visitor.text("#block-scatter")
+    assert "correlation is 0.81 across 28 places" in visitor.text("#block-scatter")
     assert "Rank 2 by rate, 9 by ratio" in visitor.text("#block-why")
     assert "88 against 106" in visitor.text("#block-why")
     assert visitor.table("groups")[0] == ["Hertfordshire", "7.3", "20.3", "274", "105"]
@@ -94,8 +94,7 @@ def test_a_read_only_server_offers_no_attaching(vale, vale_births):
 
 def test_the_page_and_the_api_agree_on_a_dataset(vale, vale_births):
     assert (
-        "Between 2.0% and 9.0%"
-        in blocks(Library(vale), dataset="vale", births_from="dataset")["bounds"].summary
+        "from 2.0% to 9.0%" in blocks(Library(vale), dataset="vale", births_from="dataset")["bounds"].summary
     )
     attach_births("vale", vale_births, library=vale)
     rows = blocks(Library(vale), dataset="vale", window=3, women_aged="15-49")["scatter"].rows.cells

@@ -8,7 +8,7 @@ from flask import request
 from components.pages.data.origin import refusal
 from components.view import Custom, Link, Text
 from data.analysis.illegitimacy.attach import attach_births
-from data.analysis.illegitimacy.records import HEADER_WORDS
+from data.analysis.illegitimacy.form import FORM
 from data.library import Library
 from data.selection import Selection
 from data.selection.resolving import Resolved
@@ -57,7 +57,7 @@ def install(app: Dash, library: Library) -> None:
         try:
             if reason := refusal(request):
                 raise InputError(reason)
-            table = parse_table(given["table"], "Your table", HEADER_WORDS)
+            table = parse_table(given["table"], "Your table", FORM.known)
             attached = attach_births(
                 library, given["dataset"], table, (name or "").strip(), ctx.triggered_id == "attach-replace"
             )

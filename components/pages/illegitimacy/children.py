@@ -5,14 +5,41 @@ import numpy as np
 from components import plots
 from components.pages.illegitimacy import tables
 from components.pages.illegitimacy.places import fitted_line, legend_of, point_labels, scatter_traces
+from components.pages.illegitimacy.sexes import sex_ratio_figures
 from components.pages.illegitimacy.sources import Births, census_scope
-from components.view import Action, Block, Column, Figure, Provenance, Rows, Text
+from components.view import Action, Answer, Block, Column, Figure, Provenance, Rows, Text
+from data.analysis.cautions import SIMULATED
 from data.analysis.illegitimacy import census
 from data.analysis.illegitimacy.places import Comparison
 from data.selection.resolving import Resolved
 
-_HEIGHT = 390
+_HEIGHT = 380
 _MOST_AREAS = 15
+
+
+def _bounds_in_words(whole: census.Children) -> str:
+    return (
+        "By the census alone, from {:.1f}% to {:.1f}% of children under five were born outside marriage."
+    ).format(*whole.bounds)
+
+
+def _answer(chosen: Resolved) -> Answer:
+    found = census.children_by_place(chosen, "")
+    if not found:
+        return Answer(title="There are no children under five here.", subtitle=f"{census_scope(chosen)}.")
+    whole = found[0]
+    return Answer(
+        title=_bounds_in_words(whole),
+        subtitle=f"{census_scope(chosen)}. These are bounds, not estimates. "
+        f"{whole.total - whole.unlinked:,.0f} of "
+        f"{whole.total:,.0f} children under five are linked to a mother.",
+        cautions=[
+            *[SIMULATED] * chosen.dataset.is_simulated,
+            *chosen.dataset.manifest.cautions.get(str(chosen.year), ()),
+        ],
+        people=whole.head_counts,
+        sources=[Provenance.of(chosen.dataset)],
+    )
 
 
 def _bounds_figure(chosen: Resolved, comparison: Comparison | None) -> Figure | Text:
@@ -44,14 +71,14 @@ def _bounds_figure(chosen: Resolved, comparison: Comparison | None) -> Figure | 
     dots = plots.dots(
         np.array(registered, dtype=float), range(len(shown)), "Registered", plots.INK, hover=hover
     )
-    summary = "Between {:.1f}% and {:.1f}% of children under five.".format(*whole[0].bounds)
+    summary = _bounds_in_words(whole[0])
     listed = f" The {len(largest)} largest areas are drawn; the table has them all." * (
         0 < len(largest) < len(areas)
     )
     return Figure(
         id="bounds",
         title="Bounds on illegitimacy from the census alone",
-        subtitle=f"{scope}. {summary}{listed}" + " Dots: the ratio in registered births." * bool(known),
+        subtitle=f"{scope}.{listed}" + " Dots: the ratio in registered births." * bool(known),
         plot=tables.ranges_plot(
             [place.place for place in shown],
             [bars, dots],
@@ -76,6 +103,8 @@ def _bounds_figure(chosen: Resolved, comparison: Comparison | None) -> Figure | 
             ],
         ),
         notes=[census.BOUNDS_NOTE],
+        basis=f"From {whole[0].total:,.0f} children under five",
+        people=whole[0].head_counts,
         sources=[Provenance.of(chosen.dataset)],
         width=width,
         height=_HEIGHT,
@@ -97,9 +126,13 @@ def _births_wanted(births: Births) -> Text:
 
 
 def census_blocks(chosen: Resolved, births: Births) -> list[Block]:
-    if not births.comparison:
-        return [_bounds_figure(chosen, None), _births_wanted(births)]
-    return [_bounds_figure(chosen, births.comparison), _unlinked_figure(chosen, births, births.comparison)]
+    comparison = births.comparison
+    return [
+        _answer(chosen),
+        _bounds_figure(chosen, comparison),
+        _unlinked_figure(chosen, births, comparison) if comparison else _births_wanted(births),
+        *sex_ratio_figures(chosen, chosen.selection.place or chosen.selection.area),
+    ]
 
 
 def _unlinked_figure(chosen: Resolved, births: Births, comparison: Comparison) -> Figure:
@@ -133,12 +166,12 @@ def _unlinked_figure(chosen: Resolved, births: Births, comparison: Comparison) -
             annotations=point_labels(picked, result.points, result.line),
             **legend_of(births),
         ),
-        summary=f"Unlinked children against the illegitimacy ratio. {summary}",
+        summary=f"Each point is a place's illegitimacy ratio and its share of unlinked children. {summary}",
         rows=Rows(
             [Column("Place"), Column("Ratio, %", ".1f"), Column("Linked to no mother, %", ".1f")],
             [[name, *point] for name, point in result.points.items()],
         ),
         notes=notes,
-        sources=[births.source],
+        sources=births.sources,
         height=_HEIGHT,
     )

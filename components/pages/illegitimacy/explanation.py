@@ -38,13 +38,18 @@ def _in_words(comparison: Comparison, place: Place, factors: list[float]) -> str
         if reasons
     ]
     words = f"The ratio is {', and '.join(clauses)}." if clauses else "The two hardly differ."
-    if len(comparison.ranks) > 2 and place.name in comparison.ranks:
-        return "Rank {} by rate, {} by ratio. ".format(*comparison.ranks[place.name]) + words
+    own = comparison.sex_ratios.get(place.name)
+    if own is None:
+        return words
+    other = comparison.reference and comparison.sex_ratios.get(comparison.reference.name)
+    words += f" It had {own:.0f} men per 100 women" + (f", against {other:.0f}." if other else ".")
+    if own < (other or 100) * (1 - 2 * _NEGLIGIBLE) and factors[2] > 1 + _NEGLIGIBLE:
+        return f"{words} Where men are few, more women stay unmarried."
     return words
 
 
 def explanation(
-    comparison: Comparison, place: Place, source: Provenance, width: int, height: int
+    comparison: Comparison, place: Place, sources: list[Provenance], width: int, height: int
 ) -> Figure | Text:
     reference, parts = comparison.reference, comparison.split(place)
     if not reference or not parts or reference.measures.ratio.value is None:
@@ -101,7 +106,8 @@ def explanation(
             plots.axis(range=[len(rows) - 0.6, -0.7], visible=False),
             annotations=annotations,
         ),
-        summary=f"From {steps[0]:.1f}% in {reference.name} to {steps[-1]:.1f}% in {place.name}. {words}",
+        summary=f"The ratio goes from {steps[0]:.1f}% in {reference.name} to {steps[-1]:.1f}% in "
+        f"{place.name}. {words}",
         rows=Rows(
             [
                 Column("Cause"),
@@ -112,7 +118,7 @@ def explanation(
             [*causes, ["Ratio, %", steps[-1], steps[0], parts.odds]],
         ),
         notes=[_METHOD],
-        sources=[source],
+        sources=sources,
         width=width,
         height=height,
     )

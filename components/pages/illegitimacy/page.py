@@ -3,17 +3,32 @@
 from dataclasses import replace
 
 from components.census_controls import census_controls, dataset_control
-from components.pages.illegitimacy import attach, children, places, sandbox, series, sources, tables
+from components.pages.illegitimacy import answers, attach, children, places, sandbox, series, sources, tables
 from components.pages.illegitimacy.explanation import explanation
+from components.pages.illegitimacy.sexes import sex_ratio_figures
 from components.pages.illegitimacy.sources import Births
-from components.view import Action, Block, Control, Grid, Notice, Option, Page, Text, View, current_tab
+from components.pages.trends.common import report_title
+from components.view import (
+    Action,
+    Answer,
+    Block,
+    Control,
+    Grid,
+    Notice,
+    Option,
+    Page,
+    Text,
+    View,
+    current_tab,
+)
 from data.analysis.illegitimacy import census
+from data.analysis.illegitimacy.form import FORM
 from data.analysis.illegitimacy.places import Comparison, Place
-from data.analysis.illegitimacy.records import HEADER_WORDS
+from data.analysis.illegitimacy.published import OWN_GROUP
 from data.library import Library
 from data.selection import Selection
 from data.selection.resolving import Resolved, resolve
-from data.tables.cells import table_as_csv
+from data.tables.editing import for_grid
 from data.tables.small import read_table
 
 _TABS = {
@@ -37,10 +52,18 @@ _COLUMNS = (
 )
 _BLANK_TABLE = "place,year,births,illegitimate,married women,unmarried women,workhouse,group"
 _FIRST_EXPLAINED = "Ware"
+_WHOLE_PLACES = Notice(
+    "This page compares whole places: an area, class or other group does not narrow it.", "info"
+)
 
 
 def _picked(comparison: Comparison, selection: Selection, kind: str) -> Place:
-    default = [_FIRST_EXPLAINED] * (kind == "hertfordshire") + places.movers(comparison)
+    own = [
+        place.name
+        for place in comparison.places
+        if place.group == OWN_GROUP and place.name in comparison.points
+    ]
+    default = [_FIRST_EXPLAINED] * (kind == "hertfordshire") + own + places.movers(comparison)
     return next(filter(None, map(comparison.place, [selection.place, selection.area, *default])))
 
 
@@ -54,16 +77,21 @@ def _workhouse_warning(births: Births, width: int) -> list[Block]:
 
 def _ratio_blocks(births: Births, comparison: Comparison) -> list[Block]:
     width = 12 if comparison.points else 6
-    return [tables.ratios_figure(births, comparison, width), tables.places_table(births, comparison, width)]
+    return [
+        answers.ratio_answer(births, comparison),
+        tables.ratios_figure(births, comparison, width),
+        tables.places_table(births, comparison, width),
+    ]
 
 
 def _linked_blocks(births: Births, comparison: Comparison, picked: Place) -> list[Block]:
-    why = explanation(comparison, picked, births.source, 4, places.HEIGHT - 40)
+    why = explanation(comparison, picked, births.sources, 4, places.HEIGHT - 40)
     other = "St Albans" if picked.name == _FIRST_EXPLAINED else _FIRST_EXPLAINED
     if births.kind == "hertfordshire" and comparison.place(other):
         why = replace(why, notes=[*why.notes, Action(f"Now see {other}", {"place": other})])
     warning = _workhouse_warning(births, 4)
     return [
+        answers.ranks_answer(births, comparison, picked),
         places.scatter_figure(births, comparison, picked),
         places.ranks_figure(births, comparison, picked),
         why,
@@ -73,17 +101,22 @@ def _linked_blocks(births: Births, comparison: Comparison, picked: Place) -> lis
 
 
 def _places_tab(library: Library, chosen: Resolved, births: Births) -> View:
-    selection, comparison = chosen.selection, births.comparison
     controls = [sources.source_control(births), *sources.filter_controls(library, chosen, births)]
+    controls += sources.background_controls(library, births)
+    births = sources.with_background(library, chosen, births)
+    selection, comparison = chosen.selection, births.comparison
     blocks: list[Block]
-    if not comparison and births.kind == "dataset" and not census.has_births(chosen.dataset):
+    if (
+        not comparison
+        and births.kind == "dataset"
+        and chosen.dataset.has_people
+        and not census.has_births(chosen.dataset)
+    ):
         blocks = children.census_blocks(chosen, births)
     elif not comparison:
         mend = [Action("Open the table", {"tab": "own"})] * (births.kind == "table")
         blocks = [
-            Text(
-                id="problem", title="These births cannot be compared", notes=[births.problem, *mend], width=12
-            )
+            Answer(id="problem", title="These births cannot be compared.", notes=[births.problem, *mend])
         ]
     elif len(comparison.points) < 2:
         blocks = _ratio_blocks(births, comparison) + _workhouse_warning(births, 12)
@@ -95,6 +128,8 @@ def _places_tab(library: Library, chosen: Resolved, births: Births) -> View:
         ]
         controls.append(Control("place", options=options, value=picked.name))
         blocks = _linked_blocks(births, comparison, picked)
+        if births.kind == "dataset" and chosen.dataset.has_people:
+            blocks += sex_ratio_figures(chosen, picked.name)
     return _births_view(selection, births, blocks, controls)
 
 
@@ -102,6 +137,7 @@ def _births_view(selection: Selection, births: Births, blocks: list[Block], cont
     comparison = births.comparison
     return View(
         selection=selection,
+        title=f"Births outside marriage: {tables.scope(births, comparison) if comparison else births.name}",
         blocks=blocks,
         controls=controls,
         more_controls=sources.folded_controls(selection, births),
@@ -117,6 +153,7 @@ def _own_tab(library: Library, chosen: Resolved) -> View:
         title="Type, paste or upload your counts",
         subtitle=_COLUMNS,
         setting="births_table",
+        form=FORM,
         text=sources.table_text(selection),
         problems=[births.problem] if births.problem and not is_blank else [],
         notes=[]
@@ -126,10 +163,11 @@ def _own_tab(library: Library, chosen: Resolved) -> View:
     )
     blocks: list[Block] = [grid]
     if comparison := births.comparison:
-        blocks += _ratio_blocks(births, comparison) + _workhouse_warning(births, 6)
-        if len(comparison.points) > 1:
-            onward = Action("Compare ratio and rate for these places", {"tab": None, "births_from": "table"})
-            blocks[0] = replace(grid, notes=[onward])
+        if comparison.points:
+            onward = Action("Compare ratio and rate with other places", {"tab": None, "births_from": "table"})
+            grid = replace(grid, notes=[onward])
+        answer, *figures = _ratio_blocks(births, comparison)
+        blocks = [answer, grid, *figures, *_workhouse_warning(births, 6)]
     controls = [
         *sources.filter_controls(library, chosen, births),
         replace(dataset_control(library), label="Attach to"),
@@ -141,6 +179,7 @@ def _census_tab(library: Library, chosen: Resolved) -> View:
     births = sources.births_of(chosen, "dataset")
     return View(
         selection=chosen.selection,
+        title=report_title("Births outside marriage", chosen),
         blocks=children.census_blocks(chosen, births),
         controls=sources.filter_controls(library, chosen, births),
     )
@@ -149,6 +188,7 @@ def _census_tab(library: Library, chosen: Resolved) -> View:
 def _series_tab(library: Library, chosen: Resolved, births: Births) -> View:
     controls = [sources.source_control(births)]
     controls += census_controls(library, chosen, ["place_type"]) if births.kind == "dataset" else []
+    answer = series.series_answer(births, chosen.selection.window)
     if not births.comparison or len(births.comparison.births_by_period) < 2:
         hint = births.problem or "Births by year would be drawn here too. These have none."
         controls = [
@@ -156,17 +196,20 @@ def _series_tab(library: Library, chosen: Resolved, births: Births) -> View:
             *controls[1:],
             *[Control("window")] * bool(births.problem),
         ]
-        return View(selection=chosen.selection, blocks=[series.national_figure(12)], controls=controls)
+        return View(
+            selection=chosen.selection, blocks=[answer, series.national_figure(12)], controls=controls
+        )
     own = series.own_series_figure(births, births.comparison, chosen.selection.window)
     return View(
         selection=chosen.selection,
-        blocks=[series.national_figure(6), own],
+        blocks=[answer, own, series.national_figure(6)],
         controls=[*controls, Control("window")],
     )
 
 
 def view(library: Library, selection: Selection) -> View:
-    chosen, tab = resolve(library, selection, forgiving=True), current_tab(selection, _TABS)
+    tab = current_tab(selection, _TABS)
+    chosen = resolve(library, selection, forgiving=True, needs_people=tab in ("census", "own"))
     kind = selection.births_from or sources.default_kind(chosen)
     if tab == "sandbox":
         blocks, controls = sandbox.sandbox_blocks(selection), sandbox.sandbox_controls()
@@ -180,10 +223,12 @@ def view(library: Library, selection: Selection) -> View:
             library, chosen, sources.births_of(chosen, kind)
         )
     uses_census = tab == "census" or (kind == "dataset" and tab in ("places", "series"))
+    is_narrowed = uses_census and bool(chosen.groups.keys() - {"place_type"})
     return replace(
         shown,
         tabs=_TABS,
-        notices=[*map(Notice, chosen.notices), *shown.notices],
+        title=shown.title or f"Births outside marriage: {_TABS[tab].lower()}",
+        notices=[*map(Notice, chosen.notices), *[_WHOLE_PLACES] * is_narrowed, *shown.notices],
         uses_census=uses_census and selection.common_areas,
         methods=_METHODS,
         papers=["goose", *["reid"] * (tab == "census")],
@@ -195,6 +240,6 @@ PAGE = Page(
     name="Illegitimacy",
     question="Births outside marriage: ratio or rate?",
     view=view,
-    uploads={"births_table": lambda upload: table_as_csv(read_table(upload, HEADER_WORDS))},
+    uploads={"births_table": lambda upload: for_grid(read_table(upload, FORM.known), FORM)},
     install=attach.install,
 )

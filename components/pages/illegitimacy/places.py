@@ -7,9 +7,10 @@ from components.view import Action, Column, Figure, Rows
 from data.analysis.illegitimacy.places import Comparison, Place
 from estimators.illegitimacy.measures import Line
 
-HEIGHT = 410
+HEIGHT = 400
 _MOST_RANK_LABELS = 30
 _FEW_RANK_LABELS = 8
+_MOST_RANK_LINES = 120
 
 
 def fitted_line(line: Line | None, x: list[float]) -> list[plots.Spec]:
@@ -29,9 +30,14 @@ def scatter_traces(
         own = [place for place in comparison.places if place.group == group and place.name in points]
         marker = {
             "color": colour,
-            "size": [13 if place.name == picked else 8 for place in own],
+            "size": [
+                13 if place.name == picked else 8 if len(own) <= _MOST_RANK_LINES else 4 for place in own
+            ],
             "symbol": ["square" if place.workhouse else "circle" for place in own],
-            "line": {"color": [plots.INK if place.name == picked else "white" for place in own], "width": 1},
+            "line": {
+                "color": [plots.INK if place.name == picked else "white" for place in own],
+                "width": 0.5,
+            },
             "opacity": 0.9,
         }
         traces.append(
@@ -61,7 +67,7 @@ def point_labels(name: str, points: dict[str, tuple[float, float]], line: Line |
         return []
     x, y = points[name]
     is_below = line is not None and y < line.intercept + line.slope * x
-    side = "right" if x > 0.6 * max(other for other, _ in points.values()) else "left"
+    side = "right" if x > 0.7 * max(other for other, _ in points.values()) else "left"
     leader = {
         "showarrow": True,
         "arrowhead": 0,
@@ -77,7 +83,7 @@ def scatter_figure(births: Births, comparison: Comparison, picked: Place) -> Fig
     points, line = comparison.points, comparison.line
     rates, ratios = ([point[axis] for point in points.values()] for axis in (0, 1))
     x_range, y_range = plots.from_zero(rates), plots.from_zero(ratios, headroom=1.12)
-    correlation = f"Correlation {line.correlation:.2f}" if line else "No correlation can be given"
+    correlation = f"The correlation is {line.correlation:.2f}" if line else "No correlation can be given"
     hover = "Rate {:.1f} per 1,000\nRatio {:.1f}%"
     summary = f"{correlation} across {len(points):,} places."
     return Figure(
@@ -91,12 +97,11 @@ def scatter_figure(births: Births, comparison: Comparison, picked: Place) -> Fig
             annotations=point_labels(picked.name, points, line),
             **legend_of(births),
         ),
-        summary=f"The illegitimacy ratio against the illegitimate fertility rate. {summary}",
+        summary=f"Each point is a place's illegitimacy ratio and rate. {summary}",
         rows=place_rows(comparison.places),
-        notes=[
-            "Click a place." + " A square marks a workhouse." * any(p.workhouse for p in comparison.places)
-        ],
-        sources=[births.source],
+        prompt="Click a place to explain it.",
+        notes=["A square marks a workhouse."] * any(p.workhouse for p in comparison.places),
+        sources=births.sources,
         width=4,
         height=HEIGHT,
     )
@@ -112,10 +117,12 @@ def movers(comparison: Comparison) -> list[str]:
 def ranks_figure(births: Births, comparison: Comparison, picked: Place) -> Figure:
     ranks, colours, by_move = comparison.ranks, group_colours(births), movers(comparison)
     named = set(by_move if len(ranks) <= _MOST_RANK_LABELS else [*by_move[:_FEW_RANK_LABELS], picked.name])
+    # Thousands of lines would be a smear, so an even sample of the ranks stands for them.
+    drawn = named | set(sorted(ranks, key=ranks.__getitem__)[:: len(ranks) // _MOST_RANK_LINES + 1])
     traces, labels = [], []
     # The picked place is drawn last, and so on top.
     for place in sorted(comparison.places, key=lambda place: place.name == picked.name):
-        if place.name in ranks:
+        if place.name in ranks and place.name in drawn:
             (by_rate, by_ratio), is_picked = ranks[place.name], place.name == picked.name
             hover = f"{place.name}\nRank {by_rate} by rate, {by_ratio} by ratio"
             look: plots.Spec = {
@@ -146,7 +153,7 @@ def ranks_figure(births: Births, comparison: Comparison, picked: Place) -> Figur
             plots.axis(range=y_range, tickvals=[-tick for tick in ticks], ticktext=ticks, side="right")
             | {"showgrid": False},
             annotations=[name | {"font": name["font"] | {"size": 11}} for name in names],
-            margin={"l": 14 + 6 * max((len(name["text"]) for name in names), default=0)},
+            margin={"l": 14 + 7 * max((len(name["text"]) for name in names), default=0)},
         ),
         summary=f"{first} moves most: rank {ranks[first][0]} by rate and {ranks[first][1]} by ratio.",
         rows=Rows(
@@ -156,8 +163,14 @@ def ranks_figure(births: Births, comparison: Comparison, picked: Place) -> Figur
                 for name in sorted(ranks, key=lambda name: ranks[name])
             ],
         ),
-        notes=[f"Only the {_FEW_RANK_LABELS} that move most are named."] if len(named) < len(ranks) else [],
-        sources=[births.source],
+        notes=[
+            f"Only the {_FEW_RANK_LABELS} that move most are named"
+            + ", and only some lines are drawn" * (len(drawn) < len(ranks))
+            + "."
+        ]
+        if len(named) < len(ranks)
+        else [],
+        sources=births.sources,
         width=4,
         height=HEIGHT,
     )

@@ -3,7 +3,7 @@
 from components import plots
 from components.pages.illegitimacy.explanation import explanation
 from components.pages.illegitimacy.tables import place_rows
-from components.view import Action, Block, Control, Figure, Provenance
+from components.view import Action, Answer, Block, Control, Figure, Provenance
 from data.analysis.illegitimacy.places import Comparison, two_parishes
 from data.published.papers import PAPERS
 from data.selection import SETTINGS, Selection
@@ -12,7 +12,7 @@ from estimators.illegitimacy.measures import Counts
 _SOURCE = Provenance("Imaginary parishes, after Goose (2008), note 11", citation=PAPERS["goose"].text)
 _PARISHES = {1: "one", 2: "two"}
 _FIELDS = ("legitimate", "illegitimate", "wives", "unmarried")
-_HEIGHT = 420
+_HEIGHT = 360
 RESET = Action("Reset", {f"{field}_{n}": None for n in _PARISHES for field in _FIELDS})
 
 
@@ -27,7 +27,7 @@ def sandbox_controls() -> list[Control]:
 def _pair(comparison: Comparison, measure: str, title: str, axis: str, unit: str) -> Figure:
     names = [place.name for place in comparison.places]
     values = [getattr(place.measures, measure).value for place in comparison.places]
-    texts = ["no births" if value is None else f"{value:.1f}{unit}" for value in values]
+    texts = ["unknown" if value is None else f"{value:.1f}{unit}" for value in values]
     look = {"text": texts, "textposition": "outside", "textfont": {"size": 16}, "hoverinfo": "skip"}
     return Figure(
         id=measure.replace("_", "-"),
@@ -42,12 +42,10 @@ def _pair(comparison: Comparison, measure: str, title: str, axis: str, unit: str
                 ticksuffix=unit,
             ),
         ),
-        summary=f"{axis} "
-        + "; ".join(f"{name}: {text}" for name, text in zip(names, texts, strict=True))
-        + ".",
+        summary=f"{title} is {texts[0]} in {names[0].lower()} and {texts[1]} in {names[1].lower()}.",
         rows=place_rows(comparison.places, "Parish"),
         sources=[_SOURCE],
-        width=3,
+        width=4,
         height=_HEIGHT,
     )
 
@@ -55,7 +53,17 @@ def _pair(comparison: Comparison, measure: str, title: str, axis: str, unit: str
 def sandbox_blocks(selection: Selection) -> list[Block]:
     counts = (Counts(*(getattr(selection, f"{field}_{n}") for field in _FIELDS)) for n in _PARISHES)
     comparison = two_parishes(*counts)
+    one, two = (place.measures for place in comparison.places)
+    ratios = " and ".join("none" if m.ratio.value is None else f"{m.ratio.value:.1f}%" for m in (one, two))
+    answer = Answer(
+        title=f"The two parishes have rates of {one.illegitimate_rate.value:.0f} and "
+        f"{two.illegitimate_rate.value:.0f} per 1,000, and ratios of {ratios}.",
+        subtitle="The rate depends on the unmarried women alone. The ratio also moves with the births "
+        "to wives.",
+        sources=[_SOURCE],
+    )
     return [
+        answer,
         _pair(
             comparison,
             "illegitimate_rate",
@@ -70,5 +78,5 @@ def sandbox_blocks(selection: Selection) -> list[Block]:
             "Illegitimate births as a share of all the parish's births.",
             "%",
         ),
-        explanation(comparison, comparison.places[1], _SOURCE, 6, _HEIGHT),
+        explanation(comparison, comparison.places[1], [_SOURCE], 4, _HEIGHT),
     ]

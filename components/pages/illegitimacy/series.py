@@ -7,13 +7,51 @@ import numpy as np
 from components import plots
 from components.pages.illegitimacy.sources import Births
 from components.pages.illegitimacy.tables import RATIO_AXIS, cell
-from components.view import Column, Figure, Provenance, Rows
+from components.pages.trends.common import gap_in_words
+from components.view import Answer, Column, Figure, Provenance, Rows
 from data.analysis.illegitimacy.places import Comparison, ratio_by_year
 from data.analysis.illegitimacy.windows import period_label
 from data.published import goose
 from estimators.illegitimacy.measures import Measure
+from estimators.own_children.differences import difference
+from estimators.own_children.results import Total
 
-_HEIGHT = 440
+_HEIGHT = 380
+
+
+def _from_first_to_last(periods: list[dict[str, Any]]) -> str:
+    known = [period for period in periods if period["illegitimacy_ratio"] is not None]
+    ends = (
+        f"{p['illegitimacy_ratio']:.1f}% in {period_label(p['first_year'], p['last_year'])}"
+        for p in known[:1] + known[1:][-1:]
+    )
+    return f"The share of births outside marriage was {' and '.join(ends) or 'not known'}."
+
+
+def series_answer(births: Births, window: int) -> Answer:
+    """Of the births on screen if they have years, and otherwise of England and Wales."""
+    periods: list[dict[str, Any]] = ratio_by_year(births.comparison, window) if births.comparison else []
+    if len(periods) < 2:
+        national = [
+            {"first_year": y, "last_year": y, "illegitimacy_ratio": r}
+            for y, r in goose.national_ratio().items()
+        ]
+        return Answer(
+            title=_from_first_to_last(national),
+            subtitle="England and Wales.",
+            sources=[Provenance(goose.NATIONAL_CREDIT)],
+        )
+    ends = [
+        Total(*(p[f"illegitimacy_ratio{end}"] for end in ("", "_lower", "_upper")))
+        for p in periods
+        if p["illegitimacy_ratio_lower"] is not None
+    ]
+    change = (
+        f" The change, in points, is {gap_in_words(difference(ends[-1], ends[0]))}." if len(ends) > 1 else ""
+    )
+    return Answer(
+        title=_from_first_to_last(periods), subtitle=f"{births.name}.{change}", sources=births.sources
+    )
 
 
 def national_figure(width: int) -> Figure:
@@ -93,7 +131,7 @@ def own_series_figure(births: Births, comparison: Comparison, window: int) -> Fi
             plots.axis(RATIO_AXIS, range=plots.from_zero(ratio, upper), ticksuffix="%"),
             showlegend=True,
         ),
-        summary=f"The illegitimacy ratio, from {hover[0]} to {hover[-1]}.",
+        summary=_from_first_to_last(periods),
         rows=Rows(
             [Column("Years"), Column("Ratio, %", ".1f"), Column(f"Over {window} years, %", ".1f")],
             [
@@ -101,6 +139,6 @@ def own_series_figure(births: Births, comparison: Comparison, window: int) -> Fi
                 for name, over, value, low, high in zip(names, smoothed, ratio, lower, upper, strict=True)
             ],
         ),
-        sources=[births.source],
+        sources=births.sources,
         height=_HEIGHT,
     )

@@ -1,18 +1,20 @@
 """Which births the page shows, and the controls that choose them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from components import plots
 from components.census_controls import census_controls
 from components.view import Control, Option, Provenance
 from data.analysis.illegitimacy import census
 from data.analysis.illegitimacy import places as analysis
-from data.analysis.illegitimacy.records import HEADER_WORDS, read_records
+from data.analysis.illegitimacy.form import FORM
+from data.analysis.illegitimacy.published import OWN_GROUP, published_comparison, set_beside
+from data.analysis.illegitimacy.records import read_records
 from data.library import Library
 from data.published import goose
 from data.published.papers import PAPERS
 from data.selection import SETTINGS, Selection
-from data.selection.resolving import Resolved
+from data.selection.resolving import Resolved, resolve
 from data.tables.small import parse_table
 from estimators.errors import InputError
 
@@ -28,7 +30,7 @@ class Births:
 
     kind: str
     name: str
-    source: Provenance
+    sources: list[Provenance]
     comparison: analysis.Comparison | None = None
     problem: str = ""
     groups: tuple[str, ...] = ()  # In the order of their colours.
@@ -40,7 +42,8 @@ def table_text(selection: Selection) -> str:
 
 def census_scope(chosen: Resolved) -> str:
     """Births have no class, and areas are compared, so neither narrows this page."""
-    return f"{chosen.selection.place_type or 'All places'} in the census of {chosen.year}"
+    when = f"the census of {chosen.year}" if chosen.dataset.has_people else chosen.year
+    return f"{chosen.dataset.manifest.title}, {chosen.selection.place_type or 'all places'} in {when}"
 
 
 def default_kind(chosen: Resolved) -> str:
@@ -57,7 +60,7 @@ def births_of(chosen: Resolved, kind: str) -> Births:
         return Births(
             kind,
             "Hertfordshire's sub-districts",
-            HERTFORDSHIRE,
+            [HERTFORDSHIRE],
             county,
             groups=tuple(goose.STRAW_GROUPS.values()),
         )
@@ -73,14 +76,50 @@ def births_of(chosen: Resolved, kind: str) -> Births:
                 chosen, selection.window, selection.women_aged, selection.workhouse
             )
         else:
-            records = read_records(parse_table(table_text(selection), "Your table", HEADER_WORDS))
+            records = read_records(parse_table(table_text(selection), "Your table", FORM.known))
             comparison = analysis.compare(
                 records, selection.births_year, selection.window, selection.workhouse
             )
     except InputError as error:
-        return Births(kind, name, source, problem=str(error))
+        return Births(kind, name, [source], problem=str(error))
     groups = chosen.dataset.labels("place_type") if kind == "dataset" else ()
-    return Births(kind, name, source, comparison, groups=groups)
+    return Births(kind, name, [source], comparison, groups=groups)
+
+
+def _published_datasets(library: Library) -> dict[str, str]:
+    entries = library.catalogue()
+    return {
+        one.name: one.manifest.title for one in entries if one.manifest and one.manifest.kind == "published"
+    }
+
+
+def with_background(library: Library, chosen: Resolved, births: Births) -> Births:
+    """These places among those of the published dataset that is asked for, at its nearest year."""
+    name, own = chosen.selection.beside, births.comparison
+    if not name or not own or not own.ages:
+        return births
+    try:
+        atlas = resolve(library, Selection(dataset=name), needs_people=False)
+        if atlas.dataset.has_people or not own.points:
+            raise InputError("Only published figures can be set beside places that have a rate.")
+        years = [int(year) for year in own.period.split("–") if year] or [atlas.year]
+        atlas = atlas.but(
+            year=min(atlas.dataset.years, key=lambda year: abs(2 * year - years[0] - years[-1]))
+        )
+        title = f"{atlas.dataset.manifest.title}, {atlas.year}"
+        both = set_beside(own, published_comparison(atlas), title)
+    except InputError as error:
+        return replace(births, comparison=replace(own, notes=(*own.notes, str(error))))
+    sources = [*births.sources, Provenance.of(atlas.dataset)]
+    return replace(births, comparison=both, sources=sources, groups=(title, OWN_GROUP))
+
+
+def background_controls(library: Library, births: Births) -> list[Control]:
+    options = [Option(name, title) for name, title in _published_datasets(library).items()]
+    is_own = births.comparison is not None and bool(births.comparison.ages)
+    return [Control("beside", options=[Option("", "Nothing"), *options], resets=["place"])] * (
+        is_own and bool(options)
+    )
 
 
 def source_control(births: Births) -> Control:
@@ -99,12 +138,12 @@ def filter_controls(library: Library, chosen: Resolved, births: Births) -> list[
             Control("births_year", "number", disabled_because=reason, hint=_CENTRE_HINT),
             Control("window", disabled_because=reason),
         ]
-    reason = "" if census.has_births(chosen.dataset) else "This dataset has no registered births."
+    reason = "" if "registered_births" in chosen.dataset.tables else "This dataset has no registered births."
     return [*census_controls(library, chosen, ["place_type"]), Control("window", disabled_because=reason)]
 
 
 def folded_controls(selection: Selection, births: Births) -> list[Control]:
-    if not births.comparison:
+    if not births.comparison or not births.comparison.ages:
         return []
     options = [
         Option(

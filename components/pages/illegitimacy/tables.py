@@ -54,7 +54,7 @@ def place_rows(places: Sequence[Place], heading: str = "Place") -> Rows:
 
 def _units(comparison: Comparison) -> str:
     ages = comparison.ages.replace("-", "–")
-    rates = f"Rates are births a year per 1,000 unmarried or married women aged {ages}."
+    rates = f"Rates are births a year per 1,000 unmarried or married women{f' aged {ages}' * bool(ages)}."
     intervals = " Intervals are exact, at 95%, and allow for chance alone."
     return (rates if comparison.points else "") + (intervals if comparison.places[0].counts else "")
 
@@ -74,7 +74,7 @@ def groups_table(births: Births, comparison: Comparison, width: int) -> Table:
         subtitle=f"{scope(births, comparison)}. {_units(comparison)}",
         rows=rows,
         notes=[how],
-        sources=[births.source],
+        sources=births.sources,
         width=width,
     )
 
@@ -85,7 +85,7 @@ def places_table(births: Births, comparison: Comparison, width: int) -> Table:
         title="Every place",
         subtitle=f"{scope(births, comparison)}. {_units(comparison)}",
         rows=place_rows([*comparison.places, *comparison.groups]),
-        sources=[births.source],
+        sources=births.sources,
         width=width,
     )
 
@@ -136,7 +136,7 @@ def ratios_figure(births: Births, comparison: Comparison, width: int) -> Figure:
         summary=f"The ratio is {', falling to '.join(ends)}." if ends else "No place has any births.",
         rows=place_rows([*comparison.places, *comparison.groups]),
         notes=notes,
-        sources=[births.source],
+        sources=births.sources,
         width=width,
         height=ranges_height(len(shown)),
     )

@@ -42,6 +42,7 @@ class Comparison:
     ages: str = DEFAULT_AGES
     notes: tuple[str, ...] = ()
     births_by_period: dict[range, est.Counts] = field(default_factory=dict)
+    sex_ratios: dict[str, float] = field(default_factory=dict)  # Men per 100 women, where a census gives it.
 
     @cached_property
     def points(self) -> dict[str, tuple[float, float]]:
@@ -91,7 +92,8 @@ class Comparison:
         parts = self.split(place)
         for part in ("illegitimate_rate", "marital_rate", "share_unmarried"):
             row[f"factor_{part}"] = getattr(parts, part, None)
-        return row | {"note": " ".join(dict.fromkeys(m.note for m in measures.values() if m.note))}
+        note = " ".join(dict.fromkeys(m.note for m in measures.values() if m.note))
+        return row | {"note": note, "men_per_100_women": self.sex_ratios.get(place.name)}
 
 
 def hertfordshire(straw: str = "", urban_rural: str = "", workhouses: Collection[str] = ()) -> Comparison:
@@ -113,7 +115,7 @@ def hertfordshire(straw: str = "", urban_rural: str = "", workhouses: Collection
         if straw in ("", row["straw"]) and urban_rural in ("", row["urban_rural"])
     )
     groups = tuple(Place(row["group"], printed(row)) for row in goose.group_rows())
-    return Comparison(places, groups, groups[0], "1847–1855")
+    return Comparison(places, groups, groups[0], "1847–1855", sex_ratios=goose.SEX_RATIOS)
 
 
 def compare(
@@ -144,7 +146,7 @@ def compare(
         reference = _pooled_reference(places)
         notes += _totals_among(places)
     else:
-        groups, reference = (), _typical(places)
+        groups, reference = (), typical_place(places)
         notes.append("Rates without counts cannot be pooled, so places are set against their geometric mean.")
     return Comparison(
         places,
@@ -248,7 +250,7 @@ def _pooled_reference(places: Sequence[Place]) -> Place | None:
     return _pooled(EVERYWHERE if len(counted) == len(places) else f"{EVERYWHERE} with women counted", counted)
 
 
-def _typical(places: Sequence[Place]) -> Place | None:
+def typical_place(places: Sequence[Place]) -> Place | None:
     """Geometric means of the odds and of both rates, since these keep the identity exact."""
     rates = (
         (m.ratio.value, m.illegitimate_rate.value, m.marital_rate.value) for m in (p.measures for p in places)

@@ -16,6 +16,7 @@ class IllegitimacySettings:
         choices={"": "Automatic", "hertfordshire": "Hertfordshire, 1847–55"}
         | {"dataset": "A dataset", "table": "Your own table"},
     )
+    beside: str = setting("", "Set beside", "A dataset of published figures to show with these places.")
     straw: str = setting(
         "",
         "Straw plait",
