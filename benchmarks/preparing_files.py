@@ -68,7 +68,7 @@ def _workbook(rows: int) -> bytes:
 
 def run(quick: bool) -> Iterator[Result]:
     block = _people(20_000)
-    text = _HEADINGS + block * ((20 if quick else 100) * MB // len(block))
+    text = _HEADINGS + block * ((20 if quick else 60) * MB // len(block))
     with tempfile.TemporaryDirectory() as name, duckdb.connect() as connection:
         folder = Path(name)
         passing = _preparing(text.encode(), folder)
@@ -86,7 +86,7 @@ def run(quick: bool) -> Iterator[Result]:
             is_met = seconds <= _MOST_READS * scan
             yield Result(f"Rewrite it, with {fault}", figure, baseline, f"At most {_MOST_READS} x", is_met)
         recoded = _FAULTS["a code page"]
-        rows = 30_000 if quick else 200_000
+        rows = 30_000 if quick else 100_000
         yield _growth("a CSV in a code page", lambda n: recoded(_HEADINGS + _people(n)), rows, folder)
         yield _growth("a workbook", _workbook, 1000 if quick else 5000, folder)
 

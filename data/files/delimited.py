@@ -23,10 +23,9 @@ from data.files.splitting import SEPARATORS, Splitter, split_rows, split_table
 
 # Up to this size, looking at every row costs too little to be worth saving.
 ALWAYS_CHECKED_BYTES = 8 * MB
-# No file with subtotals typed into it is larger than this.
-_SEARCHED_FOR_TOTALS_BYTES = 100 * MB
 _SIFTED_BYTES = MB  # Below this, the sieve does not repay its start.
 _MOST_COLUMNS_SIFTED = 1000  # A pattern cannot count higher.
+_LOWER_CASE = 0x20
 _MOST_SKIPPED_KEPT = 100_000
 
 
@@ -84,27 +83,37 @@ def _count_lines(path: Path, separator: str, grid: Grid) -> tuple[int, list[int]
     None if there are subtotals, ditto marks or more headings, which DuckDB would misread without complaint.
     """
     dittos = [f'{separator}"{after}'.encode() for after in (separator, "\n", "\r")]
-    totals = [b"Total", b"TOTAL"] if path.stat().st_size <= _SEARCHED_FOR_TOTALS_BYTES else []
-    heading = max(grid.headings, key=len).encode()
     count, gaps = 1, list[int]()
     with path.open("rb") as file:
         file.readline()
         for block in line_blocks(file, MB // 4):
             if b'"' in block and any(mark in block for mark in dittos):
                 return None
-            if any(block.startswith(word) or b"\n" + word in block for word in totals):
-                return None
-            if (at := block.find(heading)) >= 0:
-                line = block[block.rfind(b"\n", 0, at) + 1 :].partition(b"\n")[0].decode(errors="replace")
-                if grid.reason_to_skip(next(split_rows([line], separator))) == HEADINGS:
+            content = np.frombuffer(block, np.uint8)
+            starts = np.concatenate([[0], np.flatnonzero(content[:-1] == ord("\n")) + 1])
+            firsts = content[starts]
+            # A line that begins with a figure is data, and in most large files they all do.
+            if firsts.min() < ord("0") or firsts.max() > ord("9"):
+                if _has_totals(content, starts) or _has_headings(block, separator, grid):
                     return None
-            is_end = np.frombuffer(block, np.uint8) == ord("\n")
-            if is_end[:2].any() or (is_end[2:] & (is_end[1:-1] | is_end[:-2])).any():
-                for at, text in enumerate(block.split(b"\n")[:-1], start=count - 1):
-                    if text in (b"", b"\r"):
-                        gaps.append(at - len(gaps))
-            count += int(np.count_nonzero(is_end)) + (not block.endswith(b"\n"))
+                for at in np.flatnonzero((firsts == ord("\n")) | (firsts == ord("\r"))).tolist():
+                    gaps.append(count - 1 + at - len(gaps))
+            count += len(firsts)
     return count, gaps
+
+
+def _has_totals(content: np.ndarray, starts: np.ndarray) -> bool:
+    for at, letter in enumerate(b"total"):
+        starts = starts[content.take(starts + at, mode="clip") | _LOWER_CASE == letter]
+    return bool(len(starts))
+
+
+def _has_headings(block: bytes, separator: str, grid: Grid) -> bool:
+    """Whether a line repeats the headings, as where files have been joined."""
+    if (at := block.find(max(grid.headings, key=len).encode())) < 0:
+        return False
+    line = block[block.rfind(b"\n", 0, at) + 1 :].partition(b"\n")[0].decode(errors="replace")
+    return grid.reason_to_skip(next(split_rows([line], separator))) == HEADINGS
 
 
 def _plain_rows(content: bytes, separator: str, width: int) -> list[list[str]] | None:

@@ -12,6 +12,8 @@ import numpy as np
 from data.files.grid import OPENING_WORDS, RULES, Grid, Item
 from data.files.splitting import MOST_LINES_IN_A_CELL, Splitter
 
+_ONE_IN = 17  # These lines show whether mending them all would pay.
+
 
 @dataclass(frozen=True)
 class Run:
@@ -62,11 +64,10 @@ class Sieve:
         """The lines with their common faults mended, and for each the next that needs a closer look."""
         import pyarrow.compute as pc
 
-        is_whole = pc.match_substring_regex(lines.array, self._whole)
-        mended = lines
-        if is_whole.false_count > len(lines) / 50:
+        mended, some = lines, lines.array.take(np.arange(0, len(lines), _ONE_IN))
+        if pc.match_substring_regex(some, self._whole).false_count > len(some) / 50:
             mended = _Lines(self._mended(lines.array, has_quotes))
-            is_whole = pc.match_substring_regex(mended.array, self._whole)
+        is_whole = pc.match_substring_regex(mended.array, self._whole)
         is_plain = pc.and_not(is_whole, pc.match_substring_regex(lines.array, self._doubtful))
         stops = np.where(is_plain.to_numpy(zero_copy_only=False), len(lines), np.arange(len(lines)))
         return mended, np.minimum.accumulate(stops[::-1])[::-1]
@@ -76,17 +77,20 @@ class Sieve:
         import pyarrow.compute as pc
 
         separator = self._splitter.separator
-        bare = filled = pc.ascii_rtrim(lines, separator + "\n")
-        if has_quotes:
-            bare = pc.replace_substring_regex(filled, '"[^"]*"', "")
-        lacking = pc.max_element_wise(pc.subtract(self._width - 1, pc.count_substring(bare, separator)), 0)
-        padded = pc.binary_join_element_wise(filled, pc.binary_repeat(separator, lacking), "\n", "")
-        if not has_quotes:
-            return padded
+        mended = lines
         is_full = pc.equal(pc.count_substring(lines, separator), self._width - 1)
+        if is_full.false_count:
+            filled = pc.ascii_rtrim(lines, separator + "\n")
+            bare = pc.replace_substring_regex(filled, '"[^"]*"', "") if has_quotes else filled
+            lacking = pc.max_element_wise(
+                pc.subtract(self._width - 1, pc.count_substring(bare, separator)), 0
+            )
+            mended = pc.binary_join_element_wise(filled, pc.binary_repeat(separator, lacking), "\n", "")
+        if not has_quotes:
+            return mended
         is_dittoed = pc.match_substring_regex(lines, self._dittoed)
         return pc.if_else(
-            is_dittoed, pc.replace_substring(lines, '"', '""""'), pc.if_else(is_full, lines, padded)
+            is_dittoed, pc.replace_substring(lines, '"', '""""'), pc.if_else(is_full, lines, mended)
         )
 
 

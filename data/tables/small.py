@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import groupby
@@ -13,7 +13,7 @@ from data.files.grid import BLANK, TOTAL, Expected, Grid, SkippedRow, count_expe
 from data.files.numbers import NumberError, find_decimal_mark, parse_number
 from data.files.options import ReadOptions
 from data.files.splitting import split_table
-from data.tables.sources import MOST_ROWS, TABLE_LIMITS, check_size, grids_in, unpacked
+from data.tables.sources import MOST_ROWS, TABLE_LIMITS, Source, check_size, grids_in, unpacked
 from data.tables.sources import Upload as Upload
 from estimators.errors import InputError
 
@@ -129,10 +129,12 @@ def read_tables(
     errors = []
     with unpacked(source) as (members, workdir):
         for member in members:
-            for name, sheet, rows, lines in grids_in(member, workdir, options):
+            for grid in grids_in(member, workdir, options):
                 try:
-                    table = _table(name, rows, lines, expected, options, member.path.stat().st_size)
-                    tables.append(replace(table, sheet=sheet or Path(name).stem, position=len(tables)))
+                    table = _table(grid, expected, options, member.path.stat().st_size)
+                    tables.append(
+                        replace(table, sheet=grid.sheet or Path(grid.name).stem, position=len(tables))
+                    )
                 except InputError as error:
                     errors.append(error)
     is_missed = expected and not any(count_expected(table.columns, expected) for table in tables)
@@ -145,7 +147,9 @@ def parse_table(text: str, name: str, expected: Expected = ()) -> TextTable:
     """Read a table that was typed or pasted."""
     content = text.encode("utf-8", "replace")
     check_size(name, len(content))
-    return _table(name, (), Lines(io.BytesIO(content), name, "utf-8"), expected, _DETECT, len(content))
+    return _table(
+        Source(name, lines=Lines(io.BytesIO(content), name, "utf-8")), expected, _DETECT, len(content)
+    )
 
 
 def _with_blocks_of_totals(grid: Grid) -> Iterator[tuple[int, list[str]] | SkippedRow]:
@@ -161,14 +165,8 @@ def _with_blocks_of_totals(grid: Grid) -> Iterator[tuple[int, list[str]] | Skipp
         yield from ((row.row, list(row.cells)) if is_block else row for row in totals)
 
 
-def _table(
-    name: str,
-    cells: Iterable[list[str]],
-    lines: Lines | None,
-    expected: Expected,
-    options: ReadOptions,
-    size: int,
-) -> TextTable:
+def _table(source: Source, expected: Expected, options: ReadOptions, size: int) -> TextTable:
+    name, cells, lines = source.name, source.cells, source.lines
     # Short rows are filled out to the headings, so a small text could otherwise become a vast table.
     most_cells = size + _MOST_FILLED_CELLS if lines else TABLE_LIMITS.workbook_cells
     separator = ","
@@ -210,5 +208,11 @@ def _table(
     decimal = options.decimal or find_decimal_mark(rows, separator)
     columns = tuple(grid.columns[at] for at in kept)
     return TextTable(
-        name, columns, rows, numbers, tuple(skipped), decimal, (*(lines.notes if lines else ()), *grid.notes)
+        name,
+        columns,
+        rows,
+        numbers,
+        tuple(skipped),
+        decimal,
+        (*(lines.notes if lines else source.notes), *grid.notes),
     )

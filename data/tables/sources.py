@@ -61,21 +61,31 @@ def check_size(name: str, size: int) -> None:
         )
 
 
-def grids_in(
-    member: Member, workdir: Path, options: ReadOptions
-) -> Iterator[tuple[str, str, Iterable[list[str]], Lines | None]]:
-    """The name and sheet of each grid in a file, with either its cells or its lines."""
+@dataclass(frozen=True)
+class Source:
+    """A grid in a file, with either its cells or its lines."""
+
+    name: str
+    sheet: str = ""
+    cells: Iterable[list[str]] = ()
+    lines: Lines | None = None
+    notes: tuple[str, ...] = ()
+
+
+def grids_in(member: Member, workdir: Path, options: ReadOptions) -> Iterator[Source]:
     if member.kind == "text":
-        yield member.name, "", (), Lines(io.BytesIO(member.path.read_bytes()), member.name, options.encoding)
+        yield Source(
+            member.name, lines=Lines(io.BytesIO(member.path.read_bytes()), member.name, options.encoding)
+        )
     elif member.kind == "workbook":
         sheets = list(read_sheets(member, TABLE_LIMITS, options.sheet))
         for sheet in sheets:
             name = member.name if len(sheets) == 1 else f"{member.name}, sheet '{sheet.name}'"
-            yield name, sheet.name, sheet.rows, None
+            yield Source(name, sheet.name, sheet.rows, notes=sheet.notes)
     else:
         path = member.path
         if member.kind != "parquet":
             path = scratch_file(workdir)
             convert_labelled(member, path, TABLE_LIMITS, MOST_ROWS + 1)
         headings, rows, _ = read_parquet_rows(path, member.name, TABLE_LIMITS, MOST_ROWS + 1)
-        yield member.name, "", [headings, *rows], None
+        yield Source(member.name, cells=[headings, *rows])

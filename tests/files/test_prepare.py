@@ -91,14 +91,14 @@ def test_a_fault_deep_in_a_large_file_is_refused_by_the_scan_and_then_mended(
     assert [skipped.row for skipped in mended.skipped if skipped.is_fault] == ([] if row else [9001])
 
 
-def test_a_total_at_the_end_of_a_large_file_is_no_person(prepared, large):
-    [table] = prepared({"a.csv": b"\n".join([*large, b"Total,,360000,"])})
+@pytest.mark.parametrize("row", [9000, 12_001])
+def test_a_total_in_a_large_file_is_no_person(prepared, large, row):
+    [table] = prepared({"a.csv": b"\n".join([*large[:row], b"Total,,360000,", *large[row:]])})
     assert len(scanned(table)) == 12_000
     assert table.skipped_counts == {"total row": 1}
 
 
-def test_ditto_marks_deep_in_a_large_file_swallow_no_rows(prepared, large, monkeypatch):
-    monkeypatch.setattr(delimited, "_SEARCHED_FOR_TOTALS_BYTES", 0)
+def test_ditto_marks_deep_in_a_large_file_swallow_no_rows(prepared, large):
     large[9000:9000] = [b'x,",5,Town', b'y,",6,Town']
     assert len(scanned(prepared({"a.csv": b"\n".join(large)})[0])) == 12_002
 
