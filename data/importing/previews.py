@@ -10,7 +10,7 @@ from data.files.prepare import prepare
 from data.files.prepared import SAMPLE_ROWS, PreparedTable
 from data.importing.planning.choosing import expected_headings, header_of, plan_tables, read_options
 from data.importing.planning.headings import likely_groups
-from data.importing.planning.layout import DITTOS, Layout, Plan, is_group
+from data.importing.planning.layout import Layout, Plan, is_group
 from data.importing.planning.mapping import spoken
 from data.importing.planning.relationships import UNRECOGNISED, interpret
 from data.importing.planning.values import DASH, PARSERS, label_key
@@ -18,6 +18,7 @@ from data.importing.reading.codebook import read_entry
 from data.importing.reading.labels import too_many_labels
 from data.importing.run import why_unusable
 from data.importing.settings import ImportSettings
+from data.tables.repeats import DITTOS
 
 _ROWS_SHOWN = 20
 

@@ -43,5 +43,5 @@ class ImportReport:
         return {
             key: value
             for key, value in asdict(self).items()
-            if key not in ("name", "unclassed_occupations", "unrecognised", "first_rejected")
+            if key not in ("name", "cautions", "unclassed_occupations", "unrecognised", "first_rejected")
         }

@@ -11,7 +11,8 @@ from data.files.prepare import prepare, repair
 from data.files.prepared import PreparedTable
 from data.importing.counting.ready_made import import_counts, unfit_for_counts
 from data.importing.counting.tabulation import create_totals, write_totals
-from data.importing.persons import import_persons
+from data.importing.overlaps import Overlaps
+from data.importing.persons import Progress, import_persons
 from data.importing.planning.choosing import (
     expected_headings,
     header_of,
@@ -20,23 +21,21 @@ from data.importing.planning.choosing import (
     unfit_for_persons,
 )
 from data.importing.planning.headings import likely_groups
-from data.importing.planning.layout import GROUPS, Header, Layout, Plan
+from data.importing.planning.layout import Header, Layout, Plan
 from data.importing.planning.vocabulary import load_vocabulary
 from data.importing.reading.audit import LinkList, RejectedRows, check_writable, deliver
-from data.importing.reading.checks import check_year
 from data.importing.reading.database import ScanError, scratch_database
 from data.importing.reading.labels import Labels
 from data.importing.reading.work import Work
 from data.importing.report import ImportReport
 from data.importing.settings import ImportSettings
-from data.library.format import Manifest, Source, write_manifest
+from data.importing.summing_up import count_years, make_manifest, make_report, warn_of_idle_options
+from data.library.format import write_manifest
 from data.library.store import check_name, new_dataset, work_folder
-from data.mortality.survival_table import YearMortality, write_mortality
+from data.mortality.survival_table import write_mortality
 from estimators.errors import InputError
 
-Progress = Callable[[float, str], None]
 _SHARE_FOR_TABLES = 0.95
-_MOST_WORDS_REPORTED = 200
 
 
 def import_census(
@@ -76,7 +75,8 @@ def import_census(
         described = _import_tables(work, tables, plans, tell)
 
         tell(_SHARE_FOR_TABLES, "Writing the dataset")
-        years = _count_years(work)
+        years = count_years(work)
+        warn_of_idle_options(work, tables, [plan for _, plan in plans])
         write_totals(connection, work.labels, folder, settings)
         mortality = write_mortality(folder, years, settings.mortality, work.warn)
         for year, found in mortality.items():
@@ -88,8 +88,8 @@ def import_census(
             )
         if attach:
             attach(folder)
-        report = _report(work, described, years)
-        write_manifest(folder, _manifest(work, tables, [plan for _, plan in plans], mortality, report))
+        report = make_report(work, described, years)
+        write_manifest(folder, make_manifest(work, tables, [plan for _, plan in plans], mortality, report))
         if links and work.link_list:
             work.link_list.write(workdir / "links.csv")
             deliver(workdir / "links.csv", links)
@@ -137,21 +137,20 @@ def _import_tables(
     create_totals(work.connection, work.settings)
     sizes = [table.path.stat().st_size for table in tables]
     described = []
+    overlaps = Overlaps(work) if len(tables) > 1 else None
     for at, (table, (layout, plan)) in enumerate(zip(tables, plans, strict=True)):
 
         def progress(share: float, step: str, at: int = at) -> None:
             tell(_SHARE_FOR_TABLES * (sum(sizes[:at]) + share * sizes[at]) / sum(sizes), step)
 
         try:
-            rows = _import_table(work, table, layout, plan, progress)
-        except ScanError as error:
-            if table.is_checked:
-                raise InputError(f"{table.name} is damaged or cut short. Export it again.") from error
-            progress(0, f"Tidying {table.name}")
-            table = repair(
-                table, work.folder, expected_headings(work.settings), options=read_options(work.settings)
-            )
-            rows = _import_table(work, table, layout, plan, progress)
+            rows, plan = _import_table(work, table, layout, plan, progress, overlaps)
+        except ScanError:
+            table = _repaired(work, table, progress)
+            try:
+                rows, plan = _import_table(work, table, layout, plan, progress, overlaps)
+            except ScanError:
+                raise _damaged(table) from None
         faults = [(table.name, row.row, row.reason, "") for row in table.skipped if row.is_fault]
         work.rejected.add(faults)
         work.skipped.update(Counter(table.skipped_counts) - Counter(fault[2] for fault in faults))
@@ -168,106 +167,33 @@ def _import_tables(
                 "likely_groups": likely_groups(header_of(table), layout, plan),
             }
         )
+    if overlaps:
+        overlaps.check()
     return described
 
 
-def _import_table(work: Work, table: PreparedTable, layout: Layout, plan: Plan, progress: Progress) -> int:
-    if layout.name == "crosstab":
-        return import_counts(work, table, plan)
-    return import_persons(work, table, plan, progress)
-
-
-def _count_years(work: Work) -> dict[int, dict[str, Any]]:
-    found = work.connection.execute("""
-        SELECT year, persons, coalesce(children, 0), coalesce(linked, 0)
-        FROM (SELECT year, sum(rows) AS persons FROM total_people GROUP BY year) LEFT JOIN (
-            SELECT year, sum(rows) AS children, sum(rows) FILTER (link = 'linked') AS linked
-            FROM total_children WHERE child_age < 5 GROUP BY year) USING (year)
-        ORDER BY year""").fetchall()
-    if not found:
-        reasons = "; ".join(f"{reason} ({rows:,})" for reason, rows in work.rejected.reasons.most_common(3))
-        raise InputError(
-            f"No row could be used: {reasons or 'all are blank'}. Check the columns (--map FIELD=COLUMN)."
-        )
-    years = {
-        row[0]: dict(zip(("persons", "children_under_5", "linked_under_5"), row[1:], strict=True))
-        for row in found
-    }
-    for year, counts in years.items():
-        check_year(work, year, counts)
-        if year in work.age_shifts:
-            counts["age_shift"] = work.age_shifts[year]
-    return years
-
-
-def _report(work: Work, files: list[dict[str, Any]], years: dict[int, dict[str, Any]]) -> ImportReport:
-    def counted(key: str, source: str) -> dict[str, int]:
-        query = f"SELECT {key}, sum(rows) FROM {source} GROUP BY {key} ORDER BY {key}"
-        return dict(work.connection.execute(query).fetchall())
-
-    def ranked(counts: Counter[str], most: int | None = None) -> dict[str, int]:
-        return dict(sorted((+counts).items(), key=lambda item: (-item[1], item[0]))[:most])
-
-    reasons = work.rejected.reasons
-    if reasons:
-        listed = "; ".join(f"{reason} ({rows:,})" for reason, rows in reasons.most_common())
-        work.warn(f"Rows rejected: {listed}.")
-    husbands, classed = work.husbands["husbands"], work.husbands["classed"]
-    if classed < 0.9 * husbands:
-        work.warn(
-            f"Only {classed:,} of {husbands:,} husbands ({classed / husbands:.0%}) were given a class "
-            "from their occupations. Assign the texts that are left (--meaning 'social_class:TEXT=CLASS')."
-        )
-    return ImportReport(
-        work.settings.name,
-        persons=sum(counts["persons"] for counts in years.values()),
-        households=work.households,
-        rejected_rows=reasons.total(),
-        children_under_5=sum(counts["children_under_5"] for counts in years.values()),
-        linked_under_5=sum(counts["linked_under_5"] for counts in years.values()),
-        warnings=list(work.warnings),
-        files=files,
-        years={str(year): counts for year, counts in years.items()},
-        rejections=ranked(reasons),
-        skipped_rows=ranked(work.skipped),
-        unused_pointers=ranked(work.unused_pointers),
-        links_under_5=counted("link", "total_children WHERE child_age < 5"),
-        rules_under_5=ranked(work.rules),
-        wives=counted("sample", "total_wives"),
-        husbands_classed=dict(work.husbands),
-        unclassed_occupations=ranked(work.unclassed, _MOST_WORDS_REPORTED),
-        unrecognised={
-            name: ranked(texts, _MOST_WORDS_REPORTED) for name, texts in work.unrecognised.items() if texts
-        },
-        first_rejected=work.rejected.first,
-    )
-
-
-def _manifest(
+def _import_table(
     work: Work,
-    tables: list[PreparedTable],
-    plans: list[Plan],
-    mortality: dict[str, YearMortality],
-    report: ImportReport,
-) -> Manifest:
-    settings = work.settings
-    about = next((table.about for table in tables if table.about), {})
-    own_source = (Source(about["title"], about.get("publisher", "")),) if about.get("title") else ()
-    order = {name: plan.group_order[name] for plan in plans for name in GROUPS if name in plan.group_order}
-    manifest = Manifest(
-        name=settings.name,
-        title=settings.title or settings.name,
-        kind="simulated" if work.is_simulated else settings.kind,
-        description=settings.description,
-        credit=settings.credit or about.get("publisher", ""),
-        sources=settings.sources or own_source,
-        licence=settings.licence or about.get("licence", ""),
-        citation=settings.citation or about.get("citation", ""),
-        mortality={year: found.description for year, found in mortality.items()},
-        mortality_details={year: found.details for year, found in mortality.items()},
-        notes=tuple(dict.fromkeys((*settings.notes, *work.notes))),
-        group_order=order | settings.group_order,
-        import_settings=settings.for_manifest(),
-        import_report=report.for_manifest(),
+    table: PreparedTable,
+    layout: Layout,
+    plan: Plan,
+    progress: Progress,
+    overlaps: Overlaps | None,
+) -> tuple[int, Plan]:
+    if layout.name == "crosstab":
+        return import_counts(work, table, plan), plan
+    return import_persons(work, table, plan, progress, overlaps)
+
+
+def _repaired(work: Work, table: PreparedTable, progress: Progress) -> PreparedTable:
+    if table.is_checked:
+        raise _damaged(table)
+    progress(0, f"Tidying {table.name}")
+    return repair(table, work.folder, expected_headings(work.settings), options=read_options(work.settings))
+
+
+def _damaged(table: PreparedTable) -> InputError:
+    return InputError(
+        f"{table.name} is damaged or cut short: not all of its {table.lines:,} lines can be read. Export it "
+        "again."
     )
-    return settings.applied_to(manifest)

@@ -24,6 +24,10 @@ class Imported:
     def cross_tabs(self):
         return {name: self.rows(f"FROM {name} ORDER BY ALL") for name in CROSS_TABS}
 
+    def totals(self):
+        report = self.report
+        return report.persons, report.households, report.children_under_5, report.linked_under_5
+
     def mothers(self):
         """Each linked person's mother, by household and person."""
         return {(row["household"], row["person"]): row["mother"] for row in self.links if row["mother"]}

@@ -55,7 +55,10 @@ RULES = (
         """both_married AND surnames = 1 AND ages_close AND NOT in_institution
         AND his_role = her_role AND his_role NOT IN ('child', 'sibling')""",
     ),
+    # Once everyone else is paired: see `_CO_WIVES`.
+    Rule("another wife of the head", "false"),
 )
+CO_WIFE = len(RULES)
 
 _MARRIAGEABLE = f"""
     NOT spouse_absent AND coalesce(age > {OLDEST_CHILD}, true)
@@ -106,6 +109,18 @@ CREATE OR REPLACE TEMP TABLE link_matches AS
 FROM link_matches ANTI JOIN link_couples USING (husband) ANTI JOIN link_couples USING (wife);
 """
 
+# A "Wife" who is left over shares the nearest head above her, unless she stands under another married man.
+_MARRIED_HEADS = "(FROM link_members SEMI JOIN link_couples ON row = husband WHERE is_head)"
+_WIVES_LEFT = f"""(
+    FROM {_WOMEN} ANTI JOIN link_couples ON row = wife
+    WHERE role = 'spouse' AND owner = 'head' AND (married OR status_unknown)
+        AND row - 1 NOT IN (SELECT row FROM {_MEN} WHERE married AND NOT is_head))"""
+_CO_WIVES = f"""
+INSERT INTO link_couples
+SELECT arg_max(a.row, a.line), b.row, {CO_WIFE} FROM {neighbours(_MARRIED_HEADS, _WIVES_LEFT)}
+WHERE a.line < b.line GROUP BY b.row;
+"""
+
 
 def create_couples(connection: duckdb.DuckDBPyConnection) -> None:
-    connection.execute(_MATCHES + _PAIR_OFF * _ROUNDS)
+    connection.execute(_MATCHES + _PAIR_OFF * _ROUNDS + _CO_WIVES)

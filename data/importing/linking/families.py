@@ -86,7 +86,7 @@ WHERE age <= {OLDEST_CHILD} AND role <> 'foster'
 
 _PAIRS = f"""
 CREATE OR REPLACE TEMP TABLE link_pairs AS
-SELECT a.row AS child, a.age, a.role, a.owner, a.parentage, a.marriage, a.through,
+SELECT a.row AS child, a.household, a.age, a.role, a.owner, a.parentage, a.marriage, a.through,
     a.others_are_hers, a.in_institution,
     b.mother, b.role AS parent_role, b.owner AS parent_owner, b.parentage AS parent_parentage,
     b.is_head, b.is_female_head, b.is_couple, b.called_wife, b.ever_married,
@@ -96,7 +96,7 @@ SELECT a.row AS child, a.age, a.role, a.owner, a.parentage, a.marriage, a.throug
     coalesce(gap BETWEEN {YOUNGEST_MOTHER}
         AND CASE WHEN b.mother IS NULL THEN {_OLDEST_FATHER} ELSE {OLDEST_MOTHER} END, true) AS fits,
     abs(a.line - b.line) AS distance,
-    b.line < a.line AS above,
+    b.line < a.line AS above, b.line AS parent_line,
     coalesce(a.leader = b.line OR a.leader = b.husband_line, false) AS follows,
     b.line BETWEEN coalesce(a.last_child, 0) AND a.line AS no_child_between,
     CASE WHEN b.husband_surname IS NULL THEN {compare_surnames("a.surname", "b.surname")}

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import duckdb
 
+from data.importing.linking.couples import RULES as COUPLE_RULES
 from data.importing.linking.linker import link
 from data.importing.planning.values import DASH
 from data.importing.reading.records import ANSWERS, FEMALE, SEX, Fault, Kin, status
@@ -66,6 +67,7 @@ class Linking:
     by_rule: bool  # For each kind that has no pointers.
     vocabulary: str
     polygyny: bool
+    doubts_sex: bool
     carried: tuple[str, ...]  # The groups and other fields that `linked` takes over from `records`.
 
 
@@ -120,9 +122,14 @@ class Linker:
             found["spouse_problem"] = _first_problem("p.spouse", _SPOUSE_PROBLEMS)
             found["spouse_row"] = "CASE WHEN spouse_problem IS NULL THEN s.row END"
             found["is_one_sided"] = "spouse_problem IS NULL AND s.row IS NOT NULL AND s.spouse IS NULL"
+        if how.by_rule and (how.mother_pointers or how.spouse_pointers):
+            # A rule is not credited with the kind of link that the pointers decide.
+            is_of_couple = f"l.rule IN {tuple({rule.name for rule in COUPLE_RULES})}"
+            found["rule"] = f"CASE WHEN {is_of_couple} = {how.mother_pointers} THEN l.rule END"
         self._connection.execute(f"""
             CREATE OR REPLACE TEMP TABLE joined AS {self._select(found)}
-            FROM (SELECT *, {_MAY_HAVE_SPOUSE} AS may_have_spouse, {how.polygyny} AS is_polygynous
+            FROM (SELECT *, {_MAY_HAVE_SPOUSE} AS may_have_spouse,
+                    {how.polygyny} OR kin = {Kin.spouse} AS is_polygynous
                 FROM {_MEMBERS}) p
             {joins}""")
         self._settle_problems()
@@ -140,7 +147,7 @@ class Linker:
                 nullif(children_born, {DASH}) AS children_born,
                 nullif(children_living, {DASH}) AS children_living
             FROM {_MEMBERS}""")
-        self.unrecognised.update(link(self._connection, self._how.vocabulary))
+        self.unrecognised.update(link(self._connection, self._how.vocabulary, self._how.doubts_sex))
 
     def _settle_problems(self) -> None:
         found = self._connection.execute("""

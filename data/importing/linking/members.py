@@ -2,13 +2,13 @@
 
 import duckdb
 
-from data.importing.linking.sql import REACH, SAID_SEX, plain_surname
+from data.importing.linking.sql import REACH, plain_surname, said_sex
 from data.importing.planning.relationships import NOT_KIN
 from data.library.format import OLDEST_CHILD
 
 _DESCRIBED = f"""
 CREATE OR REPLACE TEMP TABLE link_described AS
-SELECT p.row, p.household, p.sex AS entered_sex, {SAID_SEX} AS said_sex,
+SELECT p.row, p.household, p.sex AS entered_sex, {{said_sex}} AS said_sex, t.sex AS word_sex,
     -- A wife of nought has lost her age.
     CASE WHEN NOT (p.age < 12 AND t.role IN ('head', 'spouse') AND p.status IS NOT DISTINCT FROM 'married')
         THEN p.age END::SMALLINT AS age,
@@ -20,7 +20,7 @@ SELECT p.row, p.household, p.sex AS entered_sex, {SAID_SEX} AS said_sex,
     {plain_surname("p.surname::VARCHAR")} AS surname,
     p.years_married::SMALLINT AS years_married,
     least(p.children_born::SMALLINT, p.children_living::SMALLINT) AS children,
-    TIMES_MARRIED::SMALLINT AS times_married,
+    {{times_married}}::SMALLINT AS times_married,
     (p.row - h.first_row + 1) AS line,
     h.last_row - h.first_row + 1 > h.size AS is_scattered,
     h.size > {2 * REACH} AS in_institution,
@@ -47,20 +47,20 @@ _MEMBERS = """
 CREATE OR REPLACE TEMP TABLE link_members AS
 WITH wives AS (
     SELECT household, line - 1 AS line, owner FROM link_described
-    WHERE role = 'spouse' AND said_sex = 'F' AND entered_sex IS DISTINCT FROM 'M'
+    WHERE role = 'spouse' AND word_sex = 'F' AND entered_sex IS DISTINCT FROM 'M'
 ),
 female_heads AS (
     SELECT household FROM link_described WHERE role = 'head'
     GROUP BY household HAVING bool_and(entered_sex = 'F')
 )
-SELECT d.* EXCLUDE (entered_sex, said_sex, is_scattered),
+SELECT d.* EXCLUDE (entered_sex, said_sex, word_sex, is_scattered),
     CASE
         -- The man entered as "Wife" under a female head is her husband.
         WHEN d.role = 'spouse' AND entered_sex = 'M' AND f.household IS NOT NULL THEN 'M'
         WHEN said_sex IS NOT NULL THEN said_sex
         -- Whoever stands just above "his wife", or heads a household just above "Wife", is a man.
         WHEN (w.owner = 'his' OR (w.owner IS NOT NULL AND is_head)) AND d.role <> 'spouse'
-            AND (married OR entered_sex IS NULL) THEN 'M'
+            AND (entered_sex IS NULL OR (married AND {doubts_sex})) THEN 'M'
         ELSE entered_sex
     END::ENUM('F', 'M') AS sex
 FROM link_described d
@@ -69,7 +69,7 @@ LEFT JOIN female_heads f ON f.household = d.household
 """
 
 
-def create_members(connection: duckdb.DuckDBPyConnection) -> None:
-    is_given = "times_married" in connection.sql("FROM persons").columns
-    connection.execute(_DESCRIBED.replace("TIMES_MARRIED", "p.times_married" if is_given else "NULL"))
-    connection.execute(_MEMBERS)
+def create_members(connection: duckdb.DuckDBPyConnection, doubts_sex: bool) -> None:
+    times_married = "p.times_married" if "times_married" in connection.sql("FROM persons").columns else "NULL"
+    connection.execute(_DESCRIBED.format(said_sex=said_sex(doubts_sex), times_married=times_married))
+    connection.execute(_MEMBERS.format(doubts_sex=doubts_sex))

@@ -128,7 +128,8 @@ FROM (
 );
 
 CREATE OR REPLACE TEMP TABLE link_pairs AS
-SELECT child, mother, rule, children, {_IS_STEP} AS step,
+SELECT child, mother, rule, children, {_IS_STEP} AS step, household, above, parent_line,
+    is_head AND mother IS NOT NULL AND owner = 'head' AND is_child AS is_heads_wife, surnames,
     -- An unmarried relative elsewhere in the list can make a link doubtful, but cannot win it.
     rule = {len(_STATED) + 1} AND NOT (is_mother_like OR follows) AS is_weak,
     CASE WHEN rule > {len(_STATED)}
@@ -145,14 +146,28 @@ FROM link_pairs WHERE rule IS NOT NULL
 
 _CHOICES = """
 CREATE OR REPLACE TEMP TABLE link_mothers AS
-WITH best AS (
-    SELECT child, count(*) > 1 OR bool_or(is_weak) AS is_ambiguous,
+WITH chosen AS (
+    FROM link_pairs
+    JOIN (SELECT child, max(score) AS score FROM link_pairs GROUP BY child) USING (child, score)
+),
+-- Of two wives the nearer is the mother only if the list gives each her own children. It does not if both
+-- stand below the child, or if no child or new head comes between them.
+rivalled AS (
+    SELECT DISTINCT child FROM (
+        SELECT child, household, c.above, least(c.parent_line, r.parent_line) AS upper,
+            greatest(c.parent_line, r.parent_line) AS lower
+        FROM (FROM chosen WHERE is_heads_wife AND NOT step) c
+        JOIN (FROM link_pairs WHERE is_heads_wife) r USING (child, household, rule)
+        WHERE r.mother <> c.mother AND r.surnames >= c.surnames AND r.above = c.above) rivals
+    ANTI JOIN (FROM link_members WHERE role IN ('child', 'head')) m
+        ON m.household = rivals.household AND above AND m.line > upper AND m.line <= lower
+),
+best AS (
+    SELECT child, count(*) > 1 OR bool_or(is_weak) OR count(rivalled.child) > 0 AS is_ambiguous,
         CASE WHEN NOT is_ambiguous THEN any_value(mother) END AS mother,
         any_value(rule) AS rule, bool_or(step) AS step, any_value(children) AS children,
         any_value(years_before_wedding) AS years_before_wedding
-    FROM link_pairs
-    JOIN (SELECT child, max(score) AS score FROM link_pairs GROUP BY child) USING (child, score)
-    GROUP BY child
+    FROM chosen LEFT JOIN rivalled USING (child) GROUP BY child
 ),
 families AS (
     SELECT mother, count(*) AS listed FROM best WHERE children IS NOT NULL AND NOT step GROUP BY mother

@@ -8,13 +8,17 @@ YOUNGEST_MOTHER, OLDEST_MOTHER = 15, 50  # Her age less the child's.
 # work in an institution grows with its size and not with the square.
 REACH = 24
 _ALIKE = 0.88  # Jaro-Winkler similarity of two spellings of a surname.
-# Against the first names, the sex column is right more often than "maid" or "manservant" is.
-SAID_SEX = "CASE WHEN t.role <> 'servant' OR p.sex IS NULL THEN t.sex END"
 
 
 class Rule(NamedTuple):
     name: str
     condition: str
+
+
+def said_sex(doubts_sex: bool) -> str:
+    """The sex that a relationship `t` gives its person `p`, where it counts."""
+    # Against the first names, even a doubtful column is right more often than "maid" or "manservant" is.
+    return f"CASE WHEN p.sex IS NULL OR ({doubts_sex} AND t.role <> 'servant') THEN t.sex END"
 
 
 def first_rule(rules: Sequence[Rule]) -> str:

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain, pairwise
 from pathlib import Path
 
 from data.files.options import ReadOptions
 from data.files.prepared import PreparedTable
 from data.importing.planning.classes import with_classes
-from data.importing.planning.layout import DITTOS, FIELDS, Header, Layout, Plan, Reading, is_group
+from data.importing.planning.layout import FIELDS, Header, Layout, Plan, Reading, is_group
 from data.importing.planning.layouts import LAYOUTS
 from data.importing.planning.layouts.icem import UNNAMED_AFTER
 from data.importing.planning.lookalikes import lookalike_warnings
@@ -23,8 +24,9 @@ from data.importing.planning.mapping import (
 )
 from data.importing.planning.parsing import is_renumbered, labelled, with_meanings, with_parser
 from data.importing.planning.sheets import with_sheet_names
-from data.importing.planning.values import Unreadable, is_missing, parse_age
+from data.importing.planning.values import Unreadable, is_missing, looks_merged, parse_age
 from data.importing.settings import ImportSettings
+from data.tables.repeats import DITTOS
 from estimators.errors import InputError
 
 _ROUNDED = re.compile(r"\d[.,]\d{1,6}E\+[1-9]\d")
@@ -61,8 +63,8 @@ def plan_tables(tables: Sequence[PreparedTable], settings: ImportSettings) -> li
     """Each table has its own layout and columns."""
     layouts = [choose_layout(header_of(table), settings.layout) for table in tables]
     known = dict.fromkeys([*(name for layout in layouts for name in layout.fields), *settings.group_columns])
-    for chosen in (settings.columns, settings.meanings, *settings.file_columns.values()):
-        for name in chosen.keys() - known:
+    for name in chain(settings.columns, settings.meanings, *settings.file_columns.values()):
+        if name not in known:
             raise InputError(f"There is no field '{name}'. The fields are: {', '.join(known)}.")
     check_choices(tables, settings)
     plans = [make_plan(table, layout, settings) for table, layout in zip(tables, layouts, strict=True)]
@@ -128,7 +130,8 @@ def _looks_typed(plan: Plan, header: Header) -> bool:
             if any(text.lower() in DITTOS for text in set(texts)):
                 return True
             may_be_merged = name in ("household", "year") or (is_group(name) and name != "social_class")
-            if may_be_merged and texts[0] and texts.count("") > len(texts) / 2:
+            repeats = sum(bool(text) and text == above for above, text in pairwise(texts))
+            if may_be_merged and texts[0] and looks_merged(len(texts), len(texts) - texts.count(""), repeats):
                 return True
     return False
 

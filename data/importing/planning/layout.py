@@ -13,7 +13,6 @@ from data.library.groups import OWN_PREFIX
 
 # Identifiers are compared and never interpreted, so they take no `parse`.
 IDENTIFIERS = ("household", "person", "mother", "spouse")
-DITTOS = ("do", "do.", "ditto", "dito", '"', "''", ",,", "〃", "”", "“")
 GROUPS = ("area", "place_type", "social_class")
 FIELDS = {
     "household": "Household identifier, unique within a year",
@@ -150,6 +149,11 @@ class Plan:
     chosen: frozenset[str] = frozenset()  # The fields whose columns the user chose. Not for a layout to set.
     # May refuse the table, or derive fields. For its tallies, `fields` may hold fields of the layout's own.
     review: Callable[["Plan", Tally], Review] | None = None
+
+    @property
+    def rests_on_order(self) -> bool:
+        """Whether a line cannot be understood without those around it."""
+        return self.as_written or self.households != "id" or "person" not in self.fields
 
 
 @dataclass(frozen=True)

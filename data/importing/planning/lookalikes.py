@@ -5,9 +5,10 @@ from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 from data.importing.planning.headings import ALIASES
-from data.importing.planning.layout import DITTOS, Header, Plan, Reading
+from data.importing.planning.layout import Header, Plan, Reading
 from data.importing.planning.relationships import interpret
 from data.importing.planning.values import Unreadable, is_missing, parse_sex, parse_status, words
+from data.tables.repeats import DITTOS
 
 # A field's absence changes the results, so a column with such a heading is worth a word.
 _PATTERNS = {

@@ -71,12 +71,14 @@ class Relationship:
 def interpret(text: str | None, language: str) -> Relationship:
     """Read a relationship. Of several clauses, the first that names a relative counts."""
     vocabulary = load_vocabulary(language)
-    clauses = _clauses(vocabulary.meanings(text or ""))
+    clauses = _clauses(_of_either_sex(vocabulary.meanings(text or "")))
     if not clauses:
         return Relationship("unstated")
     first, *later = (_read_clause(clause, vocabulary.default_owner) for clause in clauses)
     # A later clause with other words in it, such as "keeps his mother", is about someone else.
     later = [r for r, words in zip(later, clauses[1:], strict=True) if r.role != "head" and _is_known(words)]
+    if len(later) > 1:  # In a list such as "roomer/boarder/foster child", the last is the rarest.
+        later = [r for r in later if r.role != "foster"]
     chosen = min(
         [first, *later], key=lambda r: (r.role == UNRECOGNISED, r.role == "unstated", r.role in NOT_KIN)
     )
@@ -84,6 +86,14 @@ def interpret(text: str | None, language: str) -> Relationship:
     if any(chosen.role in (r.role, _GRAND.get(r.role)) and r.sex != chosen.sex for r in later):
         chosen = replace(chosen, sex=None)
     return replace(chosen, servant=first.servant or chosen.servant)
+
+
+def _of_either_sex(words: list[Word]) -> list[Word]:
+    """Make "son/daughter" one word that names no sex, so that "in law" after it holds for both."""
+    for at, (one, between, other) in enumerate(zip(words, words[1:], words[2:], strict=False)):
+        if between.kind == "break" and one.value == other.value and {one.sex, other.sex} == {"F", "M"}:
+            return [*words[:at], replace(other, sex=None), *_of_either_sex(words[at + 3 :])]
+    return words
 
 
 def _clauses(words: list[Word]) -> list[list[Word]]:
@@ -150,6 +160,7 @@ def _terms(words: list[Word], is_child: bool) -> tuple[list[Word], bool]:
     """
     phrases = [_roles(list(run)) for is_of, run in groupby(words, lambda w: w.kind == "of") if not is_of]
     own = [] if words[0].kind == "of" else phrases.pop(0)
+    own = _without_misleading(own)
     servant = bool(own) and own[-1].value == "servant"
     if servant and own[0].value == "head":  # "Head nurse"
         del own[0]
@@ -160,6 +171,15 @@ def _terms(words: list[Word], is_child: bool) -> tuple[list[Word], bool]:
     if not own:
         return [], False  # In "works for the son" the role is someone else's.
     return [term for phrase in reversed(phrases) for term in phrase] + own, servant
+
+
+def _without_misleading(roles: list[Word]) -> list[Word]:
+    """Drop the words for kin that do not describe the person."""
+    if any(word.value == "servant" and not word.is_possessive for word in roles):
+        roles = [word for word in roles if not word.is_initial]  # The D of "D Servant" is for domestic.
+    if len(roles) > 1 and roles[-1].value in NOT_KIN and roles[-2].is_possessive:  # "Children's nurse"
+        return roles[-1:]
+    return roles
 
 
 def _roles(phrase: list[Word]) -> list[Word]:

@@ -14,6 +14,7 @@ from data.library.format import OLDEST_AGE
 T = TypeVar("T")
 # A dash for a number of children means zero or no answer; the wife's other answers tell which.
 DASH = -1
+QUALIFIER = "\u2063"  # An invisible separator.
 
 
 class Unreadable(ValueError):
@@ -160,11 +161,6 @@ def _is_fraction(top: int, bottom: int) -> bool:
     return bottom == 12 or (top < bottom and bottom in (2, 3, 4, 6, 8, 24, 52, 365))
 
 
-def fraction_behind(text: str) -> str | None:
-    """The fraction of which a spreadsheet made this date, if it is one. `2 1/2` is not."""
-    return None if _FRACTION.match(text) and " " in text[:4] else undated_fraction(text)
-
-
 def parse_age(text: str) -> int | None:
     """Completed years.
 
@@ -175,7 +171,7 @@ def parse_age(text: str) -> int | None:
         return None
     if words(text) in _NEWBORN:
         return 0
-    text = fraction_behind(text) or text
+    text = undated_fraction(text) or text
     if _DATE.match(text):
         raise Unreadable("a date")
     age = math.floor(_years(text) + 1e-9)
@@ -188,7 +184,7 @@ def parse_duration(text: str) -> int | None:
     """Completed years of marriage."""
     if is_missing(text) or re.fullmatch(r"9?99(\.0*)?", text):
         return None
-    years = math.floor(_years(fraction_behind(text) or text) + 1e-9)
+    years = math.floor(_years(undated_fraction(text) or text) + 1e-9)
     if years > 90:
         raise Unreadable("too long to be a marriage")
     return years
@@ -228,7 +224,19 @@ def parse_label(text: str) -> str | None:
 
 def label_key(label: str) -> str:
     """What two spellings of one label share."""
-    return unicodedata.normalize("NFKC", label).casefold().rstrip(".")
+    return (
+        unicodedata.normalize("NFKC", label).casefold().replace(f". {QUALIFIER}", f" {QUALIFIER}").rstrip(".")
+    )
+
+
+def qualified(label: str, within: str | None = None) -> str:
+    """A label with what it lies within, which is shown only if another has the same name."""
+    return f"{label} {QUALIFIER}({within})" if within and parse_label(within) else label
+
+
+def looks_merged(cells: int, filled: int, repeats: int) -> bool:
+    """Whether a column is blank under each value. `repeats` are filled cells that equal the one above."""
+    return 0 < filled < 0.75 * cells and repeats < filled / 5
 
 
 def joined_label(*texts: str) -> str | None:
@@ -282,6 +290,7 @@ PARSERS: dict[str, Callable[[str], Any]] = {
     "children_living": parse_count,
     "children_dead": parse_count,
     "servant": parse_flag,
+    "resident": parse_flag,
     "simulated": parse_flag,
 }
 

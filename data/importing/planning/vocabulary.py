@@ -4,7 +4,7 @@ import difflib
 import re
 import tomllib
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 
@@ -26,6 +26,8 @@ class Word:
     kind: str
     value: str = ""
     sex: str | None = None
+    is_possessive: bool = False  # Or plural: "sons".
+    is_initial: bool = False  # One letter, which may stand for something else.
 
 
 class Vocabulary:
@@ -61,9 +63,18 @@ class Vocabulary:
                     break
             else:
                 length = 1
-                found += self._compound(tokens[0]) or self._misspelt(tokens[0]) or [Word("unknown")]
+                found += self._one_token(tokens[0])
             del tokens[:length]
         return found
+
+    def _one_token(self, token: str) -> list[Word]:
+        parts = self._compound(token)
+        if len(parts) > 1:
+            # "Husbant" is one slip from a word, and not the husband's aunt.
+            known = self._by_initial.get(token[0], [])
+            slips = [w for w in known if len(w) == len(token) and sum(map(str.__ne__, w, token)) == 1]
+            return [self._words[slips[0]]] if slips and parts[0].kind == "role" else parts
+        return parts or self._misspelt(token) or [Word("unknown")]
 
     def _tokens(self, text: str) -> list[str]:
         text = unicodedata.normalize("NFKC", text).casefold().strip()
@@ -73,12 +84,13 @@ class Vocabulary:
 
     def _inflected(self, token: str) -> Word | None:
         if token in self._words:
-            return self._words[token]
+            word = self._words[token]
+            return replace(word, is_initial=True) if len(token) == 1 and word.kind == "role" else word
         for ending in self._endings:
             stem = token.removesuffix(ending)
             word = self._words.get(stem)
             if word and len(stem) >= _SHORTEST_PART and word.kind in ("role", "mark"):
-                return word
+                return replace(word, is_possessive=ending.endswith("s"))
         return None
 
     def _compound(self, token: str, parts: int = 4) -> list[Word]:

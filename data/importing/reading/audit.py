@@ -23,6 +23,7 @@ SELECT {household}, p.person, CASE WHEN coalesce(c.link = 'linked', NOT p.step) 
         WHEN coalesce(p.mother_problem, p.spouse_problem) IS NOT NULL THEN 'pointer not used'
         WHEN p.rule IS NOT NULL THEN p.rule
         WHEN coalesce(p.mother_row, p.spouse_row) IS NOT NULL THEN 'pointer'
+        WHEN c.link = 'no_mother' THEN 'unlinked: no pointer to a mother'
     END, p.year, ?, {row}
 FROM named p LEFT JOIN batch_children c USING (row)
 LEFT JOIN named m ON m.row = p.mother_row LEFT JOIN named s ON s.row = p.spouse_row

@@ -60,6 +60,14 @@ class Codebook:
             self._entries[reading] = [read_entry(reading, texts, rows) for texts, rows in counted]
         return self._entries[reading]
 
+    def texts(self, name: str) -> list[list[str]]:
+        """The cells of each of `entries`."""
+        return (
+            [texts for texts, _ in self._distinct(self.fields[name].columns).counted]
+            if name in self.fields
+            else []
+        )
+
     def values(self, name: str) -> Counter[Any]:
         """The rows that have each value, leaving out the missing."""
         rows: Counter[Any] = Counter()

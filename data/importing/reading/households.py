@@ -7,14 +7,22 @@ from typing import NamedTuple
 import duckdb
 
 from data.importing.planning.layout import Plan
-from data.importing.planning.relationships import is_head
+from data.importing.planning.values import label_key
 from data.importing.reading.codebook import Codebook
 from data.importing.reading.staging import ROW_GROUP, Staging
 from data.library.format import OLDEST_CHILD
 
 # Joins on this many rows stay small, so time grows in step with the census and memory does not grow.
 BATCH_ROWS = 16 * ROW_GROUP
-_SO_FAR = "ORDER BY row ROWS UNBOUNDED PRECEDING"
+REUSED_IDS = (
+    "{:,} household identifiers recur for other households, so each run of lines with one identifier was "
+    "taken as a household. If the lines are not in household order, name the columns that identify a "
+    "household together (--map household=DISTRICT --map household=NUMBER)."
+)
+
+
+class SortedError(Exception):
+    """Households cannot be found, since the lines are out of order. The message says what shows that."""
 
 
 @dataclass(frozen=True)
@@ -46,27 +54,14 @@ def settle_households(
     several_years = len(book.values("year")) > 1
     key = f"xor(household, hash({book.sql('year', 'SMALLINT')}))" if several_years else "household"
     numbered = "person" in plan.fields
-    head = book.sql("relationship", "BOOLEAN", lambda text: is_head(text, plan.vocabulary), False)
     # Without person numbers, the sign of missing members is a household of children alone.
     adult = "true" if numbered else book.sql("age", "BOOLEAN", lambda age: age > OLDEST_CHILD, True)
 
-    warnings = []
-    if plan.households != "id":
-        _number_runs(staging, key, head if plan.households == "head" else "false")
-    elif plan.as_written:
-        warnings += _split_unnumbered(connection, staging, head)
+    warnings: list[str] = []
     found = _survey(connection, key, adult)
-    if found.scattered:
-        reused = _reused_ids(connection, book, key, "person = 1" if numbered else head)
-        if reused > found.scattered / 2:
-            warnings.append(
-                f"{reused:,} household identifiers recur for other households, so each run of lines with one "
-                "identifier was taken as a household. If the lines are not in household order, name the "
-                "columns that identify a household together (--map household=DISTRICT --map "
-                "household=NUMBER)."
-            )
-            _number_runs(staging, key, "false")
-            found = _survey(connection, key, adult)
+    if found.scattered and not plan.rests_on_order and (reused := _reused_ids(connection, book, key, found)):
+        key, warnings = _tell_apart(connection, staging, book, key, reused)
+        found = _survey(connection, key, adult)
     if found.scattered or (by_rule and found.out_of_order):
         staging.rewrite(f"FROM staged ORDER BY min(row) OVER (PARTITION BY {key}), person, row")
         found = _survey(connection, key, adult)
@@ -86,32 +81,28 @@ def settle_households(
     )
 
 
-def _number_runs(staging: Staging, key: str, head: str) -> None:
-    """A household is a run of rows with one key. Within a run, each head after the first starts another."""
+def _tell_apart(
+    connection: duckdb.DuckDBPyConnection, staging: Staging, book: Codebook, key: str, reused: int
+) -> tuple[str, list[str]]:
+    """A key for households whose identifiers recur: with their area if that is enough, or else their run."""
+    if "area" in book.fields:
+        area = book.sql("area", "VARCHAR", label_key)
+        within_area = f"hash({key}, {area})"
+        if not _reused_ids(connection, book, within_area, _survey(connection, within_area, "true")):
+            staging.rewrite(
+                f"SELECT * REPLACE (if(household IS NULL, NULL, {within_area}) AS household) FROM staged"
+            )
+            return "household", [f"{reused:,} household identifiers recur, so each area's were kept apart."]
+    # A filtered count over a window takes quadratic time, where a sum takes linear.
     staging.rewrite(f"""
-        WITH marked AS (
-            SELECT *, {key} IS DISTINCT FROM lag({key}) OVER (ORDER BY row) AS is_new, {head} AS is_head
-            FROM staged),
-        runs AS (SELECT *, count(*) FILTER (is_new) OVER ({_SO_FAR}) AS run FROM marked),
-        counted AS (SELECT *, count(*) FILTER (is_head) OVER (PARTITION BY run {_SO_FAR}) AS heads FROM runs)
-        SELECT * EXCLUDE (is_new, is_head, run, heads)
-            REPLACE (hash((run << 32) + greatest(1, heads)) AS household)
-        FROM counted ORDER BY row""")
-
-
-def _split_unnumbered(connection: duckdb.DuckDBPyConnection, staging: Staging, head: str) -> list[str]:
-    """A line with no identifier has been put in the household above, but a head starts a new one."""
-    [(lines,)] = connection.execute("SELECT count(*) FROM staged WHERE unnumbered").fetchall()
-    if not lines:
-        return []
-    heads = f"count(*) FILTER (unnumbered AND {head}) OVER (PARTITION BY household {_SO_FAR})"
-    staging.rewrite(
-        f"SELECT * REPLACE (xor(household, {heads}::UBIGINT) AS household) FROM staged ORDER BY row"
-    )
-    return [
-        f"{lines:,} lines have no household identifier. Each was put in the household above it, or began a "
-        "new one if it is a head."
-    ]
+        SELECT * EXCLUDE (is_new) REPLACE (
+            hash(sum(is_new::INTEGER) OVER (ORDER BY row ROWS UNBOUNDED PRECEDING)::BIGINT) AS household)
+        FROM (SELECT *, {key} IS DISTINCT FROM lag({key}) OVER (ORDER BY row) AS is_new FROM staged)
+        ORDER BY row""")
+    runs = _survey(connection, "household", "true")
+    if runs.from_one < 0.8 * runs.households:
+        raise SortedError("household identifiers recur, and a household's lines are not together")
+    return "household", [REUSED_IDS.format(reused)]
 
 
 def _survey(connection: duckdb.DuckDBPyConnection, key: str, adult: str) -> _Survey:
@@ -148,13 +139,14 @@ def _survey(connection: duckdb.DuckDBPyConnection, key: str, adult: str) -> _Sur
     return _Survey(*connection.execute(f"SELECT {sums} FROM surveyed").fetchall()[0])
 
 
-def _reused_ids(connection: duckdb.DuckDBPyConnection, book: Codebook, key: str, is_first: str) -> int:
-    """The scattered households that have two different first members."""
-    return connection.execute(f"""
+def _reused_ids(connection: duckdb.DuckDBPyConnection, book: Codebook, key: str, found: _Survey) -> int:
+    """The scattered households that have two different first members, if most have."""
+    [(reused,)] = connection.execute(f"""
         SELECT count(*) FROM (
-            SELECT key FROM (SELECT {key} AS key, * FROM staged WHERE {is_first})
+            SELECT key FROM (SELECT {key} AS key, * FROM staged WHERE person = 1)
             SEMI JOIN (FROM irregular WHERE is_scattered) USING (key)
-            GROUP BY key HAVING count(DISTINCT {book.position("age")}) > 1)""").fetchall()[0][0]
+            GROUP BY key HAVING count(DISTINCT {book.position("age")}) > 1)""").fetchall()
+    return reused if reused > found.scattered / 2 else 0
 
 
 def _batches(connection: duckdb.DuckDBPyConnection, rows: int) -> list[tuple[int, int]]:

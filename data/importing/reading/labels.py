@@ -8,7 +8,7 @@ import duckdb
 from data.files.limits import LIMITS
 from data.importing.planning.layout import GROUPS
 from data.importing.planning.mapping import spoken
-from data.importing.planning.values import label_key
+from data.importing.planning.values import QUALIFIER, label_key
 from data.importing.reading.database import set_list
 from data.library.groups import MOST_VALUES
 from estimators.errors import InputError
@@ -56,5 +56,10 @@ class Labels:
     def sql(self, connection: duckdb.DuckDBPyConnection, name: str) -> str:
         """SQL for the label of the numbered column `name`."""
         commonest = self.commonest(name)
-        listed = set_list(connection, [commonest[key] for key in self._codes[name]], "VARCHAR")
+        parts = [commonest[key].partition(f" {QUALIFIER}") for key in self._codes[name]]
+        uses = Counter(label_key(label) for label, _, _ in parts)
+        labels = [
+            f"{label} {within}".strip() if uses[label_key(label)] > 1 else label for label, _, within in parts
+        ]
+        listed = set_list(connection, labels, "VARCHAR")
         return f"{listed}[{name}]"

@@ -5,7 +5,8 @@ from enum import IntEnum
 import duckdb
 
 from data.importing.planning.layout import Plan
-from data.importing.planning.relationships import interpret, is_head, is_servant, is_step
+from data.importing.planning.layouts.ipums import SAMPLE_LINE_YEARS
+from data.importing.planning.relationships import interpret, is_servant, is_step
 from data.importing.reading.codebook import Codebook
 from data.importing.reading.households import Households
 from data.importing.reading.labels import Labels
@@ -25,13 +26,14 @@ def status(name: str) -> str:
 
 
 class Fault(IntEnum):
-    """The first two rows still help to link others. The rest belong to no household."""
+    """The first three rows still help to link others. The rest belong to no household."""
 
     age = 1
     weight = 2
-    household = 3
-    year = 4
-    repeat = 5
+    resident = 3
+    household = 4
+    year = 5
+    repeat = 6
 
 
 class Kin(IntEnum):
@@ -41,6 +43,7 @@ class Kin(IntEnum):
     head = 1
     heads_stepchild = 2
     not_own_child = 3
+    spouse = 4
 
 
 def _kin(text: str, language: str) -> int:
@@ -49,7 +52,7 @@ def _kin(text: str, language: str) -> int:
     said = interpret(text, language)
     if said.role == "child" and said.parentage == "step":
         return Kin.heads_stepchild
-    return Kin.head if is_head(text, language) else Kin.other
+    return {"head": Kin.head, "spouse": Kin.spouse}.get(said.role, Kin.other)
 
 
 def records_query(
@@ -81,6 +84,11 @@ def records_query(
     if plan.area:
         columns["area"] = f"{labels.coder('area', {plan.area: 1})(plan.area)}::SMALLINT"
     columns |= {name: book.sql(name, kind) for name, kind in OCCASIONAL.items() if name in book.fields}
+    if "resident" in book.fields:
+        columns["resident"] = book.sql("resident", "BOOLEAN", lambda is_one: is_one or None, True)
+    if "answer_weight" in columns:
+        is_asked_of_some = f"{columns['year']} IN {SAMPLE_LINE_YEARS}"
+        columns["answer_weight"] = f"if({is_asked_of_some}, {columns['answer_weight']}, {columns['weight']})"
     if by_rule:
         columns["relationship"] = book.sql("relationship", "VARCHAR")
         columns["times_married"] = book.sql("times_married", "TINYINT")
@@ -95,6 +103,7 @@ def records_query(
         Fault.year: year is None,
         Fault.age: book.has_missing("age"),
         Fault.weight: book.has_missing("weight"),
+        Fault.resident: False in book.values("resident"),
     }
     tests = " ".join(f"WHEN {fault.name} IS NULL THEN {fault}" for fault in may_lack if may_lack[fault])
     decoded = ", ".join(f"{sql} AS {name}" for name, sql in columns.items())

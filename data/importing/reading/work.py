@@ -1,6 +1,5 @@
 """What the steps of one import share."""
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass, field
@@ -10,6 +9,7 @@ import duckdb
 
 from data.files.prepared import PreparedTable
 from data.importing.planning.layout import Plan
+from data.importing.planning.sheets import years_in
 from data.importing.reading.audit import LinkList, RejectedRows
 from data.importing.reading.labels import Labels
 from data.importing.settings import ImportSettings
@@ -33,15 +33,25 @@ class Work:
     # Dictionaries serve as sets that keep their order.
     warnings: dict[str, None] = field(default_factory=dict)
     notes: dict[str, None] = field(default_factory=dict)
+    cautions: dict[str, dict[str, None]] = field(default_factory=lambda: defaultdict(dict))  # By table.
+    year_cautions: dict[int, list[str]] = field(default_factory=lambda: defaultdict(list))
+    years: dict[str, list[int]] = field(default_factory=dict)  # By table.
     skipped: Counter[str] = field(default_factory=Counter)
     unused_pointers: Counter[str] = field(default_factory=Counter)
     rules: Counter[str] = field(default_factory=Counter)
+    births: Counter[str] = field(default_factory=Counter)  # Women by how their answers and links compare.
+    # For each field that has meanings, what the user might call its cells.
+    texts_met: dict[str, set[str]] = field(default_factory=lambda: defaultdict(set))
     husbands: Counter[str] = field(default_factory=Counter)  # All, and those classed, by rules for words.
     unclassed: Counter[str] = field(default_factory=Counter)
     unrecognised: dict[str, Counter[str]] = field(default_factory=lambda: defaultdict(Counter))
 
     def warn(self, message: str) -> None:
         self.warnings[message] = None
+
+    def caution(self, table: PreparedTable, message: str) -> None:
+        """Keep a message beside every result from the table's censuses."""
+        self.cautions[table.name][message] = None
 
     def year_for(self, table: PreparedTable, plan: Plan, years: Collection[int]) -> int | None:
         """The year of rows that give none, in a table whose other rows give `years`."""
@@ -58,13 +68,13 @@ class Work:
             return next(iter(years)) if len(years) == 1 else given
         if plan.year or given:
             return plan.year or given
-        named = set(re.findall(r"(?<![0-9])(?:1[6-9][0-9]{2})(?![0-9])", table.name))
+        named = {named for named in years_in(table.name) if named < 2000}  # A later one is when it was typed.
         if len(named) == 1:
             self.warn(
                 f"{table.name} has no column for the year, which was taken from its name. Give --year if "
                 "that is wrong."
             )
-            return int(named.pop())
+            return named.pop()
         self.warn(
             f"{table.name} gives no census year, so it stands as {PLACEHOLDER_YEAR}. Give --year to set it, "
             "above all if the life table has several years."

@@ -1,6 +1,7 @@
 """Invented households, written a person to a line: `relationship, sex age status [surname] [key=value]...`.
 
-`mother=2`, `stepmother=2` and `spouse=2` give the links expected, by line. `spouse` is written once.
+`mother=2`, `stepmother=2` and `spouse=2` give the links expected, by line. `spouse` is written once,
+and `cowife` is for a further wife.
 `years`, `born`, `living` and `times` are what the census says. `?` is a missing sex, age or status.
 """
 
@@ -42,7 +43,8 @@ def parse(text):
             else:
                 expected.add((key, row, int(value)))
         persons.append(person)
-    return persons, expected | {(kind, other, row) for kind, row, other in expected if kind == "spouse"}
+    returned = {(kind, other, row) for kind, row, other in expected if kind == "spouse"}
+    return persons, returned | {(kind.replace("cowife", "spouse"), *lines) for kind, *lines in expected}
 
 
 def load(persons):
@@ -54,10 +56,10 @@ def load(persons):
     return connection
 
 
-def links_of(persons, language="english"):
+def links_of(persons, language="english", doubts_sex=False):
     """Each row's line of `links`, as a dictionary."""
     with load(persons) as connection:
-        link(connection, language)
+        link(connection, language, doubts_sex)
         table = connection.sql("FROM links")
         return {row[0]: dict(zip(table.columns, row, strict=True)) for row in table.fetchall()}
 

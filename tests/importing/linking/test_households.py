@@ -1,5 +1,6 @@
 """Invented awkward households, with the links that a careful reader would make."""
 
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -7,17 +8,34 @@ import pytest
 from tests.importing.linking.households import as_expected, links_of, parse
 
 
+@cache
 def cases(language):
     text = Path(__file__).with_name(f"{language}.txt").read_text(encoding="utf-8")
     blocks = (block.partition("\n") for block in text.split("\n\n"))
-    return [pytest.param(language, lines, id=title.removeprefix("# ")) for title, _, lines in blocks]
+    return {title.removeprefix("# "): parse(lines) for title, _, lines in blocks}
 
 
-@pytest.mark.parametrize(("language", "lines"), cases("english") + cases("danish"))
-def test_household(language, lines):
-    persons, expected = parse(lines)
-    links = links_of(persons, language)
-    assert as_expected(links) == expected
+@cache
+def linked_together(language, doubts_sex):
+    """One run links every case, with a hundred rows set aside for each."""
+    persons = [
+        person | {"household": number, "row": 100 * number + person["row"]}
+        for number, (members, _) in enumerate(cases(language).values())
+        for person in members
+    ]
+    return links_of(persons, language, doubts_sex)
+
+
+@pytest.mark.parametrize(
+    ("language", "title"),
+    [(language, title) for language in ("english", "danish") for title in cases(language)],
+)
+def test_household(language, title):
+    persons, expected = cases(language)[title]
+    start = 100 * list(cases(language)).index(title)
+    found = linked_together(language, language == "danish" or "doubted" in title)
+    links = {start + person["row"]: found[start + person["row"]] for person in persons}
+    assert as_expected(links) == {(kind, start + one, start + other) for kind, one, other in expected}
     assert all(link["rule"] for link in links.values() if link["mother_row"] or link["spouse_row"])
 
 
@@ -39,7 +57,7 @@ def test_the_reason_for_no_link_is_recorded():
 
 def test_the_relationship_corrects_sex_and_marks_servants():
     persons, _ = parse("Husbonde, F 60 w\nhendes søn, F 20 s\nTienestepige, ? 20 s\ntjenestepige, M 30 s")
-    links = links_of(persons, "danish")
+    links = links_of(persons, "danish", doubts_sex=True)
     assert [(links[row]["sex"], links[row]["servant"]) for row in (1, 2, 3, 4)] == [
         ("F", False),
         ("M", False),

@@ -54,7 +54,7 @@ def test_links_are_well_formed(language):
     assert sum(bool(link["mother_row"]) for link in links.values()) > 100
     for row, found in links.items():
         if spouse := found["spouse_row"]:
-            assert links[spouse]["spouse_row"] == row
+            assert links[spouse]["spouse_row"] == row or found["rule"] == "another wife of the head"
             assert {found["sex"], links[spouse]["sex"]} == {"F", "M"}
             assert persons[spouse]["household"] == persons[row]["household"]
             assert persons[row]["status"] != "spouse_absent"

@@ -21,14 +21,14 @@ from data.importing.planning.relationships import (
 LANGUAGES = vocabulary.languages()
 ENGLISH = {
     "head": "Head|HEAD OF FAMILY| head. |Head of the Family|Hd|Head/householder|Head (Widow)|"
-    "Head of Famly|Haed",
+    "Head of Famly|Haed|Head of Family Husband|Head of Family Mother|Father Head of House",
     "spouse": "Wife|wfie|Wife of Head|Head's wife|Farmer's Wife|Wife of Head of Family|2nd Wife|Husband|"
-    "His wife",
+    "His wife|Husbant|Co-spouse|wife or husband|Head of Family Wife",
     "child": "Son|Dau|Daur.|Daugther|Doughter|Dauther|Daughters|Son (Scholar)|Eldest Son|Infant Daughter|"
     "Step-Son|"
     "Stepdaugter|Son of Head|Farmers Son|Son by First Wife|Adopted Child|Child|Twin son|Son Farm Servant",
     "child_in_law": "Son in Law|Daughter-in-law|Dau in law|Son's Wife|Sons wife|Wife of Son|Daughterinlaw|"
-    "Daughter's husband|Child-in-law|Son-in-Low|Son (in law)|Son's widow",
+    "Daughter's husband|Child-in-law|Son-in-Low|Son (in law)|Son's widow|son/daughter-in-law",
     "grandchild": "Grand Son|Grandaughter|Granddaur|Gd Daughter|G Son|Grand-Child|Gran Son|Gr. Dau|Granson|"
     "Grand Dauther|Daughter's Child|Step grandson|Grand Children|Grandchild-in-law|G.Daughter|"
     "Graddaughter|Grnadson|Grandson's wife|Son in law's child|Daughter (Grand)",
@@ -37,15 +37,16 @@ ENGLISH = {
     "sibling_in_law": "Sister in Law|Brother's Wife|Wife's Sister|Bro-in-law",
     "nephew": "Nephew|Neice|Nephew/niece|Sister's son|Husband of niece|Nefew|Niece in law",
     "grand_nephew": "Grand Niece|Great nephew/niece",
-    "parent": "Mother|Father|Step Mother|Parent",
+    "parent": "Head's Mother|Mother of Head|Mother|Father|Step Mother|Parent",
     "parent_in_law": "Mother in Law|Wife's Mother|Parent-in-Law",
     "grandparent": "Grand Mother|Grandfather",
     "relative": "Relative|Other relatives|Relation|Cousin's son",
     "foster": "Nurse Child|Nursechild|Foster Son|Orphan|At Nurse|Foster child|Child at nurse",
     "servant": "Servant|Servt|General Servant Domestic|Farm Servant|Sarvant|House Keeper|Domestic|"
-    "Head Nurse|Servant to brother|Nurse",
+    "Head Nurse|Servant to brother|Nurse|D Servant|S Maid|Domestic S|Childrens Nurse|Mother's Help",
     "employee": "Apprentice|Shop Assistant|Relative of employee",
-    "lodger": "Boarder|Border|Lodger|Non-relative|Other non-relatives|No Relation|Partner, friend, visitor",
+    "lodger": "Boarder|Border|Lodger|Non-relative|Other non-relatives|No Relation|Partner, friend, visitor|"
+    "Roomer/boarder/lodger/foster child",
     "visitor": "Visitor|Visiter|Vistor",
     "inmate": "Inmate|Institutional inmates|Patient",
     "unstated": "|-|?|Scholar|No Data|Widow",
@@ -83,6 +84,9 @@ def test_roles(language, role, texts):
         ("Nephew/niece", None),
         ("Grand Niece/Nephew", None),
         ("Spouse", None),
+        ("son/daughter-in-law", None),
+        ("Brother or sister in law", None),
+        ("Step son/daughter", None),
     ],
 )
 def test_sex_is_the_persons_own(text, sex):

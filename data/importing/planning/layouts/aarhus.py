@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from data.importing.planning.layout import Header, Layout, Plan, Reading, readings
+from data.importing.planning.layout import Clues, Header, Layout, Plan, Reading, readings
 from data.importing.planning.relationships import is_servant
 from data.importing.planning.values import parse_age, parse_label, parse_year
 
@@ -112,6 +112,8 @@ def _plan(header: Header) -> Plan:
         fields,
         households="run",
         year=year,
+        clues=Clues(names=columns(("fnavn", "firstnames"), ("enavn", "lastnames")), serials=columns(("id",))),
+        doubts_sex=True,
         age_shift=-1,
         vocabulary="danish",
         group_order={"place_type": [TOWN, COUNTRY], "social_class": _class_rules().classes},

@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable
+from dataclasses import replace
 
 from data.importing.planning.layout import Header, Layout, Plan, Reading, Review, Tally, readings
 from data.importing.planning.layouts.icem_occupations import PLACE_TYPES, label_of, rules, type_of_place
@@ -15,6 +16,7 @@ from data.importing.planning.values import (
     parse_label,
     parse_sex,
     parse_status,
+    qualified,
 )
 from estimators.errors import InputError
 
@@ -59,6 +61,44 @@ def _detect(header: Header) -> bool:
 
 
 def _plan(header: Header) -> Plan:
+    shift = _shift(header)
+    if not shift:
+        return _plan_as_headed(header)
+    # Each heading from there on belongs to the column that lies `shift` further right.
+    last = header.columns.index(header.find(*UNNAMED_AFTER) or "")
+    holders = dict(zip(header.columns[last + 1 :], header.columns[last + 1 + shift :], strict=False))
+    plan = _plan_as_headed(header)
+    fields = {
+        name: replace(reading, columns=tuple(holders.get(column, column) for column in reading.columns))
+        for name, reading in plan.fields.items()
+    }
+    warning = (
+        f"The headings after {UNNAMED_AFTER[0]} are shifted by {shift} columns, as happens when a download's "
+        f"heading line is too short. The spouse was therefore read from '{fields['spouse'].columns[0]}', and "
+        "the other pointers likewise."
+    )
+    return replace(plan, fields=fields, warnings=(warning,))
+
+
+def _shift(header: Header) -> int:
+    """How far to the right of its heading the column lies in which spouses point to each other."""
+    last, spouse = header.find(*UNNAMED_AFTER), header.find("Spouse")
+    if not (last and spouse and header.has("H", "PID")) or header.columns.index(
+        spouse
+    ) < header.columns.index(last):
+        return 0
+    houses = list(zip(*map(header.values, header.find_each("ParID", "H")), strict=True))
+    persons = list(map(as_code, header.values(header.find("PID") or "")))
+
+    def couples(column: str) -> int:
+        pointers = set(zip(houses, persons, map(as_code, header.values(column)), strict=True))
+        return sum(one != other and (house, other, one) in pointers for house, one, other in pointers)
+
+    found = [couples(column) for column in header.columns[header.columns.index(spouse) :][:4]]
+    return found.index(max(found)) if max(found) > 2 * found[0] else 0
+
+
+def _plan_as_headed(header: Header) -> Plan:
     parsers: dict[str, Callable[[str], object]] = {
         "sex": lambda text: (
             None if text.upper() == "U" else coded({1: "M", 2: "F", 9: None}, parse_sex)(text)
@@ -69,13 +109,14 @@ def _plan(header: Header) -> Plan:
         "occupation": lambda code: label_of("servants", code) is not None,
     }
     fields = readings(header, _COLUMNS)
-    fields = {name: Reading(reading.columns, parsers.get(name)) for name, reading in fields.items()}
+    by_label = {"sex": parse_sex, "marital_status": parse_status, "relationship": parse_label}
+    fields = {name: Reading(fields[name].columns, parsers.get(name), by_label.get(name)) for name in fields}
     if header.has("H"):
-        fields["household"] = Reading(_found(header, "ParID", "H"))
-    if district := _sub_district_columns(header):
-        fields["area"], fields["sub_district"] = (
-            Reading(district, joined_label),
-            Reading(district, _district_key),
+        fields["household"] = Reading(header.find_each("ParID", "H"))
+    if area := _area(header):
+        fields["area"] = area
+        fields["sub_district"] = Reading(
+            area.columns, lambda *texts: area.parse and area.parse(*map(label_key, texts))
         )
     own: dict[str, tuple[tuple[str, ...], Callable[..., object]]] = {
         "written_status": (("Cond",), _written_status),
@@ -89,33 +130,33 @@ def _plan(header: Header) -> Plan:
         ),
     }
     fields |= {
-        name: Reading(_found(header, *names), parse)
+        name: Reading(header.find_each(*names), parse)
         for name, (names, parse) in own.items()
         if header.has(*names)
     }
     return Plan(
         fields,
-        scope=_found(header, "Country"),
+        scope=header.find_each("Country"),
         group_order={"social_class": list(rules("classes")), "place_type": PLACE_TYPES},
         review=_review,
     )
 
 
-def _found(header: Header, *names: str) -> tuple[str, ...]:
-    return tuple(filter(None, map(header.find, names)))
+def _area(header: Header) -> Reading | None:
+    """The sub-district, or else the parish, as in Scotland. Its county follows, since names recur."""
+    county = header.find_each("RegCnty")
+    levels = [("RegDist", "SubDist"), ("RC", "RD", "RSD"), ("RegDist",), ("Parish",), ("ParID",)]
+    found = [header.find_each(*level) for level in levels if header.has(level[-1])]
+    columns = tuple(dict.fromkeys([*(column for level in found for column in level), *county]))
 
+    def parse(*texts: str) -> str | None:
+        cells = dict(zip(columns, texts, strict=True))
+        for level in found:
+            if parse_label(cells[level[-1]]) not in (None, "0"):
+                return qualified(joined_label(*map(cells.__getitem__, level)) or "", *map(cells.get, county))
+        return None
 
-def _sub_district_columns(header: Header) -> tuple[str, ...]:
-    """A sub-district's name or number is unique only within its district."""
-    if header.has("SubDist"):
-        return _found(header, "RegDist", "SubDist")
-    if header.has("RSD"):
-        return _found(header, "RC", "RD", "RSD")
-    return _found(header, "RegDist")[:1] or _found(header, "Parish", "ParID")[:1]
-
-
-def _district_key(*texts: str) -> str | None:
-    return joined_label(*map(label_key, texts))
+    return Reading(columns, parse) if found else None
 
 
 def _relationship(text: str) -> str | None:
@@ -144,7 +185,8 @@ def _review(plan: Plan, tally: Tally) -> Review:
     if "place_type" in plan.chosen or not {"sub_district", "sector", "working_age"} <= plan.fields.keys():
         return Review(warnings=warnings, notes=tuple(notes))
     types = _types_of_place(plan, tally)
-    reading = Reading(plan.fields["sub_district"].columns, lambda *texts: types.get(_district_key(*texts)))
+    district = plan.fields["sub_district"]
+    reading = Reading(district.columns, lambda *texts: types.get(district.parse and district.parse(*texts)))
     notes.append(
         "Types of place are model-labelled from the occupations in this extract, after Populations Past. "
         "They are unreliable if the extract leaves out some of a sub-district's workers."

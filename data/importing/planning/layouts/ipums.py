@@ -1,22 +1,16 @@
 """IPUMS USA and IPUMS International extracts, with codes or with labels."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping
 
 from data.importing.planning.layout import Header, Layout, Plan, Reading, Review, Tally, readings
-from data.importing.planning.values import (
-    Unreadable,
-    as_code,
-    coded,
-    is_missing,
-    parse_age,
-    parse_count,
-    parse_duration,
-    parse_label,
-    parse_sex,
-    parse_status,
-    words,
+from data.importing.planning.layouts.ipums_codes import (
+    COUNTS,
+    children,
+    group_parsers,
+    parsers,
+    surname_number,
 )
+from data.importing.planning.values import Unreadable, as_code, parse_age, words
 
 _COLUMNS = {
     "household": ("SERIAL", "SERIALP"),
@@ -37,78 +31,60 @@ _COLUMNS = {
     "children_born": ("CHBORN",),
     "children_living": ("CHSURV",),
     "children_dead": ("CHDEAD",),
+    "recent_birth": ("FERTYR", "BIRTHSLYR"),
     "weight": ("PERWT",),
 }
-_USA_STATUS = {
-    1: "married",
-    2: "spouse_absent",
-    3: "spouse_absent",
-    4: "divorced",
-    5: "widowed",
-    6: "single",
-    9: None,
-}
-# Code 3 is "separated, divorced or spouse absent". The detailed codes tell the divorced apart.
-_INTERNATIONAL_STATUS = {0: None, 1: "single", 2: "married", 3: "spouse_absent", 4: "widowed", 9: None}
-_INTERNATIONAL_DIVORCED = (340, 350)
-
-# Each relationship runs from its first detailed code up to the next one listed.
-_USA_RELATIONSHIPS = {
-    100: "Head", 200: "Spouse", 300: "Child", 302: "Adopted child", 303: "Stepchild", 304: "Adopted child",
-    400: "Child-in-law", 500: "Parent", 502: "Stepparent", 600: "Parent-in-law", 700: "Sibling",
-    800: "Sibling-in-law", 900: "Grandchild", 902: "Adopted grandchild", 903: "Grandchild",
-    904: "Grandchild-in-law", 1000: "Other relative", 1011: "Grandparent", 1021: "Aunt or uncle",
-    1031: "Nephew/niece", 1032: "Other relative", 1033: "Nephew/niece", 1034: "Great nephew/niece",
-    1041: "Cousin", 1051: "Great grandchild", 1052: "Other relative", 1100: "Visitor", 1200: "Non-relative",
-    1201: "Boarder", 1206: "Foster child", 1210: "Employee", 1211: "Servant", 1217: "Employee",
-    1219: "Relative of employee", 1220: "Non-relative", 1240: "Boarder", 1242: "Foster child",
-    1250: "Employee", 1251: "Servant", 1252: "Employee", 1253: "Relative of employee", 1260: "Non-relative",
-    1300: "Inmate", 1400: None,
-}  # fmt: skip
-_INTERNATIONAL_RELATIONSHIPS = {
-    1000: "Head", 2000: "Spouse", 3000: "Child", 3200: "Adopted child", 3300: "Stepchild", 3400: "Child",
-    3600: "Stepchild", 4000: "Other relative", 4100: "Grandchild", 4120: "Great grandchild", 4200: "Parent",
-    4211: "Stepparent", 4220: "Parent-in-law", 4300: "Child-in-law", 4400: "Sibling", 4430: "Sibling-in-law",
-    4500: "Grandparent", 4600: "Other relative", 4700: "Aunt or uncle", 4800: "Other relative",
-    4810: "Nephew/niece", 4820: "Cousin", 4830: "Other relative", 5000: "Non-relative", 5200: "Employee",
-    5210: "Servant", 5220: "Relative of employee", 5300: "Boarder", 5330: "Foster child",
-    5400: "Non-relative", 5620: "Inmate", 5900: "Non-relative", 6000: None,
-}  # fmt: skip
+SAMPLE_LINE_YEARS = (1940, 1950)
+_ADVICE = (
+    "Make the extract again with SERIAL, PERNUM, PERWT, AGE, SEX, MARST, RELATE, MOMLOC, SPLOC and STEPMOM, "
+    "and for the fuller methods DURMARR, CHBORN and CHSURV."
+)
+_NO_STEPMOM = "Without STEPMOM, stepchildren cannot be told apart, and count as their stepmothers' own."
 
 
 def _detect(header: Header) -> bool:
-    return bool(header.find(*_COLUMNS["household"]) and header.find("PERNUM", "MARST"))
+    is_numbered = header.find(*_COLUMNS["household"]) and header.find("PERNUM", "MARST")
+    return bool(is_numbered) or header.has("PERWT", "SEX", "AGE")
 
 
 def _plan(header: Header) -> Plan:
     fields = readings(header, _COLUMNS)
     international = _is_international(header)
-    parsers: dict[str, Callable[[str], object]] = {
-        "sex": coded({1: "M", 2: "F", 8: None, 9: None}, parse_sex),
-        "marital_status": _international_status if international else coded(_USA_STATUS, parse_status),
-        "relationship": _relationship(
-            *((_INTERNATIONAL_RELATIONSHIPS, 1000) if international else (_USA_RELATIONSHIPS, 100))
-        ),
-        "step": _is_step,
-        "place_type": coded({0: None, 1: "Rural", 2: "Urban", 9: None}, _urban_label),
-        "years_married": lambda text: None if as_code(text) == 98 else parse_duration(text),
-        "times_married": _times_married,
-    }
-    for name in fields.keys() & {"children_born", "children_living", "children_dead"}:
-        # Among labels, "2" means two children; among the codes of IPUMS USA it means one.
-        texts = set(header.values(fields[name].columns[0])) - {"", "NA", "."}
-        labelled = any(as_code(text) is None for text in texts)
-        parsers[name] = _children(0 if international or labelled else 1)
+    known = parsers(international)
+    fields = {name: Reading(reading.columns, *known.get(name, ())) for name, reading in fields.items()}
+    for name in () if international else fields.keys() & COUNTS:
+        [column] = fields[name].columns
+        if column in header.labels:
+            continue
+        if any(map(_is_worded, set(header.values(column)))):
+            fields[name] = Reading((column,), children(0))
+        else:
+            fields[f"{name}_is_worded"] = Reading((column,), _is_worded)
     if "surname" in fields and fields["surname"].columns[0].upper() == "SURSIM":
-        parsers["surname"] = _surname_number
-    fields = {name: Reading(reading.columns, parsers.get(name)) for name, reading in fields.items()}
+        fields["surname"] = Reading(fields["surname"].columns, surname_number)
+    if header.has("SLWT") and fields.keys() & COUNTS:
+        fields["answer_weight"] = Reading(header.find_each("SLWT"))
     scope = tuple(filter(None, (header.find("SAMPLE", "DATANUM"), header.find("COUNTRY", "CNTRY"))))
     if scope:
         fields["sample"] = Reading(scope, lambda *texts: texts)
     collection = "IPUMS International" if international else "IPUMS USA"
+    # A file's own labels need no help.
+    codes = {header.find(variable): parse for variable, parse in group_parsers(international).items()}
     return Plan(
-        fields, scope=scope, polygyny=True, review=_review, notes=(f"Read with the codes of {collection}.",)
+        fields,
+        scope=scope,
+        polygyny=True,
+        checks_births=True,
+        advice=_ADVICE,
+        group_codes={column: codes[column] for column in codes if column and column not in header.labels},
+        review=lambda plan, tally: _review(plan, tally, international),
+        notes=(f"Read with the codes of {collection}.",),
     )
+
+
+def _is_worded(text: str) -> bool:
+    """Among labels, "2" means two children; among the codes of IPUMS USA it means one."""
+    return as_code(text) is None and text not in ("", "NA", ".")
 
 
 def _is_international(header: Header) -> bool:
@@ -116,9 +92,13 @@ def _is_international(header: Header) -> bool:
     status, age = header.find("MARST"), header.find("AGE")
     if status and age:
         pairs = zip(header.values(status), header.values(age), strict=True)
-        codes = Counter(as_code(code) for code, years in pairs if _is_child(years))
-        if codes[6] != codes[0] + codes[1]:
-            return codes[6] < codes[0] + codes[1]
+        codes = Counter(as_code(code) or words(code) for code, years in pairs if _is_child(years))
+        usa, other = (
+            codes[6] + codes["never married single"],
+            codes[1] + codes["0"] + codes["single never married"],
+        )
+        if usa != other:
+            return usa < other
     sample = header.find("SAMPLE")
     long_sample_code = bool(sample) and any(
         (as_code(text) or 0) > 999_999 for text in header.values(sample or "")
@@ -133,74 +113,13 @@ def _is_child(age: str) -> bool:
         return False
 
 
-def _international_status(text: str) -> str | None:
-    code = as_code(text)
-    if code in _INTERNATIONAL_DIVORCED:
-        return "divorced"
-    general = str(code // 100) if code is not None and code >= 100 else text
-    return coded(_INTERNATIONAL_STATUS, _international_status_label)(general)
-
-
-def _international_status_label(text: str) -> str | None:
-    label = words(text)
-    if label.startswith(("separated", "married spouse absent")):
-        return "spouse_absent"
-    if label.startswith(("married", "consensual union")):
-        return "married"
-    return parse_status(label.split()[0] if label.startswith(("single", "widowed")) else text)
-
-
-def _relationship(labels: Mapping[int, str | None], first_detailed: int) -> Callable[[str], str | None]:
-    def parse(text: str) -> str | None:
-        code = as_code(text)
-        if code is None:
-            return parse_label(text)
-        detailed = code if code >= first_detailed else code * first_detailed
-        return labels[max(first for first in labels if first <= detailed)] if code > 0 else None
-
-    return parse
-
-
-def _is_step(text: str) -> bool:
-    code = as_code(text)
-    if code is not None:
-        return code > 0
-    return not (is_missing(text) or words(text).startswith(("no step", "biological")))
-
-
-def _urban_label(text: str) -> str | None:
-    return None if is_missing(text) else parse_label(text.capitalize())
-
-
-def _times_married(text: str) -> int | None:
-    code = as_code(text)
-    if code is not None:
-        return code if 1 <= code <= 6 else None
-    return next(
-        (count for word, count in (("once", 1), ("twice", 2), ("thrice", 3)) if word in words(text)), None
-    )
-
-
-def _surname_number(text: str) -> str | None:
-    """SURSIM numbers the surnames within a household. The letters keep near numbers from looking alike."""
-    code = as_code(text.split()[0].rstrip("stndrh")) if text else None
-    return "".join("bcdfglmprs"[int(digit)] * 4 for digit in str(code)) if code and 0 < code < 99 else None
-
-
-def _children(offset: int) -> Callable[[str], int | None]:
-    def parse(text: str) -> int | None:
-        code = as_code(text)
-        if code is None:
-            return parse_count(text)
-        return None if code < offset or code >= 97 else parse_count(str(code - offset))
-
-    return parse
-
-
-def _review(plan: Plan, tally: Tally) -> Review:
-    warnings = []
+def _review(plan: Plan, tally: Tally, is_international: bool) -> Review:
+    fields, warnings, notes = {}, [], []
     if "weight" not in plan.fields:
         warnings.append("There is no PERWT, so everyone counts once. That is right only for a flat sample.")
+    if "mother" in plan.fields and "step" not in plan.fields:
+        warnings.append(f"{_NO_STEPMOM} Add it to the extract.")
+        notes.append(_NO_STEPMOM)
     if {"sample", "year"} <= plan.fields.keys():
         samples = Counter(year for year, _, _ in tally("year", "sample"))
         warnings += [
@@ -208,7 +127,24 @@ def _review(plan: Plan, tally: Tally) -> Review:
             for year, count in samples.items()
             if count > 1 and year
         ]
-    return Review(warnings=tuple(warnings))
+    # The first rows may be of a census that did not ask.
+    for name in plan.fields.keys() & COUNTS:
+        if f"{name}_is_worded" in plan.fields and any(
+            is_worded for is_worded, _ in tally(f"{name}_is_worded")
+        ):
+            fields[name] = Reading(plan.fields[name].columns, children(0))
+    has_answers = plan.fields.keys() & {*COUNTS, "years_married"}
+    if has_answers and not is_international and any(year in SAMPLE_LINE_YEARS for year, _ in tally("year")):
+        asked = "In 1940 and 1950 only the sample line was asked about marriage and children"
+        if "answer_weight" in plan.fields:
+            notes.append(
+                f"{asked}. Children ever born take its weight, SLWT, but years married in variant B do not."
+            )
+        else:
+            warnings.append(
+                f"{asked}, so without SLWT those answers are wrongly weighted. Add it to the extract."
+            )
+    return Review(fields, tuple(warnings), tuple(notes))
 
 
 _GROUPS = {

@@ -1,18 +1,11 @@
 """Spreadsheets typed by archives and local historians, under whatever headings they chose."""
 
-from data.importing.planning.headings import ALIASES
-from data.importing.planning.layout import (
-    DITTOS,
-    Header,
-    Layout,
-    Plan,
-    Reading,
-    Review,
-    Tally,
-    readings,
-)
-from data.importing.planning.relationships import is_head
-from data.importing.planning.values import as_code, is_missing, label_key, parse_age
+from typing import Literal
+
+from data.importing.planning.headings import ALIASES, find_clues, with_updated
+from data.importing.planning.layout import Header, Layout, Plan, Reading, readings
+from data.importing.planning.lookalikes import by_contents
+from data.importing.planning.values import as_code, is_missing, parse_age
 
 # What a heading that is not listed above must contain.
 _FRAGMENTS = {
@@ -24,25 +17,14 @@ _FRAGMENTS = {
     "children_dead": ("child", "died"),
     "occupation": ("occupation",),
 }
-_PLACES = ("county", "parish", "civil parish", "ded", "district", "enumeration district", "ed", "piece")
-_DWELLINGS = (
-    "townland",
-    "townland street",
-    "street",
-    "address",
-    "house number",
-    "house no",
-    "house",
-    "dwelling",
-)
 
 
 def _detect(header: Header) -> bool:
-    return any(header.find(*ALIASES[name]) for name in ("age", "age_male", "age_female"))
+    return any(header.find(*with_updated(ALIASES[name])) for name in ("age", "age_male", "age_female"))
 
 
 def _plan(header: Header) -> Plan:
-    fields = readings(header, ALIASES)
+    fields = readings(header, {name: with_updated(aliases) for name, aliases in ALIASES.items()})
     _add_by_fragment(header, fields)
     # "Mother" and "Spouse" may hold names, and "Person" too.
     for name in ("person", "mother", "spouse"):
@@ -57,43 +39,14 @@ def _plan(header: Header) -> Plan:
     if "surname" not in fields and (name_column := header.find("name and surname", "full name")):
         fields["surname"] = Reading((name_column,), _surname)
 
-    numbered = "household" in fields
-    # A schedule number starts again in each district, and without one a new address is a new household.
-    places = _columns(header, _PLACES if numbered else _PLACES + _DWELLINGS)
-    share = 0.99 if numbered else 0.9
-    scope = tuple(column for column in places if _is_shared_by_households(header, fields, column, share))
-    of_birth = {}
-    for name in sorted(fields.keys() & {"area", "year"}):
-        is_testable = numbered or "relationship" in fields
-        if is_testable and not _is_shared_by_households(header, fields, fields[name].columns[0], 0.9):
-            of_birth[name] = fields.pop(name).columns[0]
-
-    def review(plan: Plan, _: Tally) -> Review:
-        return Review(
-            warnings=tuple(
-                f"'{column}' varies within households, as if it were of birth, so it was not read as the "
-                f"{name}. To use it, say so (--map {name}=COLUMN)."
-                for name, column in of_birth.items()
-                if name not in plan.fields
-            )
-        )
-
-    return Plan(fields, households="id" if numbered else "head", scope=scope, as_written=True, review=review)
-
-
-def _is_shared_by_households(header: Header, fields: dict[str, Reading], column: str, share: float) -> bool:
-    """Whether a column stays the same down each household. A "Parish" or "Year" that does not is of birth."""
-    ids, relationships = (
-        header.values(fields[name].columns[0]) if name in fields else [""] * len(header.rows)
-        for name in ("household", "relationship")
-    )
-    agrees, above = [], ""
-    for row, text in enumerate(header.values(column)):
-        place = above if text.casefold() in ("", *DITTOS) else label_key(text)
-        if row and ids[row] in ("", ids[row - 1]) and not is_head(relationships[row], "english"):
-            agrees.append(place == above)
-        above = place
-    return sum(agrees) >= share * len(agrees)
+    warnings = []
+    for name in ("sex", "marital_status", "relationship"):
+        has_other = name == "sex" and {"age_male", "age_female"} <= fields.keys()
+        if name not in fields and not has_other and len(found := by_contents(header, fields, name)) == 1:
+            fields[name] = Reading((found[0],))
+            warnings.append(f"'{found[0]}' was read as the {name.replace('_', ' ')}, from the words in it.")
+    households: Literal["id", "head"] = "id" if "household" in fields else "head"
+    return Plan(fields, households, warnings=tuple(warnings), clues=find_clues(header), as_written=True)
 
 
 def _add_by_fragment(header: Header, fields: dict[str, Reading]) -> None:
@@ -104,10 +57,6 @@ def _add_by_fragment(header: Header, fields: dict[str, Reading]) -> None:
         # "Year married" is a date and not a duration.
         if name not in fields and len(found) == 1 and not found[0].casefold().startswith("year "):
             fields[name] = Reading((found[0],))
-
-
-def _columns(header: Header, aliases: tuple[str, ...]) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(filter(None, map(header.find, aliases))))
 
 
 def _holds_numbers(header: Header, column: str) -> bool:
@@ -146,7 +95,7 @@ def _surname(full_name: str) -> str | None:
 _HEADER_WORDS = tuple(
     alias
     for name in ("sex", "age", "age_male", "age_female", "marital_status", "relationship", "surname")
-    for alias in ALIASES[name]
+    for alias in with_updated(ALIASES[name])
     if alias not in ("male", "female", "married", "mar")
 )
 LAYOUT = Layout("transcription", "Transcription", _HEADER_WORDS, _detect, _plan)

@@ -1,0 +1,141 @@
+"""Households that are in two of an import's tables, in whatever order and under whatever headings."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from itertools import combinations_with_replacement, groupby
+
+from data.files.prepared import PreparedTable
+from data.importing.counting.marks import is_beyond_chance
+from data.importing.planning.layout import Plan
+from data.importing.planning.values import label_key
+from data.importing.reading.codebook import Codebook
+from data.importing.reading.work import Work
+from estimators.errors import InputError
+
+_PARTICULARS = ("forenames", "surnames", "area", "number", "dwelling")
+_IDENTIFYING = {"number", "dwelling"}
+_LARGEST = 8  # Larger households are counted as of this size.
+# However few the households, two of one size are taken to look alike this often.
+_LEAST_CHANCE = {1: 0.02, 2: 0.004, 3: 3e-4, 4: 2e-5}
+
+_MATCHES = """
+WITH kinds AS (
+    SELECT source, year, size, hash(members{particulars}) AS kind, count(*) AS n, min(record) AS record
+    FROM household_prints WHERE source IN (SELECT unnest($ones || $others)) GROUP BY ALL)
+SELECT a.source, b.source, year, size, sum(least(a.n, b.n)), min((a.record, b.record))
+FROM kinds a JOIN kinds b USING (year, size, kind)
+WHERE a.source IN (SELECT unnest($ones)) AND b.source IN (SELECT unnest($others)) AND a.source <> b.source
+    AND (a.source < b.source OR $ones <> $others)
+GROUP BY ALL ORDER BY 1, 2, 3, size DESC"""
+
+
+class Overlaps:
+    """Takes a print of each household: its members' sexes and ages, and what else its table tells of it."""
+
+    def __init__(self, work: Work) -> None:
+        self._work = work
+        self._tables: list[PreparedTable] = []
+        self._by_particulars: dict[frozenset[str], list[int]] = defaultdict(list)
+        # By table, year and size: the households, and the pairs of them that look alike.
+        self._counts: dict[tuple[int, int, int], tuple[int, int]] = {}
+        self._held: Counter[tuple[int, int]] = Counter()
+        columns = ", ".join(f"{name} UBIGINT" for name in ("members", *_PARTICULARS))
+        work.connection.execute(f"""
+            CREATE TEMP TABLE household_prints
+            (source INTEGER, year SMALLINT, size TINYINT, record BIGINT, {columns})""")
+
+    def add(self, table: PreparedTable, plan: Plan, book: Codebook, key: str, year: int | None) -> None:
+        """`key` is SQL for the household of a row of `staged`."""
+        age = book.sql("age", "TINYINT")
+
+        def of_members(text: str) -> str:
+            return f"sum((hash({text}, {age}) >> 24)::BIGINT)"
+
+        found = {}
+        if plan.rests_on_order and plan.clues.names:
+            column = f"c{table.columns.index(plan.clues.names[0])}"
+            found["forenames"] = of_members(f"split_part(lower({column}), ' ', 1)")
+        if book.values("surname"):
+            found["surnames"] = of_members(book.sql("surname", "VARCHAR", str.casefold))
+        if book.values("area"):
+            found["area"] = f"hash(any_value({book.sql('area', 'VARCHAR', label_key)}))"
+        if "household" in plan.fields:
+            found["number"] = f"min({'number' if plan.rests_on_order else 'household'})"
+        if plan.rests_on_order and plan.clues.dwellings:
+            found["dwelling"] = "max(dwelling)"
+        self._work.connection.execute(f"""
+            INSERT INTO household_prints
+            SELECT {len(self._tables)}, any_value({book.sql("year", "SMALLINT", missing=year)}),
+                least(count(*), {_LARGEST}), min(record), {of_members(book.sql("sex", "VARCHAR"))},
+                {", ".join(found.get(name, "NULL") for name in _PARTICULARS)}
+            FROM staged WHERE household IS NOT NULL GROUP BY {key}""")
+        self._by_particulars[frozenset(found)].append(len(self._tables))
+        self._tables.append(table)
+
+    def check(self) -> None:
+        """Refuse two tables that share households. Warn of two that do but for their names or places."""
+        found = self._work.connection.execute("""
+            SELECT source, year, size, sum(n), sum(n * (n - 1)) FROM (
+                SELECT source, year, size, count(*) AS n FROM household_prints
+                GROUP BY source, year, size, members)
+            GROUP BY ALL""").fetchall()
+        for source, year, size, households, alike in found:
+            self._counts[source, year, size] = households, alike
+            self._held[source, year] += households
+        if len(self._held) == len({year for _, year in self._held}):
+            return  # Each census has a table to itself.
+        for (one, ones), (other, others) in combinations_with_replacement(self._by_particulars.items(), 2):
+            shared = one & other
+            is_named = "forenames" in shared
+            # What must agree, and the fewest households that make a copy. They may have been renumbered.
+            tests = {shared - _IDENTIFYING: 5} | {shared: 1 if is_named and shared & _IDENTIFYING else 3}
+            for particulars, fewest in tests.items():
+                for overlap in self._overlaps(ones, others, particulars, fewest):
+                    raise InputError(
+                        f"{overlap}, so they would count twice. Give only one of the two (--sheet NAME picks "
+                        "a sheet), or delete those rows from one. If they are of different censuses or "
+                        "places, add a column for the year or the area."
+                    )
+            for overlap in self._overlaps(ones, others, frozenset(), 5):
+                self._work.warn(
+                    f"{overlap} by their ages, though under other names or places. Both were kept: make sure "
+                    "that neither is a copy."
+                )
+
+    def _overlaps(
+        self, ones: list[int], others: list[int], particulars: frozenset[str], fewest: int
+    ) -> Iterator[str]:
+        """Describe each pair of tables with more households alike in these particulars than chance allows."""
+        query = _MATCHES.format(particulars="".join(f", {name}" for name in sorted(particulars)))
+        found = self._work.connection.execute(query, {"ones": ones, "others": others}).fetchall()
+        is_identified = bool(particulars & _IDENTIFYING)
+        for (one, other, year), group in groupby(found, lambda row: row[:3]):
+            matches = list(group)
+            by_size = {row[3]: row[4] for row in matches}
+            shared, held = sum(by_size.values()), [self._held[at, year] for at in (one, other)]
+            # Invented households may all look alike, but not under the same numbers too.
+            is_whole = is_identified and shared == min(held)
+            if is_whole or (shared >= fewest and self._is_unlikely(one, other, year, by_size, is_identified)):
+                first, second = self._tables[one], self._tables[other]
+                [there], [here] = first.row_numbers(matches[0][5][:1]), second.row_numbers(matches[0][5][1:])
+                yield (
+                    f"{shared:,} of the {held[1]:,} households in {second.name} are also in {first.name} "
+                    f"(the one at row {here}, for example, is at row {there} there)"
+                )
+
+    def _is_unlikely(
+        self, one: int, other: int, year: int, by_size: dict[int, int], is_identified: bool
+    ) -> bool:
+        """Chance is measured by how often two households of one table look alike."""
+        matched = expected = 0.0
+        # A few large households are strong evidence, which the chance matches of small ones would drown.
+        for size in range(_LARGEST, 0, -1):
+            (a, alike_a), (b, alike_b) = (self._counts.get((at, year, size), (0, 0)) for at in (one, other))
+            chance = max(
+                (alike_a + alike_b) / max(1, a * (a - 1) + b * (b - 1)), _LEAST_CHANCE.get(size, 1e-7)
+            )
+            matched += by_size.get(size, 0)
+            expected += chance * (min(a, b) if is_identified else a * b)
+            if is_beyond_chance(matched, expected):
+                return True
+        return False

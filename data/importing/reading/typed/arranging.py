@@ -1,0 +1,132 @@
+"""Making a typed table as regular as any other: cells filled in, copies out, and each household together."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+
+from data.files.prepared import PreparedTable
+from data.importing.planning.layout import Plan
+from data.importing.reading.households import SortedError
+from data.importing.reading.staging import Staging
+from data.importing.reading.typed.arrays import Array, digest, starts
+from data.importing.reading.typed.copies import is_named, line_prints, repeated_blocks, repeated_members
+from data.importing.reading.typed.grouping import Grouping
+from data.importing.reading.typed.lines import Lines
+from data.importing.reading.typed.order import restore_order, sign_of_sorting, usual_order
+from data.importing.reading.typed.repeats import fill_dittos, fill_groups, fill_places
+from data.importing.reading.work import Work
+
+_MOST_RANGES = 8
+
+
+def stage_typed(
+    work: Work, staging: Staging, table: PreparedTable, plan: Plan, report: Callable[[float], None]
+) -> Plan:
+    """Leave the table in `staged`, with its households numbered. The plan loses fields that prove wrong."""
+    clues = plan.clues
+    read = [column for reading in plan.fields.values() for column in reading.columns]
+    columns = dict.fromkeys(
+        [*read, *plan.scope, *clues.places, *clues.dwellings, *clues.names, *clues.serials]
+    )
+    lines = Lines(work.connection, staging.read_texts(table, list(columns), report), plan)
+    warnings: list[str] = []
+    dittoed = fill_dittos(lines) if plan.as_written else []
+    lines.describe()
+    sorting = _settle_order(lines, dittoed, warnings)
+    if plan.as_written and not sorting:
+        warnings += fill_places(lines)
+    copies = [_drop(lines, _pasted_blocks(lines, table, warnings))]
+
+    grouping = Grouping(lines, sorting)
+    lines.marks |= {"household": grouping.households, "is_housed": grouping.is_housed}
+    if grouping.identities is not None:
+        is_copy = repeated_members(lines, grouping.identities, not sorting) & grouping.is_housed
+        copies.append(_drop(lines, is_copy))
+    lines.plan = plan = _without(plan, grouping.of_birth, warnings)
+    if plan.as_written and not sorting:
+        warnings += fill_groups(lines, lines["household"])
+    if sorting and "person" not in plan.fields:
+        lines.keep(usual_order(lines, lines["household"]))
+        warnings.append(
+            f"The lines are not in the order of the census ({sorting}). Each household was put in the usual "
+            "order, by relationship, surname and age."
+        )
+
+    if rows := table.row_numbers(np.sort(np.concatenate(copies)).tolist()):
+        work.rejected.add([(table.name, row, "repeats an earlier row", "") for row in rows])
+        warnings.append(f"{len(rows):,} rows repeat earlier ones, and were left out: {_ranges(rows)}.")
+    for warning in (*warnings, *grouping.warnings):
+        work.warn(f"{table.name}: {warning}")
+    staging.write_lines(table, plan, _as_table(lines, table), bool(work.link_list))
+    return plan
+
+
+def _settle_order(lines: Lines, dittoed: list[str], warnings: list[str]) -> str:
+    """What shows that the lines are out of order, if they cannot be put back."""
+    sorting = sign_of_sorting(lines)
+    if not sorting:
+        return ""
+    if dittoed:
+        # Without a sort they would be sound, and some archives list a household in any order.
+        ids = lines.key(*lines.columns_of("household"))
+        if set(dittoed) & set(lines.columns_of("household")) or starts(ids).mean() > 0.5 or not ids.any():
+            raise SortedError(f"{sorting}, and the ditto marks in '{dittoed[0]}' have lost their meaning")
+    if column := restore_order(lines):
+        warnings.append(f"The lines had been sorted, and were put back in the order of '{column}'.")
+        return ""
+    if lines.plan.households == "head" and "household" in lines.plan.chosen:
+        warnings.append(f"The lines were taken in their order, as asked, though {sorting}.")
+        return ""
+    return sorting
+
+
+def _pasted_blocks(lines: Lines, table: PreparedTable, warnings: list[str]) -> Array:
+    ids, named = lines.columns_of("household"), is_named(lines)
+    is_copy = repeated_blocks(lines, line_prints(lines), named or bool(ids))
+    if named:
+        elsewhere = (*ids, *lines.plan.clues.places, *lines.columns_of("area", "place_type"))
+        is_alike = repeated_blocks(lines, line_prints(lines, elsewhere), False) & ~is_copy
+        if is_alike.any():
+            rows = table.row_numbers(np.sort(lines["record"][is_alike]).tolist())
+            warnings.append(
+                f"The names and ages in {_ranges(rows)} repeat earlier rows, under other numbers or places. "
+                "They were kept: delete them if they are a copy."
+            )
+    return is_copy
+
+
+def _drop(lines: Lines, is_copy: Array) -> Array:
+    records = lines["record"][is_copy]
+    if len(records):
+        lines.keep(~is_copy)
+    return records
+
+
+def _without(plan: Plan, of_birth: list[str], warnings: list[str]) -> Plan:
+    warnings += [
+        f"'{plan.fields[name].columns[0]}' varies within households, as if it were of birth, so it was not "
+        f"read as the {name}. To use it, say so (--map {name}=COLUMN)."
+        for name in of_birth
+    ]
+    return replace(plan, fields={name: plan.fields[name] for name in plan.fields if name not in of_birth})
+
+
+def _ranges(rows: list[int]) -> str:
+    spans = np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1)
+    listed = [f"{span[0]}-{span[-1]}" if len(span) > 1 else str(span[0]) for span in spans[:_MOST_RANGES]]
+    return f"row{'s' * (len(rows) > 1)} {', '.join(listed)}{' and others' * (len(spans) > _MOST_RANGES)}"
+
+
+def _as_table(lines: Lines, table: PreparedTable) -> pa.Table:
+    kept = dict.fromkeys([*lines.columns_of(*lines.plan.fields), *lines.plan.clues.names])
+    households, ids, dwellings = lines["household"], lines.columns_of("household"), lines.plan.clues.dwellings
+    # The last bit of a household's number is dropped later, so it is spread over all 64.
+    columns = {
+        "household": pa.array(digest(households, lines.key()), mask=~lines["is_housed"]),
+        "record": pa.array(lines["record"]),
+        "number": pa.array(lines.key(*ids)),
+        "dwelling": pa.array(lines.key(*dwellings)),
+    }
+    return pa.table(columns | {f"c{table.columns.index(name)}": lines.column(name) for name in kept})

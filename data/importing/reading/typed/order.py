@@ -1,0 +1,65 @@
+"""Whether the lines are still in the order of the census, and what to do if they are not."""
+
+import numpy as np
+
+from data.importing.planning.values import as_code
+from data.importing.reading.typed.arrays import Array, count_in, latest, numbered
+from data.importing.reading.typed.lines import Lines
+from data.library.format import OLDEST_CHILD
+
+_FEWEST_COUPLES = 3
+_FEWEST_STEPS = 6  # So many in one direction come by chance in one list of 2,500.
+_LARGEST_FAMILY = 15
+
+
+def sign_of_sorting(lines: Lines) -> str:
+    """What shows that families have been parted, or "" if nothing does."""
+    is_head, is_spouse, is_child = lines["is_head"], lines["is_spouse"], lines["is_child"]
+    is_adult = lines["age"] > OLDEST_CHILD
+    may_be_husband = is_head | (is_adult & ~lines["is_female"] & ~is_child & ~is_spouse)
+    couples = min(is_spouse.sum(), may_be_husband.sum())
+    if couples < _FEWEST_COUPLES:
+        return ""
+    if _is_sorted(lines["age"][lines["age"] >= 0], couples / 3):
+        return "they are in order of age"
+    # Parents and children stay together in a list by surname, but nobody else does.
+    if (lines["rank"] == 3).any() and _is_sorted(lines["surname"][lines["surname"] > 0], couples / 3):
+        return "they are in order of surname"
+    if (is_spouse[1:] & may_be_husband[:-1]).sum() < 0.7 * couples - 0.5:
+        return "wives do not follow their husbands"
+    below_an_adult = np.arange(len(lines)) - latest(is_head | is_spouse | (is_adult & ~is_child))
+    if (is_child & (below_an_adult > _LARGEST_FAMILY)).sum() > is_child.sum() / 4:
+        return "children do not follow their parents"
+    return ""
+
+
+def _is_sorted(values: Array, most_exceptions: float) -> bool:
+    """A sort within each parish, or by another alphabet, leaves a few steps the other way."""
+    steps = np.diff(values.astype(np.int64))
+    fewer, more = sorted([(steps > 0).sum(), (steps < 0).sum()])
+    return more >= _FEWEST_STEPS and fewer <= more / 10 and fewer < most_exceptions
+
+
+def restore_order(lines: Lines) -> str | None:
+    """Put the lines back by a column that numbers them, if there is one, and name it."""
+    for column in lines.plan.clues.serials:
+        texts = lines.texts[column].to_pylist()
+        serial = np.array([as_code(text) or 0 for text in texts])[lines.codes[column]]
+        for within in (lines.key(), lines.key(*lines.columns_of("year", "area"))):
+            if (count_in(numbered(within, serial)) == 1).mean() > 0.9:
+                order = np.lexsort((serial, numbered(within)))
+                lines.keep(order)
+                if not sign_of_sorting(lines):
+                    return column
+                lines.keep(np.argsort(order))
+    return None
+
+
+def usual_order(lines: Lines, households: Array) -> Array:
+    """Each household as an enumerator would list it: head, spouse, children, then the others by family."""
+    rank, age = lines["rank"], lines["age"]
+    family = [
+        np.where(rank == 3, key, 0)
+        for key in (lines.key(*lines.columns_of("relationship")), lines["surname"])
+    ]
+    return np.lexsort((lines["is_female"], -age, *family, rank, households))
