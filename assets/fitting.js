@@ -37,7 +37,7 @@
     const lines = labels.map(({ text, font: { color } }) =>
       data.findLast(({ name, line }) => name && line?.color === color && (text.includes(name) || name.startsWith(text.slice(0, -1)))),
     );
-    if (!lines.length || !lines.every(Boolean) || layout.showlegend || !(isNeeded || room > 0.26 * width)) return;
+    if (!lines.length || !lines.every(Boolean) || layout.showlegend || !(isNeeded || room > 0.3 * width)) return;
 
     for (const trace of data) trace.showlegend = lines.includes(trace);
     lines.forEach((line, rank) => Object.assign(line, { legendrank: rank, name: labels[rank].text.endsWith("…") ? line.name : labels[rank].text }));

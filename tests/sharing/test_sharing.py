@@ -141,12 +141,12 @@ def open_offline(visitor, path):
 
 def test_a_report_opens_with_no_server_and_no_network(visitor, tmp_path):
     visitor.open(SIMULATED)
-    on_page, curve = visitor.table("totals"), visitor.traces("curves")["D"]["y"]
+    on_page, curve = visitor.table("totals"), visitor.traces("curves")["E"]["y"]
     shell(f"fertility-explorer report '{visitor.driver.current_url}' --out {tmp_path / 'report.html'}")
     for report in (visitor.download("#save-report", "fertility-report.html"), tmp_path / "report.html"):
         open_offline(visitor, report)
         assert visitor.table("totals") == on_page
-        assert visitor.traces("curves")["D"]["y"] == pytest.approx(curve)
+        assert visitor.traces("curves")["E"]["y"] == pytest.approx(curve)
         assert "own-children method" in visitor.text("#methods")
         assert "Click" not in visitor.text()
         assert visitor.text("#block-lexis-exposure").count("The curve pools") == 1
