@@ -27,6 +27,9 @@ def test_it_opens_whole_and_gives_the_counts_of_its_records():
     assert {query: dataset.query(query).fetchall()[0][0] for query in known} == known
 
 
-def test_it_gives_the_estimate_that_it_first_gave():
-    found = fertility_explorer.estimate("format-1", library=LIBRARY, variant=["D"]).set_index("measure")
-    assert found.value["tmfr25"] == pytest.approx(5.434996, abs=1e-6)
+def test_it_gives_the_estimates_that_it_first_gave():
+    found = fertility_explorer.estimate("format-1", library=LIBRARY).query("measure in ('tmfr25', 'tfr')")
+    first = {"overall": 3.801705, "A": 5.469686, "B": 4.746775, "C": 4.322347, "E.std": 5.434996}
+    # D first gave 5.434996, since it dropped the exposure of an age with women and no wives.
+    expected = first | {"D": 5.379558}
+    assert found.set_index("variant").value[list(expected)].to_dict() == pytest.approx(expected, abs=1e-6)

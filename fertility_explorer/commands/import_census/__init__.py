@@ -39,7 +39,7 @@ def import_census(
         option(
             "--layout",
             "LAYOUT",
-            "auto, or one such as plain, icem, ipums, transcription, crosstab or published.",
+            "auto, plain, aarhus, icem, ipums, dhs, transcription, crosstab or published.",
         ),
     ] = None,
     columns: Annotated[
