@@ -154,7 +154,7 @@ class FigureReader:
             raise row.fault(
                 None, "there is no year. Add a column 'year', or give the census's year (--year)."
             )
-        code = row.text(next((c for c in filled if coded[c] == year), columns["code"]))
+        code = row.text(next((c for c in filled if coded[c] == year), columns["code"])).removesuffix(".0")
         name = row.text(columns["area"]) or code
         if not name:
             raise row.fault(columns["area"], "the area has no name. Name it, or remove the row.")

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 from data.files.boundaries import read_boundaries
 from data.files.boundaries.layer import Layer, joined
@@ -23,7 +24,7 @@ from data.tables.small import Upload, read_table
 from estimators.errors import InputError
 
 _MOST_SUGGESTIONS = 300
-# Other shapes are kept as a background, out to this share of the map's width.
+# Other shapes are suggested, and kept as a background, out to this share of the map's width.
 _MARGIN = 0.5
 _STRAY = 10
 
@@ -106,6 +107,8 @@ def match_areas(
 
     own = np.array([shape_of(places_of[area]) for area in paired], dtype=object)
     others = np.array([shape_of([place]) for place in places_left], dtype=object)
+    is_near = _lie_near(others, own) if paired else np.ones(len(others), dtype=bool)
+    near = [places_left[at] for at in np.flatnonzero(is_near)]
     left = [area for area in areas if area not in paired]
     return Match(
         file=layer.name,
@@ -114,23 +117,22 @@ def match_areas(
         properties=tuple(dict.fromkeys(key for one in layers for key in properties_of(one))),
         paired=paired,
         doubts=pairing.doubts,
-        areas_left={
-            a: likeliest(a, places_left) if at < _MOST_SUGGESTIONS else "" for at, a in enumerate(left)
-        },
+        areas_left={a: likeliest(a, near) if at < _MOST_SUGGESTIONS else "" for at, a in enumerate(left)},
         places_left=tuple(places_left),
         notes=tuple(_notes(layer, key, own, list(paired))) if paired else (),
-        rows=_rows(paired, own, places_left, others, options.year) if paired else [],
+        rows=_rows(paired, own, near, others[is_near], options.year) if paired else [],
     )
 
 
+def _lie_near(others: Shapes, own: Shapes) -> NDArray[np.bool_]:
+    return shapely.dwithin(shapely.box(*shapely.total_bounds(own)), others, _MARGIN * extent(own))
+
+
 def _rows(
-    paired: Mapping[str, str], own: Shapes, places_left: Sequence[str], others: Shapes, year: int | None
+    paired: Mapping[str, str], own: Shapes, near: Sequence[str], others: Shapes, year: int | None
 ) -> list[dict[str, Any]]:
-    span = extent(own)
-    view = shapely.buffer(shapely.box(*shapely.total_bounds(own)), _MARGIN * span)
-    is_near = shapely.intersects(view, others)
-    names = [*paired.items(), *((None, places_left[at]) for at in np.flatnonzero(is_near))]
-    shapes = simplified(np.concatenate([own, others[is_near]]), span)
+    names = [*paired.items(), *((None, place) for place in near)]
+    shapes = simplified(np.concatenate([own, others]), extent(own))
     return [
         {"year": year, "name": name, "area": area, "label": None, "wkt": as_text(shape)}
         for (area, name), shape in zip(names, shapes, strict=True)

@@ -3,6 +3,7 @@
 import math
 
 from components.pages.areas.shown import Shown
+from components.pages.areas.words import standing
 from components.plots import GREY, ORANGE, Style, axis, band, from_zero, line, plot
 from components.view import Action, Block, Column, Figure, Link, Missing, Rows, Text
 from data.analysis.areas.census import census_areas
@@ -11,22 +12,6 @@ from data.library import Library
 from estimators.own_children.results import Total
 
 LET_GO = Action("Close", {"area": None})
-
-
-def standing(shown: Shown, at: int) -> str:
-    """The area's figure for the measure on the map."""
-    measure, readings = shown.figures.measure, shown.figures.readings
-    total, smoothed = readings.totals[at], readings.smoothed[at]
-    if math.isnan(total.value):
-        return total.note
-    interval = f" ({measure.text(total.lower)} to {measure.text(total.upper)})" * math.isfinite(
-        total.lower + total.upper
-    )
-    return (
-        f"{measure.with_unit(total.value)}{interval}"
-        + f"; smoothed, {measure.text(smoothed)}" * math.isfinite(smoothed)
-        + "."
-    )
 
 
 def area_curve(library: Library, shown: Shown, at: int, width: int) -> Block:

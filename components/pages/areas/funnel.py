@@ -52,7 +52,8 @@ def funnel_figure(shown: Shown, width: int) -> Figure:
     )
     outside, expected = _outside(shown), len(drawn) / 20
     summary = (
-        f"{outside:,} of {len(drawn):,} areas lie{'s' * (outside == 1)} outside the inner band. Chance alone "
+        f"Of {len(drawn):,} areas, {outside:,} lie{'s' * (outside == 1)} outside the inner band. Chance "
+        "alone "
         "would " + (f"put about {expected:,.0f} there." if expected >= 1 else "put one area in 20 there.")
     )
     limits = np.array(readings.chance_limits(readings.sizes))
@@ -65,7 +66,7 @@ def funnel_figure(shown: Shown, width: int) -> Figure:
     return Figure(
         id="funnel",
         title="Small areas stray furthest by chance",
-        subtitle=f"Raw figures, {figures.chosen.description}. {summary}",
+        subtitle=f"{shown.place}, raw figures. {summary}",
         notes=["If all areas were alike, 95% would lie in the inner band and 99.8% in the outer."],
         plot=spec,
         summary=summary,
@@ -96,7 +97,12 @@ def spread_table(shown: Shown, width: int) -> Table:
     return Table(
         id="spread",
         title="The test of chance",
-        subtitle=f"Areas differ if p is under {SIGNIFICANCE} and over {LEAST_SHARE:.0%} is beyond chance.",
+        subtitle=f"{figures.measure.title}: {shown.place}.",
+        notes=[
+            f"Areas are said to differ if p is under {SIGNIFICANCE} and {LEAST_SHARE:.0%} of the spread is "
+            "beyond chance."
+            " Real differences can still hide among areas too small to show them."
+        ],
         rows=Rows(columns, cells),
         sources=shown.sources,
         width=width,

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from components.pages.areas.shown import COLOURS, Shown
 from components.pages.areas.words import extremes
-from components.plots import INK, MUTED, ORANGE, Spec, axis, note_at, plot, screen_only, trace
+from components.plots import INK, MUTED, ORANGE, Spec, axis, in_grey, note_at, plot, screen_only, trace
 from components.view import Action, Figure, Prose
 from data.geography.stored import map_credit
 from data.tables.cells import listed
@@ -43,7 +43,8 @@ def _surfaces(shown: Shown, layout: "Layout") -> list[Spec]:
     width = 0.7 if len(layout.outlines) <= _MANY_AREAS else 0.2
     traces = [_surface([layout.surroundings], "", "#f6f7f9", "#dde1e6", width)]
     if outside := by_colour.pop(None, None):
-        traces.append(_surface(outside, "Not counted", "#e3e6ea", "white", width, showlegend=True))
+        uncounted = _surface(outside, "Not counted", "#e3e6ea", "white", width, showlegend=True)
+        traces.append(in_grey(uncounted, fillcolor="white", line={"color": "#999", "width": 0.5}))
     if missing := by_colour.pop("", None):
         traces.append(
             _surface(missing, "No figure", "white", "#8b96a3", width, fillpattern=_HATCHING, showlegend=True)
@@ -197,7 +198,7 @@ def map_figure(shown: Shown, layout: "Layout", width: int) -> Figure:
     is_noise = shown.is_raw and figures.is_chance
     return Figure(
         id="map",
-        title=f"{measure.title} by area, {figures.chosen.description}",
+        title=f"{measure.title}: {shown.place}",
         subtitle=subtitle
         + " Every census has this same scale."
         * (len(figures.chosen.dataset.years) > 1 and not shown.is_flat),

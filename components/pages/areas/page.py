@@ -145,7 +145,7 @@ def view(library: Library, selection: Selection) -> View:
     controls, more_controls = _controls(library, chosen, shown, second)
     return View(
         selection=chosen.selection,
-        title=f"{figures.measure.title} by area: {dataset.manifest.title}, {figures.chosen.description}",
+        title=f"{figures.measure.title} by area: {shown.place}",
         blocks=_blocks(library, shown, second, beside),
         controls=controls,
         more_controls=more_controls,

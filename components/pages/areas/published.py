@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from components.pages.areas.curve import LET_GO, standing
+from components.pages.areas.curve import LET_GO
 from components.pages.areas.shown import Shown
+from components.pages.areas.words import standing
 from components.plots import GREY, INK, ORANGE, Style, axis, dots, line, note_at, plain, plot
 from components.view import Column, Figure, Provenance, Rows
 from data.analysis.areas.beside import Beside
@@ -58,7 +59,7 @@ def strip_figure(shown: Shown, beside: Beside | None, width: int) -> Figure:
     names = {"tickvals": list(ticks), "ticktext": [plain(text[:24]) for text in ticks.values()]}
     return Figure(
         id="strip",
-        title=f"How the areas are spread, {figures.chosen.description}",
+        title=f"How the areas are spread: {shown.place}",
         subtitle=summary,
         cautions=beside.cautions if beside else (),
         plot=plot(

@@ -48,7 +48,7 @@ def scatter_block(shown: Shown, other: AreaFigures, width: int) -> Block:
     return Figure(
         id="scatter",
         title=title,
-        subtitle=f"{kind.capitalize()} figures, {figures.chosen.description}. {finding}",
+        subtitle=f"{shown.place}, {kind} figures. {finding}",
         cautions=cautions,
         plot=plot(
             shown.area_dots(both, x, y, hovers),

@@ -55,6 +55,11 @@ class Shown:
         return [Provenance.of(self.figures.chosen.dataset)]
 
     @property
+    def place(self) -> str:
+        """Such as "Aarhus region, Town, 1801": a printed figure travels without its page."""
+        return f"{self.figures.chosen.dataset.manifest.title}, {self.figures.chosen.description}"
+
+    @property
     def basis(self) -> str:
         count = len(self.figures.known)
         return f"From {count:,} area{'s' * (count != 1)}"
@@ -78,7 +83,8 @@ class Shown:
 
     @cached_property
     def hovers(self) -> list[str]:
-        figures, text = self.figures, self.figures.measure.text
+        figures = self.figures
+        text, interval = figures.measure.text, figures.measure.interval
         hovers = []
         for area, total, smoothed, wives in zip(
             figures.areas, figures.readings.totals, figures.readings.smoothed, figures.wives, strict=True
@@ -87,11 +93,8 @@ class Shown:
             if math.isnan(total.value):
                 lines.append("No figure")
             else:
-                interval = f" ({text(total.lower)} to {text(total.upper)})" * math.isfinite(
-                    total.lower + total.upper
-                )
                 lines += [f"Smoothed {text(smoothed)}"] * math.isfinite(smoothed)
-                lines.append(f"{'Raw ' * (self.kind != 'published')}{text(total.value)}{interval}")
+                lines.append(f"{'Raw ' * (self.kind != 'published')}{text(total.value)}{interval(total)}")
                 lines += ["Implausibly high"] * bool(total.flag)
             hovers.append("\n".join([*lines, wives_in_words(wives)] if math.isfinite(wives) else lines))
         return hovers

@@ -44,7 +44,7 @@ def area_table(shown: Shown, width: int) -> Table:
     detail = "" if shown.kind == "published" else " Raw figures have 95% intervals; wives are aged 15–49."
     return Table(
         id="area-table",
-        title=f"Every area, {figures.chosen.description}",
+        title=f"Every area: {shown.place}",
         subtitle=f"{figures.measure.axis}.{detail}",
         prompt="Click a heading to sort, or a name to pick it.",
         rows=Rows(columns, cells),

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from components.pages.areas.shown import Shown
 from components.view import Answer, Link, Prose
 from data.analysis.areas.results import AreaFigures
@@ -9,16 +11,34 @@ from data.analysis.areas.verdict import verdict
 from estimators.own_children.variants import VARIANTS
 
 
+def standing(shown: Shown, at: int) -> str:
+    """An area's figure for the measure on the map."""
+    measure, readings = shown.figures.measure, shown.figures.readings
+    total, smoothed = readings.totals[at], readings.smoothed[at]
+    if math.isnan(total.value):
+        return total.note
+    also = f"; smoothed, {measure.text(smoothed)}" * math.isfinite(smoothed)
+    return f"{measure.with_unit(total.value)}{measure.interval(total)}{also}."
+
+
 def extremes(shown: Shown) -> str:
     figures, measure = shown.figures, shown.figures.measure
     whole = figures.readings.whole.value
     if not figures.known:
         return "No area has a figure."
-    if shown.is_flat:
-        return f"The best figure for every area is the whole's: {measure.with_unit(whole)}."
-    low, high = (pick(figures.known, key=lambda at: shown.values[at]) for pick in (min, max))
     if len(figures.known) == 1:
-        return f"{figures.areas[low]} has {measure.with_unit(shown.values[low])}."
+        return f"{figures.areas[figures.known[0]]} has {standing(shown, figures.known[0])}"
+    if not np.ptp(raw := figures.readings.values[figures.known]):
+        return f"Every area has {measure.with_unit(raw[0])}."
+    if shown.is_flat:
+        return (
+            f"Raw figures run from {measure.text(raw.min())} to {measure.text(raw.max())}, but {len(raw):,} "
+            "areas "
+            "this small could differ as much if all were alike. The best figure for each is that of all "
+            "together: "
+            f"{measure.with_unit(whole)}."
+        )
+    low, high = (pick(figures.known, key=lambda at: shown.values[at]) for pick in (min, max))
     return (
         f"{shown.kind.capitalize()} figures run from {measure.text(shown.values[low])} in "
         f"{figures.areas[low]} to "
@@ -33,14 +53,7 @@ def _context(shown: Shown) -> str:
         return extremes(shown) if figures.known else whole.note
     if shown.kind == "published":
         return f"The middle area has {measure.with_unit(whole.value)}."
-    if not shown.is_flat:
-        return f"{extremes(shown)} All together: {measure.with_unit(whole.value)}."
-    raw = figures.readings.values[figures.known]
-    return (
-        f"Raw figures run from {measure.text(raw.min())} to {measure.text(raw.max())}, but {len(raw):,} "
-        "areas this small "
-        f"would differ as much if all were alike. {extremes(shown)}"
-    )
+    return extremes(shown) + f" All together: {measure.with_unit(whole.value)}." * (not shown.is_flat)
 
 
 def answer(shown: Shown) -> Answer:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from data.geography.stored import published_measures
 from data.mortality.census import mortality_obstacle
 from data.selection.resolving import Resolved
+from estimators.own_children.results import Total
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,10 @@ class Measure:
 
     def text(self, value: float) -> str:
         return f"{value:{self.format}}" + "%" * self.unit.startswith("%")
+
+    def interval(self, total: Total) -> str:
+        """To follow its value; blank if it has none."""
+        return f" ({self.text(total.lower)} to {self.text(total.upper)})" * (total.lower <= total.upper)
 
     def with_unit(self, value: float) -> str:
         return f"{self.text(value)} {self.unit.removeprefix('% ')}".strip()

@@ -1,10 +1,10 @@
 """GeoJSON and TopoJSON."""
 
+import json
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-import orjson
 import shapely
 from numpy.typing import ArrayLike
 
@@ -32,8 +32,8 @@ def _parsed(content: bytes, name: str) -> Record:
     except UnicodeDecodeError:
         text = content.decode("cp1252", "replace")
     try:
-        return orjson.loads(text)
-    except orjson.JSONDecodeError as error:
+        return json.loads(text)  # Unlike stricter readers, it takes the NaN that some programs write.
+    except json.JSONDecodeError as error:
         raise InputError(
             f"{name} is damaged or cut short at line {error.lineno}, column {error.colno}. Download it again."
         ) from None
