@@ -38,8 +38,11 @@ def without_single_people(library: Library, view: View) -> View:
     if not isinstance(library, SiteLibrary):
         return view
 
+    def is_safe(block: Block) -> bool:
+        return not few_people(library.dataset, block.people).any()
+
     def guarded(block: Block) -> Block:
-        if not few_people(library.dataset, block.people).any():
+        if is_safe(block):
             return block
         # An answer's title holds its number.
         if isinstance(block, Answer):
@@ -48,4 +51,5 @@ def without_single_people(library: Library, view: View) -> View:
             id=block.id, title=block.title, notes=[FEW_PEOPLE], sources=block.sources, width=block.width
         )
 
-    return replace(view, blocks=[guarded(block) for block in view.blocks])
+    blocks = [guarded(block) for block in view.blocks]
+    return replace(view, blocks=blocks, unshown=lambda: [table for table in view.unshown() if is_safe(table)])

@@ -76,6 +76,8 @@ def _back_and_next(lesson: Lesson, address: "Address", slides: int) -> tuple[Lin
 def _chosen_blocks(view: View, names: tuple[str, ...]) -> list[Block]:
     """The blocks named, in the room that the others leave. All, if the user has moved to another tab."""
     by_name = {block.id: block for block in view.blocks}
+    if set(names) - by_name.keys():
+        by_name = {block.id: block for block in view.unshown()} | by_name
     chosen = [by_name[name] for name in names if name in by_name]
     widened = [replace(block, width=_WIDTHS.get(len(chosen), block.width)) for block in chosen]
     return [

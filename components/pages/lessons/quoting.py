@@ -9,6 +9,7 @@ from markupsafe import Markup
 from components.pages.lessons.markdown import Tokens, to_html
 from components.pages.lessons.reading import Lesson, Scene, Step, fault
 from components.publishing.guarding import without_single_people
+from components.sharing.tables import tabular_blocks
 from components.sharing.text import sources_of
 from components.shell.markup import number_text
 from components.view import Action, Cell, Column, Figure, Missing, Provenance, Table, View
@@ -63,14 +64,18 @@ def _row(block: Figure | Table, names: list[str]) -> Sequence[Cell]:
     return rows[0]
 
 
+def _named(name: str, blocks: Sequence[Figure | Table]) -> Figure | Table | None:
+    return next((block for block in blocks if _key(name) in (block.id, _key(block.title))), None)
+
+
 def quote(view: View, placeholder: str) -> str:
     """The cell that "table | row | column" names, as the page prints it."""
     parts = [part.strip() for part in placeholder.split("|")]
     if len(parts) < 3:
         raise InputError("write a number as {{ table | row | column }}.")
     table, *row_names, title = parts
-    tables = [block for block in view.blocks if isinstance(block, Figure | Table)]
-    block = next((block for block in tables if _key(table) in (block.id, _key(block.title))), None)
+    tables = list(tabular_blocks(view).values())
+    block = _named(table, tables) or _named(table, view.unshown())
     if block is None:
         names = listed([f"{block.id} ({block.title})" for block in tables], _MOST_LISTED)
         raise InputError(f"this view has no table '{table}'. It has: {names or 'none'}.")
@@ -100,7 +105,8 @@ def _view(library: Library, lesson: Lesson, scene: Scene) -> View:
     try:
         view = without_single_people(library, scene.address.strict_view(library))
         names = [block.id for block in view.blocks]
-        if unknown := [name for name in scene.address.selection.show if name not in names]:
+        unknown = [name for name in scene.address.selection.show if name not in names]
+        if unknown := [name for name in unknown if not _named(name, view.unshown())]:
             raise InputError(f"this view has no '{unknown[0]}' to show. It has: {', '.join(names)}.")
     except InputError as error:
         raise fault(lesson.file_name, scene.line, str(error)) from error
@@ -133,7 +139,7 @@ def script_of(library: Library, lesson: Lesson, step: Step, revealed: bool = Tru
     first = last = _view(library, lesson, step.scene(False)) if step.has_view else None
     if revealed and step.before and step.after:
         last = _view(library, lesson, step.after)
-    blocks = {block.id: block for block in first.blocks if isinstance(block, Figure | Table)} if first else {}
+    blocks = tabular_blocks(first) if first else {}
     names = step.before.address.selection.show or blocks if step.before else ()
     return Script(
         _filled(lesson, step.text, first),
