@@ -1,6 +1,7 @@
 """Every step of every bundled lesson runs, and what its words claim of its numbers is so."""
 
 import re
+from pathlib import Path
 
 import pytest
 
@@ -9,10 +10,13 @@ from components.pages.lessons.files import BUNDLED
 from components.pages.lessons.guide import guide, step_link
 from components.pages.lessons.quoting import script_of
 from components.pages.lessons.reading import read_lesson
+from components.shell.address import Address
 from components.view import Figure, Table
 
 LESSONS = {name: read_lesson(name, path) for name, path in BUNDLED.items()}
 STEPS = [(name, number) for name, lesson in LESSONS.items() for number in range(1, len(lesson.steps) + 1)]
+HOUSEHOLD, SIMULATED = "/lessons?tab=household", "/?dataset=england-wales-simulated&year=1911"
+LINKS = {"Niels Holm": "Maren Holm", "Kirsten Holm": "Maren Holm", "Søren Berg": "Karen Berg"}
 
 
 def column(address, table, name):
@@ -40,9 +44,66 @@ def st_albans(unmarried, their_factor, rates_factor):
     return unmarried > 100 and their_factor == round(factors.max(), 3) > rates_factor
 
 
-# Each claim takes the numbers that its step quotes, in order.
+def span(values):
+    return round(values.min(), 2), round(values.max(), 2)
+
+
+def extremes(year):
+    return span(column(f"/areas?year={year}", "area-table", "Raw"))
+
+
+def furthest_apart_when_young(by_c, by_d):
+    def gaps(year):
+        rates = fe.estimate("aarhus", year=year, variant=["C", "D"]).query("age_group >= '20'")
+        rates = rates.pivot_table("value", "age_group", "variant")
+        return rates["D"] - rates["C"]
+
+    late = gaps(1845)
+    return near(by_d - by_c, late.max(), 0.001) and late.max() > gaps(1801).max() and abs(late["40-44"]) < 5
+
+
+def viby_is_like_the_region(total):
+    viby, region = (
+        fe.estimate("aarhus", variant=["F"], area=area).set_index("measure").loc["tmfr25"]
+        for area in ("Viby", "")
+    )
+    return total == round(viby["value"], 1) and viby["lower"] < region["value"] < 6 < viby["upper"]
+
+
+def only_officials_are_like_farmers(farmers):
+    address = "/?year=1801&compare=social_class"
+    verdicts, wives = column(address, "differences", "Verdict"), column(address, "ranked", "Wives")
+    alike = list(verdicts[verdicts != "Beyond chance"].index)
+    return (
+        alike == [f"Farmers − {wives.idxmin()}"] and "Officials" in alike[0] and farmers == wives["Farmers"]
+    )
+
+
+def kept_pace(after_four, after_ten):
+    """Against the mean of 1939-41 in Taylor's Table V."""
+    expected = [771 - (797 + 771 + 743) / 3, 1579 - (1569 + 1579 + 1488) / 3]
+    return [after_four, after_ten] == [round(lead) for lead in expected]
+
+
+def seems_to_catch_up(of_1940, of_1947):
+    fourth, tenth = (
+        column("/cohorts?tab=progress", "cumulated", f"Duration {year}").drop("Average") for year in (4, 10)
+    )
+    return of_1940 < fourth.mean() < of_1947 and tenth["1940"] > tenth.mean() and tenth.count() == 3
+
+
+def quotes_nothing(*numbers):
+    return not numbers
+
+
+# Each claim takes the numbers that its step quotes, in order. The exercises follow the steps.
 CLAIMS = {
     "counting-children": [
+        lambda: (
+            column(HOUSEHOLD, "links", "Mother").to_dict()
+            == dict(LINKS, **{"Mette Dahl": "Not on this page"})
+        ),
+        lambda years, children, rate: (years, children, rate) == (15, 3, 200),
         lambda babies, fours, alive, per_four, per_baby: (
             babies > 1.15 * fours and babies * per_baby - fours * per_four < (babies - fours) / 2
         ),
@@ -51,6 +112,9 @@ CLAIMS = {
         lambda births, years, rate: near(1000 * births / years, rate, 0.001),
         lambda tfr: 4 < tfr < 6,
         lambda dead, missed, smoothed: -dead > max(missed, abs(smoothed)) and missed > 0,
+        lambda births, years, rate: (births, years, rate) == (2, 5, 400),
+        lambda alive, per_child: near(100 / alive, per_child, 0.001),
+        lambda births, years, rate: near(1000 * births / years, rate, 0.001) and round(1000 / rate) == 4,
     ],
     "exposure": [
         lambda at_22, at_27: at_22 < 100 / 3 and at_27 > 1.5 * at_22,
@@ -62,6 +126,22 @@ CLAIMS = {
         lambda years: years < column("/?year=1801&focus=C", "lexis-exposure", "Years at risk")["Sum"],
         lambda c_20, d_20, c_25, d_25: d_20 - c_20 > 1 > d_25 - c_25 > 0 and c_20 / d_20 < c_25 / d_25,
         lambda truth, d_error, c_error: c_error < 0 and abs(d_error) < -c_error / 4,
+        quotes_nothing,
+        furthest_apart_when_young,
+        lambda c_1801, c_1845, d_1801, d_1845: c_1845 < c_1801 and d_1845 > d_1801,
+    ],
+    "small-numbers": [
+        lambda low, high, *wives: (
+            (low, high) == extremes(1845)
+            and max(wives) < column("/areas?year=1845", "area-table", "Wives").median()
+        ),
+        lambda areas, outside: outside < 0.1 * areas,
+        lambda chance: chance > 0.1 and column("/areas?year=1845", "area-table", "Smoothed").std() < 0.1,
+        lambda highest, before, then: highest == then == extremes(1801)[1] and 5 < before < 6.5,
+        lambda areas, outside, beyond: outside > 0.15 * areas and beyond > 50,
+        quotes_nothing,
+        viby_is_like_the_region,
+        only_officials_are_like_farmers,
     ],
     "three-places": [
         lambda mining, textile, professional: mining > textile > professional,
@@ -71,6 +151,11 @@ CLAIMS = {
         lambda *totals: totals[0] < totals[1] < totals[2] and totals[3] < totals[4] < totals[5],
         lambda whole, marriage, within: whole < marriage < within < 0,
         lambda within, marriage: within < 0 and near(within, marriage, 0.25),
+        quotes_nothing,
+        lambda most, fewest: (
+            (fewest, most) == span(column(f"{SIMULATED}&compare=social_class", "totals", "TMFR25"))
+        ),
+        quotes_nothing,
     ],
     "ratio-or-rate": [
         lambda illegitimate, first, second, ratio_2, ratio_1, rate: (
@@ -86,6 +171,11 @@ CLAIMS = {
         ),
         st_albans,
         lambda ratio, other_ratio, rate, other_rate: ratio / other_ratio > rate / other_rate > 1,
+        lambda outside, within, ratio, rate: (
+            (ratio, rate) == (100 * outside / (outside + within), outside / 0.4)
+        ),
+        lambda ware, county, unmarried: ware > 1.25 * county and unmarried < 100,
+        quotes_nothing,
     ],
     "boom-of-1947": [
         lambda before, peak, after: (
@@ -93,27 +183,36 @@ CLAIMS = {
         ),
         lambda new_1945, new_1947, old_1945, old_1947: min(new_1947 / new_1945, old_1947 / old_1945) > 1.25,
         more_even_by_cohort,
-        lambda after_four, after_ten, of_1947: after_four < 0 < min(after_ten, of_1947),
+        lambda sixth, ninth, of_1947: abs(ninth) < sixth / 4 and of_1947 > sixth,
         lambda usual, high, low: (
             (high, low)
             == tuple(column("/cohorts?tab=experiment", "births", "All births").agg(["max", "min"]))
         ),
+        quotes_nothing,
+        kept_pace,
+        seems_to_catch_up,
     ],
 }
+
+
+def drawing(block):
+    """A raw map and a smoothed one have the same table."""
+    return repr(block.plot if block.id == "map" else block.rows)
 
 
 def quoted(html):
     return re.findall(r'<b class="quoted">(.*?)</b>', html)
 
 
-@pytest.mark.parametrize(("name", "number"), STEPS)
-def test_the_step_says_what_its_numbers_show(bundled, name, number):
+@pytest.mark.parametrize(("name", "place"), [(name, n) for name in CLAIMS for n in range(len(CLAIMS[name]))])
+def test_the_step_says_what_its_numbers_show(bundled, name, place):
     lesson = LESSONS[name]
-    assert len(CLAIMS[name]) == len(lesson.steps)
-    script = script_of(bundled, lesson, lesson.steps[number - 1])
+    parts = [*lesson.steps, *lesson.exercises]
+    assert len(CLAIMS[name]) == len(parts) and CLAIMS.keys() == LESSONS.keys()
+    script = script_of(bundled, lesson, parts[place])
     texts = quoted(script.text + script.question + script.answer)
     numbers = [float(text.replace("−", "-").replace(",", "").rstrip("%")) for text in texts]
-    assert CLAIMS[name][number - 1](*numbers), numbers
+    assert CLAIMS[name][place](*numbers), numbers
 
 
 @pytest.mark.parametrize(("name", "number"), STEPS)
@@ -126,7 +225,7 @@ def test_the_answers_view_waits_for_the_reveal(bundled, name, number):
         address = type(address)(address.page, step_link("", lesson, number, revealed).selection)
         view, banner = guide(bundled, address, address.view(bundled))
         assert not view.notices and "changed the view" not in banner
-        return [repr(block.rows) for block in view.blocks if isinstance(block, Figure | Table)], banner
+        return [drawing(block) for block in view.blocks if isinstance(block, Figure | Table)], banner
 
     (before, question), (after, answer) = shown(False), shown(True)
     assert after
@@ -140,3 +239,43 @@ def test_no_result_is_typed(name):
     words = re.sub(r"\{\{.*?\}\}|\]\(.*?\)", "", BUNDLED[name].read_text(encoding="utf-8"))
     # What is left may be a year, an age, or the 100 or 1,000 of a rate.
     assert re.findall(r"\d+\.\d|\d%|(?<![\d,])(?!100\b)\d{3}\b", words) == []
+
+
+@pytest.mark.parametrize("name", BUNDLED)
+def test_any_two_lessons_fill_fifty_minutes_with_all_their_parts(name):
+    lesson = LESSONS[name]
+    assert lesson.minutes == 25 and len(lesson.exercises) == 3
+    assert lesson.aims and lesson.recap and lesson.advice
+
+
+@pytest.mark.parametrize("name", BUNDLED)
+def test_the_worksheet_has_every_question_and_only_the_notes_have_the_answers(bundled, name):
+    def words(handout):
+        view = Address.parse(f"/lessons?lesson={name}&handout={handout}").strict_view(bundled)
+        assert len({block.id for block in view.blocks}) == len(view.blocks)
+        return " ".join(
+            note.striptags() for block in view.blocks for note in block.notes if hasattr(note, "striptags")
+        )
+
+    lesson, worksheet, notes = LESSONS[name], words("worksheet"), words("notes")
+    for part in (part for part in (*lesson.steps, *lesson.exercises) if part.question):
+        script = script_of(bundled, lesson, part)
+        assert script.question.striptags() in worksheet
+        assert script.answer.striptags() in notes and script.answer.striptags() not in worksheet
+
+
+def test_the_first_lesson_has_no_chart_until_the_rate_is_worked_by_hand(bundled):
+    for step in LESSONS["counting-children"].steps[:2]:
+        blocks = step.scene(False).address.view(bundled).blocks
+        tables = [block for block in blocks if isinstance(block, Figure | Table)]
+        assert tables and all(isinstance(table, Table) and "invented" in table.title for table in tables)
+
+
+@pytest.mark.parametrize(
+    "path", sorted(Path(__file__).with_name("released").glob("*.md")), ids=lambda path: path.stem
+)
+def test_a_lesson_file_of_the_first_release_still_runs(bundled, path):
+    lesson, text = read_lesson(path.stem, path), path.read_text(encoding="utf-8")
+    scripts = [script_of(bundled, lesson, step) for step in lesson.steps]
+    assert len(scripts) == text.count("\n## ")
+    assert sum(len(quoted(one.text + one.question + one.answer)) for one in scripts) == text.count("{{")

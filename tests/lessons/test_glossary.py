@@ -12,7 +12,7 @@ from components.shell.markup import shown_table
 from components.view import Figure, Table
 
 _ABBREVIATION = re.compile(r"\b(?:\w*[A-Z]\w*[A-Z]\w*|[a-z]+[A-Z]\w*|[A-Za-z]+\d\w*|I[ghm]\b|R²)")
-_NOT_ABBREVIATIONS = re.compile(r"[IVX]+")  # The numbers of Taylor's tables.
+_NOT_ABBREVIATIONS = re.compile(r"[IVX]+|McNeil")  # The numbers of Taylor's tables, and a name.
 
 
 def marked(text):

@@ -64,6 +64,33 @@ def test_arrow_keys_present_each_figure_and_then_the_next_step(visitor):
     assert on_screen() == ["illegitimate-rate", "ratio"] and not visitor.find_elements(".presenting")
 
 
+def test_a_student_links_the_household_and_works_out_its_rate(visitor):
+    def verdict(row):
+        return visitor.text(f".self-check label:nth-child({row}) > :last-child")
+
+    visitor.open("/lessons")
+    visitor.press("Start", "#block-lesson-1 a")
+    assert "invented" in visitor.text("#block-census-page h2") and verdict(3) == ""
+    for mother, expected in (("Maren", "Look again"), ("Karen", "Yes")):
+        visitor.element(".self-check label:nth-child(3) option", mother).click()
+        assert verdict(3).endswith(expected)
+    visitor.press("Reveal", ".lesson a")
+    visitor.press("Next", ".lesson a")
+    for row, typed, expected in ((2, "10", "Look again"), (4, "200", "Yes")):
+        visitor.element(f".self-check label:nth-child({row}) input").send_keys(typed + Keys.TAB)
+        assert verdict(row).endswith(expected)
+
+
+def test_the_last_step_leads_to_exercises_whose_answers_unfold(visitor):
+    visitor.open("/illegitimacy?lesson=ratio-or-rate&step=5&revealed=1")
+    visitor.press("Exercises and recap")
+    assert "5.0%" not in visitor.text("#block-exercise-1") and "register" in visitor.text("#block-recap")
+    visitor.element("#block-exercise-1 summary").click()
+    assert "5.0%" in visitor.text("#block-exercise-1") and visitor.find_elements(
+        "#block-exercise-2-why .barlayer"
+    )
+
+
 def test_an_edited_lesson_shows_on_reloading(visitor, tmp_path):
     with serving(Library(tmp_path)) as visitor.site:
         for word in ("first", "other"):
@@ -72,7 +99,7 @@ def test_an_edited_lesson_shows_on_reloading(visitor, tmp_path):
             )
             visitor.open("/lessons")
             assert f"The {word} <i>title</i>" in visitor.text()
-            visitor.press("Start", "#block-lesson-6 a")
+            visitor.press("Start", "#block-lesson-7 a")
             assert visitor.text(".lesson-text") == f"The {word} words"
 
 

@@ -110,7 +110,7 @@ def test_a_table_may_go_by_its_title_and_a_row_by_several_cells(run, town):
         ("year=", "yeer=", 7, "not known: yeer"),
         ("/?", "/trend?", 7, "no page called '/trend'"),
         ("/?", "/lessons?", 7, "cannot show /lessons"),
-        ("year=1801", "show=curve", 7, "no 'curve' to show. It has: curves"),
+        ("year=1801", "show=curve", 7, "no 'curve' to show. It has: answer, curves"),
         (VIEW, "[Here](/?area=Århus købstad)", 7, "%20"),
         (VIEW, "http://[", 7, "not a valid address"),
         (VIEW, "[Elsewhere](https://example.org/)", 3, "this step has no view"),
@@ -135,6 +135,65 @@ def test_a_mistake_is_named_by_file_and_line(run, library, old, new, line, advic
 def test_a_file_that_is_no_lesson_is_refused(run, content):
     with pytest.raises(InputError, match=r"mine\.md is (not plain text|over 200 kB)"):
         run(content)
+
+
+FULL = (
+    LESSON.replace("country\n", "country\nLength: 20 minutes\n## Aims\n- To compare\n", 1)
+    + f"""
+## Exercises
+### By heart
+> Two and two?
+Four.
+### From the page
+> And the country?
+{VIEW}
+{{{{ totals | Country | TMFR20 }}}}
+## recap:
+Places differ.
+## For the teacher
+Go slowly.
+"""
+)
+
+
+def test_a_lesson_can_have_a_length_aims_exercises_a_recap_and_advice(run, library):
+    run(FULL)
+    assert catalogue(library)["Århus, town and country"].subtitle.startswith(
+        "20 minutes, 1 step, 2 exercises"
+    )
+    shown = {
+        handout: repr(Address.parse(f"/lessons?lesson=mine&handout={handout}").view(library).blocks)
+        for handout in ("notes", "worksheet", "exercises")
+    }
+    for words, handouts in {
+        "To compare": ["notes", "worksheet"],
+        "Two and two?": ["notes", "worksheet", "exercises"],
+        "Four.": ["notes", "exercises"],
+        "Places differ.": ["notes", "exercises"],
+        "Go slowly.": ["notes"],
+    }.items():
+        assert [handout for handout, text in shown.items() if words in text] == handouts
+
+
+def test_a_step_that_has_a_view_may_still_be_called_recap(run, town):
+    assert town in run(LESSON.replace("Two kinds of place", "Recap")).answer
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "line", "advice"),
+    [
+        ("### By heart\n", "", 14, "start each exercise with ###"),
+        ("> Two and two?", "Two and two?", 15, "an exercise needs a question"),
+        ("Four.", "{{ totals | Town | TMFR20 }}", 17, "only from a view"),
+        ("| Country", "| Village", 21, "no row 'Village'"),
+        ("differ.", "{{ totals | Town | TMFR20 }}", 23, "only from a view"),
+    ],
+)
+def test_a_mistake_after_the_steps_shows_in_the_list_too(run, library, old, new, line, advice):
+    with suppress(InputError):
+        run(FULL.replace(old, new))
+    (problem,) = catalogue(library)["'mine' needs mending"].notes
+    assert problem.startswith(f"mine.md, line {line}: ") and advice in problem
 
 
 def test_html_and_scripts_stay_text(run):

@@ -13,7 +13,14 @@ ROUTE = "/lessons"
 HOUSEHOLD_TAB = "household"
 BUNDLED = {
     name: Path(__file__).with_name("bundled") / f"{name}.md"
-    for name in ("counting-children", "exposure", "three-places", "ratio-or-rate", "boom-of-1947")
+    for name in (
+        "counting-children",
+        "exposure",
+        "small-numbers",
+        "three-places",
+        "ratio-or-rate",
+        "boom-of-1947",
+    )
 }
 LARGEST_FILE = 200_000
 # Notepad adds ".txt" to whatever name it is given.
