@@ -6,22 +6,28 @@ views a tree, with none met twice.
 """
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from math import prod
 from typing import Any
 
 from components.view import Action, Control, Figure, Table, View
+from data.library.dataset import Dataset
 from data.selection import SETTINGS, Selection
 
-# A comparison comes first, since it disables the choice of what it compares.
-_COSTS = {
-    **{"compare": 1, "group_by": 1, "year": 0, "place_type": 1, "social_class": 1, "where": 1, "area": 3},
-    **{"area_measure": 1, "raw": 1, "measure": 1, "focus": 1, "group": 1, "age": 1},
-}
+# A comparison comes first, since it disables the choice of what it compares. Those that change the estimates
+# come before those that only change what is shown of them, which can then use the same estimates.
+_COMMON = (
+    *("compare", "group_by", "year", "place_type", "social_class", "where", "area"),
+    *("focus", "area_measure", "raw", "measure", "group", "age"),
+)
 _RARE_COST = 2
-_ALLOWANCES = {"/": 3, "/areas": 3}
-_USUAL_ALLOWANCE = 2
+_ALLOWANCE = 2
+_FEW_COMBINATIONS = 20  # Of years and groups. With so few, the main page can afford one more choice.
+# A longer list, such as a region's parishes, is offered only on these pages, and combines with nothing.
+_LONG_LIST, _PAGES_WITH_LONG_LISTS = 12, ("/", "/areas")
+_FOLDED_BUT_WANTED = {"area", "raw"}
 _NEVER = {"dataset", "standard_dataset", "beside", "among", "sort", "pinned", "tab", "slide", "single_ages"}
-_ORDER = {name: place for place, name in enumerate(dict.fromkeys([*_COSTS, *SETTINGS]))}
+_ORDER = {name: place for place, name in enumerate(dict.fromkeys([*_COMMON, *SETTINGS]))}
 
 
 @dataclass(frozen=True)
@@ -52,11 +58,21 @@ class Stop:
     route: str
     selection: Selection
     allowance: int
+    spent: int = 0
     last: tuple[int, str] = (-1, "")
 
     @classmethod
-    def first(cls, route: str, selection: Selection) -> "Stop":
-        return cls(route, selection, _ALLOWANCES.get(route, _USUAL_ALLOWANCE))
+    def first(cls, dataset: Dataset, route: str, selection: Selection) -> "Stop":
+        lists = [len(dataset.labels(name)) for name in dataset.groups]
+        combinations = len(dataset.years) * prod(1 + size for size in lists if size <= _LONG_LIST)
+        return cls(route, selection, _ALLOWANCE + (route == "/") * (1 + (combinations <= _FEW_COMBINATIONS)))
+
+    def cost_of(self, choice: Choice, options: int) -> int:
+        if choice.setting == "year":
+            return 0
+        if options > _LONG_LIST:
+            return self.allowance + (self.route not in _PAGES_WITH_LONG_LISTS)
+        return 1 if choice.setting in _COMMON else _RARE_COST
 
 
 def shown_value(control: Control, view: View) -> Any:
@@ -94,7 +110,7 @@ def _offered(view: View) -> dict[Choice, list[Any]]:
             offered.setdefault(Choice(name), []).append(value)
     for control in (*view.controls, *view.more_controls):
         choice, options = Choice(control.setting, control.key), _options(control)
-        if control in view.controls or control.setting in _COSTS:
+        if control in view.controls or control.setting in _FOLDED_BUT_WANTED:
             values = offered.get(choice, []) if options is None else options
             offered[choice] = [value for value in values if value != shown_value(control, view)]
     return offered
@@ -103,11 +119,14 @@ def _offered(view: View) -> dict[Choice, list[Any]]:
 def next_stops(stop: Stop, view: View, leave_out: frozenset[str]) -> Iterator[Stop]:
     """The views that are one more choice away. `leave_out` names groups that are not to be chosen."""
     for choice, values in _offered(view).items():
-        declared, cost = SETTINGS[choice.setting], _COSTS.get(choice.setting, _RARE_COST)
+        declared, values = SETTINGS[choice.setting], list(dict.fromkeys(values))
+        spent = stop.spent + stop.cost_of(choice, len(values))
         is_single = not declared.table and (declared.kind is not tuple or choice.key)
         is_wanted = choice.setting not in _NEVER and (choice.key or choice.setting) not in leave_out
-        if not (is_single and is_wanted and choice.rank > stop.last and cost <= stop.allowance):
+        if not (is_single and is_wanted and choice.rank > stop.last and spent <= stop.allowance):
             continue
-        for value in dict.fromkeys(values):
+        for value in values:
             if value not in (None, "", *leave_out, choice.value_in(stop.selection)):
-                yield Stop(stop.route, choice.made(stop.selection, value), stop.allowance - cost, choice.rank)
+                yield replace(
+                    stop, selection=choice.made(stop.selection, value), spent=spent, last=choice.rank
+                )

@@ -1,7 +1,7 @@
 """Walking through every view of a site, or through a sample of them to say how large it will be."""
 
 import random
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -16,15 +16,12 @@ from components.sharing.tables import tabular_blocks
 from components.sharing.text import sources_of
 from components.shell.address import Address
 from components.view import Custom, Grid, Page, Provenance, View
-from data.analysis.fetching import fetch_counts
-from data.analysis.withholding import withheld_because
+from data.analysis.own_children import estimates_for
 from data.library import Library
 from data.library.groups import group_name
 from data.selection import Selection
 from data.selection.resolving import resolve
 from estimators.errors import InputError
-
-_SAMPLED_A_LEVEL = 30
 
 
 @dataclass(frozen=True)
@@ -59,7 +56,7 @@ class Plan:
     def _is_withheld(self, selection: Selection) -> bool:
         if not self.dataset.has_people:
             return False
-        return bool(withheld_because(self.dataset, fetch_counts(resolve(self.library, selection))))
+        return bool(estimates_for(self.library, resolve(self.library, selection)).withheld)
 
     def _latest_census(self) -> Selection:
         for year in (None, *reversed(self.dataset.years)):
@@ -100,10 +97,6 @@ class Plan:
         tabs = list(self._draw(route, self._start).view.tabs)
         return [self._start.but(tab=tab) for tab in ("", *tabs[1:])]
 
-    def _first_stops(self) -> list[Stop]:
-        routes = [route for route in self.pages if route != ROUTE]
-        return [Stop.first(route, selection) for route in routes for selection in self._tabs(route)]
-
     def _lesson(self, name: str) -> Iterator[Drawn]:
         lesson = open_lesson(self.library, name)
         for handout in HANDOUTS:
@@ -115,23 +108,41 @@ class Plan:
             for slide in range(max(len(tabular_blocks(drawn.view)), 1)):
                 yield self._draw(link.route, link.selection.but(slide=slide + 1))
 
+    def _all_below(self, stops: Iterable[Stop]) -> Iterator[tuple[Drawn, float]]:
+        """Depth first, so that views with the same estimates follow one another."""
+        for stop in stops:
+            if drawn := self._of_dataset(stop):
+                yield drawn, 1
+                yield from self._all_below(next_stops(stop, drawn.view, self.leave_out))
+
+    def _some_below(self, stops: Iterable[Stop]) -> Iterator[tuple[Drawn, float]]:
+        """A few views at each depth, drawn from those that the few above lead to."""
+        level = [(stop, 1.0) for stop in stops]
+        while level:
+            following: list[tuple[Stop, float]] = []
+            for stop, weight in level:
+                if drawn := self._of_dataset(stop):
+                    following += [(one, weight) for one in next_stops(stop, drawn.view, self.leave_out)]
+                    yield drawn, weight
+            level = _sample(following)
+
     def walk(self, sample: bool = False) -> Iterator[tuple[Drawn, float]]:
         """Each view, and how many it stands for: one, unless only a `sample` is drawn."""
-        yield from self._walk_dataset(sample)
+        below = self._some_below if sample else self._all_below
+        for route in (route for route in self.pages if route != ROUTE):
+            yield from below([Stop.first(self.dataset, route, tab) for tab in self._tabs(route)])
         yield from ((self._draw(ROUTE, tab.but(year=None)), 1) for tab in self._tabs(ROUTE))
-        names = self.lessons[:1] if sample else self.lessons
+        names = self.lessons[-1:] if sample else self.lessons
         yield from ((drawn, len(self.lessons) / len(names)) for name in names for drawn in self._lesson(name))
 
-    def _walk_dataset(self, sample: bool) -> Iterator[tuple[Drawn, float]]:
-        level, weight, chance = self._first_stops(), 1.0, random.Random(0)
-        while level:
-            following: list[Stop] = []
-            for stop in level:
-                if drawn := self._of_dataset(stop):
-                    following += next_stops(stop, drawn.view, self.leave_out)
-                    yield drawn, weight
-            level = following
-            if sample and len(level) > _SAMPLED_A_LEVEL:
-                step = len(level) / _SAMPLED_A_LEVEL
-                level = [level[int((place + chance.random()) * step)] for place in range(_SAMPLED_A_LEVEL)]
-                weight *= step
+
+def _sample(stops: list[tuple[Stop, float]]) -> list[tuple[Stop, float]]:
+    """One for each kind of last choice and cost so far, since those decide how many views lie beyond."""
+    kinds: dict[object, list[tuple[Stop, float]]] = {}
+    for stop, weight in stops:
+        kinds.setdefault((stop.selection.tab, stop.last, stop.spent), []).append((stop, weight))
+    chance = random.Random(0)
+    return [
+        (chance.choices(*zip(*alike, strict=True))[0], sum(weight for _, weight in alike))
+        for alike in kinds.values()
+    ]

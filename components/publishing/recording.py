@@ -8,6 +8,7 @@ import orjson
 from components.publishing.choices import actions_of, shown_value
 from components.publishing.parts import Parts, as_json
 from components.publishing.plan import Drawn
+from components.sharing.captions import caption_of
 from components.sharing.tables import table_csv, tabular_blocks
 from components.shell.cards import render_card
 from components.shell.frame import render_page
@@ -43,6 +44,7 @@ class Recorder:
     def __init__(self, parts: Parts, dataset: str) -> None:
         self._parts, self._dataset = parts, dataset
         self.views: dict[str, list[list[Any]]] = {}  # By route: settings, implied settings and content.
+        self._tables: dict[tuple[str, ...], dict[str, str]] = {}  # Figures as tables, by numbers and words.
 
     def _shared(self, node: Any, kind: str) -> Any:
         """A component, with a reference in place of each card, large trace and other piece of the page."""
@@ -64,18 +66,18 @@ class Recorder:
     def record(self, drawn: Drawn) -> None:
         page, view, parts = drawn.page, drawn.view, self._parts
         frame, state = orjson.loads(as_json(render_page(page, view, drawn.banner)))
-        tables, downloads = {}, {}
+        frame, tables, downloads = self._shared(frame, page.route), {}, {}
         for name, block in tabular_blocks(view).items():
-            if isinstance(block, Figure):
-                as_table = replace(view, selection=view.selection.but(as_table=[name]))
-                tables[name] = parts.add(f"table {name}", render_card(block, as_table))
             # The numbers recur in other views. What follows them names this one.
             numbers, gap, about = table_csv(page, view, block).decode().partition("\n\n")
-            downloads[name] = [
-                parts.add(f"csv {name}", numbers + gap),
-                parts.add(f"about {page.route}", about),
-            ]
-        content = {"frame": self._shared(frame, page.route), "tables": tables, "downloads": downloads} | state
+            downloads[name] = [parts.add(f"csv {name}", numbers + gap), parts.add(f"about {name}", about)]
+            if isinstance(block, Figure):
+                key = (downloads[name][0]["$part"], block.summary, *caption_of(block, view).values())
+                if key not in self._tables:
+                    as_table = replace(view, selection=view.selection.but(as_table=[name]))
+                    self._tables[key] = parts.add(f"table {name}", render_card(block, as_table))
+                tables[name] = self._tables[key]
+        content = {"frame": frame, "tables": tables, "downloads": downloads} | state
         changed = drawn.selection.changed()
         if changed.get("dataset") == self._dataset:
             del changed["dataset"]

@@ -14,6 +14,7 @@ from components.publishing.parts import Parts
 from components.publishing.plan import Plan
 from components.publishing.recording import Recorder
 from components.sharing.report import SCRIPTS
+from components.shell.address import Address
 from components.shell.markup import render
 from data.analysis.withholding import SMALLEST_CELL
 from data.selection import SETTINGS
@@ -54,19 +55,19 @@ def _program() -> dict[str, bytes]:
 
 
 def measure(plan: Plan) -> Size:
-    """An estimate, from a sample of about a hundred and fifty views."""
+    """An estimate, from a sample of the views."""
     written: list[int] = []
     parts = Parts(lambda _, content: written.append(len(content)))
     recorder = Recorder(parts, plan.dataset.name)
     views = seconds = unpacked = 0.0
-    clock = time.perf_counter()
     for drawn, weight in plan.walk(sample=True):
-        before = parts.unpacked_bytes
+        before, started = parts.unpacked_bytes, time.perf_counter()
+        # Drawn again, since in the whole walk most views find their estimates already made.
+        Address(drawn.page, drawn.selection).view(plan.library)
         recorder.record(drawn)
         views += weight
         unpacked += weight * (parts.unpacked_bytes - before)
-        seconds += weight * (time.perf_counter() - clock)
-        clock = time.perf_counter()
+        seconds += weight * (time.perf_counter() - started)
     parts.finish({})
     size = unpacked * sum(written) / parts.unpacked_bytes + sum(map(len, _program().values()))
     return Size(round(views), size / 1e6, seconds)
