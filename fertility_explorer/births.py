@@ -54,9 +54,13 @@ def illegitimacy(
         )
     if dataset:
         chosen = resolve(
-            shared_library(library), Selection(dataset=dataset, year=year, place_type=place_type)
+            shared_library(library),
+            Selection(dataset=dataset, year=year, place_type=place_type),
+            needs_people=False,
         )
-        credit = "Simulated data." * chosen.dataset.is_simulated
+        credit = "Simulated data." * chosen.dataset.is_simulated or "Published figures." * (
+            not chosen.dataset.has_people
+        )
         if not census.has_births(chosen.dataset) and not by_year:
             return result_frame(census.bound_rows(chosen), [credit, census.BOUNDS_NOTE], correlation=None)
         comparison = census.compare_areas(chosen, window, ages or DEFAULT_AGES, workhouses)

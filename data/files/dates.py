@@ -44,13 +44,18 @@ def parse_date(text: str) -> datetime.date | None:
         return None
 
 
+def serial_date(text: str, plausible: range) -> datetime.date | None:
+    """The date that a spreadsheet holds as this number."""
+    found = re.fullmatch(r"([0-9]{4,5})(\.0)?", text)
+    return _DAY_ZERO + datetime.timedelta(int(found[1])) if found and int(found[1]) in plausible else None
+
+
 def typed_pair(text: str) -> tuple[int, int] | None:
     """The two numbers, smaller first, of which a spreadsheet made this date: 3/12, 5-9 or 10-14.
 
     It takes them for a day and a month of the present year, or else for a month and a year.
     """
-    if re.fullmatch(r"\d{5}(\.0)?", text) and int(text[:5]) in _SERIALS:
-        text = str(_DAY_ZERO + datetime.timedelta(int(text[:5])))
+    text = str(serial_date(text, _SERIALS) or text)
     numbers, named = _parts(text)
     if date := parse_date(text):
         numbers = [date.day, date.month, date.year % 100]

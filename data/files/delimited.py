@@ -80,26 +80,44 @@ def pass_through(
 def _count_lines(path: Path, separator: str, grid: Grid) -> tuple[int, list[int]] | None:
     """The number of lines, and the `gaps` that empty ones leave, since DuckDB passes over those.
 
-    None if there are subtotals, ditto marks or more headings, which DuckDB would misread without complaint.
+    None if there are subtotals, ditto marks or more headings, which DuckDB would misread without complaint,
+    or faults that it would find only after reading that far.
     """
-    dittos = [f'{separator}"{after}'.encode() for after in (separator, "\n", "\r")]
     count, gaps = 1, list[int]()
     with path.open("rb") as file:
         file.readline()
         for block in line_blocks(file, MB // 4):
-            if b'"' in block and any(mark in block for mark in dittos):
-                return None
             content = np.frombuffer(block, np.uint8)
             starts = np.concatenate([[0], np.flatnonzero(content[:-1] == ord("\n")) + 1])
-            firsts = content[starts]
+            firsts, empty = content[starts], list[int]()
             # A line that begins with a figure is data, and in most large files they all do.
             if firsts.min() < ord("0") or firsts.max() > ord("9"):
                 if _has_totals(content, starts) or _has_headings(block, separator, grid):
                     return None
-                for at in np.flatnonzero((firsts == ord("\n")) | (firsts == ord("\r"))).tolist():
-                    gaps.append(count - 1 + at - len(gaps))
-            count += len(firsts)
+                empty = np.flatnonzero((firsts == ord("\n")) | (firsts == ord("\r"))).tolist()
+            if _has_faults(block, separator, (len(starts) - len(empty)) * (len(grid.columns) - 1)):
+                return None
+            for at in empty:
+                gaps.append(count - 1 + at - len(gaps))
+            count += len(starts)
     return count, gaps
+
+
+def _has_faults(block: bytes, separator: str, separators: int) -> bool:
+    """Whether there are ragged rows, lone quotation marks or stray bytes. Two faults can hide each other."""
+    content = np.frombuffer(block, np.uint8)
+    found = np.count_nonzero(content == ord(separator))
+    if b'"' in block:
+        dittos = (f'{separator}"{after}'.encode() for after in (separator, "\n", "\r"))
+        if np.count_nonzero(content == ord('"')) % 2 or any(mark in block for mark in dittos):
+            return True
+    if found < separators or (found > separators and b'"' not in block):
+        return True
+    try:
+        block.decode()
+    except UnicodeDecodeError:
+        return True
+    return False
 
 
 def _has_totals(content: np.ndarray, starts: np.ndarray) -> bool:

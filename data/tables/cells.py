@@ -62,12 +62,6 @@ def rows_of(table: TextTable) -> Iterator[Row]:
     return (Row(table, index) for index in range(len(table.rows)))
 
 
-def table_as_csv(table: TextTable) -> str:
-    from data.tables import editing
-
-    return editing.table_as_csv(table)
-
-
 def is_carried(text: str) -> bool:
     return text.lstrip('"').startswith(CARRIED)
 
@@ -79,14 +73,9 @@ def reading_notes(table: TextTable, used: Collection[str | None]) -> list[str]:
     others = [row for row in table.skipped if row.reason != TITLE and row not in carried]
     if skipped := [f"{row.row} ({row.reason})" for row in others]:
         notes.append(f"Not read as data: row {listed(skipped)}.")
-    if unused := [column for column in table.columns if column not in used and if_filled(table, column)]:
+    if unused := [column for column in table.columns if column not in used and any(table.column(column))]:
         notes.append(f"Columns not used: {listed(unused, 4)}.")
     return notes
-
-
-def if_filled(table: TextTable, column: str | None) -> str | None:
-    """A column left blank throughout, as in a grid, is no column."""
-    return column if any(row.text(column) for row in rows_of(table)) else None
 
 
 def missing_columns(table: TextTable, needed: str) -> InputError:

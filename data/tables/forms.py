@@ -78,7 +78,8 @@ class Form:
 
 def spaced(text: str) -> str:
     """With the words of PopMale, f_0_4 or Male!!Estimate set apart."""
-    text = re.sub(r"(?<=\d)_(?=\d)", "-", text)
+    text = re.sub(r"(?<=\d)_(?=\d)", "-", re.sub(r"(?<=\d)\.0$", "", text))
+    text = re.sub(r"(?i)\b(pop)(?=(fe)?male|total)", r"\1 ", text)
     return " ".join(
         re.sub(r"!!|[_;|]|(?<=[a-z])(?=[A-Z])|(?<=[^\W\d])(?=\d)|(?<=\d)(?=[A-Z])", " ", text).split()
     )

@@ -33,7 +33,7 @@ def naming_columns(table: TextTable, labels: list[str]) -> list[str]:
     names = [column for column in labels if _NAME.fullmatch(column) and not _CODE.fullmatch(column)]
     names.sort(key=lambda column: ("name" not in column.casefold(), -len(set(table.column(column)))))
     first = [*names[:1], *(column for column in labels if column == table.fields.get("year"))]
-    rows = list(set(zip(*map(table.column, labels), strict=True)))
+    rows = {tuple(map(str.casefold, row)) for row in set(zip(*map(table.column, labels), strict=True))}
     cells = dict(zip(labels, map(list, zip(*rows, strict=True)), strict=True))
     needed = _fewest_telling_apart(cells, [column for column in labels if column not in first], first)
     return [column for column in labels if column in (*first, *needed)] or labels[:1]

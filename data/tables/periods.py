@@ -3,7 +3,7 @@
 import datetime
 import re
 
-from data.files.dates import parse_date
+from data.files.dates import parse_date, serial_date
 
 _YEAR = r"(?<![\d.])(?:1\d|2[01])\d\d(?!\d)"
 _RANGE = re.compile(r"(\d{4})\s*([-–—/]|to)\s*(\d{1,4})")
@@ -46,7 +46,9 @@ def moment(text: str) -> str:
     >>> [moment(text) for text in ("1910-12-31", "1/1/1911", "2 April 1911", "mid-1911")]
     ['1911', '1911', '1911-04-02', 'mid-1911']
     """
-    date = parse_date(text)
+    # A spreadsheet may have formatted a year as a number, or a date as its count of days.
+    text = re.sub(r"^([12])[,. ]?(\d{3})(\.0)?$", r"\1\2", text)
+    date = parse_date(text) or serial_date(text, range(2200, 62_000))
     if date and (date.month, date.day) == (12, 31) and date.year < datetime.MAXYEAR:
         date += datetime.timedelta(1)
     return text if not date else str(date.year) if (date.month, date.day) == (1, 1) else date.isoformat()

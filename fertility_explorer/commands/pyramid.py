@@ -30,5 +30,5 @@ def pyramid(
     for note in frame.attrs["notes"]:
         warn(note)
     if output is OutputFormat.table:
-        frame = frame.loc[:, ~frame.columns.str.fullmatch(r"[ix]tfr(_plus)?_(low|high)")]
+        frame = frame.loc[:, ~frame.columns.str.fullmatch(r"[ix]tfr(_plus)?_(low|high)|btfr_q[19]0")]
     print_frame(frame, output)

@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 from typer.testing import CliRunner
 
 from data.analysis.cohorts import results as analysis
-from data.analysis.cohorts.reading import HEADER_WORDS, read_cohorts
+from data.analysis.cohorts.form import FORM
+from data.analysis.cohorts.reading import read_cohorts
 from data.published import taylor
 from data.tables.small import parse_table
 from estimators.errors import InputError
@@ -20,8 +21,8 @@ PARITIES = "cohort,duration,parity,births,marriages\n"
 
 
 def read(text, marriages=None, **options):
-    own = marriages and parse_table(marriages, "marriages.csv", HEADER_WORDS)
-    return read_cohorts(parse_table(text, "births.csv", HEADER_WORDS), own, **options)
+    own = marriages and parse_table(marriages, "marriages.csv", FORM.known)
+    return read_cohorts(parse_table(text, "births.csv", FORM.known), own, **options)
 
 
 @pytest.mark.parametrize(

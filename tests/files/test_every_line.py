@@ -72,6 +72,7 @@ def test_the_bulk_path_reads_what_the_row_by_row_path_does(read, monkeypatch, se
 @pytest.mark.parametrize("closing", ['y|M|6|NAILS 3"|Alby', 'y|M"|6|Nailer|Alby', 'y|M|6|Nailer|Alby"'])
 def test_lone_quotation_marks_lose_nobody(read, tmp_path, monkeypatch, apart, closing):
     monkeypatch.setattr(delimited, "ALWAYS_CHECKED_BYTES", 1000)
+    monkeypatch.setattr(delimited, "_has_faults", lambda *_: False)
     lines = people(12_000)
     lines[7000], lines[7000 + apart] = 'x|M|5|"BOOTS|Alby', closing
     table = read([HEADINGS, *lines])
@@ -80,6 +81,16 @@ def test_lone_quotation_marks_lose_nobody(read, tmp_path, monkeypatch, apart, cl
     assert not table.accounts_for(12_000 - apart)
     mended = repair(table, tmp_path / "work", EXPECTED)
     assert [row[0] for row in scanned(mended)] == [line.partition("|")[0] for line in lines]
+
+
+@pytest.mark.parametrize("line", [b"x|M|5", b"x|M|5|a|b|c", b'x|M|5|"a|b', b"x|M|5|V\xe6ver|b"])
+def test_a_fault_deep_in_a_large_file_is_found_before_any_scan(tmp_path, monkeypatch, line):
+    monkeypatch.setattr(delimited, "ALWAYS_CHECKED_BYTES", 1000)
+    rows = "\n".join(people(9000)).encode()
+    (tmp_path / "a.txt").write_bytes(b"\n".join([HEADINGS.encode(), rows, line, rows]))
+    [table] = prepare(tmp_path / "a.txt", tmp_path / "work", EXPECTED)
+    assert table.is_checked
+    assert table.accounts_for(len(scanned(table)))
 
 
 def test_a_cell_over_two_lines_is_counted(read):

@@ -78,8 +78,9 @@ def test_empty_lines_deep_in_a_large_file_do_not_shift_row_numbers(prepared, lar
     ],
 )
 def test_a_fault_deep_in_a_large_file_is_refused_by_the_scan_and_then_mended(
-    prepared, large, tmp_path, line, row
+    prepared, large, tmp_path, monkeypatch, line, row
 ):
+    monkeypatch.setattr(delimited, "_has_faults", lambda *_: False)
     large.insert(9000, line)
     [table] = prepared({"a.csv": b"\n".join(large)})
     with pytest.raises(duckdb.Error):

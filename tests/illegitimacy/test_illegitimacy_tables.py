@@ -6,8 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from typer.testing import CliRunner
 
+from data.analysis.illegitimacy.form import FORM
 from data.analysis.illegitimacy.places import compare, ratio_by_year
-from data.analysis.illegitimacy.records import HEADER_WORDS, read_records
+from data.analysis.illegitimacy.records import read_records
 from data.published import goose
 from data.tables.small import parse_table
 from estimators.errors import InputError
@@ -23,7 +24,7 @@ YEARLY = "place,year,legitimate,illegitimate,married_women,unmarried_women\n" + 
 
 
 def compared(text, **options):
-    return compare(read_records(parse_table(text, "births.csv", HEADER_WORDS)), **options)
+    return compare(read_records(parse_table(text, "births.csv", FORM.known)), **options)
 
 
 def test_births_are_averaged_over_nine_years_centred_on_the_count_of_women():

@@ -20,6 +20,7 @@ WOMEN = dict(zip(range(15, 50, 5), (120, 110, 100, 90, 70, 60, 50), strict=True)
 FEMALES = {0: 145, 5: 135, 10: 130} | WOMEN | {50: 40}
 MALES = FEMALES | {0: 155, 20: 85}
 ESTIMATES = ["itfr", "xtfr", "itfr_plus", "xtfr_plus", "btfr", "btfr_q10", "btfr_q90"]
+LIMITS = [f"{name}_{side}" for name in ("btfr", *ESTIMATES[:4]) for side in ("low", "high")]
 
 
 @pytest.fixture
@@ -55,7 +56,7 @@ def test_the_command_returns_the_input_rows_with_estimates_and_blanks(tmp_path):
     path.write_text(HEADER + ROW + "=Bexby,300,120,110,100,90,70,60,50,\nCosby,,1,1,1,1,1,1,1,0.1\n")
     result = CliRunner().invoke(app, ["pyramid", str(path), "--format", "csv"])
     full, no_q5, no_children = csv.DictReader(io.StringIO(result.stdout))
-    assert list(full) == [*HEADER.strip().split(","), *ESTIMATES]
+    assert list(full) == [*HEADER.strip().split(","), *ESTIMATES, *LIMITS]
     assert [float(full[name]) for name in ESTIMATES[:4]] == pytest.approx([3.5, 3.337917, 4.117647, 3.926961])
     assert float(full["btfr_q10"]) < float(full["btfr"]) < float(full["btfr_q90"])
     assert [name for name in ESTIMATES if no_q5[name]] == ["itfr", "xtfr"]
@@ -123,6 +124,8 @@ def test_single_years_with_no_row_count_as_none_and_are_reported(run):
     frame = run("age,female,male\n" + "".join(f"{age},2,2\n" for age in range(50) if age != 33))
     assert (frame["C"][0], frame["W30"][0]) == (20, 8)
     assert any("age 33" in note for note in frame.attrs["notes"])
+    with pytest.raises(InputError, match="no row for women aged 33"):
+        run("age,female,male\n" + "".join(f"{age},900,900\n" for age in range(50) if age != 33))
 
 
 def test_an_hmd_file_gives_a_row_a_year_and_takes_q5_from_a_life_table(run, tmp_path):

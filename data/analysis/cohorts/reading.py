@@ -18,7 +18,6 @@ from estimators.errors import InputError
 MOST_COHORTS, LONGEST_DURATION, MOST_AGE_GROUPS, HIGHEST_PARITY = 200, 50, 40, 20
 STRADDLE_NOTE = "Births are divided by the mean of the cohort's marriages and those of the year before."
 
-HEADER_WORDS = FORM.known
 _FIRST_YEAR, _LAST_YEAR = 1000, 2200
 _OPEN_PARITY = re.compile(r"\d+\s*(\+|or more|and over)", re.IGNORECASE)
 # A small cohort can have more births in a year than marriages, through twins.

@@ -49,6 +49,8 @@ def attach_births(
     if library.read_only:
         raise InputError("This library is read-only, so births cannot be attached here.")
     dataset = library.open(name)
+    if not dataset.has_people:
+        raise InputError(f"'{name}' holds published figures, and no women for births to be set against.")
     target = save_as or name
     if target == name and dataset.folder.parent == BUNDLED_FOLDER:
         raise InputError(f"'{target}' is bundled and cannot be changed. Give a new name (--name) for a copy.")

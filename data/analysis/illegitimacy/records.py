@@ -16,7 +16,6 @@ DEFAULT_AGES = "15-44"
 EVERYWHERE = "All places"
 MOST_PLACES = 5000
 
-HEADER_WORDS = FORM.known
 _BIRTH_FIELDS = ("legitimate", "illegitimate", "births")
 _RATE_FIELDS = ("illegitimacy_ratio", "illegitimate_rate", "marital_rate")
 _YES, _NO = {"yes", "y", "true", "1", "x", "workhouse"}, {"no", "n", "false", "0", "-", ""}

@@ -12,6 +12,7 @@ from estimators.errors import InputError
 from estimators.pyramids.closed_forms import WOMEN_AGES
 
 _ROUNDING = 0.01
+_NEVER_NONE = 20  # Where every other age has this many, one with no row has been lost.
 
 
 @dataclass(frozen=True)
@@ -123,9 +124,11 @@ def require(bands: Sequence[Band], first: int, end: int, who: str, where: str) -
             raise band.row.fault(band.column, cause)
         covered.update(ages)
     has_single_years = any(band.end == band.first + 1 for band in bands if band.first > 0)
+    inside = [band.count or 0 for band in bands if first <= band.first < end]
     absent = [age for age in range(first, end) if age not in covered]
     whole_groups = [age for age in range(first, end, 5) if covered.isdisjoint(range(age, age + 5))]
-    if whole_groups or (absent and not has_single_years):
+    may_be_nobody = has_single_years and min(inside, default=0) < _NEVER_NONE
+    if whole_groups or (absent and not may_be_nobody):
         ages_text = listed([f"{age}-{age + 4}" for age in whole_groups] or absent)
         raise InputError(
             f"{where} has no row for {who} aged {ages_text}. Add one, with 0 if there were none."

@@ -69,7 +69,8 @@ def _with_dates_read(table: TextTable) -> TextTable:
     if not year or all(text == one for text, one in read.items()):
         return table
     dates, recoded = table.column(year), table.recoded(year, read, "")
-    note = f"'{year}' was read as dates. 31 December is the next 1 January."
+    example = next(text for text in dates if text != read[text])
+    note = f"In '{year}', {example} was read as {read[example]}. 31 December is the next 1 January."
     figures: dict[str, set[tuple[str, ...]]] = defaultdict(set)
     for date, row in zip(dates, recoded.rows, strict=True):
         figures[date].add(tuple(row))

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from data.tables.ages import PAST_OLDEST as PAST_OLDEST
+from data.tables.ages import PAST_OLDEST
 from data.tables.cells import Row
 from data.tables.small import TextTable
 from estimators.errors import InputError
