@@ -16,7 +16,7 @@
     const [low, high] = yaxis.range ?? [];
     const labels = annotations.filter((note) => note.isLabel).sort((a, b) => a.y - b.y);
     const room = height - margin.t - Math.max(margin.b, 3.4 * font.size);
-    const gap = (high - low) * Math.min((1.12 * font.size) / room, 1 / labels.length);
+    const gap = (high - low) * Math.min((1.12 * (labels[0]?.font.size ?? font.size)) / room, 1 / labels.length);
     if (!(gap > 0)) return;
     const placeOf = (label) => `${label.x} ${label.xanchor}`;
     for (const place of new Set(labels.map(placeOf))) {

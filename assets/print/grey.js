@@ -20,7 +20,7 @@
     const fills = distinct(bars.flatMap((bar) => bar.marker?.color)).filter((fill) => lightness(fill) < 250);
     if (fills.length < 2 || fills.length > MOST_FILLS) return;
     fills.sort((a, b) => lightness(a) - lightness(b));
-    const shade = (fill) => (fills.includes(fill) ? grey(Math.round(75 + (125 * fills.indexOf(fill)) / (fills.length - 1))) : fill);
+    const shade = (fill) => (fills.includes(fill) ? grey(Math.round(105 + (100 * fills.indexOf(fill)) / (fills.length - 1))) : fill);
     for (const { marker = {} } of bars) marker.color = Array.isArray(marker.color) ? marker.color.map(shade) : shade(marker.color);
   }
 
@@ -29,8 +29,13 @@
     const colours = distinct(series.map(colourOf));
     if (colours.length < 2 || colours.length > DASHES.length) return;
     const owners = new Map();
-    for (const trace of series.filter(colourOf)) {
+    // The thickest line is the main one, and has first choice.
+    for (const trace of series.filter(colourOf).sort((a, b) => (b.line?.width ?? 0) - (a.line?.width ?? 0))) {
       const colour = colourOf(trace);
+      // Where symbols already say something of each point, every other series is hollow.
+      if (Array.isArray(trace.marker?.symbol) && colours.indexOf(colour) % 2) {
+        Object.assign(trace.marker, { color: "white", line: { color: colour, width: 1.3 } });
+      }
       if (trace.marker) trace.marker.symbol ??= SYMBOLS[colours.indexOf(colour)];
       if (trace.marker?.size >= 6) trace.marker.size = Math.max(trace.marker.size, LEGIBLE_SYMBOL);
       if (!trace.mode?.includes("lines")) continue;
