@@ -60,7 +60,7 @@ def test_without_a_map_the_rest_of_the_page_works(bundled):
         bundled, dataset="england-wales-simulated", area="Deep Seam", against="child_mortality"
     )
     assert list(blocks) == ["answer", "funnel", "area-curve", "area-table", "scatter", "spread"]
-    assert "Where child mortality was higher" in blocks["scatter"].subtitle
+    assert "Where under-five mortality was higher" in blocks["scatter"].subtitle
 
 
 def test_one_parish_gets_its_figure_and_no_claim(tmp_path):
@@ -83,7 +83,7 @@ def test_the_map_the_funnel_and_the_table_are_linked(visitor, bundled):
     visitor.press("Wives", "#block-area-table thead button")
     assert visitor.table("area-table")[0][:2] == ["Århus Købstad", f"{own.wives.max():,.0f}"]
     visitor.press("Show raw values")
-    assert "raw" in visitor.text("#block-map .subtitle")
+    assert "Raw" in visitor.text("#block-map .subtitle")
     visitor.press("Open the main page for Odder")
     assert f"{own.value['Odder']:.1f} children" in visitor.text("#block-answer")
 

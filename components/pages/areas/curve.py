@@ -20,7 +20,7 @@ def area_curve(library: Library, shown: Shown, at: int, width: int) -> Block:
     variant = figures.variant or census.variant
     estimates = estimates_for(library, figures.chosen.within("area", area))
     link = Link(f"Open the main page for {area}", "/", estimates.chosen.selection.shared())
-    title = f"{area}, {figures.chosen.description}"
+    title = f"{area}: {shown.place}"
     if obstacle := estimates.obstacle(variant):
         notes = list(dict.fromkeys([standing(shown, at), obstacle]))
         return Text(id="area-curve", title=title, notes=[*notes, link, LET_GO], width=width)
@@ -68,7 +68,7 @@ def area_curve(library: Library, shown: Shown, at: int, width: int) -> Block:
         cautions=[text for text in said if text and text not in figures.cautions],
         notes=[link, LET_GO],
         plot=spec,
-        summary=f"Fertility by age in {area}, beside that of all the areas. {standing(shown, at)}",
+        summary=f"The curves show fertility by age in {area} and in all areas together.",
         rows=Rows(
             [Column("Age"), Column(area, ".0f"), Column("All areas", ".0f")],
             list(zip(own.ages, rates, whole.value.tolist(), strict=True))[drawn],

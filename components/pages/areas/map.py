@@ -192,20 +192,20 @@ def map_figure(shown: Shown, layout: "Layout", width: int) -> Figure:
         hoverdistance=16,
     )
     measure, source = figures.measure, shown.sources[0]
-    subtitle = f"{measure.axis}, {shown.kind}."
+    subtitle = f"{shown.kind.capitalize()} figures." + " Every census has this same scale." * (
+        len(figures.chosen.dataset.years) > 1
+    )
     if shown.is_flat:
-        subtitle = f"{measure.axis}. One colour for all, since the differences could be chance."
+        subtitle = "One colour for all areas, since the differences could be chance."
     is_noise = shown.is_raw and figures.is_chance
     return Figure(
         id="map",
         title=f"{measure.title}: {shown.place}",
-        subtitle=subtitle
-        + " Every census has this same scale."
-        * (len(figures.chosen.dataset.years) > 1 and not shown.is_flat),
+        subtitle=f"{measure.axis}. " * (measure.axis != measure.title) + subtitle,
         prompt="Click an area to see it closer." + " Drag to zoom; double-click to go back." * is_crowded,
         cautions=["Do not read a pattern here: chance alone could have made it."] * is_noise,
         plot=spec,
-        summary=f"A map of {measure.words}. {extremes(shown)}",
+        summary=f"The map shows {measure.words} by area. {extremes(shown)}",
         rows=shown.rows,
         basis=shown.basis,
         notes=_notes(shown, layout),

@@ -57,7 +57,7 @@ def _controls(
 ) -> tuple[list[Control], list[Control]]:
     figures = shown.figures
     first = figures.measure.name
-    options = [Option(name, measure_named(name).title, why) for name, why in obstacles(chosen).items()]
+    options = [Option(name, measure_named(name).option, why) for name, why in obstacles(chosen).items()]
     controls = [*_place_controls(library, chosen), Control("area_measure", options=options, value=first)]
     others = [option for option in options if option.value != first]
     controls += [Control("against", options=others, value=second)] * bool(second)

@@ -108,7 +108,7 @@ def area_history(library: Library, shown: Shown, at: int, width: int) -> Figure:
             axis(figures.measure.axis, rangemode="tozero"),
             showlegend=True,
         ),
-        summary=f"{figures.measure.title} in {area} at each census, beside the middle area.",
+        summary=f"The lines follow {figures.measure.words} in {area} and in the middle area.",
         rows=Rows(
             [Column("Census", "d"), Column(area, ".2f"), Column("Middle area", ".2f")],
             list(zip(years, own, middles, strict=True)),

@@ -15,7 +15,10 @@ def _finding(x: AreaFigures, y: AreaFigures, both: list[int]) -> tuple[str, list
     of_raw = " of the raw figures" * (y.spread is not None)
     strength = f"correlation{of_raw} {found.correlation:.2f}".replace("-", "−")
     if not found.is_beyond_chance:
-        return f"No link shows beyond chance ({strength}).", []
+        return (
+            f"No link between {x.measure.words} and {y.measure.words} shows beyond chance ({strength}).",
+            [],
+        )
     direction = "higher" if found.correlation > 0 else "lower"
     is_noisy = any(one.spread and one.spread.share_real < 0.5 for one in (x, y))
     return (
@@ -43,7 +46,7 @@ def scatter_block(shown: Shown, other: AreaFigures, width: int) -> Block:
     finding, cautions = _finding(other, figures, both)
     if noisy:
         finding += f" The spread in {' and in '.join(noisy)} could be chance."
-    across = other.measure.title + f" ({other.measure.unit})" * bool(other.measure.unit)
+    across = other.measure.title + f", {other.measure.unit}" * (other.measure.axis != other.measure.title)
     columns = [Column("Area"), Column(other.measure.title, ".2f"), Column(figures.measure.title, ".2f")]
     return Figure(
         id="scatter",

@@ -53,7 +53,9 @@ def _context(shown: Shown) -> str:
         return extremes(shown) if figures.known else whole.note
     if shown.kind == "published":
         return f"The middle area has {measure.with_unit(whole.value)}."
-    return extremes(shown) + f" All together: {measure.with_unit(whole.value)}." * (not shown.is_flat)
+    return extremes(shown) + f" All areas together have {measure.with_unit(whole.value)}." * (
+        not shown.is_flat
+    )
 
 
 def answer(shown: Shown) -> Answer:

@@ -22,7 +22,14 @@ class Measure:
 
     @property
     def axis(self) -> str:
-        return self.unit[:1].upper() + self.unit[1:] or self.title
+        unit = self.unit[:1].upper() + self.unit[1:]
+        return self.title if self.title.startswith(unit) else unit
+
+    @property
+    def option(self) -> str:
+        """With its abbreviation first, since a narrow list cuts off the end."""
+        words, _, short = self.title.partition(" (")
+        return f"{short[:-1]}: {words.lower()}" if short and self.unit else self.title
 
     def text(self, value: float) -> str:
         return f"{value:{self.format}}" + "%" * self.unit.startswith("%")
@@ -41,22 +48,22 @@ MEASURES = {
     for measure in (
         Measure(
             "tmfr25",
-            "Marital fertility from 25 (TMFR25)",
+            "Children per marriage from 25 (TMFR25)",
             "marital fertility",
-            "children per marriage from age 25",
+            "children per marriage from 25",
             size=_BIRTHS,
         ),
         Measure(
             "tmfr20",
-            "Marital fertility from 20 (TMFR20)",
+            "Children per marriage from 20 (TMFR20)",
             "marital fertility from 20",
-            "children per marriage from age 20",
+            "children per marriage from 20",
             size=_BIRTHS,
         ),
-        Measure("tfr", "Fertility of all women (TFR)", "total fertility", "children per woman", size=_BIRTHS),
+        Measure("tfr", "Children per woman (TFR)", "total fertility", "children per woman", size=_BIRTHS),
         Measure(
             "age_at_marriage",
-            "Women's age at marriage",
+            "Women's mean age at marriage (SMAM)",
             "age at marriage",
             "years",
             size="Women aged 15–54",
@@ -100,8 +107,8 @@ MEASURES = {
         ),
         Measure(
             "child_mortality",
-            "Child mortality",
-            "child mortality",
+            "Under-five mortality",
+            "under-five mortality",
             "deaths by age five per 1,000 births",
             ".0f",
             "Children born",
@@ -115,7 +122,11 @@ MEASURES = {
             ".0f",
         ),
         Measure(
-            "age_at_marriage_men", "Men's age at marriage", "men's age at marriage", "years", least_reach=0.08
+            "age_at_marriage_men",
+            "Men's mean age at marriage (SMAM)",
+            "men's age at marriage",
+            "years",
+            least_reach=0.08,
         ),
         Measure(
             "infant_mortality",

@@ -8,7 +8,7 @@ import numpy as np
 
 from data.analysis.areas.census import BATCH_SIZE, census_areas, illegitimacy_readings
 from data.analysis.areas.measures import Measure, measure_named, obstacles
-from data.analysis.cautions import SIMULATED
+from data.analysis.cautions import SIMULATED, coverage_changes
 from data.analysis.own_children import standard_of
 from data.analysis.withholding import FEW_PEOPLE, few_people, small_group_reason, small_groups
 from data.geography.figures import implausible
@@ -84,6 +84,8 @@ def figures_for(library: Library, chosen: Resolved, name: str, most: int | None 
         readings, cautions = illegitimacy_readings(chosen, census.areas, name)
     else:
         readings, cautions = census.readings(name), census.whole.cautions(variant) if variant else []
+    # An area is the same area whichever others a census covers.
+    cautions = [text for text in cautions if text not in coverage_changes(chosen)]
     cautions += [_SIBLINGS] * (name == "link_rate")
     dataset, wives = chosen.dataset, census.wives
     is_small = small_groups(dataset, wives.n, wives.squares)
