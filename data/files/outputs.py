@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from data.files.paths import reachable
 from estimators.errors import InputError
 
 # On Windows a virus scanner or an indexer holds a new file open for a moment, and it cannot be renamed.
@@ -27,7 +28,7 @@ def rename(source: Path, target: Path) -> None:
 @contextmanager
 def replacing(path: Path | str) -> Iterator[Path]:
     """A path to write to, beside `path`, which takes its place if the block ends without an error."""
-    target = Path(path)
+    target = reachable(Path(path))
     try:
         if target.is_dir():
             raise InputError(f"Cannot write {path}: it is a folder. Give the name of a file.")
@@ -36,7 +37,7 @@ def replacing(path: Path | str) -> Iterator[Path]:
             return
         target = Path(os.path.realpath(target))
         # The name is short, for Windows's limit on paths, and keeps the ending that tells the format.
-        draft = target.with_name(f".{secrets.token_hex(4)}{target.suffix}")
+        draft = reachable(target.with_name(f".{secrets.token_hex(4)}{target.suffix}"))
         draft.touch(exist_ok=False)
         try:
             yield draft

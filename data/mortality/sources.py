@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from data.files.paths import reachable
 from data.mortality.countries import find_country
 from data.mortality.life_table_files import EVERYONE, Group, LifeTables, Series, read_life_tables
 from estimators.errors import InputError
@@ -62,7 +63,7 @@ def _read_once(path: Path, _stamp: tuple[int, int, int]) -> LifeTables:
 def _sources(paths: Sequence[Path]) -> list[LifeTables]:
     """One source for each file, except that a file for females joins its fellow for both sexes."""
     files = []
-    for path in dict.fromkeys(map(Path, paths)):
+    for path in dict.fromkeys(reachable(Path(path)) for path in paths):
         if not path.is_file():
             raise InputError(f"There is no life table at {path}. Check its name and folder.")
         status = path.stat()

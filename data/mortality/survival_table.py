@@ -1,6 +1,6 @@
 """Giving a dataset its `survival` table."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
@@ -41,24 +41,6 @@ class YearMortality:
     @property
     def details(self) -> dict[str, Any]:
         return {"basis": self.basis, "q5": self.q5, "caution": self.caution}
-
-
-def check_mortality(
-    life_tables: Sequence[Path], q5: float | None = None, infant_mortality: float | None = None
-) -> None:
-    MortalitySources(life_tables, q5, infant_mortality).check()
-
-
-def write_survival(
-    folder: Path,
-    years: Iterable[int],
-    life_tables: Sequence[Path],
-    q5: float | None = None,
-    infant_mortality: float | None = None,
-    warn: Callable[[str], None] = lambda message: None,
-) -> dict[str, str]:
-    written = write_mortality(folder, years, MortalitySources(life_tables, q5, infant_mortality), warn)
-    return {year: mortality.description for year, mortality in written.items()}
 
 
 def write_mortality(

@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+from data.selection import SETTINGS
 from tests.paths import FIXTURES
 from tests.released import names, tables_at
 
@@ -14,7 +15,10 @@ TABLES = [pair for release in RELEASES for pair in release["tables"].items()]
 def test_every_command_flag_function_route_and_setting_is_still_offered():
     released = {name for release in RELEASES for name in release["names"]}
     assert len(released) > 200
-    assert released - names() == set()
+    for name in released - names():
+        # A setting that has since come to take any text lists no choices.
+        setting, _, choice = name.removeprefix("?").partition("=")
+        assert name.startswith("?") and choice and SETTINGS[setting].read(choice) == choice, name
 
 
 @pytest.mark.parametrize(("address", "tables"), TABLES, ids=[address for address, _ in TABLES])

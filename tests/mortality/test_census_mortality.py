@@ -89,7 +89,7 @@ def write_census(path, religions, year=1911, living=True):
             home, answers = f"{year},{religion}{wife}", f"10,{born[wife]},{born[wife] - dead[wife] * living}"
             lines += [
                 f"{home},1,M,38,married,,2,{religion},,,",
-                f"{home},2,F,{30 + wife % 14},married,,1,{religion},{answers}",
+                f"{home},2,F,{25 + wife % 20},married,,1,{religion},{answers}",
             ]
             lines += [
                 f"{home},{3 + at},F,{age},single,2,,{religion},,,"
@@ -107,16 +107,16 @@ def test_groups_with_equal_births_are_told_apart_only_by_their_deaths(tmp_path):
     report = fe.import_census(census, "town", library=tmp_path / "library", census_mortality=True)
     assert report["years"]["1911"]["q5"] == pytest.approx(0.19, abs=0.015)
     library = Library(tmp_path / "library")
-    chosen = resolve(library, Selection(dataset="town", focus="C"))
+    chosen = resolve(library, Selection(dataset="town"))
     found = mortality_by_group(library, chosen, "place_type")
     slum, suburb = found.groups
     assert [slum.mortality.q5, suburb.mortality.q5] == pytest.approx([0.3, 0.08], abs=0.02)
     assert slum.with_own.value == pytest.approx(suburb.with_own.value, rel=0.08)
     assert slum.with_common.value < 0.85 * suburb.with_common.value
-    assert estimates_for(library, chosen.within("place_type", "Slum"))["C"].totals["tmfr25"] == slum.with_own
+    assert estimates_for(library, chosen.within("place_type", "Slum"))["F"].totals["tmfr25"] == slum.with_own
     answer, figure = census_mortality_blocks(library, chosen, "place_type")
     assert f"About {1000 * report['years']['1911']['q5']:.0f} children in 1,000" in answer.title
-    assert "in Suburb to" in answer.subtitle
+    assert "(Suburb) to" in answer.subtitle
     assert [row[1].value for row in figure.rows.cells] == [
         1000 * slum.mortality.q5,
         1000 * suburb.mortality.q5,

@@ -22,14 +22,14 @@ def _per_1000(found: ChildMortality) -> Total:
 
 def _explained(found: Explanation) -> str:
     gap, part = found.gap.value, found.from_mortality
-    start = f"Marriages had {gap:.1f} more children in {found.higher} than in {found.lower}."
+    start = f"The widest gap in fertility is {gap:.1f} children, between {found.higher} and {found.lower}."
     if not excludes_zero(part):
         return f"{start} Child mortality explains no clear part of that."
     low, high = sorted(abs(end) for end in (part.lower, part.upper))
     size = f"{abs(part.value):.2f} children ({low:.2f} to {high:.2f})"
     if part.value < 0:
-        return f"{start} More died in {found.lower}, so one mortality for all would widen the gap by {size}."
-    return f"{start} Extra deaths account for {size}, or {part.value / gap:.0%} of the gap."
+        return f"{start} The second lost more, so one mortality for all would widen it by {size}."
+    return f"{start} Children who died account for {size}, or {part.value / gap:.0%} of it."
 
 
 def _context(found: MortalityByGroup) -> str:
@@ -39,8 +39,8 @@ def _context(found: MortalityByGroup) -> str:
     deaths = "The differences in mortality between the groups could be chance."
     if found.differ:
         deaths = (
-            f"It ran from {1000 * low.mortality.q5:.0f} in {low.label} to {1000 * high.mortality.q5:.0f} in "
-            f"{high.label}."
+            f"Mortality ran from {1000 * low.mortality.q5:.0f} ({low.label}) to "
+            f"{1000 * high.mortality.q5:.0f} ({high.label})."
         )
     explanation = found.explanation
     return (

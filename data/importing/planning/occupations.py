@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from data.files.decoding import detect_encoding
+from data.files.paths import reachable
 from estimators.errors import InputError
 
 RULES_FILE = Path(__file__).with_suffix(".toml")
@@ -80,7 +81,7 @@ def _own_file() -> dict[str, Any]:
 
 def _users_file(path: Path) -> dict[str, Any]:
     try:
-        content = path.read_bytes()
+        content = reachable(path).read_bytes()
         file = tomllib.loads(content.decode(detect_encoding(content, path.name)).removeprefix("\ufeff"))
     except OSError as error:
         raise InputError(f"{path} cannot be opened: {error.strerror}. Check its name and folder.") from error
