@@ -119,11 +119,13 @@ def _offered(view: View) -> dict[Choice, list[Any]]:
 def next_stops(stop: Stop, view: View, leave_out: frozenset[str]) -> Iterator[Stop]:
     """The views that are one more choice away. `leave_out` names groups that are not to be chosen."""
     for choice, values in _offered(view).items():
-        declared, values = SETTINGS[choice.setting], list(dict.fromkeys(values))
-        spent = stop.spent + stop.cost_of(choice, len(values))
+        declared = SETTINGS[choice.setting]
         is_single = not declared.table and (declared.kind is not tuple or choice.key)
         is_wanted = choice.setting not in _NEVER and (choice.key or choice.setting) not in leave_out
-        if not (is_single and is_wanted and choice.rank > stop.last and spent <= stop.allowance):
+        if not (is_single and is_wanted and choice.rank > stop.last):
+            continue
+        values = list(dict.fromkeys(values))
+        if (spent := stop.spent + stop.cost_of(choice, len(values))) > stop.allowance:
             continue
         for value in values:
             if value not in (None, "", *leave_out, choice.value_in(stop.selection)):
