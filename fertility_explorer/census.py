@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from data.analysis import own_children
 from data.analysis.catalogue import catalogue_frame
 from data.analysis.marital.differences import compare_groups, tidy_differences
+from data.analysis.marital.tidy import tidy
 from data.library import shared_library
 from data.selection import Selection
 from data.selection.settings.estimate import COMPARE_SETTINGS, ESTIMATE_SETTINGS
@@ -31,7 +32,7 @@ def estimate(dataset: str, *, library: Path | str | None = None, **settings: Any
         estimate("aarhus", year=1801, place_type="Town", variant=["C", "D"])
     """
     selection = selection_from(dataset, settings, ESTIMATE_SETTINGS)
-    return own_children.tidy(own_children.estimate(shared_library(library), selection))
+    return tidy(own_children.estimate(shared_library(library), selection))
 
 
 def compare(

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING, Any, Literal
+from functools import lru_cache
+from typing import Any, Literal
 
 import numpy as np
 
 from data.analysis import cautions
 from data.analysis.fetching import fetch_counts, has_fair_sample
+from data.analysis.places import Place, Settings, place_of, whole_census
 from data.analysis.withholding import withheld_because
 from data.library import Library
 from data.library.dataset import Dataset
@@ -17,63 +18,15 @@ from data.selection import Selection
 from data.selection.resolving import Resolved, resolve
 from data.selection.settings.estimate import ESTIMATE_SETTINGS
 from estimators.own_children.counts import WITH_SPOUSE, Assumptions, Counts, Kind
-from estimators.own_children.marriage_curve import MarriageCurve, fit_marriage_curve
 from estimators.own_children.nuptiality import MarriagePattern, marriage_pattern
 from estimators.own_children.population import Population
 from estimators.own_children.rates import estimate_annual_fertility, estimate_fertility, without_figures
 from estimators.own_children.results import Fertility
 from estimators.own_children.variants import DEFAULT_VARIANT, VARIANTS
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-TIDY_COLUMNS = (
-    *("dataset", "year", "place_type", "social_class", "variant"),
-    *("measure", "age_group", "value", "lower", "upper", "note"),
-)
-Settings = tuple[tuple[str, Any], ...]
 _DECIDING = ("dataset", *(name for name in ESTIMATE_SETTINGS if name not in ("variant", "single_ages")))
-_PLACES_KEPT, _ESTIMATES_KEPT = 64, 128
+_ESTIMATES_KEPT = 128
 _NO_SINGLE_WOMEN = "Unmarried women have no class, or other group that goes by the husband."
-
-
-@dataclass(frozen=True, eq=False)
-class Place:
-    """Everyone in some place at one census: what its groups borrow, and what E.std takes as a standard."""
-
-    counts: Counts
-
-    @cached_property
-    def curve(self) -> MarriageCurve:
-        return fit_marriage_curve(self.counts.women)
-
-    @cached_property
-    def link_rate(self) -> float:
-        return cautions.link_rate(self.counts)
-
-
-def _places(dataset: Dataset) -> Callable[[Settings], Place]:
-    @lru_cache(_PLACES_KEPT)
-    def fetch(settings: Settings) -> Place:
-        return Place(fetch_counts(Resolved(dataset, Selection(**dict(settings)))))
-
-    return fetch
-
-
-def place_of(chosen: Resolved) -> Place:
-    """The selection's place. It is kept, since the groups of a comparison and a run of clicks share it."""
-    selection = (chosen.place() if chosen.is_wives_only else chosen).selection
-    names = ("year", "area", "place_type", "where", "common_areas")
-    return chosen.dataset.derived(_places)(tuple((name, getattr(selection, name)) for name in names))
-
-
-@lru_cache(_PLACES_KEPT)
-def _everyone(dataset: str, year: int) -> Selection:
-    return Selection(dataset=dataset, year=year)
-
-
-def _whole_census(chosen: Resolved) -> Resolved:
-    return Resolved(chosen.dataset, _everyone(chosen.selection.dataset, chosen.year))
 
 
 @dataclass(frozen=True)
@@ -150,7 +103,7 @@ class Estimates:
     def biases(self, variant: str) -> list[str]:
         """The faults of the data that put this variant's figures out, and so any difference from them."""
         chosen, all_children = self.chosen, VARIANTS[variant].all_children
-        census = place_of(_whole_census(chosen))
+        census = place_of(whole_census(chosen))
         found = cautions.low_link_rate(self.place.link_rate, census.link_rate, all_children)
         if not self.mortality.is_adjusted:
             found.append(UNADJUSTED)
@@ -194,7 +147,7 @@ def standard_of(library: Library, chosen: Resolved, forgiving: bool = False) -> 
     """The population whose marriage pattern E.std borrows."""
     selection = chosen.selection
     if not (selection.standard_dataset or selection.standard_place_type) and selection.standard_year is None:
-        return _whole_census(chosen)
+        return whole_census(chosen)
     name = selection.standard_dataset or selection.dataset
     own_year = chosen.year if name == selection.dataset else None
     year = own_year if selection.standard_year is None else selection.standard_year
@@ -236,29 +189,3 @@ def estimate(library: Library, selection: Selection) -> Estimates:
     chosen = resolve(library, selection)
     standard_of(library, chosen)
     return estimates_for(library, chosen)
-
-
-def tidy(estimates: Estimates) -> "pd.DataFrame":
-    """One row for each rate and total, of the selected variants or of all that the data allow."""
-    import pandas as pd
-
-    selection = estimates.chosen.selection
-    group = (selection.dataset, selection.year, selection.place_type, selection.social_class)
-    rows: list[tuple[object, ...]] = []
-    for name in selection.variant or estimates.possible_variants or VARIANTS:
-        result, cautions = estimates[name], estimates.cautions(name)
-        rates = result.single_year if selection.single_ages else result.five_year
-        measure = "asfr" if name == "overall" else "asmfr"
-        figures = [
-            (measure, *cells)
-            for cells in zip(rates.ages, rates.value, rates.lower, rates.upper, rates.notes, strict=True)
-        ]
-        figures += [
-            (key, "", total.value, total.lower, total.upper, total.note)
-            for key, total in result.totals.items()
-        ]
-        rows += [
-            (*group, name, *cells, " ".join(filter(None, [note, *cautions]))) for *cells, note in figures
-        ]
-    frame = pd.DataFrame(rows, columns=list(TIDY_COLUMNS))
-    return frame.assign(where="; ".join(selection.where)) if selection.where else frame

@@ -8,6 +8,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from data.analysis.comparison import Series, compare
+from data.analysis.marital.differences import differences
 from data.analysis.own_children import Estimates, estimate
 from data.importing.run import import_census
 from data.importing.settings import ImportSettings
@@ -26,8 +28,13 @@ from estimators.own_children.truth import TrueFertility
 
 PERSONS_PER_WIFE = 8
 CLASSES = ("One", "Two", "Three", "Four")
-NATURAL, STRONG_CONTROL = 0.0, 0.5
-EARLY_MARRIAGE, LATE_MARRIAGE = 19.0, 29.0
+# The mean age of brides and the strength of birth control, which in 1911 is about 0.16.
+REGIMES = {
+    "early marriage, natural fertility": (19, 0),
+    "late marriage, natural fertility": (29, 0),
+    "early marriage, strong control": (19, 0.5),
+    "late marriage, strong control": (29, 0.5),
+}
 
 
 def world_with(marriage_age: float | None = None, control: float | None = None) -> World:
@@ -63,12 +70,33 @@ class Parishes:
             FIRST_AGES[measure]
         )
         value, lower, upper = figures[np.isfinite(figures[:, 0])].T
+        if not len(value):
+            return Accuracy(1, np.nan, np.nan, np.nan)
         return Accuracy(
             1 - len(value) / len(totals),
             float(value.mean() - 1),
             float(np.sqrt(((value - 1) ** 2).mean())),
             float(((lower <= 1) & (upper >= 1)).mean()),
         )
+
+    def false_alarms(self, variant: str) -> dict[str, float]:
+        """The share of comparisons that claim a difference, where there is none."""
+        series = [Series(str(number), one, variant) for number, one in enumerate(self.each)]
+        within = [
+            compare(self.library, one.chosen.but(compare="social_class", focus=variant)) for one in self.each
+        ]
+        rng = np.random.default_rng(0)
+        trials: dict[str, list[Sequence[Series]]] = {
+            f"{size} parishes": [
+                [series[at] for at in rng.choice(len(series), size, replace=False)] for _ in range(1000)
+            ]
+            for size in (2, 5)
+        }
+        trials["a parish's classes"] = [comparison.series for comparison in within]
+        return {
+            name: float(np.mean([differences(groups, "area").clearest is not None for groups in sets]))
+            for name, sets in trials.items()
+        }
 
 
 def simulated_parishes(world: World, wives: int, parishes: int, seed: int, folder: Path) -> Parishes:

@@ -69,10 +69,15 @@ class MarriageCurve:
         return slopes / share[..., None] @ np.linalg.cholesky(self.covariance)
 
 
-def _lacks_the_unmarried(married: Floats, women: Floats) -> Floats:
+def _married_and_all(women: Weighted) -> tuple[Floats, Floats]:
+    return women.n[..., WIVES_OF["ever_married"], _AGES].sum(-2), women.n[..., _AGES].sum(-2)
+
+
+def lacks_the_unmarried(women: Weighted) -> Floats:
     """Whether this is a list of couples. Where all truly marry as girls, young wives are as many as any."""
-    all_married = np.isclose(married.sum(-1), women.sum(-1))
-    return np.asarray(all_married & (women[..., :5].mean(-1) <= women[..., 5:25].mean(-1) / 2))
+    married, everyone = _married_and_all(women)
+    are_all_married = married.sum(-1) >= everyone.sum(-1) * (1 - 1e-9)
+    return np.asarray(are_all_married & (everyone[..., :5].mean(-1) <= everyone[..., 5:25].mean(-1) / 2))
 
 
 def fit_marriage_curve(women: Weighted) -> MarriageCurve:
@@ -81,9 +86,7 @@ def fit_marriage_curve(women: Weighted) -> MarriageCurve:
     A woman of unknown status counts as unmarried: a clerk leaves the column blank for a daughter or a maid,
     while a wife is known by her husband.
     """
-    married = women.n[..., WIVES_OF["ever_married"], _AGES].sum(-2)
-    everyone = women.n[..., _AGES].sum(-2)
-    is_assumed = _lacks_the_unmarried(married, everyone)
+    (married, everyone), is_assumed = _married_and_all(women), lacks_the_unmarried(women)
     # With survey weights, the likelihood is that of the effective sample.
     sampled = ratio(everyone.sum(-1), women.squares[..., _AGES].sum((-2, -1)), otherwise=0)
     scale = np.where(is_assumed, 0, sampled)[..., None]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from estimators.own_children.counts import FERTILE_AGES, Floats
-from estimators.own_children.marriage_curve import MarriageCurve
+from estimators.own_children.marriage_curve import MarriageCurve, lacks_the_unmarried
 from estimators.own_children.population import Population
 from estimators.own_children.variants import VARIANTS, Exposure, Variant, by_schedule, whole_age_gap
 
@@ -92,6 +92,20 @@ def model_warnings(
         "No unmarried women are recorded, so a usual age at marriage, 25, is assumed.": curve.is_assumed,
     }
     return tuple(text for text, holds in warnings.items() if holds)
+
+
+def unmarried_are_missing(population: Population, variant: Variant) -> str:
+    """A warning for a variant that needs unmarried women, where only couples were transcribed."""
+    if variant.counted == "women":
+        women = population.counts.women
+    elif variant.name == "E.std":
+        women = (population.standard or population.counts).women
+    else:
+        return ""
+    effect = (
+        "this is too high" if variant.name == "overall" else "years before the wedding cannot be taken out"
+    )
+    return f"No unmarried women are recorded, so {effect}." if lacks_the_unmarried(women) else ""
 
 
 def men_fail_as_pattern(population: Population, exposure: Floats) -> str:

@@ -16,6 +16,7 @@ from estimators.own_children.notes import (
     model_warnings,
     rate_flag,
     total_flag,
+    unmarried_are_missing,
     why_missing,
 )
 from estimators.own_children.population import Population
@@ -54,9 +55,11 @@ def estimate_fertility(population: Population, variant_name: str) -> Fertility:
     if variant.name == "A":
         births = _scaled(births, population.assumptions.legitimate_share)
     result = _divide(population, variant, births, variant.exposure(population))
-    if variant.name == "E" and (warning := men_fail_as_pattern(population, result.single_year.exposure)):
-        return replace(result, warnings=(warning,))
-    return result
+    if variant.name == "E":
+        warning = men_fail_as_pattern(population, result.single_year.exposure)
+    else:
+        warning = unmarried_are_missing(population, variant)
+    return replace(result, warnings=(warning,)) if warning else result
 
 
 def estimate_annual_fertility(population: Population) -> list[Fertility]:

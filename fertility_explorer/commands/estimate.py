@@ -8,8 +8,8 @@ import typer
 
 from data.analysis.comparison import leading
 from data.analysis.marital.sentences import headline
+from data.analysis.marital.tidy import tidy
 from data.analysis.own_children import estimate as estimate_selection
-from data.analysis.own_children import tidy
 from data.library import Library
 from data.selection import SETTINGS, Selection
 from data.selection.settings.declare import Setting
@@ -73,12 +73,14 @@ def estimate(
         print(
             *["Simulated data."] * estimates.chosen.dataset.is_simulated,
             estimates.mortality.description,
+            end="\n\n",
         )
-        lead = leading(estimates)
-        print(f"{headline(lead)} {lead.result.variant.label}.", end="\n\n")
         for remark in by_remark:
             frame["note"] = frame["note"].str.replace(remark, "", regex=False).str.strip()
         frame = frame.drop(
             columns=["dataset", "year", "place_type", "social_class", "where"], errors="ignore"
         )
     print_frame(frame, output)
+    if output is OutputFormat.table:
+        lead = leading(estimates)
+        print(f"\n{lead.result.variant.label}: {headline(lead)}")

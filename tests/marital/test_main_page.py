@@ -5,6 +5,7 @@ import re
 import pytest
 
 import fertility_explorer as fe
+from estimators.own_children.variants import VARIANTS
 from tests.browser import PHONE, PROJECTOR
 
 SIMULATED = "england-wales-simulated"
@@ -14,7 +15,7 @@ def totals(dataset="aarhus", **settings):
     """For each variant, TMFR20 and TMFR25 as the page prints them."""
     frame = fe.estimate(dataset, **settings).query("measure in ('tmfr20', 'tmfr25')")
     return [
-        [variant, *(f"{value:.2f}".replace("nan", "–") for value in rows.value)]
+        [VARIANTS[variant].label, *(f"{value:.2f}".replace("nan", "–") for value in rows.value)]
         for variant, rows in frame.groupby("variant", sort=False)
     ]
 
@@ -28,8 +29,15 @@ def test_it_opens_on_aarhus_and_fits_a_projector(visitor):
     visitor.open("/")
     assert visitor.table("totals") == totals()
     assert visitor.traces("curves")["D"]["y"] == pytest.approx(rates("D")["20-24":].tolist())
-    assert visitor.run("return document.documentElement.scrollHeight") <= PROJECTOR[1]
-    assert "B, B.exact: It needs years married" in visitor.text("aside")
+    assert "about 5.9 children" in visitor.text("#block-answer")
+    assert visitor.traces("curve")["1845"]["y"] == pytest.approx(rates("F")["20-24":].tolist())
+    assert "Fitted curve" in visitor.traces("married")
+    bottom = "return document.querySelector('#block-curve .graph').getBoundingClientRect().bottom"
+    assert visitor.run(bottom) <= PROJECTOR[1]
+    assert "It needs years married" in visitor.element("#control-variant").get_attribute("textContent")
+    visitor.press("Explore the example")
+    assert "Farmers' marriages had 0.6 more children" in visitor.text("#block-answer")
+    assert visitor.table("differences")[0] == ["Farmers − Craftsmen", "0.53", "Beyond chance"]
 
 
 def test_each_control_changes_the_numbers_and_back_and_reload_restore_them(visitor, bundled):
@@ -42,7 +50,7 @@ def test_each_control_changes_the_numbers_and_back_and_reload_restore_them(visit
     farmers = totals(year=1801, place_type="Country", social_class="Farmers")
     assert visitor.table("totals") == farmers
     assert "use E.std" in visitor.text("#block-totals")
-    visitor.choose("variant", "C")
+    visitor.choose("variant", "No correction (C)")
     assert visitor.table("totals") == farmers[1:]
 
     visitor.driver.refresh()
@@ -72,15 +80,14 @@ def test_the_folded_controls(visitor, bundled):
 
 
 @pytest.mark.parametrize(
-    ("label", "setting", "variant"),
-    [("Place type", "place_type", "D"), ("Class", "social_class", "E.std"), ("Year", "year", "D")],
+    ("label", "setting"), [("Place type", "place_type"), ("Class", "social_class"), ("Year", "year")]
 )
-def test_compare_by(visitor, label, setting, variant):
+def test_compare_by(visitor, label, setting):
     visitor.open("/")
     visitor.choose("compare", label)
-    for shown in (variant, "C"):
+    for shown in ("F", "C"):
         if shown == "C":
-            visitor.choose("focus", "C")
+            visitor.choose("focus", "No correction (C)")
         rows = visitor.table("totals")
         assert len(rows) > 1
         assert rows == [[group, *totals(variant=shown, **{setting: group})[0][1:]] for group, *_ in rows]
@@ -117,11 +124,11 @@ def test_the_link_to_the_simulated_census_shows_truth_errors_and_the_papers_figu
     (truth,) = bundled.open(SIMULATED).query(sql).fetchone()
     rows = {row[0]: row for row in visitor.table("totals")}
     assert rows["Truth"][3] == f"{truth:.2f}"
-    assert rows["C"][4] == f"{fe.estimate(SIMULATED, variant='C').value.iloc[-1] / truth - 1:.1%}".replace(
+    assert rows["No correction (C)"][4] == f"{fe.estimate(SIMULATED, variant='C').value.iloc[-1] / truth - 1:.1%}".replace(
         "-", "−"
     )
     assert "Truth" in visitor.traces("curves")
-    assert ["B", "5.89", "3.64"] in visitor.table("printed")
+    assert ["Years married (B)", "5.89", "3.64"] in visitor.table("printed")
     assert "Published figures" in visitor.text("#block-printed")
     assert "6.26" in visitor.text("#block-printed")
     assert "SIMULATED" in visitor.text("#block-curves .graph")
@@ -133,9 +140,9 @@ def test_a_pinned_selection_stays_beside_another_dataset(visitor, bundled):
     visitor.choose("dataset", bundled.open(SIMULATED).manifest.title)
     assert visitor.table("totals")[-1] == [
         "Pinned",
-        *totals(year=1801, place_type="Town", variant="D")[0][1:],
+        *totals(year=1801, place_type="Town", variant="F")[0][1:],
     ]
-    assert "Town, 1801, variant D" in visitor.text("#block-totals")
+    assert "Town, 1801, Fitted curve (F)" in visitor.text("#block-totals")
     assert "Pinned" in visitor.traces("curves")
 
 
@@ -148,14 +155,14 @@ def test_a_mangled_link_gives_the_default_and_says_what_was_wrong(visitor):
 
 def test_an_unadjusted_result_and_an_impossible_variant_say_so(visitor):
     visitor.open("/?mortality=none&variant=B&variant=D")
-    assert "Not adjusted for mortality" in visitor.text(".notice")
-    assert visitor.table("totals") == [["B", "–", "–"], *totals(mortality="none", variant="D")]
+    assert "Not adjusted for mortality" in visitor.text("#block-answer")
+    assert visitor.table("totals") == [["Years married (B)", "–", "–"], *totals(mortality="none", variant="D")]
     assert "It needs years married" in visitor.text("#block-totals")
 
 
 def test_an_empty_or_tiny_group_says_why(visitor, bundled):
     visitor.open("/?place_type=Town&social_class=Farmers")
-    assert "too few for steady rates" in visitor.text(".notice")
+    assert "Few wives" in visitor.text("#block-answer")
     aarhus = bundled.open("aarhus")
     gone = min(set(aarhus.labels("area", 1801)) - set(aarhus.labels("area", 1845)))
     visitor.open(f"/?area={gone}")

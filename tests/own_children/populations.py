@@ -2,7 +2,14 @@
 
 import numpy as np
 
-from estimators.own_children.counts import AGES, CHILD_AGES, DURATIONS, Counts, Kind, Weighted
+from estimators.own_children.counts import AGES, CHILD_AGES, DURATIONS, Assumptions, Counts, Kind, Survival, Weighted
+from estimators.own_children.population import Population
+from estimators.own_children.rates import estimate_fertility
+
+
+def fertility(counts, variant, survival=None, standard=None, **assumptions):
+    population = Population(counts, survival or Survival(), Assumptions(**assumptions), standard)
+    return estimate_fertility(population, variant)
 
 
 def full_count(n):

@@ -10,17 +10,12 @@ from estimators.own_children.counts import AGES, CHILD_AGES, Assumptions, Kind, 
 from estimators.own_children.noise import interval
 from estimators.own_children.nuptiality import marriage_pattern, singulate_mean_age
 from estimators.own_children.population import Population
-from estimators.own_children.rates import estimate_fertility
+from estimators.own_children.rates import FIRST_AGES
 from estimators.own_children.variants import EXACT_WEIGHTS, PUBLISHED_WEIGHTS, VARIANTS, whole_age_gap
-from tests.own_children.populations import full_count, random_counts
+from tests.own_children.populations import fertility, full_count, random_counts
 
 seeds = st.integers(0, 10_000)
 quick = settings(max_examples=15)
-
-
-def fertility(counts, variant, survival=None, standard=None, **assumptions):
-    population = Population(counts, survival or Survival(), Assumptions(**assumptions), standard)
-    return estimate_fertility(population, variant)
 
 
 def test_exact_weights_are_the_overlap_of_evenly_spread_birthdays_and_anniversaries():
@@ -158,3 +153,55 @@ def test_mean_age_at_marriage_is_the_age_at_which_everyone_marries():
     assert marriage_pattern(people).mean_age_at_marriage == pytest.approx(28)
     people[:, 50:] = 0
     assert "every age group" in marriage_pattern(people).note
+
+
+@quick
+@given(seeds, st.sampled_from(list(VARIANTS)), st.sampled_from([0.5, 1.5, 4]))
+def test_every_impossible_rate_is_flagged_with_each_total_that_holds_it(seed, variant, size):
+    result = fertility(random_counts(seed, size), variant, Survival(np.full(CHILD_AGES, 0.6)))
+    for rates in (result.single_year, result.five_year):
+        for age, rate, note in zip(rates.first_ages, rates.value, rates.notes, strict=True):
+            assert ("Implausible" in note) == (rate > (750 if age >= 20 else 1000))
+    for measure, total in result.totals.items():
+        held = result.five_year.value[max(1, FIRST_AGES[measure] // 5 - 3) :]
+        if total.value > 0 and (held > 750).any():
+            assert "Implausible" in total.note
+
+
+def _remove(who, kinds, ages):
+    def change(counts):
+        getattr(counts, who).n[kinds, ..., ages] = 0
+
+    return change
+
+
+@pytest.mark.parametrize(
+    ("change", "variant", "reason"),
+    [
+        (_remove("women", slice(None), 27), "D", "there are no women aged 27"),
+        (_remove("women", Kind.MARRIED, slice(45, 50)), "D", "45-49: no woman of that age is a wife"),
+        (_remove("men", slice(None), 33), "E", "there are no men aged 33"),
+        (_remove("men", Kind.MARRIED, 33), "E", "there are no husbands aged 33"),
+        (_remove("women", Kind.MARRIED, 33), "E.std", None),
+        (_remove("children", slice(None), slice(25, None)), "C", "at age 25 or over were found"),
+        (_remove("children", slice(None), slice(None)), "A", "no child is linked to a mother"),
+    ],
+)
+def test_a_missing_total_gives_its_true_reason(change, variant, reason):
+    counts = random_counts(1)
+    change(counts)
+    total = fertility(counts, variant).totals["tmfr25"]
+    assert np.isnan(total.value) == bool(reason)
+    assert (reason or "") in total.note
+
+
+def test_a_life_table_that_falls_short_is_named_as_the_reason():
+    survival = Survival(np.where(np.arange(CHILD_AGES) < 3, 0.9, np.nan))
+    for variant in ("A", "D", "F"):
+        assert "life table does not reach" in fertility(random_counts(1), variant, survival).totals["tmfr25"].note
+
+
+def test_where_husbands_are_far_older_e_blames_the_age_gap():
+    (warning,) = fertility(replace(random_counts(1), age_gap=15.0), "E").warnings
+    assert "husbands are 15 years older" in warning
+    assert "class" not in warning

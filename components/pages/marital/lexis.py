@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from components import plots
-from components.pages.marital.series import variant_words
+from components.pages.marital.series import place_and_year
 from data.analysis.comparison import Series
 from data.analysis.withholding import without_few
 from estimators.own_children.counts import FERTILE_AGES, Floats
@@ -61,4 +61,4 @@ def people_shown(series: Series, working: Working, age: int) -> tuple[Floats, Fl
 
 
 def whose(series: Series) -> str:
-    return f"{series.estimates.chosen.description}. {variant_words(series.variant)}"
+    return f"{place_and_year(series.estimates)}. {series.result.variant.label}"

@@ -91,7 +91,11 @@ def _division(series: Series, age: int, single_ages: bool) -> Markup:
     if not years:
         return text + f" No wife lived through ages {ages}, so the curve takes the model's {rate:.0f}."
     text += f" The curve pools ages {ages}: {amount(births)} ÷ {amount(years)} = {1000 * births / years:,.0f}"
-    return text + f", which the model steadies to {rate:,.0f}" * series.result.variant.is_modelled + "."
+    return (
+        text
+        + f", which the model steadies to {rate:,.0f}" * bool(abs(rate - 1000 * births / years) >= 1)
+        + "."
+    )
 
 
 def _lesson(series: Series, excess: Overcount | None) -> str:
@@ -125,8 +129,8 @@ def _plot(
         [(-n, age + 1), (1 - n, age + 1), (min(2 - n, 0), age + 1 + (n > 1)), (1 - n, age + 2)]
         for n in _COHORTS[1:]
     ]
-    centres = [(-0.3, age + 0.25), *((-n, age + 0.5) for n in range(1, 5)), (-4.7, age + 0.75)]
-    top = {"yanchor": "bottom", "yshift": 2}
+    centres = [(-0.27, age + 0.45), *((0.37 - n, age + 0.87) for n in range(1, 5)), (-4.6, age + 0.87)]
+    top = {"yanchor": "top"}
     return plots.plot(
         [
             polygons(onward, "#eef1f4"),
@@ -143,11 +147,11 @@ def _plot(
         ),
         age_axis("Age at the time", range(age, age + 2)),
         annotations=[
-            plots.note_at(-5, age + 2, "5 years before", xanchor="left", **top),
+            plots.note_at(-5, age + 2, "5 years\nbefore", xanchor="left", **top),
             plots.note_at(0, age + 2, "Census", xanchor="right", **top),
         ],
         shapes=[counted_box(age)],
-        margin={"t": 22, "l": 50, "b": 84},
+        margin={"l": 50, "b": 84},
     )
 
 
@@ -163,7 +167,7 @@ def _rows(series: Series, age: int, adults: Floats, weights: Floats, years: Floa
     if series.result.variant.is_modelled and population.counts.all_women:
         # The curve behind the weights is fitted to all women.
         women = without_few(series.estimates.chosen.dataset, population.women.n[age : age + 6])
-        columns[Column("Women", ",.0f")] = women
+        columns[Column("Women", ",.0f", is_shown=False)] = women
     rows: list[list[Cell]] = [
         [str(age + n), *(float(cells[n]) for cells in columns.values())] for n in _COHORTS
     ]

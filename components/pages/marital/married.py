@@ -5,6 +5,7 @@ from typing import Literal
 import numpy as np
 
 from components import plots
+from components.pages.marital.series import place_and_year
 from components.view import Cell, Column, Figure, Missing, Provenance, Rows
 from data.analysis.own_children import Estimates
 from data.analysis.withholding import FEW_PEOPLE, few_people
@@ -87,7 +88,7 @@ def married_figure(estimates: Estimates, width: int, with_curve: bool = False) -
     return Figure(
         id="married",
         title="Share married, by age",
-        subtitle=f"{estimates.chosen.description}. {mean_ages}",
+        subtitle=f"{place_and_year(estimates)}. {mean_ages}",
         plot=plots.plot(
             traces,
             plots.axis("Age", range=[15, 54], dtick=5, tick0=15),

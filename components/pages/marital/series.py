@@ -6,6 +6,7 @@ from components.plots import INK, VARIANT_STYLES, Style, group_style
 from components.view import Action, Provenance
 from data.analysis.cautions import wives_in_words
 from data.analysis.comparison import Comparison, Series
+from data.analysis.own_children import Estimates
 from data.analysis.truth import has_truth
 from data.selection.settings.census import COMPARISONS
 from estimators.own_children.variants import VARIANTS
@@ -87,6 +88,11 @@ def population_of(comparison: Comparison) -> str:
     """What the series have in common, with the variant if they share one."""
     shared = "" if comparison.by == "variant" else f". {variant_words(comparison.focus.variant)}"
     return comparison.population + shared
+
+
+def place_and_year(estimates: Estimates) -> str:
+    chosen = estimates.chosen
+    return f"{chosen.dataset.manifest.title}{':' if chosen.groups else ','} {chosen.description}"
 
 
 def variant_words(name: str) -> str:

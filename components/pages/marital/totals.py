@@ -51,9 +51,11 @@ def lead_table(comparison: Comparison, width: int) -> Table:
     focus = comparison.focus
     estimates, totals = focus.estimates, focus.result.totals
     names = {"tmfr25": "Married from 25 to 50", "tmfr20": "Married from 20 to 50"}
-    rows: list[list[Cell]] = [[name, totals[measure]] for measure, name in names.items() if measure in totals]
+    rows: list[list[Cell]] = [
+        [name, _total(focus, measure)] for measure, name in names.items() if measure in totals
+    ]
     if not estimates.obstacle("overall"):
-        rows.append(["All women, married or not", estimates["overall"].totals["tfr"]])
+        rows.append(["All women, married or not", _total(replace(focus, variant="overall"), "tfr")])
     notes = [
         "The small figures are the range that chance allows (95%). Faults in the census are not in it.",
         "The total from 25 is the surer, since fewer women are wives at 20." * ("tmfr25" in totals),
@@ -61,7 +63,7 @@ def lead_table(comparison: Comparison, width: int) -> Table:
     return Table(
         id="total",
         title="Children in a lifetime",
-        subtitle="At the rates of the five years before the census.",
+        subtitle=f"{comparison.population}. At the rates of the five years before.",
         rows=Rows([Column("Woman"), Column("Children", ".1f")], rows),
         notes=list(filter(None, notes)),
         sources=sources_of(comparison),
@@ -106,7 +108,8 @@ def totals_table(library: Library, comparison: Comparison, width: int) -> Table:
         title="Children per woman" if measures == ["tfr"] else "Children per marriage",
         subtitle=f"{population_of(comparison)}. Total fertility, with 95% intervals."
         if measures == ["tfr"]
-        else "If married from 20 (TMFR20) or 25 (TMFR25) until 50. With 95% intervals, for chance alone.",
+        else f"{population_of(comparison)}. If married from 20 (TMFR20) or 25 (TMFR25) until 50, "
+        "with 95% intervals.",
         rows=Rows(columns, rows),
         notes=_notes(library, comparison),
         sources=sources_of(comparison),

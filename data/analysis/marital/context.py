@@ -6,7 +6,8 @@ import numpy as np
 
 from data.analysis.cautions import coverage_changes
 from data.analysis.comparison import Series
-from data.analysis.own_children import Estimates, Place, estimates_for, estimates_from
+from data.analysis.own_children import Estimates, estimates_for, estimates_from
+from data.analysis.places import Place
 from data.library import Library
 from data.mortality.choice import ChosenSurvival
 from estimators.own_children.differences import difference

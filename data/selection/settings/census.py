@@ -49,7 +49,9 @@ class MaritalPageSettings:
     compare: str = setting(
         "variant",
         "Compare by",
-        "What each curve stands for: variant, year, place_type, social_class, area or another group.",
+        "What each curve stands for. It may also be area, or one of the dataset's own groups.",
+        choices=COMPARISONS,
+        is_open=True,
     )
     group: str = setting("", "Group in the diagrams", "The compared group whose working is shown.")
     age: int = setting(
