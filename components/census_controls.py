@@ -69,9 +69,9 @@ def area_controls(chosen: Resolved) -> list[Control]:
     return [group_control(chosen, "area"), Control("common_areas", disabled_because=needless)]
 
 
-def variant_options(estimates: Estimates, described: bool = True) -> list[Option]:
+def variant_options(estimates: Estimates) -> list[Option]:
     return [
-        Option(name, variant.label if described else name, estimates.obstacle(name))
+        Option(name, variant.label, estimates.obstacle(name))
         for name, variant in VARIANTS.items()
     ]
 

@@ -14,7 +14,7 @@ def wives_in_words(number: float) -> str:
 
 
 def few_wives(sampled: float) -> list[str]:
-    if not 0 < sampled < FEW_WIVES:
+    if sampled >= FEW_WIVES:
         return []
     return [f"Few wives (under {FEW_WIVES}), so chance matters: quote the range with the figure."]
 

@@ -79,7 +79,7 @@ class Parishes:
             float(((lower <= 1) & (upper >= 1)).mean()),
         )
 
-    def false_alarms(self, variant: str) -> dict[str, float]:
+    def false_alarms(self, variant: str, draws: int = 1000) -> dict[str, float]:
         """The share of comparisons that claim a difference, where there is none."""
         series = [Series(str(number), one, variant) for number, one in enumerate(self.each)]
         within = [
@@ -88,7 +88,7 @@ class Parishes:
         rng = np.random.default_rng(0)
         trials: dict[str, list[Sequence[Series]]] = {
             f"{size} parishes": [
-                [series[at] for at in rng.choice(len(series), size, replace=False)] for _ in range(1000)
+                [series[at] for at in rng.choice(len(series), size, replace=False)] for _ in range(draws)
             ]
             for size in (2, 5)
         }

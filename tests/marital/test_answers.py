@@ -6,6 +6,9 @@ import pytest
 import fertility_explorer as fe
 from components.pages.marital.page import view
 from components.sharing.tables import frames_of
+from data.analysis.comparison import leading
+from data.analysis.marital.context import context_of
+from data.analysis.own_children import estimate
 from data.selection import Selection
 
 SIMULATED = "england-wales-simulated"
@@ -38,14 +41,11 @@ def test_a_part_is_set_against_the_rest_and_never_the_whole(bundled):
     assert rest["Births per 1,000"].tolist() == pytest.approx(country.tolist())
 
 
-def test_the_rest_has_its_own_mortality(bundled):
-    shown = page(bundled, f"dataset={SIMULATED}&place_type=Mining")
-    rest = frames_of(shown)["curve"].query("Series != 'Mining'")["Births per 1,000"]
-    whole, mining = (
-        frames_of(page(bundled, f"dataset={SIMULATED}{query}"))["curve"]["Births per 1,000"][:6].to_numpy()
-        for query in ("", "&place_type=Mining")
-    )
-    assert np.all((rest < whole) & (whole < mining))
+def test_the_births_of_a_part_and_of_the_rest_add_up_though_their_mortality_differs(bundled):
+    whole, part = (leading(estimate(bundled, Selection(dataset=SIMULATED, place_type=p))) for p in ("", "Mining"))
+    rest = context_of(bundled, part).series
+    births = [one.result.five_year.births.sum() for one in (whole, part, rest)]
+    assert births[1] + births[2] == pytest.approx(births[0], rel=2e-4)
 
 
 def test_viby_has_one_sensible_figure_and_its_absurd_ones_are_flagged(bundled):
@@ -70,8 +70,12 @@ def test_a_link_that_names_its_variants_shows_those_and_leads_with_the_best(bund
     assert "curve" not in frames_of(shown)
 
 
-@pytest.mark.parametrize(("social_class", "is_given"), [("Smallholders", False), ("Farmers", False), ("Craftsmen", True)])
-def test_the_age_at_marriage_is_withheld_for_a_class_that_men_enter_by_marrying(bundled, social_class, is_given):
+@pytest.mark.parametrize(
+    ("social_class", "is_given"), [("Smallholders", False), ("Farmers", False), ("Craftsmen", True)]
+)
+def test_the_age_at_marriage_is_withheld_for_a_class_that_men_enter_by_marrying(
+    bundled, social_class, is_given
+):
     married = block(page(bundled, f"year=1801&social_class={social_class}"), "married")
     mean_age = married.rows.cells[0][1]
     assert (25 < mean_age.value < 32) == is_given
@@ -85,7 +89,9 @@ def _areas(trace):
         yield abs(x[:-1] @ y[1:] - x[1:] @ y[:-1]) / 2
 
 
-@pytest.mark.parametrize("query", ["area=Viby", "area=Viby&focus=D&age=26", "focus=C", "focus=A", "focus=overall"])
+@pytest.mark.parametrize(
+    "query", ["area=Viby", "area=Viby&focus=D&age=26", "focus=C", "focus=A", "focus=overall"]
+)
 def test_in_step_2_area_means_years(bundled, query):
     figure = block(page(bundled, query), "lexis-exposure")
     years = np.array([row[3] for row in figure.rows.cells[:6]])
@@ -125,13 +131,17 @@ def test_a_datasets_own_group_filters_and_compares(own):
 
     compared = page(own, "dataset=alby&compare=religion")
     assert compared.answer.title.startswith("Marriages with religion “Catholic” had")
-    assert "Quaker: There are so few births that the model supplies most" in " ".join(compared.answer.cautions)
+    assert "Quaker: There are so few births that the model supplies most" in " ".join(
+        compared.answer.cautions
+    )
     two = page(own, "dataset=alby&compare=religion&among=Catholic&among=Quaker")
     assert list(frames_of(two)["totals"].Religion) == ["Catholic", "Quaker"]
 
 
 def test_three_wives_get_a_figure_that_owns_to_being_a_guess(own):
-    assert page(own, "dataset=alby&where=religion%3DQuaker").answer.title.startswith("Too few births to be sure")
+    assert page(own, "dataset=alby&where=religion%3DQuaker").answer.title.startswith(
+        "Too few births to be sure"
+    )
 
 
 def test_cautions_reach_the_page_the_note_column_and_the_report(own, tmp_path):
@@ -153,4 +163,6 @@ def test_changing_coverage_is_a_caution_until_the_areas_are_narrowed(bundled):
     shown = page(bundled, "compare=year")
     assert any("Coverage changes" in text for text in shown.answer.cautions)
     assert shown.answer.notes[0].changes == {"common_areas": True}
-    assert not any("Coverage" in text for text in page(bundled, "compare=year&common_areas=1").answer.cautions)
+    assert not any(
+        "Coverage" in text for text in page(bundled, "compare=year&common_areas=1").answer.cautions
+    )

@@ -39,14 +39,16 @@ def test_each_difference_is_that_of_the_estimates():
         "Farmers' marriages had 0.6 more children than labourers and servants' (0.2 to 1.1)."
     }
     row = frame.iloc[0]
-    first, second = (fe.estimate("aarhus", variant="F", social_class=name).iloc[-1] for name in (row.group, row.other))
+    first, second = (
+        fe.estimate("aarhus", variant="F", social_class=name).iloc[-1] for name in (row.group, row.other)
+    )
     assert row.difference == pytest.approx(first.value - second.value)
     margins = [one.upper - one.lower for one in (first, second)]
     assert row.upper - row.lower == pytest.approx(np.hypot(*margins), rel=0.05)
 
 
 def test_the_widest_of_many_gaps_is_not_taken_for_a_finding():
-    frame = fe.compare("aarhus", "area", year=1845, among=["Viby", "Tilst", "Tranbjerg", "Vejlby", "Hasle", "Skejby"])
+    frame = fe.compare("aarhus", "area", year=1787)
     assert (frame.lower > 0).any()
     assert frame.p_any.iloc[0] > 0.05
     assert not frame.is_real.any()

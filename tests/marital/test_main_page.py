@@ -124,9 +124,9 @@ def test_the_link_to_the_simulated_census_shows_truth_errors_and_the_papers_figu
     (truth,) = bundled.open(SIMULATED).query(sql).fetchone()
     rows = {row[0]: row for row in visitor.table("totals")}
     assert rows["Truth"][3] == f"{truth:.2f}"
-    assert rows["No correction (C)"][4] == f"{fe.estimate(SIMULATED, variant='C').value.iloc[-1] / truth - 1:.1%}".replace(
-        "-", "−"
-    )
+    assert rows["No correction (C)"][
+        4
+    ] == f"{fe.estimate(SIMULATED, variant='C').value.iloc[-1] / truth - 1:.1%}".replace("-", "−")
     assert "Truth" in visitor.traces("curves")
     assert ["Years married (B)", "5.89", "3.64"] in visitor.table("printed")
     assert "Published figures" in visitor.text("#block-printed")
@@ -156,7 +156,10 @@ def test_a_mangled_link_gives_the_default_and_says_what_was_wrong(visitor):
 def test_an_unadjusted_result_and_an_impossible_variant_say_so(visitor):
     visitor.open("/?mortality=none&variant=B&variant=D")
     assert "Not adjusted for mortality" in visitor.text("#block-answer")
-    assert visitor.table("totals") == [["Years married (B)", "–", "–"], *totals(mortality="none", variant="D")]
+    assert visitor.table("totals") == [
+        ["Years married (B)", "–", "–"],
+        *totals(mortality="none", variant="D"),
+    ]
     assert "It needs years married" in visitor.text("#block-totals")
 
 
@@ -178,10 +181,10 @@ def test_presentation_shows_one_figure_at_a_time_by_keyboard(visitor):
             visitor.driver.switch_to.active_element.send_keys(key)
         (card,) = visitor.find_elements(".card")
         titles.append(card.get_attribute("id"))
-    assert titles == ["block-totals", "block-married", "block-totals"]
+    assert titles == ["block-total", "block-curves", "block-total"]
     with visitor.redrawing():
         visitor.driver.switch_to.active_element.send_keys("\ue00c")
-    assert len(visitor.find_elements(".card")) == 5
+    assert len(visitor.find_elements(".card")) == 9
 
 
 def test_a_phone_needs_no_sideways_scrolling(visitor):

@@ -2,7 +2,16 @@
 
 import numpy as np
 
-from estimators.own_children.counts import AGES, CHILD_AGES, DURATIONS, Assumptions, Counts, Kind, Survival, Weighted
+from estimators.own_children.counts import (
+    AGES,
+    CHILD_AGES,
+    DURATIONS,
+    Assumptions,
+    Counts,
+    Kind,
+    Survival,
+    Weighted,
+)
 from estimators.own_children.population import Population
 from estimators.own_children.rates import estimate_fertility
 

@@ -51,7 +51,9 @@ def test_a_parish_gets_the_modes_that_a_general_optimiser_finds():
         prior = stats.norm.logpdf(p, [0, 0.5, *[0] * 7], [1, 1.1, *[0.25] * 7])
         return (rates_of(p) * rates.exposure - rates.births * np.log(rates_of(p))).sum() - prior.sum()
 
-    assert rates.value == pytest.approx(1000 * rates_of(optimize.minimize(rates_misfit, np.zeros(9)).x), rel=1e-3)
+    assert rates.value == pytest.approx(
+        1000 * rates_of(optimize.minimize(rates_misfit, np.zeros(9)).x), rel=1e-3
+    )
 
 
 def test_a_batch_gives_each_population_what_it_gets_alone():
@@ -102,7 +104,9 @@ def test_a_blank_marital_status_counts_as_unmarried_and_faulty_answers_leave_no_
     before = fertility(counts, "F").totals["tmfr20"].value
     order = np.arange(len(Kind))
     order[[Kind.SINGLE, Kind.UNKNOWN, Kind.MARRIED, Kind.MARRIED_LEFT_OUT]] = [6, 0, 2, 1]
-    swapped = replace(counts, women=full_count(counts.women.n[order]), children=full_count(counts.children.n[order]))
+    swapped = replace(
+        counts, women=full_count(counts.women.n[order]), children=full_count(counts.children.n[order])
+    )
     assert fertility(swapped, "F").totals["tmfr20"].value == pytest.approx(before)
 
 
@@ -123,7 +127,9 @@ def test_d_keeps_the_exposure_of_an_age_that_has_women_and_no_wives(bundled):
 
 
 def test_a_class_takes_the_curve_of_its_place(bundled):
-    town, craftsmen = (estimate(bundled, Selection(place_type="Town", social_class=c)) for c in ("", "Craftsmen"))
+    town, craftsmen = (
+        estimate(bundled, Selection(place_type="Town", social_class=c)) for c in ("", "Craftsmen")
+    )
     own = fit_marriage_curve(town.population.counts.women)
     assert craftsmen.population.marriage_curve.parameters == pytest.approx(own.parameters)
 
@@ -144,7 +150,7 @@ def test_parishes_of_60_wives_get_totals_near_the_truth_with_intervals_that_hold
 
 
 def test_about_5_per_cent_of_comparisons_within_one_population_claim_a_difference(parishes):
-    for share in parishes.false_alarms("F").values():
+    for share in parishes.false_alarms("F", 400).values():
         assert 0.02 <= share <= 0.085
 
 

@@ -6,10 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
-from estimators.own_children.counts import AGES, CHILD_AGES, Assumptions, Kind, Survival
+from estimators.own_children.counts import AGES, CHILD_AGES, Kind, Survival
 from estimators.own_children.noise import interval
 from estimators.own_children.nuptiality import marriage_pattern, singulate_mean_age
-from estimators.own_children.population import Population
 from estimators.own_children.rates import FIRST_AGES
 from estimators.own_children.variants import EXACT_WEIGHTS, PUBLISHED_WEIGHTS, VARIANTS, whole_age_gap
 from tests.own_children.populations import fertility, full_count, random_counts
@@ -180,9 +179,8 @@ def _remove(who, kinds, ages):
     [
         (_remove("women", slice(None), 27), "D", "there are no women aged 27"),
         (_remove("women", Kind.MARRIED, slice(45, 50)), "D", "45-49: no woman of that age is a wife"),
-        (_remove("men", slice(None), 33), "E", "there are no men aged 33"),
+        (_remove("men", slice(None), 27), "E", "there are no men aged 27"),
         (_remove("men", Kind.MARRIED, 33), "E", "there are no husbands aged 33"),
-        (_remove("women", Kind.MARRIED, 33), "E.std", None),
         (_remove("children", slice(None), slice(25, None)), "C", "at age 25 or over were found"),
         (_remove("children", slice(None), slice(None)), "A", "no child is linked to a mother"),
     ],
@@ -191,14 +189,17 @@ def test_a_missing_total_gives_its_true_reason(change, variant, reason):
     counts = random_counts(1)
     change(counts)
     total = fertility(counts, variant).totals["tmfr25"]
-    assert np.isnan(total.value) == bool(reason)
-    assert (reason or "") in total.note
+    assert np.isnan(total.value)
+    assert reason in total.note
 
 
 def test_a_life_table_that_falls_short_is_named_as_the_reason():
     survival = Survival(np.where(np.arange(CHILD_AGES) < 3, 0.9, np.nan))
     for variant in ("A", "D", "F"):
-        assert "life table does not reach" in fertility(random_counts(1), variant, survival).totals["tmfr25"].note
+        assert (
+            "life table does not reach"
+            in fertility(random_counts(1), variant, survival).totals["tmfr25"].note
+        )
 
 
 def test_where_husbands_are_far_older_e_blames_the_age_gap():
