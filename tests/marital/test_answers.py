@@ -166,3 +166,13 @@ def test_changing_coverage_is_a_caution_until_the_areas_are_narrowed(bundled):
     assert not any(
         "Coverage" in text for text in page(bundled, "compare=year&common_areas=1").answer.cautions
     )
+
+
+def test_a_freak_of_small_numbers_makes_no_finding(bundled):
+    shown = page(bundled, "year=1801&compare=area&social_class=Officials and merchants&among=Malling&among=Fruering")
+    assert "too small to tell apart" in shown.answer.title
+    assert list(frames_of(shown)["differences"].Verdict) == ["Too few to tell"]
+
+
+def test_an_area_that_the_census_lacks_leads_to_one_that_has_it(bundled):
+    assert page(bundled, "area=Sporup").answer.notes[0].changes == {"year": 1801}

@@ -5,8 +5,8 @@ from components.view import Action, Answer, Link, Prose
 from data.analysis.cautions import coverage_changes
 from data.analysis.comparison import Comparison, Series
 from data.analysis.marital.context import Context
-from data.analysis.marital.differences import Differences, cautions_of
-from data.analysis.marital.sentences import headline, with_range
+from data.analysis.marital.differences import Differences, can_be_judged, cautions_of
+from data.analysis.marital.sentences import decimals, headline, with_range
 from data.selection import Selection
 from estimators.own_children.differences import excludes_zero
 from estimators.own_children.schedule import NATURAL_TMFR25
@@ -21,19 +21,24 @@ WAYS_IN = (
 
 def _beside(series: Series, context: Context | None) -> str:
     if context is None:
-        is_marital = series.total.value > 0 and series.measure == "tmfr25"
+        is_marital = bool(series.result.five_year.births.any()) and series.measure == "tmfr25"
         return f"A standard figure for marriages with no birth control is {NATURAL_TMFR25:.1f}." * is_marital
     other, gap = context.series, context.gap
+    figure = f"{other.total.value:.{decimals(series.total)}f}"
     verdict = "is more than chance" if excludes_zero(gap) else "could be chance"
     judged = f"The difference, {with_range(gap)}, {verdict}."
     if not context.is_census:
-        return f"{other.label} had {other.total.value:.1f}. {judged}"
+        return f"{other.label} had {figure}. {judged}"
     areas = ", in the areas that every census covers," * context.on_common_areas
-    return f"In {other.label}{areas} it was {other.total.value:.1f}. {judged}"
+    return f"In {other.label}{areas} it was {figure}. {judged}"
 
 
 def _way_out(series: Series) -> list[Prose]:
-    """Where one of the paper's variants fails, the one that does not."""
+    """For an area that this census lacks, one that has it; where a variant fails, the one that does not."""
+    chosen = series.estimates.chosen
+    years = [year for year in chosen.dataset.years if chosen.group("area") in chosen.dataset.labels("area", year)]
+    if years and chosen.year not in years:
+        return [Action(f"Show {years[-1]}, the latest census that covers it", {"year": years[-1]})]
     has_failed = series.total.flag or series.total.value != series.total.value
     if not has_failed or series.variant == DEFAULT_VARIANT or series.estimates.obstacle(DEFAULT_VARIANT):
         return []
@@ -62,14 +67,15 @@ def single_answer(comparison: Comparison, context: Context | None, is_newcomer: 
 
 def compared_answer(comparison: Comparison, found: Differences) -> Answer:
     focus, chosen = comparison.focus, comparison.focus.estimates.chosen
-    totals = sorted((one.total.value, one.label) for one in comparison.series if one.total.value > 0)
+    judged = [one for one in comparison.series if can_be_judged(one, found.measure)]
+    totals = sorted((one.total.value, one.label) for one in judged)
     measure = "Children per woman" if found.measure == "tfr" else "Children to a woman married from 25 to 50"
     extent = ""
     if len(totals) > 1:
         (least, lowest), (most, highest) = totals[0], totals[-1]
         extent = f"{measure}: from {least:.1f} ({lowest}) to {most:.1f} ({highest})."
     elif totals:
-        extent = headline(next(one for one in comparison.series if one.total.value > 0))
+        extent = f"{judged[0].label}: {headline(judged[0])}"
     method = "" if focus.variant == DEFAULT_VARIANT else f"{focus.result.variant.label}."
     basis = f"{basis_of(comparison)}." * (len(totals) > 1)
     narrowing = Action("Compare only the areas in every census", {"common_areas": True})

@@ -16,6 +16,7 @@ from data.analysis.cautions import FEW_WIVES
 from data.analysis.comparison import Comparison, Series
 from data.analysis.marital.differences import Differences, Gap
 from data.analysis.marital.sentences import with_range
+from estimators.own_children.differences import excludes_zero
 
 
 def _is_shaky(series: Series) -> bool:
@@ -84,7 +85,7 @@ def differences_table(comparison: Comparison, found: Differences, width: int) ->
         [f"{gap.first.label} − {gap.second.label}", gap.total, gap.verdict] for gap in gaps
     ]
     is_overruled = not (found.spread and found.spread.is_real) and any(
-        gap.total.lower * gap.total.upper > 0 for gap in gaps
+        gap.is_judged and excludes_zero(gap.total) for gap in gaps
     )
     overruled = "One range leaves out zero, but among so many pairs that often happens by chance."
     return Table(
@@ -92,7 +93,7 @@ def differences_table(comparison: Comparison, found: Differences, width: int) ->
         title="Is the difference real?",
         subtitle=f"Differences in {found.measure.upper()}, with 95% intervals. {which}".strip(),
         rows=Rows([Column("Pair"), Column("Children", ".2f"), Column("Verdict")], rows),
-        notes=[found.evidence, *[overruled] * is_overruled],
+        notes=list(filter(None, [found.evidence, overruled * is_overruled])),
         sources=sources_of(comparison),
         width=width,
     )

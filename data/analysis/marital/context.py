@@ -10,6 +10,7 @@ from data.analysis.own_children import Estimates, estimates_for, estimates_from
 from data.analysis.places import Place
 from data.library import Library
 from data.mortality.choice import ChosenSurvival
+from data.selection.resolving import Resolved
 from estimators.own_children.differences import difference
 from estimators.own_children.results import Total
 
@@ -23,7 +24,7 @@ class Context:
 
 
 def context_of(library: Library, series: Series) -> Context | None:
-    if np.isnan(series.total.value):
+    if not (series.total.value > 0 and series.result.five_year.births.any()):
         return None
     return _the_rest(library, series) or _another_census(library, series)
 
@@ -41,11 +42,16 @@ def _the_rest(library: Library, series: Series) -> Context | None:
         rest = estimates_from(
             whole.chosen, counts, place, whole.population.standard, _mortality_of_rest(whole, part)
         )
-        where = ", ".join(chosen.dataset.describe(*pair) for pair in whole.chosen.groups.items())
-        other = Series(f"The rest of {where or chosen.dataset.manifest.title}", rest, series.variant)
+        other = Series(f"The rest of {_name_of(whole.chosen)}", rest, series.variant)
         if _is_usable(other):
             return Context(other, difference(series.total, other.total))
     return None
+
+
+def _name_of(whole: Resolved) -> str:
+    """Such as "Viby (Country)"."""
+    within = [whole.dataset.describe(name, label) for name, label in whole.groups.items() if name != "area"]
+    return (whole.group("area") or whole.dataset.manifest.title) + f" ({', '.join(within)})" * bool(within)
 
 
 def _mortality_of_rest(whole: Estimates, part: Estimates) -> ChosenSurvival:

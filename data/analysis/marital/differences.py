@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import TYPE_CHECKING
 
+from data.analysis.cautions import FEW_WIVES
 from data.analysis.comparison import Comparison, Series, compare, groups_of, why_not_by
 from data.analysis.marital.sentences import more_or_fewer
 from data.analysis.own_children import standard_of
@@ -31,9 +32,12 @@ class Gap:
     second: Series
     total: Total  # The first less the second.
     is_real: bool  # Its interval excludes zero, and the groups as a whole differ by more than chance.
+    is_judged: bool
 
     @property
     def verdict(self) -> str:
+        if not self.is_judged:
+            return "Too few to tell"
         return "Beyond chance" if self.is_real else "Could be chance"
 
 
@@ -41,7 +45,7 @@ class Gap:
 class Differences:
     measure: str
     gaps: tuple[Gap, ...]  # Every pair: the higher first, or for years the later.
-    spread: Spread | None  # None unless two groups have a total.
+    spread: Spread | None  # None unless two groups can be judged.
     clearest: Gap | None  # Of the real ones.
     sentence: str
 
@@ -55,15 +59,26 @@ class Differences:
         return f"Chance alone would give {gaps} this wide {often} in 100."
 
 
+def _is_plural(label: str) -> bool:
+    return label.endswith("s") and not label.endswith("ss")
+
+
+def can_be_judged(series: Series, measure: str) -> bool:
+    """False for a guess with no births behind it, or a freak of small numbers: neither may make a finding."""
+    total, is_small = series.result.totals[measure], series.estimates.counted(series.variant) < FEW_WIVES
+    return total.value > 0 and bool(series.result.five_year.births.any()) and not (total.flag and is_small)
+
+
 def _claim(gap: Gap, by: str) -> str:
     first, second = gap.first.label, gap.second.label
     who = "women" if gap.first.variant == "overall" else "marriages"
     if by in ("year", "area"):
         subject, other = f"{who.capitalize()} in {first}", f"those in {second}"
-    elif by == "social_class" and first.endswith("s") and second.endswith("s"):
-        subject, other = f"{first}' {who}", f"{second[0].lower()}{second[1:]}'"
+    elif by == "social_class" and _is_plural(second):
+        lower = second[0].lower() + second[1:] if second[1:].islower() else second
+        subject, other = first + "'" * _is_plural(first) + f" {who}", f"{lower}'"
     elif by in ("place_type", "social_class"):
-        subject, other = f"{first} {who}", f"{second} {who}"
+        subject, other = first + "'" * (by == "social_class" and _is_plural(first)) + f" {who}", f"{second} {who}"
     else:
         title = gap.first.estimates.chosen.dataset.group_title(by).lower()
         subject, other = f"{who.capitalize()} with {title} “{first}”", f"those with “{second}”"
@@ -74,18 +89,23 @@ def differences(series: Sequence[Series], by: str, measure: str = "") -> Differe
     """Between groups with no one in common, all by one variant. The measure is TMFR25, or TFR, by default."""
     measure = measure if measure in series[0].result.totals else series[0].measure
     totals = {one.label: one.result.totals[measure] for one in series}
-    test = spread(list(totals.values()))
+    judged = [one.label for one in series if can_be_judged(one, measure)]
+    test = spread([totals[label] for label in judged])
     known = [one for one in series if totals[one.label].value == totals[one.label].value]
     falling = known[::-1] if by == "year" else sorted(known, key=lambda one: -totals[one.label].value)
     gaps = []
     for first, second in combinations(falling, 2):
         total = difference(totals[first.label], totals[second.label])
-        gaps.append(Gap(first, second, total, bool(test and test.is_real and excludes_zero(total))))
+        is_judged = first.label in judged and second.label in judged
+        is_real = is_judged and bool(test and test.is_real) and excludes_zero(total)
+        gaps.append(Gap(first, second, total, is_real, is_judged))
     real = [gap for gap in gaps if gap.is_real]
     clearest = max(real, key=lambda gap: max(gap.total.lower, -gap.total.upper), default=None)
 
     if clearest:
         sentence = _claim(clearest, by)
+    elif test is None and gaps:
+        sentence = "These groups are too small to tell apart: the differences could be chance."
     elif test is None:
         only = f"only {known[0].label} has a figure" if known else "no group has a figure"
         sentence = f"There is nothing to compare: {only}."

@@ -5,11 +5,15 @@ from estimators.own_children.notes import MOSTLY_MODEL
 from estimators.own_children.results import Total
 
 
+def decimals(total: Total) -> int:
+    """A second decimal shows only if the range would mislead without it."""
+    return 1 + (total.upper - total.lower < 0.2 or min(abs(total.lower), abs(total.upper)) < 0.05)
+
+
 def with_range(total: Total, unit: str = "") -> str:
-    """Such as "5.9 children (5.8 to 6.1)". A second decimal shows only if the range would mislead without."""
+    """Such as "5.9 children (5.8 to 6.1)"."""
     figures = (total.value, total.lower, total.upper)
-    is_fine = total.upper - total.lower < 0.2 or min(map(abs, figures)) < 0.05
-    value, lower, upper = (f"{figure:.{1 + is_fine}f}".replace("-", "−") for figure in figures)
+    value, lower, upper = (f"{figure:z.{decimals(total)}f}".replace("-", "−") for figure in figures)
     return f"{value}{' ' * bool(unit)}{unit} ({lower} to {upper})"
 
 
