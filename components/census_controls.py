@@ -2,10 +2,9 @@
 
 from collections.abc import Sequence
 
-from components.view import Control, Notice, Option
+from components.view import Control, Option
 from data.analysis.own_children import Estimates
 from data.library import Library
-from data.mortality.choice import UNADJUSTED
 from data.selection.resolving import Resolved
 from estimators.own_children.variants import VARIANTS
 
@@ -70,15 +69,4 @@ def area_controls(chosen: Resolved) -> list[Control]:
 
 
 def variant_options(estimates: Estimates) -> list[Option]:
-    return [
-        Option(name, variant.label, estimates.obstacle(name))
-        for name, variant in VARIANTS.items()
-    ]
-
-
-def census_notices(estimates: Estimates) -> list[Notice]:
-    """What was wrong with the link, and the warning that goes with an unadjusted result."""
-    notices = [Notice(text) for text in estimates.chosen.notices]
-    if not estimates.mortality.is_adjusted:
-        notices.append(Notice(f"{UNADJUSTED} {estimates.mortality.description}"))
-    return notices
+    return [Option(name, variant.label, estimates.obstacle(name)) for name, variant in VARIANTS.items()]

@@ -42,7 +42,9 @@ def test_a_part_is_set_against_the_rest_and_never_the_whole(bundled):
 
 
 def test_the_births_of_a_part_and_of_the_rest_add_up_though_their_mortality_differs(bundled):
-    whole, part = (leading(estimate(bundled, Selection(dataset=SIMULATED, place_type=p))) for p in ("", "Mining"))
+    whole, part = (
+        leading(estimate(bundled, Selection(dataset=SIMULATED, place_type=p))) for p in ("", "Mining")
+    )
     rest = context_of(bundled, part).series
     births = [one.result.five_year.births.sum() for one in (whole, part, rest)]
     assert births[1] + births[2] == pytest.approx(births[0], rel=2e-4)
@@ -169,7 +171,9 @@ def test_changing_coverage_is_a_caution_until_the_areas_are_narrowed(bundled):
 
 
 def test_a_freak_of_small_numbers_makes_no_finding(bundled):
-    shown = page(bundled, "year=1801&compare=area&social_class=Officials and merchants&among=Malling&among=Fruering")
+    shown = page(
+        bundled, "year=1801&compare=area&social_class=Officials and merchants&among=Malling&among=Fruering"
+    )
     assert "too small to tell apart" in shown.answer.title
     assert list(frames_of(shown)["differences"].Verdict) == ["Too few to tell"]
 

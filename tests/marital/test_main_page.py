@@ -37,7 +37,7 @@ def test_it_opens_on_aarhus_and_fits_a_projector(visitor):
     assert "It needs years married" in visitor.element("#control-variant").get_attribute("textContent")
     visitor.press("Explore the example")
     assert "Farmers' marriages had 0.6 more children" in visitor.text("#block-answer")
-    assert visitor.table("differences")[0] == ["Farmers − Craftsmen", "0.53", "Beyond chance"]
+    assert visitor.table("differences")[0] == ["Farmers minus Craftsmen", "0.53", "Beyond chance"]
 
 
 def test_each_control_changes_the_numbers_and_back_and_reload_restore_them(visitor, bundled):

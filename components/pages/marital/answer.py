@@ -22,7 +22,8 @@ WAYS_IN = (
 def _beside(series: Series, context: Context | None) -> str:
     if context is None:
         is_marital = bool(series.result.five_year.births.any()) and series.measure == "tmfr25"
-        return f"A standard figure for marriages with no birth control is {NATURAL_TMFR25:.1f}." * is_marital
+        standard = f"With no birth control, about {NATURAL_TMFR25:.1f} was typical (Coale and Trussell)."
+        return standard * is_marital
     other, gap = context.series, context.gap
     figure = f"{other.total.value:.{decimals(series.total)}f}"
     verdict = "is more than chance" if excludes_zero(gap) else "could be chance"
@@ -36,7 +37,9 @@ def _beside(series: Series, context: Context | None) -> str:
 def _way_out(series: Series) -> list[Prose]:
     """For an area that this census lacks, one that has it; where a variant fails, the one that does not."""
     chosen = series.estimates.chosen
-    years = [year for year in chosen.dataset.years if chosen.group("area") in chosen.dataset.labels("area", year)]
+    years = [
+        year for year in chosen.dataset.years if chosen.group("area") in chosen.dataset.labels("area", year)
+    ]
     if years and chosen.year not in years:
         return [Action(f"Show {years[-1]}, the latest census that covers it", {"year": years[-1]})]
     has_failed = series.total.flag or series.total.value != series.total.value

@@ -104,6 +104,7 @@ def lead_figure(comparison: Comparison, context: Context | None, width: int) -> 
     name = str(chosen.year) if is_census else next(reversed(chosen.groups.values()), str(chosen.year))
     looks = {"style": style_of(comparison, focus), "is_focus": True, "has_band": True}
     curves = [_curve(focus, chosen.selection, key=name, name=name, label=name, **looks)]
+    notes = []
     if pinned := comparison.pinned:
         style = style_of(comparison, pinned)
         curves.append(
@@ -115,10 +116,14 @@ def lead_figure(comparison: Comparison, context: Context | None, width: int) -> 
         curves.append(
             _curve(context.series, chosen.selection, key=other, name=other, label=label, style=style)
         )
+        theirs = context.series.estimates.mortality.cautions
+        notes = [f"{label}: {text}" for text in theirs if text not in focus.estimates.mortality.cautions]
     variant = focus.result.variant
     method = variant.label + ", this project's own" * (variant.name == DEFAULT_VARIANT)
     subtitle = f"{comparison.population}. {method}. Shaded: 95% interval."
-    return _figure(comparison, curves, id="curve", title=_title(comparison), subtitle=subtitle, width=width)
+    return _figure(
+        comparison, curves, notes, id="curve", title=_title(comparison), subtitle=subtitle, width=width
+    )
 
 
 def curves_figure(comparison: Comparison, width: int) -> Figure:

@@ -82,7 +82,7 @@ def _shown_gaps(comparison: Comparison, found: Differences) -> tuple[list[Gap], 
 def differences_table(comparison: Comparison, found: Differences, width: int) -> Table:
     gaps, which = _shown_gaps(comparison, found)
     rows: list[list[Cell]] = [
-        [f"{gap.first.label} − {gap.second.label}", gap.total, gap.verdict] for gap in gaps
+        [f"{gap.first.label} minus {gap.second.label}", gap.total, gap.verdict] for gap in gaps
     ]
     is_overruled = not (found.spread and found.spread.is_real) and any(
         gap.is_judged and excludes_zero(gap.total) for gap in gaps

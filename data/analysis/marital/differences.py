@@ -78,7 +78,10 @@ def _claim(gap: Gap, by: str) -> str:
         lower = second[0].lower() + second[1:] if second[1:].islower() else second
         subject, other = first + "'" * _is_plural(first) + f" {who}", f"{lower}'"
     elif by in ("place_type", "social_class"):
-        subject, other = first + "'" * (by == "social_class" and _is_plural(first)) + f" {who}", f"{second} {who}"
+        subject, other = (
+            first + "'" * (by == "social_class" and _is_plural(first)) + f" {who}",
+            f"{second} {who}",
+        )
     else:
         title = gap.first.estimates.chosen.dataset.group_title(by).lower()
         subject, other = f"{who.capitalize()} with {title} “{first}”", f"those with “{second}”"
@@ -142,13 +145,14 @@ def compare_groups(library: Library, selection: Selection) -> tuple[Comparison, 
 
 
 def cautions_of(series: Sequence[Series], measure: str = "") -> list[str]:
-    """Each once, after the names of the groups that it holds for, unless that is all of them."""
+    """Each once: those that hold for all, then the others after the names of their groups."""
     names: dict[str, list[str]] = {}
     for one in series:
         flag = one.result.totals.get(measure, one.total).flag
         for text in filter(None, [flag, *one.estimates.cautions(one.variant)]):
             names.setdefault(text, []).append(one.label)
-    return [text if len(of) == len(series) else f"{', '.join(of)}: {text}" for text, of in names.items()]
+    common = [text for text, of in names.items() if len(of) == len(series)]
+    return [*common, *(f"{', '.join(of)}: {text}" for text, of in names.items() if text not in common)]
 
 
 def tidy_differences(comparison: Comparison, found: Differences) -> "pd.DataFrame":

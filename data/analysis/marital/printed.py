@@ -8,7 +8,6 @@ from pathlib import Path
 from data.analysis.truth import has_truth
 from data.selection.resolving import Resolved
 
-TEACHING_DATASET = "england-wales-simulated"
 PRINTED_YEAR = 1911
 _NOTES = {
     "": "",
