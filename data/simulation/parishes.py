@@ -40,7 +40,7 @@ REGIMES = {
 def world_with(marriage_age: float | None = None, control: float | None = None) -> World:
     """The simulated world of 1911, with another mean age of brides or strength of birth control."""
     parameters = read_parameters()
-    changes = {}
+    changes: dict[str, float] = {}
     if marriage_age is not None:
         changes |= {"marriage/mean_age": marriage_age, "marriage/earliest_age": min(marriage_age - 5, 15.5)}
     if control is not None:

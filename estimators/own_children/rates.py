@@ -176,7 +176,7 @@ def _modelled(population: Population, counted: Fertility, births: Births) -> Fer
         counted,
         five_year=rates,
         totals=totals,
-        warnings=model_warnings(curve, model_share, totals["tmfr25"].value, groups.births.any()),
+        warnings=model_warnings(curve, model_share, totals["tmfr25"].value, bool(groups.births.any())),
         model_share=model_share,
     )
 

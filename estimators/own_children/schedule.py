@@ -75,7 +75,7 @@ class Schedule:
 
 def total_weights(*first_ages: int) -> Floats:
     """For `Schedule.summed`: the total from each first age to 49."""
-    return 5.0 * (np.arange(15, 50, 5) >= np.array(first_ages)[:, None])
+    return np.where(np.arange(15, 50, 5) >= np.array(first_ages)[:, None], 5.0, 0.0)
 
 
 def _by_group(by_age: Floats) -> Floats:

@@ -73,7 +73,7 @@ def curves_plot(curves: list[Curve], selection: Selection) -> plots.Spec:
     first_age = min(curve.x[0] for curve in curves)
     labels = [plots.Label(label.text, first_age, label.y, label.colour) for label in labels]
     # The names stand between the scale and the lines, on ticks long enough to look like the grid.
-    label_width = 8 + round(6.5 * min(max((len(label.text) for label in labels), default=0), 24))
+    label_width = 12 + round(5.8 * min(max((len(label.text) for label in labels), default=0), 24))
     long_ticks = {"ticks": "outside", "ticklen": label_width, "tickcolor": plots.GRID, "ticklabelstandoff": 2}
     ticks = range(first_age, 50, 5)
     tick_text = [str(tick) if selection.single_ages else f"{tick - 2}–{tick + 2}" for tick in ticks]

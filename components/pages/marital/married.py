@@ -21,10 +21,10 @@ _STYLES: dict[Literal["women", "men"], plots.Style] = {
 _FITTED = plots.VARIANT_STYLES["F"]
 
 
-def _cells(percent: Floats, is_withheld: Floats) -> list[Cell]:
+def _cells(percent: Floats, is_withheld: list[bool]) -> list[Cell]:
     return [
         Missing(FEW_PEOPLE) if withheld else share if share == share else Missing("Nobody of this age.")
-        for share, withheld in zip(percent.tolist(), is_withheld.tolist(), strict=True)
+        for share, withheld in zip(percent.tolist(), is_withheld, strict=True)
     ]
 
 
@@ -45,7 +45,7 @@ def married_figure(estimates: Estimates, width: int, with_curve: bool = False) -
             f"{name}, aged {age}\n{share:.0f}%" for age, share in zip(ages, percent.tolist(), strict=True)
         ]
         traces.append(plots.line(x, percent, name, style, 2, hover=hover, **looks))
-        columns[title] = _cells(percent, is_withheld)
+        columns[title] = _cells(percent, is_withheld.tolist())
         counted.extend(totals[~is_withheld].tolist())
 
     for sex, pattern in patterns.items():
