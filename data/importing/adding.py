@@ -57,7 +57,7 @@ def add_census(
         part = read_manifest(workdir / report.name)
         with scratch_database(workdir, memory_limit) as connection:
             parts = Parts(connection, [own_folder(library, name), workdir / report.name])
-            _refuse_repeats(parts, name)
+            doubts = _check_repeats(parts, name, list(map(int, report.years)))
             whole = parts.write(amendment.folder)
         kept = before.import_settings | {
             "groups": part.import_settings["groups"] | before.import_settings.get("groups", {})
@@ -74,7 +74,7 @@ def add_census(
         if q5 := amendment.manifest.mortality_details.get(year, {}).get("q5"):
             counts["q5"] = q5
     own = [warning for warning in report.warnings if not is_about_mortality(warning)]
-    return replace(report, name=name, warnings=[*own, *_differences(before, part), *warnings])
+    return replace(report, name=name, warnings=[*own, *doubts, *_differences(before, part), *warnings])
 
 
 def _with_groups_of(
@@ -130,17 +130,25 @@ def _check_year(dataset: Manifest, settings: ImportSettings, report: ImportRepor
         )
 
 
-def _refuse_repeats(parts: Parts, name: str) -> None:
+def _check_repeats(parts: Parts, name: str, years: list[int]) -> list[str]:
+    """Refuse people who are there already, and warn where a few might be."""
     if repeats := parts.repeats(0, 1):
         raise InputError(
             f"These files hold people who are already in '{name}': {repeats}. They would count twice, so "
             "nothing was added. Leave them out, or import all the files together."
         )
-    if place := parts.unchecked_overlap():
+    if place := parts.shared_place(parts.doubtful_years()):
         raise InputError(
             f"'{name}' already has people from {place}, and they could count twice, so nothing was added. "
-            "If these are other people, import them under another name and merge the two."
+            "If these are other people, import them under another name, and join the two with "
+            "`fertility-explorer merge`."
         )
+    if place := parts.shared_place(years):
+        return [
+            f"'{name}' already had people from {place}. No repeats were found, but a few repeated households "
+            "would not be seen."
+        ]
+    return []
 
 
 def _extend_mortality(amendment: Amendment, given: MortalitySources, years: list[int]) -> list[str]:

@@ -75,7 +75,8 @@ def test_other_households_of_one_area_are_taken_but_not_with_some_of_the_first(i
     imported(frame[number < number.median()], "halves")
     with pytest.raises(InputError, match="already in 'halves'"):
         imported(frame[number >= number.quantile(0.45)], add_to="halves")
-    imported(frame[number >= number.median()], add_to="halves")
+    report = imported(frame[number >= number.median()], add_to="halves")
+    assert any("already had people from the census of 1911" in warning for warning in report["warnings"])
     assert read_manifest(tmp_path / "library" / "halves").import_report["persons"] == len(frame)
 
 

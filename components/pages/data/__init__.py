@@ -1,1 +1,1 @@
-"""The page that lists the library and adds to it. Its form is plain HTML, driven by assets/data.js."""
+"""The page that lists the library and adds to it. Its form is plain HTML, driven by assets/data/."""

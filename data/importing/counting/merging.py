@@ -1,6 +1,6 @@
 """Adding up datasets that hold different parts, or different years, of a census."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace as changed
 from itertools import combinations
 from pathlib import Path
@@ -121,15 +121,19 @@ class Parts:
                 return f"at least {households:,} household{'s' * (households > 1)} of {year}"
         return ""
 
-    def unchecked_overlap(self) -> str:
-        """In words, a place that both of two parts may hold, where the marks cannot show that they differ."""
-        doubtful = f"""
+    def doubtful_years(self) -> list[int]:
+        """Those in which the marks cannot show that the second of two parts holds other people."""
+        found = self._rows(f"""
             SELECT year FROM part_people EXCEPT SELECT year FROM (
                 SELECT year, size, mark FROM part_household_marks WHERE part = 1 AND mark > 0
                 EXCEPT SELECT year, size, mark FROM part_household_marks WHERE part = 0)
-            UNION SELECT year FROM {_UNMARKED}"""
+            UNION SELECT year FROM {_UNMARKED} ORDER BY year""")
+        return [year for (year,) in found]
+
+    def shared_place(self, years: Iterable[int]) -> str:
+        """In words, a place that both of two parts may hold in one of `years`; "" if there is none."""
         shown = self._whole.relabelled.get("area", {})
-        for (year,) in self._rows(f"{doubtful} ORDER BY year"):
+        for year in years:
             found = self._rows(
                 f"SELECT DISTINCT part, area FROM part_people WHERE year = {year} ORDER BY ALL"
             )
