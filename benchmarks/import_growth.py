@@ -77,6 +77,7 @@ def costs(persons: int) -> dict[str, tuple[float, int]]:
     found = {}
     with tempfile.TemporaryDirectory() as name, duckdb.connect() as connection:
         folder = Path(name)
+        connection.execute("SET enable_progress_bar = false")
         write_tables(simulate_records(make_world(1911), persons, 1), folder / "census.csv")
         connection.execute(_PEOPLE, [str(folder / "census.csv")])
         for form in _FORMS:

@@ -32,9 +32,11 @@ def stage_typed(
     )
     lines = Lines(work.connection, staging.read_texts(table, list(columns), report), plan)
     warnings: list[str] = []
-    dittoed = fill_dittos(lines) if plan.as_written else []
     lines.describe()
-    sorting = _settle_order(lines, dittoed, warnings)
+    sorting = _settle_order(lines, warnings)
+    if plan.as_written and (dittos := fill_dittos(lines)):
+        _check_dittos(lines, dittos, sorting, warnings)
+        lines.describe()
     if plan.as_written and not sorting:
         warnings += fill_places(lines)
     copies = [_drop(lines, _pasted_blocks(lines, table, warnings))]
@@ -63,16 +65,11 @@ def stage_typed(
     return plan
 
 
-def _settle_order(lines: Lines, dittoed: list[str], warnings: list[str]) -> str:
+def _settle_order(lines: Lines, warnings: list[str]) -> str:
     """What shows that the lines are out of order, if they cannot be put back."""
     sorting = sign_of_sorting(lines)
     if not sorting:
         return ""
-    if dittoed:
-        # Without a sort they would be sound, and some archives list a household in any order.
-        ids = lines.key(*lines.columns_of("household"))
-        if set(dittoed) & set(lines.columns_of("household")) or starts(ids).mean() > 0.5 or not ids.any():
-            raise SortedError(f"{sorting}, and the ditto marks in '{dittoed[0]}' have lost their meaning")
     if column := restore_order(lines):
         warnings.append(f"The lines had been sorted, and were put back in the order of '{column}'.")
         return ""
@@ -80,6 +77,18 @@ def _settle_order(lines: Lines, dittoed: list[str], warnings: list[str]) -> str:
         warnings.append(f"The lines were taken in their order, as asked, though {sorting}.")
         return ""
     return sorting
+
+
+def _check_dittos(lines: Lines, dittos: dict[str, int], sorting: str, warnings: list[str]) -> None:
+    """After a sort, the line above a ditto mark is no longer the one that was meant."""
+    ids = lines.columns_of("household")
+    # Some archives keep a household together, but list it in any order.
+    if not sorting or (ids and dittos.keys().isdisjoint(ids) and starts(lines.key(*ids)).mean() < 0.5):
+        return
+    lost = f"the ditto marks in '{max(dittos, key=dittos.__getitem__)}' have lost their meaning"
+    if sum(dittos.values()) > len(lines) / 100:
+        raise SortedError(f"{sorting}, and {lost}")
+    warnings.append(f"Since the lines have been sorted, {lost}. Write those cells out in full.")
 
 
 def _pasted_blocks(lines: Lines, table: PreparedTable, warnings: list[str]) -> Array:

@@ -21,10 +21,15 @@ def fill(lines: Lines, column: str, wanted: Array, within: Array | None = None) 
     return int(found.sum())
 
 
-def fill_dittos(lines: Lines) -> list[str]:
-    """Return the columns that had any."""
-    marked = {column: lines.is_among(column, DITTOS) for column in lines.codes}
-    return [column for column, dittos in marked.items() if dittos.any() and fill(lines, column, dittos)]
+def fill_dittos(lines: Lines) -> dict[str, int]:
+    """Return their number in each column that had any."""
+    found = {}
+    for column in lines.codes:
+        dittos = lines.is_among(column, DITTOS)
+        if dittos.any():
+            fill(lines, column, dittos)
+            found[column] = int(dittos.sum())
+    return found
 
 
 def _is_merged(lines: Lines, column: str) -> bool:
