@@ -4,18 +4,18 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from data.files.prepared import PreparedTable
+from data.importing.checking.overlaps import Overlaps
+from data.importing.checking.signs import check_children_unmarried, check_pointers, check_sexes, check_texts
+from data.importing.checking.tallies import count_births, count_classed, count_rules, reject_faulty
 from data.importing.counting.tabulation import count_batch
 from data.importing.linking.links import Linker, Linking
-from data.importing.overlaps import Overlaps
 from data.importing.planning.choosing import header_of
 from data.importing.planning.layout import Plan
-from data.importing.reading.checks import check_children_unmarried, check_pointers, check_sexes, check_texts
 from data.importing.reading.codebook import Codebook, read_entry
 from data.importing.reading.households import Households, SortedError, settle_households
 from data.importing.reading.records import OCCASIONAL, mark_repeats, records_query
 from data.importing.reading.staging import Staging
 from data.importing.reading.work import Work
-from data.importing.tallies import count_births, count_classed, count_rules, reject_faulty
 from estimators.errors import InputError
 
 Progress = Callable[[float, str], None]

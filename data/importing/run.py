@@ -9,9 +9,10 @@ from typing import Any
 
 from data.files.prepare import prepare, repair
 from data.files.prepared import PreparedTable
+from data.importing.checking.overlaps import Overlaps
+from data.importing.checking.summing_up import count_years, make_manifest, make_report, warn_of_idle_options
 from data.importing.counting.ready_made import import_counts, unfit_for_counts
 from data.importing.counting.tabulation import create_totals, write_totals
-from data.importing.overlaps import Overlaps
 from data.importing.persons import Progress, import_persons
 from data.importing.planning.choosing import (
     expected_headings,
@@ -29,7 +30,6 @@ from data.importing.reading.labels import Labels
 from data.importing.reading.work import Work
 from data.importing.report import ImportReport
 from data.importing.settings import ImportSettings
-from data.importing.summing_up import count_years, make_manifest, make_report, warn_of_idle_options
 from data.library.format import write_manifest
 from data.library.store import check_name, new_dataset, work_folder
 from data.mortality.survival_table import write_mortality

@@ -2,12 +2,12 @@
 
 import pytest
 
-from data.files import blocks, delimited
-from data.importing import run as importer
+from data.files import blocks, delimited, prepare
 from data.importing.reading import staging
 from tests.paths import CHECKS
 
-MIDDLE = 9000
+MIDDLE = 3000
+LINES = (CHECKS / "census.csv").read_bytes().splitlines()[:6000]
 
 
 def with_line(line):
@@ -29,7 +29,7 @@ SAVED = {
     "byte-order mark": (lambda lines: b"\xef\xbb\xbf" + b"\n".join(lines), "blocks"),
     "semicolons": (lambda lines: b"\n".join(lines).replace(b",", b";"), "blocks"),
     "empty line above a bad age": (
-        lambda lines: with_cell(AGE, b"old")([*lines[:8000], b"", *lines[8000:]]),
+        lambda lines: with_cell(AGE, b"old")([*lines[:2500], b"", *lines[2500:]]),
         "blocks",
     ),
     "row of empty cells": (with_line(lambda line: b"," * line.count(b",") + b"\n" + line), "blocks"),
@@ -46,11 +46,11 @@ SAVED = {
 def test_a_large_file_gives_what_a_small_one_does(run, tmp_path, monkeypatch, way):
     save, reader = SAVED[way]
     path = tmp_path / "census.csv"
-    path.write_bytes(save((CHECKS / "census.csv").read_bytes().splitlines()))
+    path.write_bytes(save(LINES))
     small = run(path)
 
     used = []
-    copy_blocks, repair = staging.Staging._copy_blocks, importer.repair
+    copy_blocks, rewrite = staging.Staging._copy_blocks, prepare.rewrite_text
 
     def watched_copy(*arguments):
         is_copied = copy_blocks(*arguments)
@@ -58,10 +58,23 @@ def test_a_large_file_gives_what_a_small_one_does(run, tmp_path, monkeypatch, wa
         return is_copied
 
     monkeypatch.setattr(delimited, "ALWAYS_CHECKED_BYTES", 0)
-    monkeypatch.setattr(blocks, "BLOCK_BYTES", 100_000)
+    monkeypatch.setattr(blocks, "BLOCK_BYTES", 60_000)
+    monkeypatch.setattr(delimited, "SAMPLE_BYTES", 40_000)
     monkeypatch.setattr(staging.Staging, "_copy_blocks", watched_copy)
-    monkeypatch.setattr(importer, "repair", lambda *a, **k: used.append("rewrite") or repair(*a, **k))
+    monkeypatch.setattr(prepare, "rewrite_text", lambda *a: used.append("rewrite") or rewrite(*a))
     large = run(path)
     assert used[-1] == reader
     assert large.cross_tabs() == small.cross_tabs()
     assert (large.links, large.rejected) == (small.links, small.rejected)
+
+
+def test_lines_that_a_scan_swallows_are_missed_and_read_again(run, tmp_path, monkeypatch):
+    """Two lone quotation marks make one cell of all the lines between them."""
+    lines = with_cell(PLACE, b'"Town')(LINES).split(b"\n")
+    cells = lines[MIDDLE + 50].split(b",")
+    lines[MIDDLE + 50] = b",".join([*cells[:PLACE], b'Town"', *cells[PLACE + 1 :]])
+    (tmp_path / "census.csv").write_bytes(b"\n".join(lines))
+    monkeypatch.setattr(delimited, "ALWAYS_CHECKED_BYTES", 0)
+    monkeypatch.setattr(delimited, "SAMPLE_BYTES", 40_000)
+    monkeypatch.setattr(delimited, "_has_faults", lambda *_: False)
+    assert run(tmp_path / "census.csv").report.persons == len(LINES) - 1

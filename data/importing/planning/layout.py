@@ -6,6 +6,7 @@ distinct text in its columns.
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Literal
 
 from data.files.grid import squash, without_brackets
@@ -57,13 +58,17 @@ class Header:
     rows: Sequence[Sequence[str]] = ()  # With labels in place of codes.
     labels: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # Column to code to label.
 
-    def find(self, *aliases: str) -> str | None:
-        """The column that matches the earliest alias."""
+    @cached_property
+    def _by_key(self) -> tuple[dict[str, str], dict[str, str]]:
         exact = {squash(column): column for column in reversed(self.columns)}
         # "Age (years)" is the age, but "Age (months)" is not.
         bare = {squash(without_brackets(c)): c for c in reversed(self.columns) if "month" not in c.casefold()}
+        return exact, bare
+
+    def find(self, *aliases: str) -> str | None:
+        """The column that matches the earliest alias."""
         keys = [squash(alias) for alias in aliases]
-        return next((names[key] for names in (exact, bare) for key in keys if key in names), None)
+        return next((names[key] for names in self._by_key for key in keys if key in names), None)
 
     def find_each(self, *aliases: str) -> tuple[str, ...]:
         return tuple(dict.fromkeys(filter(None, map(self.find, aliases))))

@@ -72,8 +72,8 @@ def lookalike_warnings(header: Header, plan: Plan, left_out: Collection[str]) ->
     for name, pattern in _PATTERNS.items():
         if name in fields or name in left_out or name in served:
             continue
-        unread = _unread(header, fields)
-        named = [c for c in unread if re.search(pattern, words(c)) or c in header.find_each(*ALIASES[name])]
+        listed = header.find_each(*ALIASES[name])
+        named = [c for c in _unread(header, fields) if re.search(pattern, words(c)) or c in listed]
         found = [c for c in (*by_contents(header, fields, name), *named) if any(header.values(c))]
         if found:
             warnings.append(

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Mapping
 from difflib import get_close_matches
+from functools import lru_cache
 from typing import Any, TypeVar
 
 from data.files.dates import undated_fraction
@@ -161,6 +162,7 @@ def _is_fraction(top: int, bottom: int) -> bool:
     return bottom == 12 or (top < bottom and bottom in (2, 3, 4, 6, 8, 24, 52, 365))
 
 
+@lru_cache(maxsize=4096)
 def parse_age(text: str) -> int | None:
     """Completed years.
 

@@ -40,11 +40,12 @@ def check_texts(work: Work, table: PreparedTable, book: Codebook) -> None:
 
 
 def _check_dates(work: Work, table: PreparedTable, book: Codebook, name: str) -> None:
+    dates = set(filter(undated_fraction, {text for texts in book.texts(name) for text in texts}))
     dated = [
         (text, entry.rows)
         for entry, texts in zip(book.entries(name), book.texts(name), strict=True)
         for text in texts
-        if entry.value is not None and text[:1].isalnum() and undated_fraction(text)
+        if entry.value is not None and text in dates
     ]
     if dated:
         work.warn(

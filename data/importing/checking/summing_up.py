@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from data.files.prepared import PreparedTable
+from data.importing.checking.signs import check_year
 from data.importing.linking.linker import AMBIGUOUS
 from data.importing.planning.layout import Plan
 from data.importing.planning.mapping import spoken, unmatched_tables
 from data.importing.planning.values import match_key
-from data.importing.reading.checks import check_year
 from data.importing.reading.work import Work
 from data.importing.report import ImportReport
 from data.library.format import Manifest, Source

@@ -1,0 +1,1 @@
+"""Setting what was read and counted against what is likely, and telling the user."""
