@@ -33,7 +33,7 @@ def import_census(
 
         import_census("parish.xlsx", "parish", year=1851, q5=0.25, groups={"religion": "Religion"})
     """
-    from data.importing.destination import import_files, target_name
+    from data.importing.amending.destination import import_files, target_name
 
     if source := settings.pop("source", ""):
         settings = {"sources": [{"title": source}], "credit": source} | settings
@@ -71,7 +71,7 @@ def edit(
 
         edit("parish", author="A. Historian", labels={"religion": {"R C": "Catholic"}}, q5={1851: 0.26})
     """
-    from data.importing.editing import Edit, edit_dataset
+    from data.importing.amending.editing import Edit, edit_dataset
     from data.mortality.sources import MortalitySources
 
     if unknown := mortality.keys() - vars(MortalitySources()):

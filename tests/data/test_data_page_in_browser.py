@@ -6,6 +6,7 @@ from selenium.webdriver.support.ui import Select
 from typer.testing import CliRunner
 
 from data.library import Library
+from estimators.own_children.variants import VARIANTS
 from fertility_explorer.cli import app
 from tests.browser import PHONE, serving
 from tests.handmade import write_dataset
@@ -71,7 +72,8 @@ def test_from_a_messy_transcription_to_the_right_curve(visitor, library, tmp_pat
     with (CHECKS / "expected.csv").open() as file:
         expected = [row for row in csv.DictReader(file) if not row["place_type"] and not row["social_class"]]
     tmfr20 = {row["variant"]: float(row["tmfr20"]) for row in expected}
-    drawn = {variant: 5 * sum(curve["y"]) / 1000 for variant, curve in visitor.traces("curves").items()}
+    curves = visitor.traces("curves")
+    drawn = {variant: 5 * sum(curves[VARIANTS[variant].label]["y"]) / 1000 for variant in tmfr20}
     assert drawn == pytest.approx(tmfr20, abs=1e-5)
 
     arguments = ["import", census, "--settings", settings, "--life-table", CHECKS / "life-table.csv"]

@@ -8,7 +8,7 @@ from typing import Any
 from werkzeug.datastructures import FileStorage
 
 from components.pages.data.mortality import Form, check_given, country_context, mortality_from
-from data.importing.editing import Edit, edit_dataset, why_no_answers
+from data.importing.amending.editing import Edit, edit_dataset, why_no_answers
 from data.importing.jobs.drafts import safe_name
 from data.importing.settings import ImportSettings
 from data.library import BUNDLED_FOLDER, Library

@@ -15,8 +15,8 @@ from typing import Any
 from filelock import FileLock
 
 from data.geography.published import is_figures
-from data.importing.destination import import_files
-from data.importing.editing import TEXTS
+from data.importing.amending.destination import import_files
+from data.importing.amending.editing import TEXTS
 from data.importing.jobs.drafts import Draft, Status
 from data.importing.jobs.whole_columns import check_whole_columns
 from data.importing.planning.layouts import LAYOUTS

@@ -111,7 +111,7 @@ def import_census(
 ) -> None:
     """Make a dataset from census files, or add them to one."""
     from data.geography.published import Published
-    from data.importing.destination import import_files, target_name
+    from data.importing.amending.destination import import_files, target_name
     from data.importing.reading.audit import check_writable
     from data.importing.settings import ImportSettings
 

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from data.files.grid import squash
+from data.importing.amending.editing import TEXTS, Edit, apply_edit
 from data.importing.counting.merging import Parts
-from data.importing.editing import TEXTS, Edit, apply_edit
 from data.importing.previews import preview
 from data.importing.reading.database import scratch_database
 from data.importing.reading.work import PLACEHOLDER_YEAR

@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from data.geography.published import Published, import_figures, is_figures
-from data.importing.adding import add_census
-from data.importing.editing import TEXTS
+from data.importing.amending.adding import add_census
+from data.importing.amending.editing import TEXTS
 from data.importing.report import ImportReport
 from data.importing.run import Progress, import_census
 from data.importing.settings import ImportSettings

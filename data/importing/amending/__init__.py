@@ -1,0 +1,1 @@
+"""Where files go, and changing a dataset that is already stored."""
