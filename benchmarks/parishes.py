@@ -27,7 +27,7 @@ def run(quick: bool) -> Iterator[Result]:
             target = ("bias within 4%, error at most 18.5%", is_met) if wives == 60 and not quick else ()
             yield Result(f"TMFR25, {wives} wives", f"F: {_in_words(found)}", "; ".join(others), *target)
             yield Result(f"TMFR20, {wives} wives", f"F: {_in_words(parishes.accuracy('F', 'tmfr20'))}")
-            if wives in (60, 360):
+            if wives in (15, 60, 360):
                 yield Result(f"False alarms, {wives} wives", _false_alarms(parishes.false_alarms("F")), "5%")
         for name, world in REGIMES.items():
             say(name)

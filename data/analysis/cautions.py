@@ -16,7 +16,7 @@ def wives_in_words(number: float) -> str:
 def few_wives(sampled: float) -> list[str]:
     if sampled >= FEW_WIVES:
         return []
-    return [f"Few wives (under {FEW_WIVES}), so chance matters: quote the range with the figure."]
+    return [f"Few wives (under {FEW_WIVES}), so chance matters: quote the interval with the figure."]
 
 
 def link_rate(counts: Counts) -> float:

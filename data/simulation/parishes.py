@@ -90,7 +90,7 @@ class Parishes:
             f"{size} parishes": [
                 [series[at] for at in rng.choice(len(series), size, replace=False)] for _ in range(draws)
             ]
-            for size in (2, 5)
+            for size in (2, 8)
         }
         trials["a parish's classes"] = [comparison.series for comparison in within]
         return {

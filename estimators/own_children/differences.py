@@ -68,7 +68,13 @@ def spread(totals: Sequence[Total]) -> Spread | None:
     known = [total for total in totals if not np.isnan(total.value)]
     if len(known) < 2:
         return None
+    values, covariance = np.array([total.value for total in known]), _covariance(known)
+    if len(known) > 2:
+        # A total that is low by chance seems surer than it is, which among many small groups doubles the
+        # false alarms. The variance of a square root does not depend on its size.
+        values = np.sqrt(values)
+        covariance /= 4 * np.outer(values, values)
     contrasts = np.diff(np.eye(len(known)), axis=0)
-    gaps = contrasts @ [total.value for total in known]
-    q = float(gaps @ np.linalg.solve(contrasts @ _covariance(known) @ contrasts.T, gaps))
+    gaps = contrasts @ values
+    q = float(gaps @ np.linalg.solve(contrasts @ covariance @ contrasts.T, gaps))
     return Spread(q, len(gaps), float(chdtrc(len(gaps), q)))

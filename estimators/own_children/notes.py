@@ -26,7 +26,7 @@ def rate_flag(first_age: int, rate: float) -> str:
 
 
 def holds_flagged_rate(age: str, rate: float) -> str:
-    return f"Implausible: it holds an impossible rate, of {rate:,.0f} births per 1,000 at age {age}."
+    return f"Implausible: the total holds an impossible rate, of {rate:,.0f} births per 1,000 at age {age}."
 
 
 def total_flag(measure: str, value: float) -> str:

@@ -25,9 +25,10 @@ def test_variances_add_and_the_noise_of_a_shared_curve_cancels():
     assert (together.lower, together.upper) == pytest.approx((0.02, 1.98), abs=1e-4)
 
 
-def test_the_test_of_several_is_cochrans_q():
+def test_the_test_of_several_is_cochrans_q_on_square_roots():
     values, variances = np.array([5.1, 6.0, 5.6, 4.9]), np.array([0.04, 0.09, 0.25, 0.16])
-    q = ((values - np.average(values, weights=1 / variances)) ** 2 / variances).sum()
+    roots, weights = np.sqrt(values), 4 * values / variances
+    q = weights @ (roots - np.average(roots, weights=weights)) ** 2
     found = spread([*map(total, values, variances), Total(note="missing")])
     assert (found.q, found.chance) == pytest.approx((q, stats.chi2.sf(q, 3)))
 

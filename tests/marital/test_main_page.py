@@ -80,7 +80,7 @@ def test_the_folded_controls(visitor, bundled):
 
 
 @pytest.mark.parametrize(
-    ("label", "setting"), [("Place type", "place_type"), ("Class", "social_class"), ("Year", "year")]
+    ("label", "setting"), [("Place type", "place_type"), ("Social class", "social_class"), ("Year", "year")]
 )
 def test_compare_by(visitor, label, setting):
     visitor.open("/")

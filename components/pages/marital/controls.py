@@ -7,32 +7,29 @@ from components.census_controls import (
     variant_options,
     year_control,
 )
-from components.pages.marital.series import heading_of
 from components.view import Control, Option
 from data.analysis.comparison import Comparison, groups_of
 from data.analysis.truth import has_truth
 from data.library import Library
 from data.selection.resolving import Resolved
-from data.selection.settings.census import COMPARISONS
 
 
 def _compare_control(chosen: Resolved, comparison: Comparison) -> Control:
     dataset = chosen.dataset
-    ways = {
-        by: COMPARISONS.get(by) or dataset.group_title(by) for by in (*dataset.group_names, "area", "year")
-    }
+    ways = {by: dataset.group_title(by) for by in (*dataset.group_names, "area")}
+    ways["year"] = "Year"
     options = [
         Option(by, label, "" if len(groups_of(chosen, by)) > 1 else "nothing to compare")
         for by, label in ways.items()
     ]
-    options.insert(0, Option("variant", "Variant only"))
+    options.insert(0, Option("variant", "Nothing"))
     return Control("compare", options=options, value=comparison.by, resets=["group", "among"])
 
 
 def _among_control(chosen: Resolved, comparison: Comparison) -> Control:
     options = [Option(str(label), str(label)) for label in groups_of(chosen, comparison.by)]
     shown = [series.label for series in comparison.series]
-    return Control("among", "dropdown", options, value=shown, label=f"{heading_of(comparison)}: shown")
+    return Control("among", "dropdown", options, value=shown)
 
 
 def main_controls(
@@ -46,7 +43,7 @@ def main_controls(
     groups = {name: group_control(chosen, name, compared(name)) for name in dataset.groups}
     recorded = [name for name in groups if dataset.labels(name)]
     variants = variant_options(estimates)
-    focus = Control("focus", options=variants, value=comparison.focus.variant, label="Method")
+    focus = Control("focus", options=variants, value=comparison.focus.variant)
     in_view = [
         dataset_control(library),
         year_control(chosen, compared("year")),
@@ -61,7 +58,7 @@ def main_controls(
         ticks = Control("variant", options=variants, value=drawn, label="Variants compared")
         if chosen.selection.variant:
             named = [option for option in variants if option.value in chosen.selection.variant]
-            in_view += [Control("focus", options=named, value=focus.value, label=focus.label), ticks]
+            in_view += [Control("focus", options=named, value=focus.value), ticks]
         else:
             in_view, folded = [*in_view, focus], [ticks, *folded]
     else:

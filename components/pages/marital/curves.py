@@ -13,6 +13,7 @@ from components.pages.marital.series import (
     is_crowded,
     key_of,
     label_of,
+    place_and_year,
     population_of,
     row_name,
     shows_truth,
@@ -81,7 +82,7 @@ def _figure(comparison: Comparison, curves: list[Curve], notes: Sequence[str] = 
         notes = [*notes, "Single years are as counted: F's model steadies only five-year rates and totals."]
     return Figure(
         plot=curves_plot(curves, selection),
-        summary=_summary(next(curve for curve in curves if curve.is_focus)),
+        summary=_summary(comparison, curves),
         rows=Rows(_COLUMNS, rows),
         basis=basis_of(comparison),
         prompt="Click a point to see its working below.",
@@ -146,7 +147,7 @@ def curves_figure(comparison: Comparison, width: int) -> Figure:
     title, subtitle = _title(comparison), f"{population_of(comparison)}. Shaded: 95% interval."
     notes = []
     if comparison.by == "variant" and len(comparison.series) > 1:
-        title, subtitle = "How much does the method matter?", f"{title}. {subtitle}"
+        title, subtitle = "How much does the variant matter?", f"{title}. {subtitle}"
         others = [series.result.variant for series in comparison.series if series is not comparison.focus]
         notes = [f"{variant.label}. {variant.caution}" for variant in others if variant.caution]
     elif is_crowded(comparison):
@@ -154,12 +155,25 @@ def curves_figure(comparison: Comparison, width: int) -> Figure:
     return _figure(comparison, curves, id="curves", title=title, subtitle=subtitle, notes=notes, width=width)
 
 
-def _summary(curve: Curve) -> str:
-    known = [(rate.value, age) for rate, age in zip(curve.rates, curve.ages, strict=True) if rate.value >= 0]
+def _summary(comparison: Comparison, curves: list[Curve]) -> str:
+    focus = next(curve for curve in curves if curve.is_focus)
+    ages = [f"age{'s' * ('-' in age)} {age.replace('-', '–')}" for age in focus.ages]
+    known = [(rate.value, row) for row, rate in enumerate(focus.rates) if rate.value >= 0]
     if not known:
-        return f"No rate can be given. {curve.rates[-1].note}"
-    (peak, peak_age), (last, last_age) = max(known), known[-1]
-    return (
-        f"Fertility in the five years before the census. For {curve.label} it peaks at {peak:.0f} per 1,000 "
-        f"at age {peak_age}, and is {last:.0f} at age {last_age}."
+        return f"No rate can be given. {focus.rates[-1].note}"
+    (peak, peak_row), (last, last_row) = max(known), known[-1]
+    who = "women" if comparison.focus.variant == "overall" else "wives"
+    text = (
+        f"In {place_and_year(comparison.focus.estimates)}, births per 1,000 {who} peak at {peak:,.0f} at "
+        f"{ages[peak_row]}, and are {last:,.0f} at {ages[last_row]}."
     )
+    at_peak = sorted(
+        (rate.value, curve.label or curve.key)
+        for curve in curves
+        for age, rate in zip(curve.ages, curve.rates, strict=True)
+        if age == focus.ages[peak_row] and rate.value >= 0
+    )
+    if len(at_peak) < 2:
+        return text
+    (least, lowest), (most, highest) = at_peak[0], at_peak[-1]
+    return f"{text} At the peak, the curves run from {least:,.0f} ({lowest}) to {most:,.0f} ({highest})."

@@ -39,7 +39,7 @@ def ranked_figure(comparison: Comparison, found: Differences, width: int) -> Fig
         for series in known
     ]
     is_overall = found.measure == "tfr"
-    axis = "Children per woman" if is_overall else "Children to a woman married from 25 to 50"
+    axis = "Children per woman (TFR)" if is_overall else "Children per marriage from 25 (TMFR25)"
     rows: list[list[Cell]] = [
         [series.label, series.total, series.estimates.counted(series.variant)] for series in comparison.series
     ]
@@ -84,16 +84,14 @@ def differences_table(comparison: Comparison, found: Differences, width: int) ->
     rows: list[list[Cell]] = [
         [f"{gap.first.label} minus {gap.second.label}", gap.total, gap.verdict] for gap in gaps
     ]
-    is_overruled = not (found.spread and found.spread.is_real) and any(
-        gap.is_judged and excludes_zero(gap.total) for gap in gaps
-    )
-    overruled = "One range leaves out zero, but among so many pairs that often happens by chance."
+    is_doubtful = len(found.gaps) > 1 and any(gap.is_judged and excludes_zero(gap.total) for gap in gaps)
+    doubt = "Among many pairs, some intervals leave out zero by chance."
     return Table(
         id="differences",
         title="Is the difference real?",
-        subtitle=f"Differences in {found.measure.upper()}, with 95% intervals. {which}".strip(),
+        subtitle=f"{population_of(comparison)}. Differences in {found.measure.upper()}, with 95% intervals. {which}".strip(),
         rows=Rows([Column("Pair"), Column("Children", ".2f"), Column("Verdict")], rows),
-        notes=list(filter(None, [found.evidence, overruled * is_overruled])),
+        notes=list(filter(None, [found.evidence, doubt * is_doubtful])),
         sources=sources_of(comparison),
         width=width,
     )

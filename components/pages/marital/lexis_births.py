@@ -92,7 +92,7 @@ def births_figure(series: Series, working: Working, age: int) -> Figure:
             shapes=[counted_box(age)],
             margin={"l": 50, "b": 66},
         ),
-        summary=f"Ten cells of children, each half counted at age {age}, stand for {total} births.",
+        summary=f"The ages of children under five and of their mothers imply {total} births at age {age}.",
         rows=Rows(_COLUMNS, [*rows, ["Sum", None, float(children.sum()), None, float(births.sum())]]),
         notes=[
             f"Half of each cell was born at age {age}, so the weight is ½{raised}. "

@@ -88,8 +88,8 @@ def _division(series: Series, age: int, single_ages: bool) -> Markup:
     if single_ages or rate != rate:
         return text
     ages = grouped.ages[group].replace("-", "–")
-    if not years:
-        return text + f" No wife lived through ages {ages}, so the curve takes the model's {rate:.0f}."
+    if years < 0.05 and series.result.variant.is_modelled:
+        return text + f" With no years at risk at {ages}, the curve takes the model's {rate:,.0f}."
     text += f" The curve pools ages {ages}: {amount(births)} ÷ {amount(years)} = {1000 * births / years:,.0f}"
     return (
         text

@@ -72,9 +72,13 @@ def married_figure(estimates: Estimates, width: int, with_curve: bool = False) -
 
     means = [Total(one.mean_age_at_marriage, note=one.note or one.caution) for one in patterns.values()]
     named = list(zip(patterns, means, strict=True))
-    in_words = [f"{sex} {mean.value:.1f}" if mean.value > 0 else f"{sex} not given" for sex, mean in named]
-    mean_ages = f"Mean age at marriage (SMAM): {', '.join(in_words)}."
-    notes = [f"SMAM of {sex}: {mean.note}" for sex, mean in named if mean.note]
+    in_words = [f"{sex} {mean.value:.1f}" for sex, mean in named if mean.value > 0]
+    mean_ages = f" Mean age at marriage (SMAM): {', '.join(in_words)}." * bool(in_words)
+    notes = [
+        f"Mean age at marriage of {sex}{' not given' * (not mean.value > 0)}. {mean.note}"
+        for sex, mean in named
+        if mean.note
+    ]
     notes += ["Ages are grouped in fives, since single years hold too few people."] * (span > 1)
     if not has_women:
         borrowed = " The curve is that of all the women of the place." * ("Fitted curve, %" in columns)
@@ -88,7 +92,7 @@ def married_figure(estimates: Estimates, width: int, with_curve: bool = False) -
     return Figure(
         id="married",
         title="Share married, by age",
-        subtitle=f"{place_and_year(estimates)}. {mean_ages}",
+        subtitle=f"{place_and_year(estimates)}.{mean_ages}",
         plot=plots.plot(
             traces,
             plots.axis("Age", range=[15, 54], dtick=5, tick0=15),
@@ -96,7 +100,7 @@ def married_figure(estimates: Estimates, width: int, with_curve: bool = False) -
             annotations=annotations,
             margin={"l": 66, "b": 48},
         ),
-        summary=f"The share of each age who are married and living with their spouse. {mean_ages}",
+        summary=f"The lines give the share of each age who are married and living with their spouse.{mean_ages}",
         rows=Rows(
             [Column("Age"), *(Column(title, ".1f") for title in columns)],
             [mean_row, *zip(ages, *columns.values(), strict=True)],

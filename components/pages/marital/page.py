@@ -89,7 +89,7 @@ def view(library: Library, selection: Selection) -> View:
             if selection.pinned
             else Action("Pin to compare", {"pinned": pin})
         ],
-        methods=methods_paragraph(comparison),
+        methods=methods_paragraph(comparison, lead[0].cautions),
         papers=["reid"],
         reproduction=reproduction(comparison),
     )

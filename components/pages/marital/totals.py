@@ -57,7 +57,7 @@ def lead_table(comparison: Comparison, width: int) -> Table:
     if not estimates.obstacle("overall"):
         rows.append(["All women, married or not", _total(replace(focus, variant="overall"), "tfr")])
     notes = [
-        "The small figures are the range that chance allows (95%). Faults in the census are not in it.",
+        "Small figures: the 95% interval, which allows for chance but not for faults in the census.",
         "The total from 25 is the surer, since fewer women are wives at 20." * ("tmfr25" in totals),
     ]
     return Table(

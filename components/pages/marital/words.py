@@ -1,5 +1,6 @@
 """The main page's methods paragraph, and the commands that reproduce it."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -38,26 +39,35 @@ def method_text(comparison: Comparison, width: int) -> Text:
     return Text(id="method", title="How the figure is made", notes=steps, width=width)
 
 
-def methods_paragraph(comparison: Comparison) -> str:
+def methods_paragraph(comparison: Comparison, said: Sequence[str]) -> str:
     estimates = comparison.focus.estimates
     variants = [
         VARIANTS[name] for name in dict.fromkeys(series.variant for series in every_series(comparison))
     ]
     named = [replace(series, label=label_of(comparison, series)) for series in every_series(comparison)]
-    sentences = [
-        "Fertility in the five years before the census was estimated by the own-children method (Reid and "
-        "others). Children aged 0–4 were linked to their mothers, survived back to birth, and "
-        "divided by the years that the women spent at risk.",
-        estimates.mortality.description,
-        *(f"{variant.label}: {variant.sentence} {variant.caution}".strip() for variant in variants),
-        _MODEL * any(variant.is_modelled for variant in variants),
-        "The 95% intervals are for sampling error in the births and the exposure, by the delta method; they "
-        "do not allow for bias.",
-        _TEST * (comparison.by != "variant"),
-        *(text for text in cautions_of(named) if not text.endswith(VARIANTS["C"].caution)),
-        *estimates.chosen.dataset.manifest.notes,
+    paragraphs = [
+        [
+            "Fertility in the five years before the census was estimated by the own-children method (Reid and "
+            "others). Children aged 0–4 were linked to their mothers, survived back to birth, and "
+            "divided by the years that the women spent at risk.",
+            estimates.mortality.description,
+        ],
+        [f"{variant.label}: {variant.sentence} {variant.caution}".strip() for variant in variants],
+        [
+            _MODEL * any(variant.is_modelled for variant in variants),
+            "The 95% intervals are for sampling error in the births and the exposure, by the delta method; "
+            "they do not allow for bias.",
+            _TEST * (comparison.by != "variant"),
+        ],
+        # The answer carries the cautions that hold for all. Those of other variants are said only here.
+        [
+            text
+            for text in cautions_of(named)
+            if text not in said and not text.endswith(VARIANTS["C"].caution)
+        ],
+        list(estimates.chosen.dataset.manifest.notes),
     ]
-    return " ".join(filter(None, sentences))
+    return "\n\n".join(filter(None, (" ".join(filter(None, sentences)) for sentences in paragraphs)))
 
 
 def _arguments(series: list[Series]) -> dict[str, Any]:

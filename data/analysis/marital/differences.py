@@ -1,5 +1,6 @@
 """Is the difference real? The gaps between compared groups, and the sentence that sums them up."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
@@ -54,13 +55,15 @@ class Differences:
         if self.spread is None:
             return ""
         chance = self.spread.chance
-        often = "under 1 time" if chance < 0.01 else f"about {chance * 100:.0f} time{'s' * (chance >= 0.015)}"
+        times = round(100 * chance)
+        often = "less than once" if chance < 0.01 else "about once" if times == 1 else f"about {times} times"
         gaps = "gaps" if len(self.gaps) > 1 else "a gap"
         return f"Chance alone would give {gaps} this wide {often} in 100."
 
 
 def _is_plural(label: str) -> bool:
-    return label.endswith("s") and not label.endswith("ss")
+    """Such as "Farmers" or "Labourers and servants", but not "3 Miners" or "Business"."""
+    return bool(re.fullmatch(r"[A-Z][a-z -]*[a-rt-z]s", label))
 
 
 def can_be_judged(series: Series, measure: str) -> bool:
@@ -74,14 +77,8 @@ def _claim(gap: Gap, by: str) -> str:
     who = "women" if gap.first.variant == "overall" else "marriages"
     if by in ("year", "area"):
         subject, other = f"{who.capitalize()} in {first}", f"those in {second}"
-    elif by == "social_class" and _is_plural(second):
-        lower = second[0].lower() + second[1:] if second[1:].islower() else second
-        subject, other = first + "'" * _is_plural(first) + f" {who}", f"{lower}'"
-    elif by in ("place_type", "social_class"):
-        subject, other = (
-            first + "'" * (by == "social_class" and _is_plural(first)) + f" {who}",
-            f"{second} {who}",
-        )
+    elif by == "social_class" and _is_plural(first) and _is_plural(second):
+        subject, other = f"{first}' {who}", f"{second.lower()}'"
     else:
         title = gap.first.estimates.chosen.dataset.group_title(by).lower()
         subject, other = f"{who.capitalize()} with {title} “{first}”", f"those with “{second}”"
