@@ -191,3 +191,12 @@ def test_a_phone_needs_no_sideways_scrolling(visitor):
     visitor.resize(PHONE)
     visitor.open(f"/?dataset={SIMULATED}&truth=1&compare=social_class")
     assert visitor.run("return document.documentElement.scrollWidth") <= PHONE[0]
+
+
+def test_the_groups_of_a_comparison_can_be_chosen(visitor, bundled):
+    visitor.open("/?compare=area")
+    largest = bundled.open("aarhus").largest("area", 1845)
+    assert {row[0] for row in visitor.table("totals")} == set(largest[:12])
+    visitor.open(f"/?compare=area&among={largest[0]}&among={largest[1]}")
+    visitor.choose("among", largest[-1])
+    assert {row[0] for row in visitor.table("totals")} == {*largest[:2], largest[-1]}

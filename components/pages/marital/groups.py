@@ -89,7 +89,7 @@ def differences_table(comparison: Comparison, found: Differences, width: int) ->
     return Table(
         id="differences",
         title="Is the difference real?",
-        subtitle=f"{population_of(comparison)}. Differences in {found.measure.upper()}, with 95% intervals. {which}".strip(),
+        subtitle=f"{population_of(comparison)}. {found.measure.upper()}, with 95% intervals. {which}".strip(),
         rows=Rows([Column("Pair"), Column("Children", ".2f"), Column("Verdict")], rows),
         notes=list(filter(None, [found.evidence, doubt * is_doubtful])),
         sources=sources_of(comparison),

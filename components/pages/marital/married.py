@@ -100,7 +100,7 @@ def married_figure(estimates: Estimates, width: int, with_curve: bool = False) -
             annotations=annotations,
             margin={"l": 66, "b": 48},
         ),
-        summary=f"The lines give the share of each age who are married and living with their spouse.{mean_ages}",
+        summary=f"The lines give the share of each age who live with a spouse.{mean_ages}",
         rows=Rows(
             [Column("Age"), *(Column(title, ".1f") for title in columns)],
             [mean_row, *zip(ages, *columns.values(), strict=True)],

@@ -47,8 +47,8 @@ def methods_paragraph(comparison: Comparison, said: Sequence[str]) -> str:
     named = [replace(series, label=label_of(comparison, series)) for series in every_series(comparison)]
     paragraphs = [
         [
-            "Fertility in the five years before the census was estimated by the own-children method (Reid and "
-            "others). Children aged 0–4 were linked to their mothers, survived back to birth, and "
+            "Fertility in the five years before the census was estimated by the own-children method (Reid "
+            "and others). Children aged 0–4 were linked to their mothers, survived back to birth, and "
             "divided by the years that the women spent at risk.",
             estimates.mortality.description,
         ],
