@@ -36,7 +36,7 @@ def lay_out(rows: Sequence[tuple[str | None, str | None, str]]) -> Layout | None
     is_area = is_sound & np.array([area is not None for area, *_ in rows], dtype=bool)
     if not is_area.any():
         return None
-    areas = [str(rows[row][0]) for row in np.flatnonzero(is_area)]
+    areas = [str(rows[row][0]) for row in np.flatnonzero(is_area).tolist()]
     flat = np.full(len(rows), None)
     flat[is_sound] = flattened(shapes[is_sound], shapes[is_area])
     is_point = shapely.get_dimensions(flat) == 0

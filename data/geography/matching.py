@@ -152,6 +152,6 @@ def _notes(layer: Layer, key: str, own: Shapes, areas: Sequence[str]) -> list[st
     middles = shapely.get_coordinates(shapely.centroid(flattened(own, own)))
     distances = np.hypot(*(middles - np.median(middles, axis=0)).T)
     usual = np.percentile(distances, 75, method="lower")
-    if usual and (strays := [areas[at] for at in np.flatnonzero(distances > _STRAY * usual)]):
+    if usual and (strays := [areas[at] for at in np.flatnonzero(distances > _STRAY * usual).tolist()]):
         notes.append(f"Far from all the others, so check the position of: {listed(strays)}.")
     return notes

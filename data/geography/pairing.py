@@ -32,7 +32,7 @@ def properties_of(layer: Layer) -> list[str]:
 
 
 def _named(layer: Layer, key: str) -> dict[str, list[int]]:
-    places = defaultdict(list)
+    places: dict[str, list[int]] = defaultdict(list)
     for number, (properties, shape) in enumerate(zip(layer.properties, layer.shapes, strict=True)):
         if shape is not None and properties.get(key):
             places[properties[key]].append(number)
@@ -80,7 +80,8 @@ def pair_up(
 
     flat = flattened(shapes, shapes[[numbers[0] for numbers in named.values()]])
     ground = _Ground(flat, named, set(name_of.values()))
-    places, parts_of = {}, {}
+    places: dict[str, list[int]] = {}
+    parts_of = {}
     for name, numbers in named.items():
         parts_of[name] = ground.separate_places(name, numbers)
         places |= parts_of[name]

@@ -21,6 +21,7 @@ from estimators.errors import InputError
 if TYPE_CHECKING:
     from data.files.boundaries.layer import Layer
 
+_NO_FIGURE: list[tuple[Any, Any]] = [(None, None)]
 _PEEK_BYTES = 64_000
 _LARGEST_TO_OPEN = 5 * MB
 _ATLAS = Source(
@@ -99,7 +100,7 @@ def import_figures(
         | {label: getattr(place, label) or None for label in ("code", "district", "county", "place_type")}
         for place in places
         # An area with no figures keeps one row, so that the map shows it as having none.
-        for measure, value in (place.figures or {None: None}).items()
+        for measure, value in list(place.figures.items()) or _NO_FIGURE
     ]
     measures = tuple(dict.fromkeys(measure for place in places for measure in place.figures))
     areas = len({place.area for place in places})
@@ -131,7 +132,7 @@ def _add_shapes(amendment: Amendment, layers: Sequence[tuple["Layer", list[Place
 
     rows = []
     for layer, places in layers:
-        by_year = defaultdict(list)
+        by_year: dict[int, list[tuple[dict[str, str], Any]]] = defaultdict(list)
         for place, shape in zip(places, layer.shapes, strict=True):
             if shape is not None:
                 by_year[place.year].append(({"area": place.area}, shape))

@@ -49,7 +49,9 @@ class Batch:
             replace(
                 self.whole,
                 counts=Counts(
-                    *(Weighted(w.n[at], w.squares[at]) for w in (counts.women, counts.men, counts.children)),
+                    Weighted(counts.women.n[at], counts.women.squares[at]),
+                    Weighted(counts.men.n[at], counts.men.squares[at]),
+                    Weighted(counts.children.n[at], counts.children.squares[at]),
                     counts.unlinked[at],
                     counts.servants[at],
                     None if counts.durations is None else counts.durations[at],

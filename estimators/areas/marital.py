@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from estimators.areas.batch import GROUP_STARTS, Batch, at_birth, flagged, pooled
 from estimators.areas.readings import Readings, totals_of
@@ -36,7 +37,11 @@ def marital_readings(batch: Batch, whole: Fertility) -> dict[str, Readings]:
     warnings = [
         model_warnings(replace(batch.curves, is_assumed=is_assumed), *area)
         for is_assumed, *area in zip(
-            batch.curves.is_assumed, sums.model_share[:, -1], sums.value[:, -1], births.any(1), strict=True
+            batch.curves.is_assumed,
+            sums.model_share[:, -1],
+            sums.value[:, -1],
+            births.sum(1) > 0,
+            strict=True,
         )
     ]
     rates, usual = (1000 * schedule.rates).tolist(), whole.five_year.value / 1000
@@ -44,8 +49,8 @@ def marital_readings(batch: Batch, whole: Fertility) -> dict[str, Readings]:
     for column, measure in enumerate(("tmfr20", "tmfr25")):
         figures = totals_of(sums.value[:, column], lower[:, column], upper[:, column], "")
         totals = [
-            Total(note=reason) if reason else flagged(measure, *area)
-            for reason, *area in zip(reasons, figures, rates, warnings, strict=True)
+            Total(note=reason) if reason else flagged(measure, figure, by_age, said)
+            for reason, figure, by_age, said in zip(reasons, figures, rates, warnings, strict=True)
         ]
         counted = FIRST_AGES[measure] <= GROUP_STARTS
         expected, variances = _expected_births(schedule, usual * counted, per_child, batch.weights, whole)
@@ -76,7 +81,7 @@ def _expected_births(
     return expected, ratio(of_births + of_curve, expected**2)
 
 
-def _inflation(whole: Fertility, counted: Floats) -> float:
+def _inflation(whole: Fertility, counted: NDArray[np.bool_]) -> float:
     """A total weights its age groups equally, so it varies more than O / E, which goes by exposure."""
     groups = whole.five_year
     rates, years = groups.value[counted], groups.exposure[counted]

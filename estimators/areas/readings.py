@@ -83,7 +83,7 @@ class Readings:
         """How far chance takes areas of these sizes from the whole, on a scale that evens out their skew."""
         assert self.spread is not None
         whole, per_unit = self.whole.value, self.inflation * np.nanmedian(self.spread.variances * self.sizes)
-        reach = np.multiply.outer([-1, 1], deviations * np.sqrt(ratio(per_unit, sizes)) / 2)
+        reach = np.multiply.outer([-1, 1], deviations * np.sqrt(ratio(np.asarray(per_unit), sizes)) / 2)
         if self.is_percentage:
             angles = np.arcsin(np.sqrt(whole / 100)) + ratio(
                 reach, np.sqrt(whole * (100 - whole)), otherwise=0

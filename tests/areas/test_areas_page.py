@@ -60,7 +60,13 @@ def test_without_a_map_the_rest_of_the_page_works(bundled):
         bundled, dataset="england-wales-simulated", area="Deep Seam", against="child_mortality"
     )
     assert list(blocks) == ["answer", "funnel", "area-curve", "area-table", "scatter", "spread"]
-    assert "Where under-five mortality was higher" in blocks["scatter"].subtitle
+    x, y = (
+        fe.areas("england-wales-simulated", measure=name, library=bundled.folder)
+        for name in ("child_mortality", "tmfr25")
+    )
+    drawn = blocks["scatter"].plot["data"][0]
+    assert (drawn["x"], drawn["y"]) == (x.smoothed.tolist(), y.smoothed.tolist())
+    assert f"raw figures {x.value.corr(y.value):.2f}" in blocks["scatter"].subtitle
 
 
 def test_one_parish_gets_its_figure_and_no_claim(tmp_path):

@@ -85,10 +85,8 @@ def spread_table(shown: Shown, width: int) -> Table:
     cells: list[list[Cell]] = [
         ["Areas compared", len(figures.known), "", None],
         ["All together", readings.whole.value, "", None],
-        *(
-            [f"{end} raw", float(readings.values[at]), figures.areas[at], float(figures.wives[at])]
-            for end, at in (("Highest", high), ("Lowest", low))
-        ),
+        ["Highest raw", float(readings.values[high]), figures.areas[high], float(figures.wives[high])],
+        ["Lowest raw", float(readings.values[low]), figures.areas[low], float(figures.wives[low])],
         ["Outside the inner band", _outside(shown), "", None],
         ["Spread beyond chance, %", round(100 * spread.share_real), "", None],
         ["Chance of so wide a spread (p)", round(spread.p_value, 3), "", None],

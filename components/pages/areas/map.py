@@ -49,10 +49,11 @@ def _surfaces(shown: Shown, layout: "Layout") -> list[Spec]:
         traces.append(
             _surface(missing, "No figure", "white", "#8b96a3", width, fillpattern=_HATCHING, showlegend=True)
         )
-    for colour in sorted(by_colour, key=COLOURS.index):
+    for shade, colour in enumerate(COLOURS):
         # White edges would vanish beside the palest shades.
-        edge = "white" if COLOURS.index(colour) > 3 else "#c9c9a0"
-        traces.append(_surface(by_colour[colour], "", str(colour), edge, width))
+        edge = "white" if shade > 3 else "#c9c9a0"
+        if colour in by_colour:
+            traces.append(_surface(by_colour[colour], "", colour, edge, width))
     if picked := layout.outlines.get(shown.selection.area):
         traces.append(screen_only(_surface([picked], "Picked", "", ORANGE, 3) | {"fill": "none"}))
     return traces
@@ -169,7 +170,7 @@ def map_figure(shown: Shown, layout: "Layout", width: int) -> Figure:
     margin, is_crowded = max(east - west, north - south) / 40, len(layout.outlines) > _MANY_AREAS
     bars, lengths = _scale_bar(layout, south - margin)
     towns, names = _names(shown, layout)
-    hidden = {"visible": False, "fixedrange": not is_crowded}
+    hidden: Spec = {"visible": False, "fixedrange": not is_crowded}
     spec = plot(
         [*_surfaces(shown, layout), _key(shown, layout), towns, _pointer_targets(shown, layout)],
         axis(range=[west - margin, east + margin], **hidden),

@@ -8,7 +8,7 @@ import numpy as np
 from components.pages.areas.curve import LET_GO
 from components.pages.areas.shown import Shown
 from components.pages.areas.words import standing
-from components.plots import GREY, INK, ORANGE, Style, axis, dots, line, note_at, plain, plot
+from components.plots import GREY, INK, ORANGE, Spec, Style, axis, dots, line, note_at, plain, plot
 from components.view import Column, Figure, Provenance, Rows
 from data.analysis.areas.beside import Beside
 from data.analysis.areas.results import figures_for
@@ -56,7 +56,7 @@ def strip_figure(shown: Shown, beside: Beside | None, width: int) -> Figure:
         below = float(np.mean(shown.values[figures.known] < own.value))
         summary = f"{beside.name} has {measure.text(own.value)}, which is above {below:.0%} of these areas."
         rows = replace(rows, cells=[[beside.name, own], *rows.cells])
-    names = {"tickvals": list(ticks), "ticktext": [plain(text[:24]) for text in ticks.values()]}
+    names: Spec = {"tickvals": list(ticks), "ticktext": [plain(text[:24]) for text in ticks.values()]}
     return Figure(
         id="strip",
         title=f"How the areas are spread: {shown.place}",

@@ -50,7 +50,7 @@ def _crs(record: Record) -> str:
 
 
 def _shape(
-    geometry: Record | None, key: str, ring: Callable[[Any], ArrayLike], point: Callable[[Any], Any]
+    geometry: Any, key: str, ring: Callable[[Any], ArrayLike], point: Callable[[Any], Any]
 ) -> Geometry | None:
     """The two formats nest their shapes alike, and differ in how they give a ring or a point."""
     match geometry:
