@@ -41,11 +41,11 @@ class Plan:
         self.leave_out = frozenset(map(self._group_named, leave_out))
         self._source = Provenance.of(self.dataset)
         self._start = self._latest_census()
-        self.lessons = [name for name in lesson_files(self.library) if self._supports(name)]
         self.pages = {route: page for route, page in PAGES.items() if page.is_shareable}
-        self.pages[ROUTE] = replace(PAGES[ROUTE], view=partial(lessons_view, only=self.lessons))
         if "area" in self.leave_out:
-            self.pages.pop("/areas", None)
+            del self.pages["/areas"]
+        self.lessons = [name for name in lesson_files(self.library) if self._supports(name)]
+        self.pages[ROUTE] = replace(PAGES[ROUTE], view=partial(lessons_view, only=self.lessons))
 
     def _group_named(self, text: str) -> str:
         for name in (group_name(text), group_name(text).removesuffix("s")):
@@ -70,14 +70,15 @@ class Plan:
     def _supports(self, name: str) -> bool:
         """Whether all its numbers may be shown, and it is about this dataset or about no census."""
         try:
-            teachers_notes(self.library, lesson := open_lesson(self.library, name))
+            lesson = open_lesson(self.library, name)
+            addresses = [step.scene(revealed).address for step in lesson.steps for revealed in (False, True)]
+            first = next((address for address in addresses if address.view(self.library).uses_census), None)
+            is_bundled = lesson_files(self.library)[name] in BUNDLED.values()
+            is_apt = first.selection.dataset == self.dataset.name if first else is_bundled
+            has_pages = all(address.page.route in self.pages for address in addresses)
+            return is_apt and has_pages and bool(teachers_notes(self.library, lesson))
         except InputError:
             return False
-        addresses = (step.scene(True).address for step in lesson.steps)
-        first = next((address for address in addresses if address.view(self.library).uses_census), None)
-        if first is None:
-            return lesson_files(self.library)[name] in BUNDLED.values()
-        return first.selection.dataset == self.dataset.name
 
     def _draw(self, route: str, selection: Selection) -> Drawn:
         address = Address(self.pages[route], selection)

@@ -82,6 +82,7 @@ def test_a_site_has_the_lessons_that_its_dataset_supports(bundled, library):
     anywhere = {"ratio-or-rate", "boom-of-1947"}
     on_aarhus = {"counting-children", "exposure", "small-numbers"}
     assert set(Plan(bundled, "aarhus", 10, ()).lessons) == anywhere | on_aarhus
+    assert "small-numbers" not in Plan(bundled, "aarhus", 10, ["area"]).lessons
     steps = {
         "whole": "/?dataset=parish\n\n{{ totals | F | TMFR25 }}",
         "tiny": "/?dataset=parish&area=Tinyville\n\n{{ totals | F | TMFR25 }}",
