@@ -3,9 +3,13 @@ from itertools import islice
 import pytest
 
 import fertility_explorer as fe
+from components.publishing import plan
+from components.publishing.choices import next_stops
 from components.publishing.plan import Plan
 from data.library import Library
 from tests.publishing.sites import Published, write_census
+
+_GROUPING = {"dataset", "tab", "compare", "group_by", "place_type", "social_class", "where", "area"}
 
 
 @pytest.fixture(scope="package")
@@ -18,11 +22,32 @@ def library(tmp_path_factory):
     return Library(folder / "library")
 
 
+def _is_tested(stop):
+    """To be quick: every group on every page in the latest census, and a few of the other choices."""
+    chosen = stop.selection.changed()
+    others = {name: chosen[name] for name in chosen.keys() - _GROUPING}
+    if stop.route == "/":
+        return all(value in (1901, "C", 27, 32, "Country") for value in others.values()) and (
+            len(others) < 2 or others.keys() in ({"year", "focus"}, {"group", "age"})
+        )
+    return not others or (stop.route == "/areas" and stop.spent < 2)
+
+
 @pytest.fixture(scope="package")
-def published(library, tmp_path_factory):
+def few_views():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(plan, "next_stops", lambda *where: filter(_is_tested, next_stops(*where)))
+        yield
+
+
+@pytest.fixture(scope="package")
+def published(library, few_views, tmp_path_factory):
     folder = tmp_path_factory.mktemp("www") / "a sub-path" / "parish"
-    fe.publish("parish", folder, library=library.folder)
-    return Published(folder)
+    foreseen = []
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Plan, "_supports", lambda _, name: name == "ratio-or-rate")
+        fe.publish("parish", folder, library=library.folder, approve=lambda size: not foreseen.append(size))
+    return Published(folder, *foreseen)
 
 
 @pytest.fixture

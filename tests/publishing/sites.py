@@ -48,8 +48,8 @@ def write_census(path, households=420, weight=1):
 
 
 class Published:
-    def __init__(self, folder):
-        self.folder, self.chunks = folder, {}
+    def __init__(self, folder, foreseen=None):
+        self.folder, self.foreseen, self.chunks = folder, foreseen, {}
         for path in folder.glob("*/data-*.js"):
             packed = json.loads(path.read_text().partition(", ")[2].removesuffix(");\n"))
             self.chunks |= {

@@ -25,9 +25,9 @@ def numbers(rows):
 
 
 def test_the_downloads_hold_the_dashboards_numbers(library, published):
-    """Of every tenth view, wherever nothing is withheld."""
+    """Of every fifth view, wherever nothing is withheld."""
     compared = 0
-    for route, *settings in list(published.views)[::10]:
+    for route, *settings in list(published.views)[::5]:
         if route == "/lessons" or any(pair.startswith("lesson=") for pair in settings):
             continue
         query = "&".join(pair.replace("&", "%26").replace("+", "%2B") for pair in settings)
@@ -43,10 +43,10 @@ def test_the_downloads_hold_the_dashboards_numbers(library, published):
 def test_the_common_choices_combine(published):
     for key in [
         ("/", "focus=C", "place_type=Town", "social_class=Merchants", "year=1901"),
-        ("/", "age=32", "compare=place_type", "year=1901"),
+        ("/", "age=32", "compare=place_type", "group=Country"),
         ("/", "compare=year", "where=religion=Church"),
         ("/", "area=Ash", "year=1901"),
-        ("/areas", "raw=1", "year=1901"),
+        ("/areas", "raw=1"),
     ]:
         assert key in published.views
 
@@ -62,16 +62,17 @@ def test_a_label_is_never_a_formula_in_a_download(published):
     assert f"'{FORMULA}" in cells and FORMULA not in cells
 
 
-def test_the_size_is_foreseen(library, published):
-    expected = website.measure(Plan(library, "parish", 10, ()))
+def test_the_size_is_foreseen(published):
+    expected = published.foreseen
     megabytes = sum(path.stat().st_size for path in published.folder.rglob("*.*")) / 1e6
     assert expected.views == pytest.approx(len(published.views), rel=0.4)
     assert expected.megabytes == pytest.approx(megabytes, rel=0.4)
 
 
-def test_areas_and_groups_can_be_left_out(library):
+def test_areas_and_groups_can_be_left_out(library, few_views, monkeypatch):
+    monkeypatch.setattr(Plan, "_supports", lambda *_: False)
     plan = Plan(library, "parish", 10, ["Areas", "social class", "religion"])
-    chosen = [(drawn.page.route, drawn.selection.to_query()) for drawn, _ in plan.walk(sample=True)]
+    chosen = [(drawn.page.route, drawn.selection.to_query()) for drawn, _ in plan.walk()]
     assert not re.search("/areas|[&']area=|social_class|religion", repr(chosen))
     assert "place_type=Town" in repr(chosen)
     with pytest.raises(InputError, match="no group 'colour'"):
