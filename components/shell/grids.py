@@ -3,6 +3,7 @@
 import base64
 import csv
 import io
+import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -22,6 +23,7 @@ from estimators.errors import InputError
 
 LARGEST_UPLOAD = 5_000_000  # Room for the longest HMD file; reading more would hold up other users.
 _SPARE_ROWS = 3
+_FLAG = re.compile(r" \(--map\b[^)]*\)")
 
 
 def grid_parts(grid: Grid, is_own: bool) -> list[Component]:
@@ -54,7 +56,8 @@ def grid_parts(grid: Grid, is_own: bool) -> list[Component]:
         style={"height": f"{min(60 + 30 * len(records), 340)}px"},
     )
     problems = [
-        Markup('<p class="notice warning" role="alert">{}</p>').format(text) for text in grid.problems
+        Markup('<p class="notice warning" role="alert">{}</p>').format(_FLAG.sub(", below the table", text))
+        for text in grid.problems
     ]
     restore = (
         macros("blocks.html").button(Action("Back to the example", {grid.setting: None}), "")

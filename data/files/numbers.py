@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from itertools import zip_longest
 
 _MISSING = re.compile(r"[-–—.:…?]*|n/?a|n\.a\.?|#n/a|nan|null|none|no data|missing|\[[a-z]\]", re.IGNORECASE)
+_SURE = re.compile(r"[0-9]{1,15}(\.[0-9]{1,2})?")  # Most cells, which need no more thought.
 _PLAIN = re.compile(r"[+-]?(\d++\.?\d*+|\.\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([.,' ’])\d{3}(?:\2\d{3})*)(?:(?!\2)([.,])(\d+))?")
@@ -23,6 +24,8 @@ def parse_number(text: str, decimal: str | None = ".") -> float | None:
     >>> parse_number("1 234,5"), parse_number("1,234"), parse_number("1,234", ","), parse_number("[x]")
     (1234.5, 1234.0, 1.234, None)
     """
+    if _SURE.fullmatch(text):
+        return float(text)
     text = unicodedata.normalize("NFKC", text).replace("−", "-").strip()
     if _MISSING.fullmatch(text):
         return None

@@ -48,6 +48,11 @@ def is_figures(table: TextTable, column: str) -> bool:
     return 2 * sum(map(is_number, said)) > len(said) or not (said or any(map(str.isalpha, texts)))
 
 
+def _is_none(part: str, text: str) -> bool:
+    """A dash is none, and so is a blank for those of unknown sex."""
+    return text in ("-", "–", "—") or not (text or part in (FEMALE, MALE))
+
+
 def _unflagged(text: str) -> str:
     return found[1] if " " in text and (found := _FLAGGED.fullmatch(text)) else text
 
@@ -149,6 +154,7 @@ class _Lengthening:
         columns = unique_names([*self._kept, *added])
         places = dict(zip(added, columns[len(self._kept) :], strict=True))
         rows, numbers, origins = [], [], []
+        kept = [table.columns.index(column) for column in self._kept]
         shared: dict[tuple[str, ...], Origin] = {}
         for index, values, figures in self._groups():
             texts = [self._total(figures.get(measure, {})) for measure in self._measures]
@@ -161,7 +167,8 @@ class _Lengthening:
                 shared[key] = Origin(
                     key[0], headings | dict(zip(columns[-len(sources) :], sources, strict=True))
                 )
-            rows.append([*(table.text(index, column) for column in self._kept), *values, *texts])
+            cells = table.rows[index]
+            rows.append([cells[at] for at in kept] + [*values, *texts])
             numbers.append(table.row_numbers[index])
             origins.append(shared[key])
         fields = {
@@ -223,7 +230,7 @@ class _Lengthening:
         if BOTH in parts or not parts:
             return _unflagged(table.text(*parts[BOTH])) if parts else ""
         numbers = [
-            0 if table.text(*cell) in ("-", "–", "—") else table.number(*cell) for cell in parts.values()
+            0 if _is_none(part, table.text(*cell)) else table.number(*cell) for part, cell in parts.items()
         ]
         for number, cell in zip(numbers, parts.values(), strict=True):
             if number is not None and number < 0:

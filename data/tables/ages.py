@@ -1,6 +1,7 @@
 """Ages and age groups as tables write them."""
 
 import re
+from collections.abc import Iterable
 
 from data.files.dates import typed_pair
 
@@ -14,16 +15,16 @@ _ABOVE = r"\+|plus|(?:and|or|&) (?:over|older|above|more|up\w*)"
 _BELOW = r"(?:and|or) (?:under|less|younger)"
 _UNDER = r"under|below|less than|<|_?lt"
 _OVER = r"_?ge|>=|≥|over"
-_SINGLE = re.compile(r"(\d{1,3})(?:[.,]0+)?")
+_SINGLE = re.compile(r"(\d{1,3})(?:[.,]0+| ?[-–—])?")  # The Registrar General began groups as 5-.
 _RANGE = re.compile(rf"(\d{{1,3}}) ?(?:[-–—−_]|to|and|\.\.) ?(\d{{1,3}})|(\d{{1,3}}) {_BELOW}")
 _HALF_OPEN = re.compile(r"\[?(\d{1,3})(?: ?, ?(?=\d+\))| (?:and|to) under | ?-? ?< ?)(\d{1,3})\)?")
 _UP_TO = re.compile(rf"(?:{_UNDER}) ?(\d{{1,3}})")
-_OPEN = re.compile(rf"(?:{_OVER}) ?(\d{{1,3}})|(\d{{1,3}}) ?(?:{_ABOVE}|-)")
+_OPEN = re.compile(rf"(?:{_OVER}) ?(\d{{1,3}})|(\d{{1,3}}) ?(?:{_ABOVE})")
 _ALL = re.compile(r"all|totals?|total population|i alt")
 _NUMBER = r"(?<![\d.])\d{1,3}(?!\d)(?: ?(?:years?|yrs?))?"
 _PHRASE = re.compile(
     rf"\ball ages\b|(?:\bY ?)?(?:(?<![a-z])(?:{_UNDER}|{_OVER}) ?)?{_NUMBER}"
-    rf"(?: ?(?:[-–—−]|to|and)(?: under)? ?{_NUMBER})?(?: ?(?:{_ABOVE}|{_BELOW}))?",
+    rf"(?: ?(?:[-–—−]|to|and)(?: under)? ?{_NUMBER})?(?: ?(?:{_ABOVE}|{_BELOW}|[-–—]$))?",
     re.IGNORECASE,
 )
 _DATED_GROUPS = ((1, 4), (5, 9), (10, 14))
@@ -60,6 +61,15 @@ def read_span(text: str) -> Span | None:
     if not span or span[0] >= min(PAST_OLDEST, PAST_OLDEST if span[1] is None else span[1]):
         return None
     return span[0], span[1] and min(span[1], PAST_OLDEST)
+
+
+def shared_edges(texts: Iterable[str]) -> dict[str, str]:
+    """Groups written 0-5, 5-10, each as it is meant: 0-4, 5-9. Empty if the groups are not of that kind."""
+    spans = {text: span for text in texts if (span := read_span(text)) and _RANGE.search(text)}
+    starts = {first for first, _ in spans.values()}
+    if len(spans) < 3 or sum((end or 0) - 1 in starts for _, end in spans.values()) < len(spans) - 1:
+        return {}
+    return {text: f"{first}-{(end or 0) - 2}" for text, (first, end) in spans.items()}
 
 
 def take_age(text: str) -> tuple[str, str] | None:

@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from data.files.grid import NOTE, TITLE, TOTAL
+from data.files.numbers import NumberError, parse_number
 from data.tables.cells import CARRIED, reading_notes
 from data.tables.forms import ARROW, UNUSED, Form, chosen_names
 from data.tables.reader import find_fields, read_form
@@ -33,7 +34,8 @@ class Matching:
 def table_as_csv(table: TextTable) -> str:
     """Its rows in their order, with any titles and notes that may give a unit or a subheading."""
     rows = {
-        number: [_settled(table, at, c) for c in table.columns] for at, number in enumerate(table.row_numbers)
+        number: [_settled(table, cell) for cell in cells]
+        for number, cells in zip(table.row_numbers, table.rows, strict=True)
     }
     for row in table.skipped:
         text = " ".join(filter(None, row.cells))
@@ -42,15 +44,17 @@ def table_as_csv(table: TextTable) -> str:
         elif row.reason == TITLE and (multiple_in(text) or is_share(text) or read_sex(text)):
             rows[row.row] = [f"Note: {text}"]
         elif row.reason == TOTAL and len(row.cells) == len(table.columns):
-            rows[row.row] = list(row.cells)
+            rows[row.row] = [_settled(table, cell) for cell in row.cells]
     return with_notes([table.columns, *(rows[number] for number in sorted(rows))], table.notes)
 
 
-def _settled(table: TextTable, index: int, column: str) -> str:
+def _settled(table: TextTable, text: str) -> str:
     """1.234 and 1,234 are settled now, since only the file itself shows its decimal mark."""
-    text = table.text(index, column)
     if _EITHER_WAY.fullmatch(text):
-        return f"{table.number(index, column):.4f}".removesuffix(".0000")
+        try:
+            return f"{parse_number(text, table.decimal):.4f}".removesuffix(".0000")
+        except NumberError as error:
+            raise InputError(f"{table.name}: '{text}' {error}.") from None
     return text.replace(",", ".") if _DECIMAL_COMMA.fullmatch(text) else text
 
 
@@ -80,7 +84,7 @@ def for_grid(table: TextTable, form: Form) -> str:
     if not form.is_enough(read.fields):
         raise InputError(f"{table.name} has over {MOST_COLUMNS} columns. Keep only those that you need.")
     headings = [c if form.field_of(c) == names[c] else c + ARROW + names[c] for c in columns]
-    rows = ([_settled(read, at, column) for column in columns] for at in range(len(read.rows)))
+    rows = ([_settled(read, read.text(at, column)) for column in columns] for at in range(len(read.rows)))
     return with_notes([headings, *rows], reading_notes(read, columns))
 
 

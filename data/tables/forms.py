@@ -3,10 +3,11 @@
 import re
 from collections.abc import Callable, Container, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from data.files.grid import squash, without_brackets
 from data.tables.cells import listed
+from data.tables.sexes import BOTH
 from data.tables.small import TextTable
 from data.tables.units import is_share
 from estimators.errors import InputError
@@ -16,7 +17,7 @@ Take = Callable[[str], tuple[str, str] | None]  # Finds a value in a text, and g
 
 # A table on a page travels as text, so a choice made there is written into the column's heading.
 ARROW, UNUSED = " → ", "not used"
-_FILLERS = {"total", "tot", "all", "number", "no", "of", "in", "the", "live"}
+_FILLERS = {"total", "tot", "all", "number", "no", "of", "in", "the", "live", "which"}
 _ENOUGH_TO_TELL = 3
 
 
@@ -76,6 +77,7 @@ class Form:
         return lambda heading: squash(heading) if squash(heading) in chosen else self.known(heading)
 
 
+@lru_cache(4096)
 def spaced(text: str) -> str:
     """With the words of PopMale, f_0_4 or Male!!Estimate set apart."""
     text = re.sub(r"(?<=\d)_(?=\d)", "-", re.sub(r"(?<=\d)\.0$", "", text))
@@ -118,6 +120,7 @@ def match_fields(table: TextTable, form: Form, names: Mapping[str, str]) -> tupl
     fields = {name: column for column, name in names.items() if name in form.by_name}
     for field in form.fields:
         found = [] if field.name in fields else _by_heading(table, form, field, {*names, *fields.values()})
+        found = [column for column in found if not is_share(column)] or found
         # A code and its label say the same. Several columns of one measure are for `across` to tell apart.
         if found and all(_agree(table, field, found[0], other) for other in found[1:]):
             fields[field.name] = found[0]
@@ -154,10 +157,13 @@ def _by_heading(table: TextTable, form: Form, field: Field, taken: Container[str
 
 
 def _suits(table: TextTable, form: Form, field: Field, column: str) -> bool:
-    """Eurostat's "freq" holds no figures, and "Illegitimate (%)" is no count."""
+    """Eurostat's "freq" holds no figures, and "Bastards (%)" and "Bastards (boys)" are not the count."""
     if not field.is_count:
         return True
     if is_share(column) and field.name in form.measures and not form.has_labels and "1000" not in field.name:
+        return False
+    take = form.by_name[form.summed].take if form.summed and field.name in form.measures else None
+    if take and (part := take(spaced(column))) and part[0] != BOTH:
         return False
     given = [text for text in table.column(column)[:200] if text]
     return len(given) < _ENOUGH_TO_TELL or not all(text.isalpha() and text.upper() != "NA" for text in given)

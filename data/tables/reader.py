@@ -17,6 +17,7 @@ from data.tables.subheadings import stacked, with_subheadings
 from estimators.errors import InputError
 
 _TOTAL = re.compile(r"(?i)((grand|sub)[ -]?)?totals?\b.*|all( years| durations| cohorts)?|sum")
+_ALL_PLACES = re.compile(r"(?i)(.*[ ,(])?(sub-?)?totals?\)?|all( (parishes|places|districts|areas))?")
 
 
 def read_form(table: TextTable, form: Form, choices: Choices | None = None) -> TextTable:
@@ -143,13 +144,16 @@ def _with_totals_that_are_data(table: TextTable, form: Form) -> TextTable:
 
 
 def _without_totals(table: TextTable, form: Form) -> TextTable:
-    """Set aside the rows that say "Total" in place of a year or a duration."""
+    """Set aside the rows that say "Total" in place of a year, a duration or a place."""
     columns = [
         c for name, c in table.fields.items() if form.by_name[name].take and name not in ("age", "sex")
     ]
     totals = {
         at for column in columns for at, text in enumerate(table.column(column)) if _TOTAL.fullmatch(text)
     }
+    places = table.column(table.fields[form.place]) if form.place in table.fields else []
+    if not all(map(_ALL_PLACES.fullmatch, places)):
+        totals.update(at for at, text in enumerate(places) if _ALL_PLACES.fullmatch(text))
     if not totals:
         return table
     skipped = [*table.skipped, *(SkippedRow(table.row_numbers[at], TOTAL) for at in totals)]

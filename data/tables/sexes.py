@@ -1,11 +1,13 @@
 """Sexes as tables name them."""
 
 import re
+from functools import lru_cache
 
 FEMALE, MALE, BOTH = "F", "M", "both"
 _WORDS = {
-    FEMALE: r"females?|fem|wom[ae]n|girls?|kvinder|kvinnor|kvinner|femmes|frauen|weiblich|[fk]|w(?! \d)",
-    MALE: "males?|m[ae]n|boys?|mænd|män|menn|hommes|männer|männlich|m",
+    FEMALE: r"females?|fem|wom[ae]n|girls?|daughters?|kvinder|"
+    r"kvinnor|kvinner|femmes|frauen|weiblich|[fk]|w(?! \d)",
+    MALE: "males?|m[ae]n|boys?|sons?|mænd|män|menn|hommes|männer|männlich|m",
     BOTH: "both sexes|both|all persons|all people|persons|people|totals?|tot|all(?! ages)|i alt|[tp]",
 }
 _PATTERNS = {
@@ -13,6 +15,7 @@ _PATTERNS = {
 }
 
 
+@lru_cache(1024)
 def take_sex(text: str) -> tuple[str, str] | None:
     """The sex that a text names, and the rest of it. A text that names each names neither.
 

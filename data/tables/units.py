@@ -16,6 +16,7 @@ def multiple_in(text: str) -> int | None:
     >>> [multiple_in(text) for text in ("Males ('000)", "Numbers in thousands", "Thousand Oaks", "2000s")]
     [1000, 1000, None, None]
     """
+    text = text.replace("_", " ")
     return next((size for size, words in _MULTIPLES.items() if re.search(words, text, re.IGNORECASE)), None)
 
 
@@ -25,5 +26,5 @@ def is_share(text: str) -> bool:
 
 def without_unit(text: str) -> str:
     for words in (*_MULTIPLES.values(), _SHARE.pattern + r"\d*"):
-        text = re.sub(words, " ", text, flags=re.IGNORECASE)
+        text = re.sub(words, " ", re.sub(r"_(?=\D)", " ", text), flags=re.IGNORECASE)
     return text

@@ -92,6 +92,8 @@ def test_a_data_frame_and_its_own_result_can_be_read():
     [
         long_table(),
         long_table(lambda age: age),
+        long_table(lambda age: f"{age}-"),
+        long_table(lambda age: f"{age}-{age + 5}"),
         long_table(lambda age: {5: "05-Sep", 10: "Oct-14"}.get(age, f"{age}-{age + 4}")),
         long_table(lambda age: {0: "Under 5", 50: "50 and over"}.get(age, f"{age} to {age + 4} years")),
         long_table(lambda age: f'"[{age},{age + 5})"'),

@@ -86,11 +86,18 @@ def test_a_guess_is_stated_and_reaches_the_page(name, guess):
         by_age("age,males (%),females (%)", lambda age, m, f: f"{age},{m // 1000},{f // 1000}"),
         by_age("age,males,females", lambda age, m, f: f"{age},{m // 1000}%,{f // 1000}%"),
         by_age("age,males,females", lambda age, m, f: f"{age},{m / people('T'):.4f},{f / people('T'):.4f}"),
+        by_age("age,sex,percent", lambda age, m, f: f"{age},M,{m // 1000}\n{age},F,{f // 1000}"),
         "place,C,W\nAlby,12.5,24.1",
     ],
 )
 def test_percentages_are_not_taken_for_counts(text):
     assert "percentages" in read(text).records[0].no_counts
+
+
+@pytest.mark.parametrize("heading", ["Population (thousands)", "population_thousands", "Number ('000)"])
+def test_a_heading_may_say_thousands(heading):
+    text = by_age(f"age,sex,{heading}", lambda age, m, f: f"{age},M,{m / 1000}\n{age},F,{f / 1000}")
+    assert read(text).records[0].counts == (people("T", 0, 5), people("F", 15, 50))
 
 
 @pytest.mark.parametrize(

@@ -95,6 +95,10 @@ def test_years_lived_are_told_from_survivors(tmp_path, headings):
 
 REGISTERS = {
     "merged parish": "Parish,Year,Christenings,Base born\nAlby,1850,103,5\n,1851,105,6\n,Total,208,11",
+    "a parish's total": "Parish,Year,Baptisms,of which bastards\nAlby,1850,103,5\nAlby,1851,105,6\n"
+    "Alby total,,208,11",
+    "sex unknown": "Parish,Year,Baptisms,Bastard sons,Bastard daughters,Bastards (sex unknown)\n"
+    "Alby,1850,103,3,2,\nAlby,1851,105,2,3,1",
     "headings over two rows": "Parish,Year,Legitimate,,Illegitimate,\n,,M,F,M,F\nAlby,1850,50,48,3,2\n"
     "Alby,1851,52,47,6,-",
     "sexes in brackets": "Parish,Year,Baptisms,Bastards (boys),Bastards (girls),Illegitimate (%)\n"

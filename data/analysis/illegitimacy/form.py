@@ -1,5 +1,7 @@
 """What a table of births, inside and outside marriage, can hold. docs/illegitimacy.md describes it."""
 
+import re
+
 from data.tables.forms import Field, Form
 from data.tables.periods import take_period
 from data.tables.sexes import take_sex
@@ -12,6 +14,11 @@ _OUTSIDE = (
     "unehelich",
 )  # fmt: skip
 _ONS = "Number of live births {} marriage or civil partnership"
+
+
+def _take_sex(text: str) -> tuple[str, str] | None:
+    rest, found = re.subn(r"(?i)\b(sex )?(unknown|not (stated|given|known))( sex)?", "", text)
+    return ("unknown", rest) if found else take_sex(text)
 
 
 def _kinds(words: tuple[str, ...]) -> tuple[str, ...]:
@@ -55,7 +62,7 @@ FORM = Form(
         Field("married_women", "Married women", (*_women("married"), "wives"), is_count=True),
         Field("unmarried_women", "Unmarried women", _women("unmarried"), is_count=True),
         Field("years", "Years that a row covers", ("number of years", "years covered")),
-        Field("sex", "Sex of the children", ("gender",), repeats=True, take=take_sex),
+        Field("sex", "Sex of the children", ("gender",), repeats=True, take=_take_sex),
         Field("group", "Group of places", ("place_type", "urban_rural", "type")),
         Field("ages", "Ages of the women", ("age range",)),
         Field("workhouse", "Whether it has a workhouse", ("has workhouse",)),

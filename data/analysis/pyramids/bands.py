@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 
 from data.analysis.pyramids.records import OPEN_AGE, Bar
@@ -15,7 +15,7 @@ _ROUNDING = 0.01
 _NEVER_NONE = 20  # Where every other age has this many, one with no row has been lost.
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Band:
     """People from age `first` to just under `end`. A bare number has no `end` until it is widened."""
 
@@ -36,7 +36,10 @@ def widened(bands: Sequence[Band], is_grouped: bool) -> list[Band]:
             return first + 1
         return min([first // 5 * 5 + 5, *(band.first for band in ordered if band.first > first)])
 
-    return [band if band.end else replace(band, end=end(band.first)) for band in ordered]
+    return [
+        band if band.end else Band(band.first, end(band.first), band.count, band.row, band.column)
+        for band in ordered
+    ]
 
 
 def tiled(bands: Sequence[Band]) -> tuple[list[Band], list[Band]]:

@@ -5,12 +5,13 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache
+from itertools import repeat
 
 from data.analysis.pyramids import bands as ages
 from data.analysis.pyramids.bands import Band
 from data.analysis.pyramids.records import WOMEN_COLUMNS, Record, Records, mortality_column, read_q5
 from data.analysis.pyramids.scales import NOT_COUNTS, Scales, look_like_shares
-from data.tables.ages import read_span, undated_group
+from data.tables.ages import read_span, shared_edges, undated_group
 from data.tables.cells import Row, listed, missing_columns, reading_notes, rows_of
 from data.tables.labels import label_columns, naming_columns
 from data.tables.periods import moment
@@ -39,8 +40,8 @@ def read_long(table: TextTable, weights: Mapping[str, float] | None = None) -> R
     labels, varying = label_columns(table, within=[age, sex], ignored=[count, q5])
     populations: dict[tuple[str, ...], _Population] = {}
     scales, span_of, sex_of = Scales(table), cache(read_span), cache(read_sex)
-    for row in rows_of(table):
-        key = tuple(row.text(column).casefold() for column in labels)
+    keys = zip(*(map(str.casefold, table.column(column)) for column in labels), repeat(""), strict=False)
+    for row, key in zip(rows_of(table), keys, strict=False):
         population = populations.get(key) or populations.setdefault(key, _Population(row))
         scale, span = scales.of(row, count), span_of(row.text(age))
         population.is_share |= scale.is_share or row.text(count).endswith("%")
@@ -48,7 +49,7 @@ def read_long(table: TextTable, weights: Mapping[str, float] | None = None) -> R
         assert span
         band = Band(*span, people and round(people * scale.times, 6), row, age)
         population.bands[sex_of(row.text(sex)) or BOTH].append(band)
-        if (own_q5 := read_q5(row)) is not None:
+        if q5 and (own_q5 := read_q5(row)) is not None:
             if population.q5 not in (None, own_q5):
                 raise row.fault(q5, f"an earlier row gives {population.q5:g}. Give each population one q5.")
             population.q5 = own_q5
@@ -87,6 +88,11 @@ def _with_dates_read(table: TextTable) -> TextTable:
 def _with_ages_and_sexes(table: TextTable) -> tuple[TextTable, list[str]]:
     """Without the rows of medians, ratios and unknown age or sex."""
     age, sex = table.fields["age"], table.fields["sex"]
+    if meant := shared_edges(dict.fromkeys(table.column(age))):
+        text = next(iter(meant))
+        table = table.recoded(
+            age, meant, f"The age groups overlap, so {text} was read as {meant[text]}, and so on."
+        )
     passed: dict[str, None] = {}
     for column, read, harmless, advice in (
         (age, read_span, _SUMMARY, "an age. Write a whole number, or a group such as 15-19 or 85+"),

@@ -10,6 +10,7 @@ from data.files.grid import squash
 from data.importing.planning.values import Unreadable, parse_age
 from data.tables.ages import read_span
 from data.tables.cells import listed, rows_of
+from data.tables.periods import moment
 from data.tables.sexes import FEMALE, MALE, read_sex
 from data.tables.small import TextTable
 
@@ -50,9 +51,10 @@ def counted(table: TextTable) -> tuple[TextTable, dict[str, float]]:
         if who not in (FEMALE, MALE) or years is None or stands_for is None:
             left_out.append(row.number)
             continue
-        of_year = counts[row.text(year)]
+        when = moment(row.text(year))
+        of_year = counts[when]
         of_year[who, years] = of_year.get((who, years), 0) + stands_for
-        squares[row.text(year)] += stands_for**2
+        squares[when] += stands_for**2
     rows = [
         [when, who, str(years), f"{n:.4f}"] for when in counts for (who, years), n in counts[when].items()
     ]

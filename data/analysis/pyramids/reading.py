@@ -19,6 +19,7 @@ from data.tables.hmd import is_hmd, read_hmd
 from data.tables.periods import year_of
 from data.tables.reader import lacking, read_form
 from data.tables.small import TextTable, Upload, parse_table, read_table
+from data.tables.units import is_share
 from estimators.errors import InputError
 from estimators.pyramids.closed_forms import CHILD_YEARS, q5_from_survival
 
@@ -34,6 +35,7 @@ def read_pyramids(written: TextTable, choices: Choices | None = None) -> Records
             return long.read_long(decoded(table))
         figures = [c for c in table.columns if c not in table.fields.values() and is_figures(table, c)]
         counts = [column for column in figures if not is_derived(column)]
+        counts = counts or list(filter(is_share, figures))
         if persons.is_of_persons(table) or not figures:
             return long.read_long(*persons.counted(table))
         if len(counts) == 1:
