@@ -167,7 +167,8 @@ def advise(pyramid: Pyramid, estimates: Estimates) -> tuple[str, str]:
     if "xtfr" not in values:
         return (
             "itfr",
-            "It needs only the two totals. It is too low where many children die: add child mortality if "
+            "It needs only the two totals. It is too low where many children die: add under-five "
+            "mortality if "
             "you can.",
         )
     if values["itfr"] >= HIGH_FERTILITY:

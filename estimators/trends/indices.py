@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from estimators.own_children import schedule
 from estimators.own_children.births import reverse_survive
 from estimators.own_children.counts import WIVES_OF
-from estimators.own_children.noise import Z_95, ratio
+from estimators.own_children.noise import Z_95, interval, ratio
 from estimators.own_children.population import Population
 from estimators.own_children.results import Fertility, Total
 
@@ -75,6 +75,15 @@ def princeton_from_census(
     by_group = [years.reshape(7, 5).sum(axis=1) for years in (overall.exposure, overall.exposure * married)]
     indices = princeton_indices(births, births * (1 - (illegitimate or 0)), *by_group)
     return replace(indices, non_marital=np.nan) if illegitimate is None else indices
+
+
+def with_chance(index: float, population: Population) -> Total:
+    """If or Ig with a 95% interval, taking the children under five who were counted as Poisson."""
+    children = (
+        population.counts.children.n[:, :5].sum() + population.counts.unlinked[:5].sum()
+    ) / population.mean_weight
+    lower, upper = interval(np.array(index), np.array(index**2 / children), np.array(index))
+    return Total(index, float(lower), float(upper))
 
 
 def fit_coale_trussell(births: ArrayLike, exposure: ArrayLike) -> CoaleTrussell | None:

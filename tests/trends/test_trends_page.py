@@ -84,13 +84,15 @@ def test_the_profile_of_the_simulated_places_is_table_1(bundled):
     found = frames(bundled, tab="groups", dataset=SIMULATED)["profile"].set_index("Place type")
     places = found.loc[["All places", "Professional", "Mining", "Textile"]]
     assert places["Men per 100 women, 20–49"].tolist() == pytest.approx([92, 69, 115, 86], rel=0.05)
-    assert places["Age at marriage, women"].tolist() == pytest.approx([26.23, 28.49, 24.2, 26.72], abs=0.5)
+    assert places["Mean age at marriage, women"].tolist() == pytest.approx(
+        [26.23, 28.49, 24.2, 26.72], abs=0.5
+    )
     assert places["Infant deaths per 1,000"].tolist() == pytest.approx([117, 87, 127, 122], rel=0.1)
 
 
 def test_no_age_at_marriage_is_given_for_a_class_that_men_enter_by_marrying(bundled):
     found = frames(bundled, tab="groups", year=1801, group_by="social_class")["profile"].set_index("Class")
-    assert found["Age at marriage, men"].min() > 20
+    assert found["Mean age at marriage, men"].min() > 20
     assert "by marrying" in found.loc["Smallholders", "Footnote"]
 
 

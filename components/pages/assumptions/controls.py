@@ -1,6 +1,7 @@
 """A control for every assumption, disabled with the reason where it can make no difference."""
 
-from components.census_controls import area_controls, census_controls, variant_options
+from components.census_controls import area_controls, variant_options
+from components.pages.trends.controls import COMPARED, census_controls
 from components.view import Control, Option
 from data.analysis.assumptions.limits import why_not
 from data.analysis.own_children import Estimates
@@ -54,7 +55,7 @@ def _standard_controls(library: Library, estimates: Estimates, standard: Resolve
 
 
 def controls(
-    library: Library, estimates: Estimates, standard: Resolved, is_testing: bool
+    library: Library, estimates: Estimates, standard: Resolved, is_testing: bool, compared: str = ""
 ) -> tuple[list[Control], list[Control]]:
     """The controls in view, and those folded away. Beside the data-quality views every test is folded."""
     chosen, variant = estimates.chosen, estimates.focus
@@ -65,7 +66,7 @@ def controls(
     papers = [_assumption(estimates, name) for name in _PAPERS_TESTS]
     others = [_assumption(estimates, name) for name in _OTHER_TESTS]
     standards = _standard_controls(library, estimates, standard)
-    census, areas = census_controls(library, chosen), area_controls(chosen)
+    census, areas = census_controls(library, chosen, {compared: COMPARED}), area_controls(chosen)
     if not is_testing:
         return census, [*areas, estimate[0], *papers, *others, *standards]
     if variant == "E.std":

@@ -16,6 +16,13 @@ _YEARS_COMPARED = list(range(11))
 _HEIGHT = 360
 
 
+def _newly_wed(couples: Floats) -> str:
+    return (
+        f"The couples who say that they married under a year ago number {couples[0]:,.0f}, against "
+        f"{couples[1]:,.0f} at one year."
+    )
+
+
 def _couples(chosen: Resolved, couples: Floats) -> Figure:
     years = list(range(len(couples)))
     hover = [f"Married {year} years: {couples[year]:,.0f} couples" for year in years]
@@ -30,8 +37,7 @@ def _couples(chosen: Resolved, couples: Floats) -> Figure:
             plots.axis("Completed years married", dtick=5, zeroline=False),
             plots.axis("Couples"),
         ),
-        summary=f"{couples[0]:,.0f} couples say that they have been married for under a year, against "
-        f"{couples[1]:,.0f} for one year. The commonest answer is {couples.argmax()}.",
+        summary=f"{_newly_wed(couples)} The commonest answer is {couples.argmax()}.",
         rows=Rows(
             [Column("Years married"), Column("Couples", ",.0f")], [[str(y), couples[y]] for y in years]
         ),
@@ -95,8 +101,7 @@ def duration_blocks(library: Library, estimates: Estimates) -> list[Block]:
     couples = durations_by_group(chosen, name)
     if (own := couples.get(chosen.group(name))) is not None:
         answer = Answer(
-            title=f"{own[0]:,.0f} couples say that they have been married for under a year, against "
-            f"{own[1]:,.0f} for one year.",
+            title=_newly_wed(own),
             subtitle=f"{place_words(chosen)}. With steady weddings and true answers, the first would be "
             "the larger.",
             cautions=few_wives(estimates.counted("A")),

@@ -13,6 +13,7 @@ from components.pages.trends.controls import grouping_control
 from components.view import Answer, Block, Control, Notice, Page, View, current_tab
 from data.analysis.assumptions.sensitivity import sensitivity
 from data.analysis.own_children import estimates_for, standard_of
+from data.analysis.trends.results import grouping
 from data.library import Library
 from data.selection import Selection
 from data.selection.resolving import resolve
@@ -72,7 +73,8 @@ def view(library: Library, selection: Selection) -> View:
             notices.append(
                 Notice(f"Variant {selection.focus} cannot be used. {reason} Showing {estimates.focus}.")
             )
-    in_view, folded = controls(library, estimates, standard, is_testing=tab == "sensitivity")
+    compared = grouping(chosen) if tab == "mortality" else ""
+    in_view, folded = controls(library, estimates, standard, tab == "sensitivity", compared)
     if tab in _GROUPED_BY:
         in_view += [
             grouping_control(chosen, _GROUPED_BY[tab]),

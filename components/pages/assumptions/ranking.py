@@ -17,6 +17,7 @@ from components.view import (
     Table,
 )
 from data.analysis.assumptions.sensitivity import Outcome, Sensitivity
+from data.analysis.marital.sentences import with_range
 from data.analysis.own_children import Estimates
 from estimators.own_children.results import Total
 
@@ -145,8 +146,7 @@ def ranking_blocks(estimates: Estimates, result: Sensitivity) -> list[Block]:
     )
     unit = "woman" if result.variant == "overall" else "marriage"
     answer = Answer(
-        title=f"The estimate is {current.value:.1f} children per {unit} ({current.lower:.1f} to "
-        f"{current.upper:.1f}). "
+        title=f"The estimate is {with_range(current, f'children per {unit}')}. "
         f"The test that moves it most makes it {largest.total.value:.1f}.",
         subtitle=f"That test is “{largest.trial.label}”. Of the {len(tried)} tried, {len(beyond) or 'none'} "
         f"move{'s' * (len(beyond) < 2)} it further than chance could.",

@@ -28,20 +28,7 @@ def mortality_blocks(library: Library, estimates: Estimates) -> list[Block]:
         for label in group_labels(chosen, name, years)
     }
     whole = effects[""][chosen.year]
-    from_census = [
-        Text(
-            id="census-mortality",
-            title=b.title,
-            subtitle=b.subtitle,
-            notes=b.notes,
-            cautions=b.cautions,
-            sources=b.sources,
-            width=12,
-        )
-        if isinstance(b, Answer)
-        else b
-        for b in census_mortality_blocks(library, chosen, name)
-    ]
+    from_census = census_mortality_blocks(library, chosen, name)
     if whole.shortfall.value != whole.shortfall.value:
         remedy = [Link("Give it child mortality under Data", "/data", chosen.selection.shared())]
         answer = Answer(
@@ -50,7 +37,7 @@ def mortality_blocks(library: Library, estimates: Estimates) -> list[Block]:
             cautions=estimates.cautions(variant),
             notes=remedy * (not whole.estimates.mortality.is_adjusted),
         )
-        return [answer, *from_census]
+        return from_census or [answer]
 
     shortfalls = {label: own[chosen.year].shortfall.value for label, own in effects.items() if label}
     ranked = sorted((label for label in shortfalls if shortfalls[label] > 0), key=shortfalls.__getitem__)
@@ -60,7 +47,7 @@ def mortality_blocks(library: Library, estimates: Estimates) -> list[Block]:
         * (len(ranked) > 1)
     )
     if differ:
-        least, most = (f"{shortfalls[label]:.0f}% for {label}" for label in (ranked[0], ranked[-1]))
+        least, most = (f"{shortfalls[label]:.0f}% ({label})" for label in (ranked[0], ranked[-1]))
         spread = f"The shortfall runs from {least} to {most}, so the gaps between groups change too."
     answer = Answer(
         title=f"Ignoring child deaths would give {whole.unadjusted.value:.1f} children per marriage in "
@@ -80,7 +67,18 @@ def mortality_blocks(library: Library, estimates: Estimates) -> list[Block]:
         basis=whole.estimates.basis(variant),
     )
     gaps = _gap_figures(chosen, name, effects, ranked[0], figure) if differ else []
-    return [answer, figure, _levels(library, chosen.within(name, ""), variant), *gaps, *from_census]
+    return [
+        answer,
+        figure,
+        _levels(library, chosen.within(name, ""), variant),
+        *map(_demoted, from_census),
+        *gaps,
+    ]
+
+
+def _demoted(block: Block) -> Block:
+    """A view has one answer."""
+    return Text(**vars(block) | {"id": "census-mortality"}) if isinstance(block, Answer) else block
 
 
 def _gap_figures(chosen: Resolved, name: str, effects: Effects, benchmark: str, like: Block) -> list[Block]:

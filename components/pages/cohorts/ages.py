@@ -136,7 +136,7 @@ def relative_figure(shown: Cohorts) -> Figure | Text:
         id="relative",
         title="Older brides against the youngest",
         subtitle=(
-            f"The cohort of {shown.cohort}: births so far, as a share of those of brides aged "
+            f"{shown.place}, the cohort of {shown.cohort}: births so far, as a share of those of brides aged "
             f"{dashed(youngest)}."
         ),
         plot=plots.plot(

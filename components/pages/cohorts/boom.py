@@ -25,8 +25,8 @@ def boom_answer(shown: Cohorts) -> Answer:
         title=f"Births in {year} stood {by_year:.0f}% above the average year, and those of the "
         "highest cohort "
         f"({cohort}) {by_cohort:.0f}% above the average cohort.",
-        subtitle=f"{shown.scope}. The more the first figure exceeds the second, the more of the peak was the "
-        "same children at a different time.",
+        subtitle=f"{shown.scope}. If the peak were only the same children at a different time, the second "
+        "figure would be 0.",
         cautions=["Cohorts that are not yet finished are filled in with average rates, which evens them out."]
         * bool(analysis.stacks(shown.table, shown.age, by_year=False)[1].unobserved.any()),
         sources=[shown.source("Table VI")],
@@ -171,7 +171,7 @@ def lexis_figure(shown: Cohorts, born_in: int) -> Figure:
     return Figure(
         id="lexis",
         title="Every rate, by year and duration",
-        subtitle=f"{RATE}. A cohort climbs a diagonal; a boom darkens a column.",
+        subtitle=f"{shown.scope}. {RATE}. A cohort climbs a diagonal; a boom darkens a column.",
         prompt="Click to pick out a year.",
         plot=heat_map(years, stacks.rates, ".0f", " per 1,000", scale, shapes=shapes),
         summary=(

@@ -9,24 +9,25 @@ from components.pages.trends.common import place_words
 from components.view import Answer, Block, Figure, Provenance, Table
 from data.analysis.cautions import SIMULATED, few_wives, wives_in_words
 from data.analysis.cohorts.census import Families
+from data.analysis.marital.sentences import with_range
 from data.selection.resolving import Resolved
 from estimators.own_children.differences import spread
 
 _STEPS = 8
+_MOST_NAMED = 4
 
 
 def census_answer(chosen: Resolved, whole: Families, parts: Sequence[Families], brides: str) -> Answer:
     """`parts` are the groups of the same wives."""
     mean, context = whole.mean, ""
-    interval = f" ({mean.lower:.1f} to {mean.upper:.1f})" * (mean.lower == mean.lower)
+    figure = with_range(mean, "children") if mean.lower == mean.lower else f"{mean.value:.1f} children"
     tested = [part for part in parts if part.mean.upper > part.mean.lower]
     if test := spread([part.mean for part in tested]):
         low, *_, high = sorted(tested, key=lambda part: part.mean_children)
-        ends = f"from {low.mean_children:.1f} for {low.group} to {high.mean_children:.1f} for {high.group}"
+        ends = f"from {low.mean_children:.1f} ({low.group}) to {high.mean_children:.1f} ({high.group})"
         context = f" By group it ran {ends}." if test.is_real else " The gaps between groups could be chance."
     return Answer(
-        title=f"Wives who had been married for {dashed(whole.years_married)} years had borne "
-        f"{mean.value:.1f} children{interval}.",
+        title=f"Wives who had been married for {dashed(whole.years_married)} years had borne {figure}.",
         subtitle=f"{place_words(chosen)}{brides}. From {wives_in_words(whole.wives)}.{context}",
         cautions=[*[SIMULATED] * chosen.dataset.is_simulated, *few_wives(whole.sampled)],
         people=[whole.wives],
@@ -44,7 +45,9 @@ def progression_blocks(
     lines = [whole, *(part for part in parts if not part.is_small and part.group != whole.group)]
     ratios = {one.group: one.progression[:_STEPS] for one in lines}
     labels = chosen.dataset.labels(name)
-    styles = {one.group: plots.group_style(labels.index(one.group)) for one in lines[1:]}
+    by_size = sorted(lines[1:], key=lambda one: one.mean_children)
+    named = by_size if len(by_size) <= _MOST_NAMED else [by_size[0], by_size[-1]]
+    styles = {one.group: plots.group_style(labels.index(one.group)) for one in named}
     brides = f"{place_words(chosen)}. Wives who married at {dashed(whole.age_at_marriage)}"
     sources = [Provenance.of(chosen.dataset)]
     figure = Figure(

@@ -81,8 +81,8 @@ def extrapolation_figure(shown: Cohorts, result: analysis.Completed) -> Figure:
     return Figure(
         id="extrapolation",
         title="From births so far to completed families",
-        subtitle="The average cohort, by bride's age. Dotted: a parabola levelling off as fertile life ends."
-        + " Diamonds: Taylor's printed figures." * bool(printed),
+        subtitle=f"{shown.place}. The average cohort, by bride's age. Dotted: a parabola levelling off as "
+        "fertile life ends." + " Diamonds: Taylor's printed figures." * bool(printed),
         plot=plots.plot(
             traces,
             plots.axis(DURATION, range=[0, max(end.x or 1 for end in ends) + 0.5]),

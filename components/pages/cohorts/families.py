@@ -10,7 +10,7 @@ from components.pages.cohorts import progression
 from components.pages.cohorts.sources import WEDDING_YEAR, Cohorts, dashed, number
 from components.view import Answer, Block, Column, Figure, Rows, Table
 from data.analysis.cohorts import results as analysis
-from estimators.cohorts.progression import GRADES, parity_progression
+from estimators.cohorts.progression import GRADES
 from estimators.own_children.rates import Total
 
 _HEIGHT = 360
@@ -127,7 +127,7 @@ def family_blocks(shown: Cohorts, duration: int | None, children: int) -> list[B
         height=_HEIGHT,
     )
     ratios = {
-        name: list(map(Total, parity_progression(shares).tolist())) for name, shares in by_cohort.items()
+        name: list(map(Total, analysis.progression_of(shares).tolist())) for name, shares in by_cohort.items()
     }
     own = str(shown.cohort)
     finding = f"Of the couples of {own}, {after}, {progression.in_words(ratios[own])}."

@@ -130,7 +130,7 @@ def _lead_figure(shown: Cohorts, leads: dict[int, est.Rates], benchmark: str, so
     return Figure(
         id="lead",
         title="Ahead or behind",
-        subtitle=f"Births so far, less those of {benchmark}.",
+        subtitle=f"{shown.scope}. Births so far, less those of {benchmark}.",
         plot=plots.plot(
             cohort_lines(shown, leads, "+,.0f"),
             _duration_axis(durations),
@@ -163,7 +163,8 @@ def change_figure(shown: Cohorts, parity: int | None) -> Figure | Text:
         id="change",
         title="Change on the year before",
         subtitle=(
-            f"{parity_name(parity)}, per cent, within each cohort. {summary} The cohort of {shown.cohort} "
+            f"{shown.scope}. {parity_name(parity)}, per cent, within each cohort. {summary} The cohort of "
+            f"{shown.cohort} "
             "is outlined."
         ),
         plot=heat_map(years, cells, "+.0f", "%", scale, shapes=shapes),

@@ -37,7 +37,7 @@ def progression_plot(ratios: Ratios, main: str, styles: Mapping[str, plots.Style
 
 
 def progression_rows(ratios: Ratios, heading: str) -> Rows:
-    nobody, steps = Missing("No couple had so many."), range(max(map(len, ratios.values())))
+    nobody, steps = Missing("Too few couples had so many."), range(max(map(len, ratios.values())))
     cells: list[list[Cell]] = [
         [name, *(total if total.value == total.value else nobody for total in totals)]
         for name, totals in ratios.items()

@@ -14,7 +14,7 @@ _FEW_BIRTHS = 20
 _MOST_TESTED = 200
 
 
-def _with_range(measure: Measure, unit: str) -> str:
+def _with_interval(measure: Measure, unit: str) -> str:
     known = measure.lower is not None and measure.upper is not None
     return f"{measure.value:.1f}{unit}" + (f" ({measure.lower:.1f} to {measure.upper:.1f})" if known else "")
 
@@ -27,7 +27,7 @@ def _cautions(place: Place) -> list[str]:
     births = place.counts.illegitimate if place.counts else math.inf
     found = {
         f"{place.name} had few births outside marriage ({births:,.0f}), so chance matters: quote "
-        "the range.": births < _FEW_BIRTHS,
+        "the interval.": births < _FEW_BIRTHS,
         f"{place.name} held a workhouse, which drew unmarried mothers from other places.": place.workhouse,
     }
     return [text for text, holds in found.items() if holds]
@@ -56,13 +56,13 @@ def ratio_answer(births: Births, comparison: Comparison) -> Answer:
     rate = place.measures.illegitimate_rate
     context = [
         f"{scope(births, comparison)}.",
-        "" if rate.value is None else f"That is {_with_range(rate, '')} a year per 1,000 unmarried women.",
+        "" if rate.value is None else f"That is {_with_interval(rate, '')} a year per 1,000 unmarried women.",
         _differences(comparison),
     ]
     return Answer(
-        title=f"{where}, {_with_range(place.measures.ratio, '%')} of births were outside marriage.".replace(
-            "In All", "In all", 1
-        ),
+        title=(
+            f"{where}, {_with_interval(place.measures.ratio, '%')} of births were outside marriage."
+        ).replace("In All", "In all", 1),
         subtitle=" ".join(filter(None, context)),
         cautions=_cautions(place),
         sources=births.sources,
@@ -75,9 +75,9 @@ def ranks_answer(births: Births, comparison: Comparison, picked: Place) -> Answe
     by_rate, by_ratio = comparison.ranks[picked.name]
     line, measures = comparison.line, picked.measures
     context = [
-        f"{scope(births, comparison)}. Its rate was {_with_range(measures.illegitimate_rate, '')} "
+        f"{scope(births, comparison)}. Its rate was {_with_interval(measures.illegitimate_rate, '')} "
         "births a year "
-        f"per 1,000 unmarried women, and its ratio {_with_range(measures.ratio, '%')} of all births.",
+        f"per 1,000 unmarried women, and its ratio {_with_interval(measures.ratio, '%')} of all births.",
         f"Across the places, the two correlate at {line.correlation:.2f}." if line else "",
         _differences(comparison),
     ]

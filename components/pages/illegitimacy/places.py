@@ -145,7 +145,8 @@ def ranks_figure(births: Births, comparison: Comparison, picked: Place) -> Figur
     return Figure(
         id="ranks",
         title="How each place's rank changes",
-        subtitle="Rank 1 is the highest. A line that rises stands higher by the ratio than by the rate.",
+        subtitle=f"{scope(births, comparison)}. Rank 1 is the highest. A line that rises stands higher by "
+        "the ratio than by the rate.",
         plot=plots.plot(
             traces,
             plots.axis(range=[-0.02, 1.05], tickvals=[0, 1], ticktext=["By rate", "By ratio"])

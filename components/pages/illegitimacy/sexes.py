@@ -24,6 +24,7 @@ def sex_ratio_figures(chosen: Resolved, picked: str) -> list[Figure]:
         f"{'more' if line.slope < 0 else 'fewer'} unmarried women per 100 married (correlation "
         f"{line.correlation:.2f})."
     )
+    summary = summary.replace("correlation -", "correlation −")
     hover = [f"{name}\n{_SEXES}: {x:.0f}\n{_UNMARRIED}: {y:.0f}" for name, (x, y) in points.items()]
     figure = Figure(
         id="sex-ratio",

@@ -15,7 +15,7 @@ _RECOMPUTED = Provenance(hauer.ERRORS_CREDIT, citation=PAPERS["hauer"].text)
 _POPULATIONS = {"HMD/HFD": "Nations", "US counties": "US counties", "DHS": "Surveys"}
 # Each factor in words, its axis, and the populations that it is tried on.
 _FACTORS = {
-    "q5": ("child mortality", "Deaths before age 5, per 1,000", "Nations"),
+    "q5": ("under-five mortality", "Under-five mortality, per 1,000", "Nations"),
     "tfr": ("the level of fertility", "True TFR", "Nations"),
     "women": ("the size of the population", "Women aged 15–49", "Nations and US counties"),
     "year": ("the period", "Year of the count", "Nations"),

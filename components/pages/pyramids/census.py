@@ -68,7 +68,7 @@ def _two_routes(censuses: dict[int, Estimates], results: dict[int, Result], curr
             [
                 Column("Census"),
                 Column("q5", ".3f", is_shown=False),
-                Column("Deaths before 5, per 1,000", ".0f"),
+                Column("Under-five mortality, per 1,000", ".0f"),
                 *(Column(title, ".2f") for title in titles),
             ],
             rows,

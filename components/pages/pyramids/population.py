@@ -56,12 +56,12 @@ def _answer(result: Result, sources: Sequence[Provenance], beside: Mapping[str, 
         finding = f"{total.value:.1f} children per woman ({total.lower:.1f} to {total.upper:.1f})"
         basis = (
             f"By {METHODS[best]}, from {children:,.0f} children under 5 and {women:,.0f} women aged 15–49. "
-            "Such a range holds the true figure about four times in five."
+            "Such an interval holds the true figure about four times in five."
         )
     else:
         finding, basis = (
             f"{total.value:.1f} births per female",
-            "By iTFR. Other age spans have no tested range.",
+            "By iTFR. Other age spans have no tested interval.",
         )
     others = [f"{name}: {other.value:.1f}." for name, other in beside.items() if other.value == other.value]
     return Answer(
@@ -134,7 +134,7 @@ def _estimates(result: Result, sources: Sequence[Provenance], beside: Mapping[st
         for place, use, colour, total in zip(places, uses, colours, totals.values(), strict=True)
         if use and total.value > 0.6 * max(ends)
     ]
-    mortality = "" if pyramid.q5 is None else f" Deaths before age 5: {1000 * pyramid.q5:.0f} per 1,000."
+    mortality = "" if pyramid.q5 is None else f" Under-five mortality: {1000 * pyramid.q5:.0f} per 1,000."
     rows: list[list[Cell]] = [
         [name, total if total.value == total.value else Missing(total.note)] for name, total in totals.items()
     ]

@@ -154,7 +154,7 @@ def _reading(segments: list[Segment]) -> Text:
         "Each point is for twelve months to a census day, and is named for the year that holds their middle. "
         f"The days used are {days}.",
     ]
-    return Text(id="reading", title="How to read it", notes=notes)
+    return Text(id="reading", title="How to read it", notes=notes, width=12)
 
 
 def _overlap_table(chosen: Resolved, segments: list[Segment]) -> list[Table]:

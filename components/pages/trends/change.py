@@ -6,6 +6,7 @@ from components.pages.trends import common
 from components.view import Answer, Column, Provenance, Rows, Table
 from data.analysis.comparison import Series
 from data.analysis.marital.differences import differences
+from data.analysis.marital.sentences import with_range
 from data.analysis.own_children import Estimates
 from data.selection.resolving import Resolved
 from estimators.own_children.differences import difference
@@ -23,17 +24,18 @@ def change_in_words(censuses: Censuses, variant: str, measure: str) -> tuple[str
     found = differences([Series(str(year), censuses[year], variant) for year in known], "year", measure)
     if gap := found.clearest:
         after, before = (known[int(one.label)].value for one in (gap.first, gap.second))
+        # The rest of the story, in case the clearest change is not the whole of it.
+        ends = dict.fromkeys([min(known), *list(known)[1:2] * (len(known) == 3), max(known)])
+        rest = [year for year in ends if str(year) not in (gap.first.label, gap.second.label)]
+        others = " and ".join(f"{known[year].value:.1f} in {year}" for year in rest)
         return (
             f"{subject} {'rose' if after > before else 'fell'} from {before:.1f} children per {unit} in "
             f"{gap.second.label} to {after:.1f} in {gap.first.label}.",
-            f"That is the clearest change: {common.gap_in_words(gap.total)}."
-            if len(known) > 2
-            else f"The change is {common.gap_in_words(gap.total)}.",
+            f"The change is {common.gap_in_words(gap.total)}." + f" It was {others}." * bool(others),
         )
     year, total = list(known.items())[-1]
     return (
-        f"{subject} in the five years before {year} was about {total.value:.1f} children per {unit} "
-        f"({total.lower:.1f} to {total.upper:.1f}).",
+        f"{subject} in the five years before {year} was about {with_range(total, f'children per {unit}')}.",
         "The changes between censuses could be chance." if len(known) > 1 else "",
     )
 

@@ -31,6 +31,11 @@ def heading(chosen: Resolved, name: str) -> str:
     return "Class" if name == "social_class" else chosen.dataset.group_title(name)
 
 
+def axis_words(measure: str) -> str:
+    unit = PER_WOMAN if measure == "tfr" else f"{PER_MARRIAGE} from {FIRST_AGES[measure]}"
+    return f"{unit} ({measure.upper()})"
+
+
 def measure_words(measure: str) -> str:
     return f"if married from {FIRST_AGES[measure]} to 50 ({measure.upper()})"
 
@@ -42,6 +47,7 @@ def variant_sentence(variant: str) -> str:
 def place_words(chosen: Resolved, without: Collection[str] = ()) -> str:
     """Such as "Aarhus region, Town, 1801". A figure travels alone, so it names its dataset."""
     groups = [chosen.dataset.describe(*pair) for pair in chosen.groups.items() if pair[0] not in without]
+    groups += ["areas in every census"] * (chosen.selection.common_areas and coverage_differs(chosen))
     return ", ".join([chosen.dataset.manifest.title, *groups, *[str(chosen.year)] * ("year" not in without)])
 
 

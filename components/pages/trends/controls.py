@@ -10,7 +10,7 @@ from components.census_controls import (
     variant_options,
     year_control,
 )
-from components.pages.trends.common import NO_CLASS, heading
+from components.pages.trends.common import NO_CLASS
 from components.view import Control, Option
 from data.analysis.comparison import MOST_GROUPS
 from data.analysis.own_children import Estimates
@@ -45,7 +45,9 @@ def every_census(chosen: Resolved) -> dict[str, str]:
 
 def grouping_control(chosen: Resolved, usual: str = "place_type") -> Control:
     options = [
-        Option(name, heading(chosen, name), "" if chosen.dataset.labels(name) else "none recorded.")
+        Option(
+            name, chosen.dataset.group_title(name), "" if chosen.dataset.labels(name) else "none recorded."
+        )
         for name in chosen.dataset.group_names
     ]
     return Control("group_by", "radio", options, value=grouping(chosen, usual), resets=["among"])

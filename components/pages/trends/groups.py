@@ -84,7 +84,9 @@ def groups_view(library: Library, asked: Resolved) -> View:
     in_view, folded = controls.area_choices(chosen)
     return View(
         selection=chosen.selection,
-        title=common.report_title(f"Fertility by {common.heading(chosen, name).lower()}", chosen, groups[""]),
+        title=common.report_title(
+            f"Fertility by {chosen.dataset.group_title(name).lower()}", chosen, groups[""]
+        ),
         blocks=[answer, *shown, profile_table(chosen, name, now)],
         controls=[
             *controls.census_controls(library, chosen, {name: controls.COMPARED}),
@@ -103,7 +105,7 @@ def groups_view(library: Library, asked: Resolved) -> View:
 
 
 def _answer(chosen: Resolved, name: str, whole: Censuses, variant: str, found: Differences | None) -> Answer:
-    measure, kind = chosen.selection.measure, common.heading(chosen, name).lower()
+    measure, kind = chosen.selection.measure, chosen.dataset.group_title(name).lower()
     definition = f"{common.scope(chosen, [name])}Children {common.measure_words(measure)}."
     if found and found.clearest:
         title, context = found.sentence, found.evidence

@@ -103,7 +103,8 @@ def _answer(chosen: Resolved, estimates: Estimates, found: Indices, variant: str
     if marital.value == marital.value:
         bound = "at most " * (found.illegitimate is None)
         title = (
-            f"In {chosen.year}, wives had {bound}{marital.value:.0%} of the births that Hutterite wives "
+            f"In {chosen.year}, wives had {bound}{common.in_words(marital, '.0%')} of the births that "
+            "Hutterite wives "
             "would have had (Ig)."
         )
         context = stopping
@@ -129,7 +130,7 @@ def _table(chosen: Resolved, block: str, name: str, rows: list[tuple[Action, Ind
     return Table(
         id=block,
         title="The indices at each census" if name == "year" else f"The indices by {heading.lower()}",
-        subtitle=f"{common.scope(chosen, [name])}M and m have 95% intervals, for chance alone.",
+        subtitle=f"{common.scope(chosen, [name])}Intervals are at 95%, for chance alone.",
         rows=Rows([Column(heading), *columns], [[label, *found.figures.values()] for label, found in rows]),
         sources=[Provenance.of(chosen.dataset)],
         width=12,

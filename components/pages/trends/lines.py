@@ -31,8 +31,7 @@ class Lines:
     def of_fertility(
         cls, chosen: Resolved, name: str, totals: dict[str, dict[int, Total]], measure: str
     ) -> "Lines":
-        unit = common.PER_WOMAN if measure == "tfr" else common.PER_MARRIAGE
-        return cls(chosen, name, totals, measure.upper(), f"{unit} ({measure.upper()})")
+        return cls(chosen, name, totals, measure.upper(), common.axis_words(measure))
 
     @property
     def years(self) -> list[int]:
@@ -74,7 +73,7 @@ def _summary(lines: Lines) -> str:
     totals, measure = lines.at(year), lines.quantity
     if len(ranked := _known(totals)) < 2:
         return f"In {year}, {measure} was {totals[[*ranked, ''][0]].value:{lines.format}}."
-    low, high = (f"{totals[label].value:{lines.format}} for {label}" for label in (ranked[0], ranked[-1]))
+    low, high = (f"{totals[label].value:{lines.format}} ({label})" for label in (ranked[0], ranked[-1]))
     return f"In {year}, {measure} ran from {low} to {high}."
 
 

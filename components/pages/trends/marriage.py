@@ -7,7 +7,7 @@ from components.census_controls import area_controls
 from components.pages.trends import common, controls
 from components.pages.trends.populations import Side, curves_figure, ladder_table
 from components.view import Action, Answer, Block, Column, Control, Figure, Option, Rows, Text, View
-from data.analysis.marital.sentences import more_or_fewer
+from data.analysis.marital.sentences import more_or_fewer, with_range
 from data.analysis.own_children import estimates_for
 from data.analysis.trends.results import ALL_PLACES, all_classes, baseline, like_for_like, overlap
 from data.library import Library
@@ -129,10 +129,7 @@ def _split_blocks(sides: list[Side], measure: str) -> list[Block]:
 
 def _alone(side: Side, measure: str) -> Answer:
     step = side.four.totals(measure)["marriage"]
-    title = (
-        f"Women in {side.name} had about {side.tfr.value:.1f} children ({side.tfr.lower:.1f} to "
-        f"{side.tfr.upper:.1f})."
-    )
+    title = f"Women in {side.name} had about {with_range(side.tfr, 'children')}."
     cost = f"From age {FIRST_AGES[measure]}, marrying late or never cost them {-step.value:.1f}. " * (
         step.value < 0
     )
@@ -168,7 +165,8 @@ def _split(first: Side, second: Side, bars: dict[str, Total], reason: str) -> Fi
     return Figure(
         id="split",
         title="What the difference is due to",
-        subtitle=f"{second.estimates.chosen.dataset.manifest.title}. TFR was {common.in_words(first.tfr)} "
+        subtitle=f"{common.scope(second.estimates.chosen, ['year', *second.estimates.chosen.groups])}TFR "
+        f"was {common.in_words(first.tfr)} "
         f"in {first.name} and {common.in_words(second.tfr)} in "
         f"{second.name}. The parts sum to the whole. All have 95% intervals.",
         plot=plots.plot(

@@ -8,8 +8,8 @@ from data.selection.resolving import Resolved
 
 _COLUMNS = {
     "sex_ratio": Column("Men per 100 women, 20–49", ".0f"),
-    "womens_age_at_marriage": Column("Age at marriage, women", ".1f"),
-    "mens_age_at_marriage": Column("Age at marriage, men", ".1f"),
+    "womens_age_at_marriage": Column("Mean age at marriage, women", ".1f"),
+    "mens_age_at_marriage": Column("Mean age at marriage, men", ".1f"),
     "infant_mortality": Column("Infant deaths per 1,000", ".0f"),
     "people": Column("People", ",.0f"),
 }
@@ -34,7 +34,7 @@ def profile_table(chosen: Resolved, name: str, groups: dict[str, Estimates]) -> 
         title=f"What lies behind the gaps, in {chosen.year}"
         if len(found) > 1
         else f"A profile of {chosen.description}",
-        subtitle="Where men are few, women marry later or never. Age at marriage is worked out from "
+        subtitle="Where men are few, women marry later or never. Mean age at marriage is worked out from "
         "the shares "
         "still single (SMAM), which migration disturbs.",
         rows=Rows(

@@ -100,7 +100,7 @@ def dot_plot(
         subtitle=subtitle,
         plot=plots.plot(
             traces,
-            plots.axis(f"Children per marriage ({measure})", showgrid=True),
+            plots.axis(common.axis_words(chosen.selection.measure), showgrid=True),
             plots.axis(
                 tickvals=list(range(len(labels))),
                 ticktext=[plots.plain(label[:28]) for label in labels],

@@ -7,6 +7,7 @@ from components.pages.trends import common, controls
 from components.pages.trends.variant_dots import dot_plot
 from components.view import Answer, Block, Cell, Column, Control, Provenance, Rows, Table, Text, View
 from data.analysis.marital.printed import PRINTED_YEAR, printed_tmfr
+from data.analysis.marital.sentences import with_range
 from data.analysis.own_children import Estimates
 from data.analysis.trends.results import each_group, grouping
 from data.analysis.truth import true_fertility
@@ -92,7 +93,7 @@ def _answer(chosen: Resolved, everyone: Estimates, totals: dict[str, Total], sub
         for name, t in totals.items()
         if t.value > 0 and not (t.flag or VARIANTS[name].caution or everyone[name].warnings)
     ]
-    title = f"Marriages had about {lead.value:.1f} children ({lead.lower:.1f} to {lead.upper:.1f})"
+    title = f"Marriages had about {with_range(lead, 'children')}"
     title += f"; the variants give from {min(fair):.1f} to {max(fair):.1f}." if len(fair) > 1 else "."
     return Answer(
         title=title if lead.value > 0 else "There is no figure for these wives.",

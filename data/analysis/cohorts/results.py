@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cache
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from data.published import taylor
 from estimators.cohorts import completion, progression
@@ -21,6 +22,7 @@ NO_FAMILY_SIZES = (
     "Family sizes need births by birth order (a column 'parity') for every year from the wedding, with no "
     "more first births than marriages, no more second births than first, and so on."
 )
+FEWEST_PER_CENT = 2
 _YOUNGEST_BRIDE = 15
 # Rates printed per 1,000 can leave a share this far below zero, in per cent.
 _ROUNDING = 0.5
@@ -141,6 +143,12 @@ def change_by_year(table: CohortTable, age: str, parity: int | None = None) -> t
     return years, change[years.start - table.cohorts.start : years.stop - table.cohorts.start]
 
 
+def progression_of(percentages: ArrayLike) -> Rates:
+    """Parity progression, but for the steps that so few couples reach that rounding would decide them."""
+    is_common = progression.at_least(percentages)[:-1] >= FEWEST_PER_CENT
+    return np.where(is_common, progression.parity_progression(percentages), np.nan)
+
+
 def size_grades(table: CohortTable, age: str, children: int) -> Rates:
     """Table IX, cohort by duration: how the cohorts rank on their share with exactly so many children."""
     shares = np.full_like(table.rates[age], np.nan)
@@ -213,7 +221,7 @@ def family_size_rows(table: CohortTable) -> Rows:
             shares = table.family_sizes(age, table.cohorts[row], lag + 1)
             if shares is not None:
                 cell = {"age_at_marriage": age, "cohort": table.cohorts[row], "duration": lag + 1}
-                onward = np.append(progression.parity_progression(shares), np.nan)
+                onward = np.append(progression_of(shares), np.nan)
                 rows += [
                     cell
                     | {"children": n, "or_more": n == len(shares) - 1, "percent": float(share)}

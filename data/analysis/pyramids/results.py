@@ -88,7 +88,8 @@ def cautions(result: Result) -> list[str]:
     found = []
     if pyramid.q5 is None and values["itfr"] >= HIGH_FERTILITY:
         found.append(
-            "Child mortality is not given, so the estimates and intervals are too low if many children died: "
+            "Under-five mortality is not given, so the estimates and intervals are too low if many "
+            "children died: "
             f"by a factor of {allow_for_child_deaths(1, _HIGH_Q5):.2f} at {1000 * _HIGH_Q5:.0f} deaths "
             "per 1,000."
         )

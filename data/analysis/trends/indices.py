@@ -1,13 +1,19 @@
 """The standard indices of a group at one census."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from data.analysis.illegitimacy.census import registered_share
 from data.analysis.own_children import Estimates
 from estimators.own_children.results import Total
-from estimators.trends.indices import CoaleTrussell, fit_coale_trussell, princeton_from_census, with_intervals
+from estimators.trends.indices import (
+    CoaleTrussell,
+    fit_coale_trussell,
+    princeton_from_census,
+    with_chance,
+    with_intervals,
+)
 
 PRINCETON = ("If", "Ig", "Ih", "Im")
 NO_SHARE = "A census cannot give Ih. Attach registered births, or enter the births within marriage."
@@ -32,13 +38,17 @@ def _princeton(estimates: Estimates, illegitimate: float | None) -> dict[str, To
         name: Total(value, note=tfr.flag) if value == value else Total(note="No such women are counted.")
         for name, value in zip(PRINCETON, vars(found).values(), strict=True)
     }
+    figures |= {
+        name: replace(with_chance(figures[name].value, estimates.population), note=figures[name].note)
+        for name in ("If", "Ig")
+    }
     if illegitimate is None:
         figures["Ih"] = Total(note=NO_SHARE)
     if found.marital > 1:
         flag = "Above the Hutterites' level: suspect chance or the data."
-        figures["Ig"] = Total(found.marital, note=flag, flag=flag)
+        figures["Ig"] = replace(figures["Ig"], note=flag, flag=flag)
     elif illegitimate is None and found.marital == found.marital:
-        figures["Ig"] = Total(found.marital, note=UPPER_BOUND)
+        figures["Ig"] = replace(figures["Ig"], note=UPPER_BOUND)
     return figures
 
 

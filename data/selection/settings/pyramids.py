@@ -21,14 +21,14 @@ class PyramidSettings:
     )
     pyramid_deaths: float | None = setting(
         None,
-        "Deaths before age 5",
-        "Child mortality per 1,000 births, for populations that have no figure of their own.",
+        "Under-five mortality",
+        "Deaths per 1,000 births, for populations that have no figure of their own.",
         between=(0, 990),
         unit=" per 1,000",
     )
     pyramid_q5: float | None = setting(
         None,
-        "Deaths before age 5, as a share",
+        "Under-five mortality, as a share",
         "As pyramid_deaths: 0.18 is 180.",
         between=(0, 0.99),
         step=0.01,

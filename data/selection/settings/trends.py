@@ -11,7 +11,7 @@ class TrendSettings:
         "",
         "Groups",
         "What each line or row stands for. Any of the dataset's own groups can be named too.",
-        choices={"": "Automatic", "place_type": "Place type", "social_class": "Class"},
+        choices={"": "Automatic", "place_type": "Place type", "social_class": "Social class"},
         is_open=True,
     )
     every_area: bool = setting(
