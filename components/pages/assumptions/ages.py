@@ -43,8 +43,8 @@ def _children(estimates: Estimates) -> Block:
             plots.axis("Children", range=y_range),
             labels,
         ),
-        summary=f"There are {total[:5].sum():,.0f} children under five. Of those ages, {furthest} lies "
-        f"furthest from the smoothed line, by {gaps[furthest]:+.1%}.",
+        summary=f"There are {total[:5].sum():,.0f} children under five. The number aged {furthest} lies "
+        f"furthest from the smoothed line, by {abs(gaps[furthest] or 0):.1%}.",
         rows=Rows(
             [
                 Column("Age"),
@@ -130,7 +130,7 @@ def _digits(chosen: Resolved, sexes: dict[str, Heaping]) -> Block:
         "line": {"width": 1, "dash": "dot"},
     }
     favourites = [
-        f"{h.digit_shares.argmax()} for {sex.lower()} ({h.digit_shares.max():.1f}%)"
+        f"{h.digit_shares.argmax()} ({h.digit_shares.max():.1f}% of {sex.lower()})"
         for sex, h in known.items()
     ]
     return Figure(
@@ -144,7 +144,7 @@ def _digits(chosen: Resolved, sexes: dict[str, Heaping]) -> Block:
             shapes=[even],
             **LEGEND,
         ),
-        summary=f"The commonest final digit of age is {' and '.join(favourites)}.",
+        summary=f"Ages most often end in {' and '.join(favourites)}.",
         rows=Rows(
             [Column("Final digit"), *(Column(f"{sex}, %", ".1f") for sex in known)],
             [[str(digit), *(h.digit_shares[digit] for h in known.values())] for digit in digits],
@@ -184,7 +184,8 @@ def _indices(chosen: Resolved, by_year: dict[int, dict[str, Heaping]]) -> Block:
     return Table(
         id="heaping",
         title="Age heaping at each census",
-        subtitle="With no heaping, Whipple's index is 100 and Myers's is 0.",
+        subtitle=f"{place_words(chosen, ['year'])}. With no heaping, Whipple's index is 100 and "
+        "Myers's is 0.",
         rows=Rows([Column("Census"), *columns], rows),
         notes=[
             *notes,

@@ -123,9 +123,8 @@ def ranking_blocks(estimates: Estimates, result: Sensitivity) -> list[Block]:
         "under the heading.",
         basis=estimates.basis(result.variant),
         plot=_plot(result, tried),
-        summary=f"The test that moves {measure} furthest is '{largest.trial.label}', from "
-        f"{current.value:.2f} to {largest.total.value:.2f} ({_percent(largest.change)}). {len(beyond)} of "
-        f"the {len(tried)} tests that apply take it outside its 95% interval.",
+        summary=f"The test that moves {measure} furthest is “{largest.trial.label}”, from "
+        f"{current.value:.2f} to {largest.total.value:.2f} ({_percent(largest.change)}).",
         rows=_rows(estimates, result),
         notes=[
             "Each test changes one assumption and keeps the rest. The percentages tried are examples, not "

@@ -6,7 +6,7 @@ from components.pages.assumptions.mortality import census_mortality_blocks
 from components.pages.trends import common
 from components.pages.trends.lines import Lines, group_figure
 from components.view import Answer, Block, Cell, Column, Link, Provenance, Rows, Table, Text
-from data.analysis.assumptions.unadjusted import LEVELS, Effect, at_each_level, effect, gap
+from data.analysis.assumptions.unadjusted import LEVELS, Effect, at_each_level, effect, gap, is_from_census
 from data.analysis.own_children import Estimates
 from data.analysis.trends.results import census_years, each_group, group_labels, grouping, marital_variant
 from data.library import Library
@@ -51,15 +51,14 @@ def mortality_blocks(library: Library, estimates: Estimates) -> list[Block]:
         spread = f"The shortfall runs from {least} to {most}, so the gaps between groups change too."
     answer = Answer(
         title=f"Ignoring child deaths would give {whole.unadjusted.value:.1f} children per marriage in "
-        "place of "
-        f"{whole.adjusted.value:.1f}, which is {whole.shortfall.value:.0f}% too few.",
+        f"place of {whole.adjusted.value:.1f}, which is {whole.shortfall.value:.0f}% too few.",
         subtitle=f"{common.scope(chosen, [name])}Children {common.measure_words(measure)}. {spread}".strip(),
         cautions=[*filter(None, [whole.adjusted.flag]), *whole.estimates.cautions(variant)],
         sources=[Provenance.of(chosen.dataset)],
     )
     totals = {label: {year: one.shortfall for year, one in own.items()} for label, own in effects.items()}
     figure = group_figure(
-        Lines(chosen, name, totals, "the shortfall, in per cent,", "Shortfall, %", ".1f"),
+        Lines(chosen, name, totals, "the shortfall", "Shortfall, %", ".1f", "%"),
         id="shortfall",
         title="How much too low fertility is if child deaths are ignored",
         subtitle=f"{common.scope(chosen, ['year', name])}As a share of {measure.upper()}. "
@@ -67,18 +66,10 @@ def mortality_blocks(library: Library, estimates: Estimates) -> list[Block]:
         basis=whole.estimates.basis(variant),
     )
     gaps = _gap_figures(chosen, name, effects, ranked[0], figure) if differ else []
-    return [
-        answer,
-        figure,
-        _levels(library, chosen.within(name, ""), variant),
-        *map(_demoted, from_census),
-        *gaps,
-    ]
-
-
-def _demoted(block: Block) -> Block:
-    """A view has one answer."""
-    return Text(**vars(block) | {"id": "census-mortality"}) if isinstance(block, Answer) else block
+    own = [answer, figure, _levels(library, chosen.within(name, ""), variant), *gaps]
+    first, second = (from_census, own) if from_census and is_from_census(chosen) else (own, from_census)
+    # A view has one answer.
+    return [*first, *(Text(**vars(b) | {"id": "also"}) if isinstance(b, Answer) else b for b in second)]
 
 
 def _gap_figures(chosen: Resolved, name: str, effects: Effects, benchmark: str, like: Block) -> list[Block]:
@@ -93,9 +84,10 @@ def _gap_figures(chosen: Resolved, name: str, effects: Effects, benchmark: str, 
                 }
                 for label, own in effects.items()
             },
-            "the gap, in per cent,",
+            "the gap",
             f"Above or below {benchmark}, %",
             "+z.1f",
+            "%",
         )
         for side in sides
     }

@@ -100,7 +100,9 @@ def wife_blocks(estimates: Estimates) -> list[Block]:
     if not married:
         return [Answer(id="left-out", title="This group has no married women aged 15–54.")]
     answer = Answer(
-        title=f"Of {married:,.0f} married women, {lost:,.0f} ({lost / married:.1%}) have no husband at home "
+        title=f"All {married:,.0f} married women can be used."
+        if not lost
+        else f"Of {married:,.0f} married women, {lost:,.0f} ({lost / married:.1%}) have no husband at home "
         "or gave faulty answers.",
         subtitle=f"{place_words(estimates.chosen)}. {_in_force(estimates)}",
         people=[lost, married],

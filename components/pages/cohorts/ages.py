@@ -6,6 +6,7 @@ from components import plots
 from components.pages.cohorts.completion import fitted_source
 from components.pages.cohorts.progress import DURATION, cohort_lines, curve_rows
 from components.pages.cohorts.sources import Cohorts, dashed, number, year_axis_step
+from components.pages.trends.common import with_and
 from components.view import Column, Figure, Rows, Text
 from data.analysis.cohorts import results as analysis
 from estimators.cohorts import rates as est
@@ -148,7 +149,7 @@ def relative_figure(shown: Cohorts) -> Figure | Text:
             plots.direct_labels(ends, y_range, _HEIGHT - 50),
         ),
         summary="At the latest duration, the share is "
-        + ", ".join(f"{end.y:.0f}% for brides aged {end.text}" for end in ends[1:])
+        + with_and(f"{end.y:.0f}% for brides aged {end.text}" for end in ends[1:])
         + ".",
         rows=Rows(
             [Column("Age at marriage"), *(Column(f"Duration {duration}", ".1f") for duration in durations)],

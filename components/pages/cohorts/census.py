@@ -85,7 +85,8 @@ def _means_figure(
     fewest, most = (f"{g.mean_children:.1f} ({getattr(g, by)}, married {_cohort(g)})" for g in ends)
     return Figure(
         id=name.replace("_", "-") if name in _HEADINGS else "by-group",
-        title=f"Children ever born, by {heading.lower()}",
+        title="Children ever born, by "
+        f"{(heading if name == _BY_AGE else chosen.dataset.group_title(name)).lower()}",
         subtitle=f"{scope}.",
         prompt="Click a line to pick it.",
         basis=f"From {wives_in_words(sum(group.wives for group in groups))}",

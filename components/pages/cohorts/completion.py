@@ -7,6 +7,7 @@ import numpy as np
 from components import plots
 from components.pages.cohorts.progress import DURATION
 from components.pages.cohorts.sources import Cohorts, dashed, number
+from components.pages.trends.common import with_and
 from components.view import Answer, Cell, Column, Figure, Provenance, Rows, Table
 from data.analysis.cohorts import results as analysis
 
@@ -23,10 +24,10 @@ def fitted_source(shown: Cohorts) -> Provenance:
 
 def replacement_answer(shown: Cohorts, result: analysis.Completed) -> Answer:
     sizes = [f"{f.size:.1f} at {dashed(age)}" for age, f in result.sizes.items() if f.size is not None]
-    by_age = f"By the bride's age, completed families come to {', '.join(sizes[:4])}."
+    by_age = f"By the bride's age, completed families come to {with_and(sizes[:4])}."
     if result.index is not None:
         title, context = (
-            f"These marriages were on course for {result.index:.2f} daughters each, where 1 replaces "
+            f"These marriages were on course for {result.index:.2f} daughters each. It takes 1 to replace "
             "the wives.",
             by_age,
         )
@@ -89,7 +90,7 @@ def extrapolation_figure(shown: Cohorts, result: analysis.Completed) -> Figure:
             plots.axis("Children per marriage", range=y_range),
             plots.Labels([label | {"xshift": 8} for label in labels.annotations], labels.margin),
         ),
-        summary=f"By age at marriage, completed family size is {', '.join(sizes) or 'not known'}.",
+        summary=f"By age at marriage, completed family size is {with_and(sizes) or 'not known'}.",
         rows=Rows(
             [Column("Age at marriage"), Column("Kind"), Column("Duration", ".0f"), Column("Children", ".3f")],
             rows,

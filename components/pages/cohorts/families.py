@@ -136,7 +136,8 @@ def family_blocks(shown: Cohorts, duration: int | None, children: int) -> list[B
         title=f"Who went on to another child, {after}",
         subtitle=f"{shown.scope}. {progression.MEANING} Grey: the other cohorts.",
         plot=progression.progression_plot(ratios, own, {own: plots.Style(plots.ORANGE)}),
-        summary=finding,
+        summary=f"Each line gives one cohort's shares. In that of {own}, "
+        f"{progression.in_words(ratios[own])}.",
         rows=progression.progression_rows(ratios, "Cohort"),
         notes=["A sharp drop after two or three children is the mark of couples choosing to stop."],
         sources=cohorts.sources,
@@ -155,7 +156,7 @@ def _positions(shown: Cohorts, children: int) -> list[Table]:
     lags = np.flatnonzero(np.isfinite(grades).any(axis=0))
     table = Table(
         id="positions",
-        title=f"How the cohorts rank on families of {children}",
+        title=f"How the cohorts rank on the share with {children} {'child' if children == 1 else 'children'}",
         subtitle=f"After each year of marriage, 1 is the cohort with the highest share and {GRADES} "
         "the lowest.",
         rows=Rows(

@@ -83,7 +83,7 @@ def _families(shown: Cohorts, selection: Selection) -> Parts:
     children = selection.parity if selection.parity and selection.parity in sizes else 1
     if durations:
         options = [Option(size, str(size)) for size in sizes]
-        controls.append(Control("parity", options=options, value=children, label="Rank on families of"))
+        controls.append(Control("parity", options=options, value=children, label="Children, for the ranking"))
     return families.family_blocks(shown, duration, children), controls
 
 
@@ -118,7 +118,7 @@ def _grid(selection: Selection, problem: str) -> Grid:
     start = Action("Start a blank table", {"cohorts_table": sources.BLANK_TABLE})
     return Grid(
         id="table",
-        title="Type, paste or upload your births and marriages",
+        title="Your own table",
         subtitle=_COLUMNS,
         setting="cohorts_table",
         form=FORM,

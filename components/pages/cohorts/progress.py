@@ -96,7 +96,8 @@ def cumulated_figures(shown: Cohorts, parity: int | None) -> list[Block]:
             ),
             showlegend=True,
         ),
-        summary=summary,
+        summary=f"Each line gives one cohort's births so far. The average reaches {np.nanmax(average):,.0f} "
+        "per 1,000 marriages.",
         rows=curve_rows({**curves, "Average": average}, durations, ",.0f"),
         prompt="Click a line to pick its cohort.",
         sources=[shown.source(_source_tables(parity))],
@@ -140,7 +141,8 @@ def _lead_figure(shown: Cohorts, leads: dict[int, est.Rates], benchmark: str, so
             ],
             margin={"r": 40},
         ),
-        summary=f"By year {own.x}, the cohort of {shown.cohort} stood at {own.y:+,.0f} against {benchmark}.",
+        summary=f"By year {own.x}, the cohort of {shown.cohort} had {abs(own.y):,.0f} "
+        f"{'fewer' if own.y < 0 else 'more'} births per 1,000 marriages than {benchmark}.",
         rows=curve_rows(leads, durations, "+,.0f"),
         sources=so_far.sources,
         height=_HEIGHT,

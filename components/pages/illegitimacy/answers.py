@@ -25,12 +25,9 @@ def _ordinal(rank: int) -> str:
 
 def _cautions(place: Place) -> list[str]:
     births = place.counts.illegitimate if place.counts else math.inf
-    found = {
-        f"{place.name} had few births outside marriage ({births:,.0f}), so chance matters: quote "
-        "the interval.": births < _FEW_BIRTHS,
-        f"{place.name} held a workhouse, which drew unmarried mothers from other places.": place.workhouse,
-    }
-    return [text for text, holds in found.items() if holds]
+    few = f"Few births outside marriage ({births:,.0f}), so chance matters: quote the interval."
+    workhouse = f"{place.name} held a workhouse, which drew unmarried mothers from other places."
+    return [few] * (births < _FEW_BIRTHS) + [workhouse] * place.workhouse
 
 
 def _differences(comparison: Comparison) -> str:

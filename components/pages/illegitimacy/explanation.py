@@ -4,6 +4,7 @@ from itertools import pairwise
 
 from components import plots
 from components.pages.illegitimacy.tables import shortened
+from components.pages.trends.common import with_and
 from components.view import Column, Figure, Provenance, Rows, Text
 from data.analysis.illegitimacy.places import Comparison, Place
 from estimators.illegitimacy.measures import ratio_steps
@@ -25,15 +26,11 @@ def _figures(place: Place) -> list[float | None]:
     return [measures.illegitimate_rate.value, measures.marital_rate.value, measures.unmarried_per_100_married]
 
 
-def _joined(reasons: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(reasons[:-1]), reasons[-1]]))
-
-
 def _in_words(comparison: Comparison, place: Place, factors: list[float]) -> str:
     raising = [up for (up, _), factor in zip(_REASONS, factors, strict=True) if factor > 1 + _NEGLIGIBLE]
     lowering = [down for (_, down), factor in zip(_REASONS, factors, strict=True) if factor < 1 - _NEGLIGIBLE]
     clauses = [
-        f"{verb} because {_joined(reasons)}"
+        f"{verb} because {with_and(reasons)}"
         for verb, reasons in (("raised", raising), ("lowered", lowering))
         if reasons
     ]
@@ -106,7 +103,7 @@ def explanation(
             plots.axis(range=[len(rows) - 0.6, -0.7], visible=False),
             annotations=annotations,
         ),
-        summary=f"The ratio goes from {steps[0]:.1f}% in {reference.name} to {steps[-1]:.1f}% in "
+        summary=f"The ratio goes from {steps[0]:.1f}% ({reference.name}) to {steps[-1]:.1f}% in "
         f"{place.name}. {words}",
         rows=Rows(
             [

@@ -150,7 +150,7 @@ def _own_tab(library: Library, chosen: Resolved) -> View:
     is_blank = selection.births_table == _BLANK_TABLE
     grid = Grid(
         id="table",
-        title="Type, paste or upload your counts",
+        title="Your own table",
         subtitle=_COLUMNS,
         setting="births_table",
         form=FORM,
@@ -227,7 +227,7 @@ def view(library: Library, selection: Selection) -> View:
     return replace(
         shown,
         tabs=_TABS,
-        title=shown.title or f"Births outside marriage: {_TABS[tab].lower()}",
+        title=shown.title or "Births outside marriage",
         notices=[*map(Notice, chosen.notices), *[_WHOLE_PLACES] * is_narrowed, *shown.notices],
         uses_census=uses_census and selection.common_areas,
         methods=_METHODS,

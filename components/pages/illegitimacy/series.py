@@ -7,7 +7,7 @@ import numpy as np
 from components import plots
 from components.pages.illegitimacy.sources import Births
 from components.pages.illegitimacy.tables import RATIO_AXIS, cell
-from components.pages.trends.common import gap_in_words
+from components.pages.trends.common import gap_in_words, with_and
 from components.view import Answer, Column, Figure, Provenance, Rows
 from data.analysis.illegitimacy.places import Comparison, ratio_by_year
 from data.analysis.illegitimacy.windows import period_label
@@ -87,7 +87,7 @@ def national_figure(width: int) -> Figure:
             ],
             hovermode="x",
         ),
-        summary="The ratio was " + ", ".join(f"{ratios[year]:.1f}% in {year}" for year in marks) + ".",
+        summary="The ratio was " + with_and(f"{ratios[year]:.1f}% in {year}" for year in marks) + ".",
         rows=Rows(
             [Column("Year"), Column("Ratio, %", ".1f")], [[str(y), ratio] for y, ratio in ratios.items()]
         ),

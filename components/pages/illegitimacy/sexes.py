@@ -3,6 +3,7 @@
 from components import plots
 from components.pages.illegitimacy.places import fitted_line, point_labels
 from components.pages.illegitimacy.sources import census_scope
+from components.pages.trends.common import figure_of
 from components.view import Column, Figure, Provenance, Rows
 from data.analysis.illegitimacy.census import AGE_RANGES
 from data.analysis.illegitimacy.sexes import marriage_chances
@@ -22,9 +23,8 @@ def sex_ratio_figures(chosen: Resolved, picked: str) -> list[Figure]:
     summary = (
         f"Across {len(points):,} places, ten fewer men per 100 women went with {abs(10 * line.slope):.0f} "
         f"{'more' if line.slope < 0 else 'fewer'} unmarried women per 100 married (correlation "
-        f"{line.correlation:.2f})."
+        f"{figure_of(line.correlation, '.2f')})."
     )
-    summary = summary.replace("correlation -", "correlation −")
     hover = [f"{name}\n{_SEXES}: {x:.0f}\n{_UNMARRIED}: {y:.0f}" for name, (x, y) in points.items()]
     figure = Figure(
         id="sex-ratio",

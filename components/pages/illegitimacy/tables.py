@@ -133,7 +133,9 @@ def ratios_figure(births: Births, comparison: Comparison, width: int) -> Figure:
         subtitle=scope(births, comparison)
         + (", with exact 95% intervals." if comparison.places[0].counts else "."),
         plot=ranges_plot([name_of(place) for place in shown], traces, "Share of all births", highest),
-        summary=f"The ratio is {', falling to '.join(ends)}." if ends else "No place has any births.",
+        summary=f"The ratio {'runs from' if len(ends) > 1 else 'is'} {' to '.join(ends[::-1])}."
+        if ends
+        else "No place has any births.",
         rows=place_rows([*comparison.places, *comparison.groups]),
         notes=notes,
         sources=births.sources,

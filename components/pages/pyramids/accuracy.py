@@ -3,6 +3,7 @@
 from components import plots
 from components.pages.pyramids.population import METHOD_STYLES, interval_record
 from components.pages.pyramids.species import SIDE_LABELS
+from components.pages.trends.common import figure_of
 from components.view import Answer, Block, Cell, Column, Figure, Missing, Provenance, Rows, Table, View
 from data.analysis.pyramids.examples import errors_by, known_errors
 from data.published import hauer
@@ -69,8 +70,9 @@ def _by_factor(factor: str) -> Figure:
             plots.axis("Estimate less the truth", tickformat="+.0%", zerolinecolor=plots.INK),
             showlegend=True,
         ),
-        summary=f"As {words} goes from the lowest band to the highest, bTFR's median error goes from "
-        f"{first.median:+.1%} to {last.median:+.1%}.",
+        summary=f"The median error of bTFR is {figure_of(first.median, '+.1%')} in the first band "
+        f"({first.band}), and "
+        f"{figure_of(last.median, '+.1%')} in the last ({last.band}).",
         rows=Rows(
             [Column(axis), Column("Method"), Column("Cases", ",.0f"), *columns],
             [[b.band, METHODS[b.method], b.n, b.p10, b.median, b.p90] for b in bands],

@@ -39,7 +39,7 @@ _OTHER_LAYOUTS = (
 def _grid(text: str, problems: list[str]) -> Grid:
     return Grid(
         id="table",
-        title="Your populations",
+        title="Your own table",
         subtitle=_LAYOUT,
         setting="pyramid_table",
         form=FORM,
@@ -83,7 +83,7 @@ def own_table_view(selection: Selection) -> View:
     options = [Option(number, result.record.label[:60]) for number, result in enumerate(results, start=1)]
     return View(
         selection=selection.but(pyramid_row=drawn),
-        title=f"Fertility from the age structure of {results[drawn - 1].record.label}",
+        title=f"Fertility from an age structure: {results[drawn - 1].record.label}",
         blocks=blocks,
         controls=[Control("pyramid_row", options=options), mortality],
         notices=[Notice(note, "info") for note in read.notes],

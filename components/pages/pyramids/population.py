@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from components import plots
 from components.pages.pyramids.shape import HEIGHT, UNUSED, pyramid_figure
+from components.pages.trends.common import with_and
 from components.view import Answer, Block, Cell, Column, Figure, Missing, Prose, Provenance, Rows, Text
 from data.analysis.pyramids.examples import known_errors
 from data.analysis.pyramids.results import Result, cautions, why_missing
@@ -138,6 +139,7 @@ def _estimates(result: Result, sources: Sequence[Provenance], beside: Mapping[st
     rows: list[list[Cell]] = [
         [name, total if total.value == total.value else Missing(total.note)] for name, total in totals.items()
     ]
+    listed = with_and(f"{t.value:.2f} by {METHODS[name]}" for name, t in cells.items() if t.value == t.value)
     notes: list[Prose] = [f"Use {METHODS[best]} here. {why}", *why_missing(result)]
     return Figure(
         id="estimates",
@@ -156,9 +158,7 @@ def _estimates(result: Result, sources: Sequence[Provenance], beside: Mapping[st
             ),
             annotations=labels,
         ),
-        summary="The children per woman come to "
-        + ", ".join(f"{t.value:.2f} by {name}" for name, t in totals.items() if t.value == t.value)
-        + ".",
+        summary=f"The estimates of TFR are {listed}.",
         rows=Rows([Column("Estimate"), Column("Births per woman (TFR)", ".2f")], rows),
         notes=notes,
         sources=sources,

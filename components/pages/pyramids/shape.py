@@ -83,7 +83,7 @@ def pyramid_figure(record: Record, sources: Sequence[Provenance]) -> Figure | Te
                 plots.note_at(0.98, 1, "Females", xanchor="right", **corner),
             ],
         ),
-        summary=f"{record.label} has {children / women:.3f} children under 5 for each woman aged 15–49.",
+        summary=f"There are {children / women:.3f} children under 5 for each woman aged 15–49.",
         rows=Rows(
             [Column("Age"), Column("Males", ",.0f"), Column("Females", ",.0f")],
             [[_ages(bar), bar.males, bar.females] for bar in bars],

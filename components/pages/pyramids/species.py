@@ -1,6 +1,7 @@
 """iTFR for other species: the paper's Table 2 and Figure 2."""
 
 from components import plots
+from components.pages.trends.common import figure_of
 from components.view import Action, Answer, Column, Figure, Provenance, Rows, Table, View
 from data.analysis.pyramids.examples import species, species_table
 from data.published import hauer
@@ -48,7 +49,7 @@ def species_view(selection: Selection) -> View:
                 _above(implied[0], "iTFR", plots.BLUE, "center"),
             ],
         ),
-        summary=f"The largest error is {worst.error:+.0%}, for the {worst.name.lower()}.",
+        summary=f"The largest error is {figure_of(worst.error, '+.0%')}, for the {worst.name.lower()}.",
         rows=rows,
         sources=[_TABLE_2],
         width=5,

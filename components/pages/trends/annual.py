@@ -11,6 +11,7 @@ from data.analysis.trends.annual import Segment, annual_segment, overlaps
 from data.analysis.trends.results import all_classes, each_census, like_for_like, marital_variant
 from data.library import Library
 from data.selection.resolving import Resolved
+from data.tables.cells import listed
 
 _METHOD = (
     "Children of each age from 0 to 14 give the total fertility rate of one of the 15 years before the "
@@ -47,7 +48,12 @@ def annual_view(library: Library, asked: Resolved) -> View:
 
 def _figure(chosen: Resolved, segments: list[Segment], basis: str) -> Block:
     title = f"{common.PER_WOMAN}, year by year"
-    known = {(s.census, year): t.value for s in segments for year, t in s.tfr.items() if t.value == t.value}
+    every = {(s.census, year): t for s in segments for year, t in s.tfr.items() if t.value == t.value}
+    # An implausible year sets neither the axis nor the summary.
+    known = {key: t.value for key, t in every.items() if not t.flag} or {
+        key: t.value for key, t in every.items()
+    }
+    flagged = [str(year) for (_, year), total in every.items() if total.flag]
     if not known:
         last = segments[-1]
         return Text(
@@ -129,13 +135,14 @@ def _figure(chosen: Resolved, segments: list[Segment], basis: str) -> Block:
             annotations=labels,
             shapes=rules,
         ),
-        summary=f"The annual TFR runs from {low:.2f} in {low_year} to {high:.2f} in {peak_year}.",
+        summary=f"The annual TFR runs from {low:.2f} in {low_year} to {high:.2f} in {peak_year}"
+        + (", apart from implausible years." if flagged else "."),
         rows=Rows(
             [Column("Year"), Column("Census"), Column("TFR", ".2f"), *[Column("Truth", ".2f")] * has_truth],
             rows,
         ),
         basis=basis,
-        cautions=[_NOISY] * is_noisy,
+        cautions=[_NOISY] * is_noisy + [f"Implausible: the rates of {listed(flagged)}."] * bool(flagged),
         sources=[Provenance.of(chosen.dataset)],
         width=12,
         height=360,
@@ -178,6 +185,7 @@ def _overlap_table(chosen: Resolved, segments: list[Segment]) -> list[Table]:
     table = Table(
         id="overlaps",
         title="Do the censuses agree where they overlap?",
+        subtitle=common.scope(chosen).strip(),
         rows=Rows(columns, rows),
         sources=[Provenance.of(chosen.dataset)],
     )

@@ -55,7 +55,7 @@ def change_answer(chosen: Resolved, censuses: Censuses, variant: str) -> Answer:
         common.scope(chosen).strip() * bool(chosen.groups),
         size,
         marital,
-        "Its changes could be chance." * is_chance,
+        "Any change in that could be chance." * is_chance,
         alone,
     ]
     cautions = [
@@ -78,7 +78,8 @@ def changes_table(chosen: Resolved, censuses: Censuses, variant: str) -> list[Ta
     table = Table(
         id="changes",
         title="Is the change real?",
-        subtitle="Children per woman (TFR) and per marriage, over the five years before each census. "
+        subtitle=f"{common.scope(chosen)}Children per woman (TFR) and per marriage, over the five years "
+        "before each census. "
         "A change "
         "whose 95% interval takes in zero could be chance.",
         rows=Rows(

@@ -44,11 +44,26 @@ def variant_sentence(variant: str) -> str:
     return f"Variant: {VARIANTS[variant].label}."
 
 
-def place_words(chosen: Resolved, without: Collection[str] = ()) -> str:
-    """Such as "Aarhus region, Town, 1801". A figure travels alone, so it names its dataset."""
+def with_and(items: Iterable[str]) -> str:
+    """Such as "a, b and c"."""
+    words = list(items)
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def figure_of(number: float, format: str) -> str:
+    """With a true minus sign."""
+    return f"{number:{format}}".replace("-", "−")
+
+
+def _group_words(chosen: Resolved, without: Collection[str]) -> list[str]:
     groups = [chosen.dataset.describe(*pair) for pair in chosen.groups.items() if pair[0] not in without]
-    groups += ["areas in every census"] * (chosen.selection.common_areas and coverage_differs(chosen))
-    return ", ".join([chosen.dataset.manifest.title, *groups, *[str(chosen.year)] * ("year" not in without)])
+    return groups + ["areas in every census"] * (chosen.selection.common_areas and coverage_differs(chosen))
+
+
+def place_words(chosen: Resolved, without: Collection[str] = ()) -> str:
+    """Such as "Aarhus region: Town, 1801". A figure travels alone, so it names its dataset."""
+    words = [*_group_words(chosen, without), *[str(chosen.year)] * ("year" not in without)]
+    return ": ".join(filter(None, [chosen.dataset.manifest.title, ", ".join(words)]))
 
 
 def scope(chosen: Resolved, without: Collection[str] = ("year",)) -> str:
@@ -59,7 +74,8 @@ def scope(chosen: Resolved, without: Collection[str] = ("year",)) -> str:
 def report_title(subject: str, chosen: Resolved, years: Collection[int] = ()) -> str:
     """Such as "Fertility: Aarhus region, Town, 1787–1845"."""
     ends = dict.fromkeys(pick(years or [chosen.year]) for pick in (min, max))
-    return f"{subject}: {place_words(chosen, ['year'])}, {'–'.join(map(str, ends))}"
+    words = [chosen.dataset.manifest.title, *_group_words(chosen, ()), "–".join(map(str, ends))]
+    return f"{subject}: {', '.join(words)}"
 
 
 def style_of(chosen: Resolved, name: str, label: str) -> plots.Style:

@@ -144,7 +144,7 @@ def _table(lines: Lines, block: str) -> Table:
     return Table(
         id=block,
         title=f"{lines.quantity} at each census",
-        subtitle="Intervals are at 95%, for chance alone.",
+        subtitle=f"{common.scope(lines.chosen, ['year', lines.name])}Intervals are at 95%, for chance alone.",
         rows=rows,
         sources=[Provenance.of(lines.chosen.dataset)],
         width=12 if len(years) > 2 else 6,

@@ -108,6 +108,11 @@ def _answer(chosen: Resolved, estimates: Estimates, found: Indices, variant: str
             "would have had (Ig)."
         )
         context = stopping
+    if marital.flag:
+        title = (
+            f"The data put wives' fertility at {marital.value:.0%} of the Hutterites', which is hard to "
+            "believe."
+        )
     return Answer(
         title=title,
         subtitle=f"{common.scope(chosen)}{context}",
@@ -161,7 +166,9 @@ def _princeton_figure(chosen: Resolved, by_year: dict[int, Indices], basis: str)
             )
         )
     y_range = plots.from_zero(*series.values(), headroom=1.12)
-    latest = ", ".join(f"{label.text.partition(':')[0]} is {label.y:.3f}" for label in labels if label.x)
+    latest = common.with_and(
+        f"{label.text.partition(':')[0]} is {label.y:.3f}" for label in labels if label.x
+    )
     return Figure(
         id="princeton",
         title=title,

@@ -25,6 +25,7 @@ class Lines:
     quantity: str  # What is drawn, as the subject of a sentence.
     axis: str
     format: str = ".2f"
+    unit: str = ""
     reach: Sequence[float] = ()  # More values that the axis must hold.
 
     @classmethod
@@ -71,10 +72,14 @@ def _known(totals: dict[str, Total]) -> list[str]:
 def _summary(lines: Lines) -> str:
     year = next(y for y in reversed(lines.years) if any(t.value == t.value for t in lines.at(y).values()))
     totals, measure = lines.at(year), lines.quantity
-    if len(ranked := _known(totals)) < 2:
-        return f"In {year}, {measure} was {totals[[*ranked, ''][0]].value:{lines.format}}."
-    low, high = (f"{totals[label].value:{lines.format}} ({label})" for label in (ranked[0], ranked[-1]))
-    return f"In {year}, {measure} ran from {low} to {high}."
+    ranked = _known(totals) or [""]
+    low, high = (
+        common.figure_of(totals[label].value, lines.format) + lines.unit for label in (ranked[0], ranked[-1])
+    )
+    words = f"was {low}" if low == high else f"ran from {low} ({ranked[0]}) to {high} ({ranked[-1]})"
+    return f"In {year}, {measure} {words}." + " Some figures are implausible." * any(
+        t.flag for t in totals.values()
+    )
 
 
 def _dots(lines: Lines) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from components import plots
 from components.census_controls import area_controls
 from components.pages.trends import common, controls
-from components.pages.trends.populations import Side, curves_figure, ladder_table
+from components.pages.trends.populations import Side, curves_figure, is_splittable, ladder_table
 from components.view import Action, Answer, Block, Column, Control, Figure, Option, Rows, Text, View
 from data.analysis.marital.sentences import more_or_fewer, with_range
 from data.analysis.own_children import estimates_for
@@ -19,6 +19,7 @@ from estimators.own_children.results import Total
 from estimators.trends.four_populations import PARTS, decompose, four_populations
 
 _WHOLE = "Whole difference"
+_UNSOUND = "There are too few wives, or some rates are implausible, so the parts should not be quoted."
 _METHOD = (
     "Rates for the five years before the census were computed for all women, and by variant D for the "
     "ever-married, all wives, and wives with a husband present, crediting wives with the births of women "
@@ -114,24 +115,29 @@ def _split_blocks(sides: list[Side], measure: str) -> list[Block]:
     first, second = sides
     whole, parts = difference(second.tfr, first.tfr), decompose(first.four, second.four)
     parts = {PARTS[name]: part for name, part in parts.items() if part.value or name != "unsplit"}
-    clear = sorted((name for name in parts if excludes_zero(parts[name])), key=lambda n: -abs(parts[n].value))
-    causes = [f"{name.lower()}, {common.in_words(parts[name], '+z.2f')}" for name in clear[:2]]
-    reason = (
-        f"The largest clear part is {causes[0]}." if causes else "No one part is clearly more than chance."
-    )
-    reason += f" The next is {causes[1]}." if len(causes) > 1 else ""
+    is_sound = all(map(is_splittable, sides))
+    reason = _causes(parts) if is_sound else _UNSOUND
     answer = Answer(
-        title=f"Women in {second.name} had {more_or_fewer(whole, f'those in {first.name}')}.",
+        title=f"{second.name}: women had {more_or_fewer(whole, f'in {first.name}')}.",
         subtitle="That could be chance. " * (not excludes_zero(whole)) + reason,
     )
-    return [answer, _split(first, second, parts | {_WHOLE: whole}, reason), _meanings()]
+    figure = _split(first, second, parts | {_WHOLE: whole}, reason)
+    return [answer, replace(figure, cautions=[] if is_sound else [_UNSOUND]), _meanings()]
+
+
+def _causes(parts: dict[str, Total]) -> str:
+    clear = sorted((name for name in parts if excludes_zero(parts[name])), key=lambda n: -abs(parts[n].value))
+    causes = [f"{name.lower()}, {common.in_words(parts[name], '+z.2f')}" for name in clear[:2]]
+    if not causes:
+        return "No one part is clearly more than chance."
+    return f"The largest clear part is {causes[0]}." + "".join(f" The next is {one}." for one in causes[1:])
 
 
 def _alone(side: Side, measure: str) -> Answer:
     step = side.four.totals(measure)["marriage"]
     title = f"Women in {side.name} had about {with_range(side.tfr, 'children')}."
     cost = f"From age {FIRST_AGES[measure]}, marrying late or never cost them {-step.value:.1f}. " * (
-        step.value < 0
+        step.value < 0 and is_splittable(side)
     )
     return Answer(
         title=title,

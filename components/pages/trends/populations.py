@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from components import plots
 from components.pages.trends import common
 from components.view import Block, Cell, Column, Figure, Provenance, Rows, Table, Text
+from data.analysis.cautions import FEW_WIVES
 from data.analysis.own_children import Estimates
 from estimators.own_children.counts import AGE_GROUPS
 from estimators.own_children.rates import FIRST_AGES
@@ -54,6 +55,11 @@ class Side:
         return self.estimates["overall"].totals["tfr"]
 
 
+def is_splittable(side: Side) -> bool:
+    """With few wives, the share married at single ages is mostly noise."""
+    return side.estimates.counted("A") >= FEW_WIVES and not side.four.totals("tmfr20")["present"].flag
+
+
 def curves_figure(side: Side) -> Block:
     title = "Four populations, four birth rates"
     if side.tfr.value != side.tfr.value:
@@ -72,8 +78,10 @@ def curves_figure(side: Side) -> Block:
             plots.label_at_end(ages, y, _SHORT.get(name, POPULATIONS[name]), _STYLES[name].colour, end=0)
         )
     y_range = plots.from_zero(*drawn.values())
-    at_25 = ", ".join(
-        f"{y[1]:.0f} for {POPULATIONS[name].lower()}" for name, y in drawn.items() if y[1] == y[1]
+    at_25 = common.with_and(
+        f"{r[2].value:.0f} for {POPULATIONS[name].lower()}"
+        for name, r in rates.items()
+        if r[2].value == r[2].value and not r[2].flag
     )
     return Figure(
         id="populations",
@@ -88,7 +96,7 @@ def curves_figure(side: Side) -> Block:
             plots.direct_labels(labels, y_range, _HEIGHT - 55, side="left"),
             margin={"l": 120},
         ),
-        summary=f"At ages 25–29, the births per 1,000 are {at_25}.",
+        summary=f"At ages 25–29, the births per 1,000 are {at_25 or 'too few to say'}.",
         rows=Rows(
             [Column("Age"), *(Column(POPULATIONS[name], ".1f") for name in rates)],
             [list(row) for row in zip(AGE_GROUPS, *rates.values(), strict=True)],
@@ -111,7 +119,8 @@ def ladder_table(sides: list[Side], measure: str) -> Table:
     return Table(
         id="ladder",
         title=f"From wives to all women: children born at ages {FIRST_AGES[measure]}–49",
-        subtitle="With 95% intervals, for chance alone.",
+        subtitle=f"{sides[-1].estimates.chosen.dataset.manifest.title}. With 95% intervals, for "
+        "chance alone.",
         rows=Rows([Column("Population"), *(Column(side.name, "z.2f") for side in sides)], rows),
         notes=[
             "Wives' figures take in the births of women widowed since, so they are a little above "

@@ -36,7 +36,7 @@ def variants_view(library: Library, chosen: Resolved) -> View:
     for name in MARITAL_VARIANTS:
         if name not in variants:
             lacking.setdefault(everyone.obstacle(name), []).append(name)
-    reasons = [f"No {' or '.join(names)}. {reason}" for reason, names in lacking.items()]
+    reasons = [f"There is no variant {' or '.join(names)}. {reason}" for reason, names in lacking.items()]
 
     subtitle = f"{common.scope(chosen, [column])}Children {common.measure_words(measure)}."
     cells: list[list[Cell]] = [

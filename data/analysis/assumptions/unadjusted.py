@@ -40,6 +40,12 @@ def with_life_table(chosen: Resolved) -> Resolved:
     return chosen.but(mortality=None) if chosen.selection.mortality == "none" else chosen
 
 
+def is_from_census(chosen: Resolved) -> bool:
+    """Whether the mortality in use comes from the census's own answers."""
+    stored = chosen.dataset.manifest.mortality_details.get(str(chosen.year), {}).get("basis")
+    return "census" in (chosen.selection.mortality, stored)
+
+
 def effect(library: Library, chosen: Resolved, variant: str, measure: str) -> Effect:
     adjusted, bare = (
         estimates_for(library, one) for one in (with_life_table(chosen), chosen.but(mortality="none"))

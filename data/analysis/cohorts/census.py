@@ -92,7 +92,9 @@ def families(
     years = years_with_families(dataset)
     if year not in years:
         advice = f"Choose {' or '.join(map(str, years))}." if years else "Choose a dataset that has both."
-        raise InputError(f"'{dataset.name}' has no years married and children ever born in {year}. {advice}")
+        raise InputError(
+            f"{dataset.manifest.title} has no years married and children ever born in {year}. {advice}"
+        )
     age_group = " ".join(
         f"WHEN marriage_age <= {oldest} THEN '{name}'" for name, oldest in AGE_GROUPS.items()
     )
