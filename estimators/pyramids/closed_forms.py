@@ -167,9 +167,8 @@ def advise(pyramid: Pyramid, estimates: Estimates) -> tuple[str, str]:
     if "xtfr" not in values:
         return (
             "itfr",
-            "It needs only the two totals. It is too low where many children die: add under-five "
-            "mortality if "
-            "you can.",
+            "It needs only the two totals. It is too low where many children die: add under-five mortality "
+            "if you can.",
         )
     if values["itfr"] >= HIGH_FERTILITY:
         return "itfr", (
@@ -178,6 +177,5 @@ def advise(pyramid: Pyramid, estimates: Estimates) -> tuple[str, str]:
         )
     return "xtfr", (
         "It allows for the women's ages, and suits a population where few children die. If many do, add "
-        "that figure, "
-        "or else use iTFR."
+        "that figure, or else use iTFR."
     )

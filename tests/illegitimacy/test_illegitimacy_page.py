@@ -21,7 +21,7 @@ def blocks(library, **settings):
 def test_a_click_explains_a_place_and_filters_rank_what_is_left(visitor):
     visitor.open("/illegitimacy")
     assert "correlation is 0.81 across 28 places" in visitor.text("#block-scatter")
-    assert "Rank 2 by rate, 9 by ratio" in visitor.text("#block-why")
+    assert "ranks 2nd by the rate of births outside marriage, and 9th by" in visitor.text("#block-answer")
     assert "88 against 106" in visitor.text("#block-why")
     assert visitor.table("groups")[0] == ["Hertfordshire", "7.3", "20.3", "274", "105"]
     visitor.click_point("scatter", "Straw-plait", visitor.traces("scatter")["Straw-plait"]["y"].index(11.4))

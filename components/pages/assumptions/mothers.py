@@ -47,8 +47,7 @@ def _by_mother(estimates: Estimates) -> Table:
         id="mothers",
         title="Children under five, by their mother's marital status",
         subtitle=f"{place_words(estimates.chosen)}. The marital variants count only the children of wives; "
-        "overall "
-        "fertility and variant A count them all.",
+        "overall fertility and variant A count them all.",
         rows=_rows(quality.children_by_mother(counts), float(counts.unlinked[:5].sum()), illegitimate),
         notes=notes,
         people=[counts.unlinked[:5].sum(), *(n for n, _ in quality.children_by_mother(counts).values())],

@@ -120,9 +120,8 @@ def _levels(library: Library, chosen: Resolved, variant: str) -> Table:
     return Table(
         id="mortality-levels",
         title="What if the life table is wrong?",
-        subtitle=f"{common.place_words(chosen)}. Around 1900, a quarter more or fewer deaths went with "
-        "about five "
-        "years of life expectancy.",
+        subtitle=f"{common.place_words(chosen)}. Around 1900, a quarter more or fewer deaths went with about "
+        "five years of life expectancy.",
         rows=Rows(columns, rows),
         sources=[Provenance.of(chosen.dataset)],
     )

@@ -88,9 +88,8 @@ def by_age_figure(shown: Cohorts, result: analysis.Completed) -> Figure | Text:
             plots.axis("Children per marriage", range=plots.from_zero(*series.values(), headroom=1.12)),
             showlegend=True,
         ),
-        summary=f"After {years} years, brides aged {names[first]} had {so_far[first]:.2f} children, "
-        "and those "
-        f"aged {names[last]} had {so_far[last]:.2f}.",
+        summary=f"After {years} years, brides aged {names[first]} had {so_far[first]:.2f} children, and "
+        f"those aged {names[last]} had {so_far[last]:.2f}.",
         rows=Rows(
             [
                 Column("Age at marriage"),

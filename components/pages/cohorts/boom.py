@@ -22,9 +22,8 @@ def boom_answer(shown: Cohorts) -> Answer:
     if len(shown.cohorts) < 2 or not by_year > 0:
         return Answer(title="These births show no peak to explain.", subtitle="It takes several cohorts.")
     return Answer(
-        title=f"Births in {year} stood {by_year:.0f}% above the average year, and those of the "
-        "highest cohort "
-        f"({cohort}) {by_cohort:.0f}% above the average cohort.",
+        title=f"Births in {year} stood {by_year:.0f}% above the average year, and those of the highest "
+        f"cohort ({cohort}) {by_cohort:.0f}% above the average cohort.",
         subtitle=f"{shown.scope}. If the peak were only the same children at a different time, the second "
         "figure would be 0.",
         cautions=["Cohorts that are not yet finished are filled in with average rates, which evens them out."]

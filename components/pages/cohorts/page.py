@@ -32,11 +32,10 @@ _TABS = {
 _METHODS = (
     "Births are divided by the marriages of their parents' cohort, by age at marriage and duration (Taylor "
     f"1952). {analysis.MAPPING} Family sizes are the differences between successive cumulated birth orders, "
-    "and parity progression is their ratio. "
-    "A cohort's lead is over the mean of the cohorts that are followed longest. Completed size is the top "
-    "of a least-squares parabola through the mean cumulated rates of the last "
-    "four durations, levelling off at the end of fertile life. The replacement index weights completed "
-    "sizes by the marriages at each age, times the share of girls."
+    "and parity progression is their ratio. A cohort's lead is over the mean of the cohorts that are "
+    "followed longest. Completed size is the top of a least-squares parabola through the mean cumulated "
+    "rates of the last four durations, levelling off at the end of fertile life. The replacement index "
+    "weights completed sizes by the marriages at each age, times the share of girls."
 )
 _COLUMNS = (
     "A row for each age at marriage, cohort and duration, with each cohort's marriages on one of its rows. "

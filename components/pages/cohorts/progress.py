@@ -166,8 +166,7 @@ def change_figure(shown: Cohorts, parity: int | None) -> Figure | Text:
         title="Change on the year before",
         subtitle=(
             f"{shown.scope}. {parity_name(parity)}, per cent, within each cohort. {summary} The cohort of "
-            f"{shown.cohort} "
-            "is outlined."
+            f"{shown.cohort} is outlined."
         ),
         plot=heat_map(years, cells, "+.0f", "%", scale, shapes=shapes),
         summary=f"Each cohort's rate is set against its own a year earlier. {summary}",

@@ -79,10 +79,8 @@ def ranks_answer(births: Births, comparison: Comparison, picked: Place) -> Answe
         _differences(comparison),
     ]
     return Answer(
-        title=f"Of {len(comparison.ranks):,} places, {picked.name} ranks {_ordinal(by_rate)} by the rate "
-        "of births "
-        "outside "
-        f"marriage, and {_ordinal(by_ratio)} by the ratio.",
+        title=f"Of {len(comparison.ranks):,} places, {picked.name} ranks {_ordinal(by_rate)} by the rate of "
+        f"births outside marriage, and {_ordinal(by_ratio)} by the ratio.",
         subtitle=" ".join(filter(None, context)),
         cautions=_cautions(picked),
         sources=births.sources,

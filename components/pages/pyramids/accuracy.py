@@ -29,9 +29,8 @@ def accuracy_view(selection: Selection) -> View:
     answer = Answer(
         title=f"In half of {errors.n:,} national tests, bTFR came within {errors.median:.2f} children of "
         "the truth.",
-        subtitle=f"In nine in ten it came within {errors.p90:.2f}. Child deaths matter most: where a "
-        "tenth of "
-        f"children or more died, iTFR was typically {-deadliest['itfr'].median:.0%} too low, and bTFR "
+        subtitle=f"In nine in ten it came within {errors.p90:.2f}. Child deaths matter most: where a tenth "
+        f"of children or more died, iTFR was typically {-deadliest['itfr'].median:.0%} too low, and bTFR "
         f"{-deadliest['btfr'].median:.0%}.",
         cautions=["These tests are on modern counts. No method allows for children whom a census missed."],
         sources=[_RECOMPUTED],
@@ -71,8 +70,7 @@ def _by_factor(factor: str) -> Figure:
             showlegend=True,
         ),
         summary=f"The median error of bTFR is {figure_of(first.median, '+.1%')} in the first band "
-        f"({first.band}), and "
-        f"{figure_of(last.median, '+.1%')} in the last ({last.band}).",
+        f"({first.band}), and {figure_of(last.median, '+.1%')} in the last ({last.band}).",
         rows=Rows(
             [Column(axis), Column("Method"), Column("Cases", ",.0f"), *columns],
             [[b.band, METHODS[b.method], b.n, b.p10, b.median, b.p90] for b in bands],
@@ -167,8 +165,7 @@ def _table_3() -> list[Block]:
         id="table-3",
         title="The paper's errors, and this program's on the same inputs",
         subtitle="Absolute error, in children per woman. As in the paper's table, bTFR is here the "
-        "posterior's "
-        "mean.",
+        "posterior's mean.",
         rows=table,
         notes=[interval_record()],
         sources=[_TABLE_3, _RECOMPUTED],

@@ -80,13 +80,15 @@ def own_table_view(selection: Selection) -> View:
     blocks: list[Block] = [answer, _grid(text, []), *figures]
     if len(results) > 1:
         blocks.append(_results_table(results, drawn, sources))
+    to_check = [note for note in read.notes if note.endswith("Check them.")]
+    others = " ".join(note for note in read.notes if note not in to_check)
     options = [Option(number, result.record.label[:60]) for number, result in enumerate(results, start=1)]
     return View(
         selection=selection.but(pyramid_row=drawn),
         title=f"Fertility from an age structure: {results[drawn - 1].record.label}",
         blocks=blocks,
         controls=[Control("pyramid_row", options=options), mortality],
-        notices=[Notice(note, "info") for note in read.notes],
+        notices=[*map(Notice, to_check), *[Notice(others, "info")] * bool(others)],
     )
 
 

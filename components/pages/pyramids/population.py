@@ -200,8 +200,7 @@ def _posterior(result: Result, sources: Sequence[Provenance]) -> Figure | Text:
         id="posterior",
         title=title,
         subtitle=f"{result.record.label}. Black bar: the 80% interval to quote, {interval}. Shaded: the "
-        f"model's own, {low:.2f} to "
-        f"{high:.2f}.",
+        f"model's own, {low:.2f} to {high:.2f}.",
         plot=plots.plot(
             [
                 plots.band(tfr[inside], 0 * density[inside], density[inside], plots.BLUE, 0.2),

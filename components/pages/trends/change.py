@@ -30,12 +30,13 @@ def change_in_words(censuses: Censuses, variant: str, measure: str) -> tuple[str
         others = " and ".join(f"{known[year].value:.1f} in {year}" for year in rest)
         return (
             f"{subject} {'rose' if after > before else 'fell'} from {before:.1f} children per {unit} in "
-            f"{gap.second.label} to {after:.1f} in {gap.first.label}.",
+            f"{gap.second.label} to {after:.1f} in {gap.first.label}{common.ending(gap.total)}",
             f"The change is {common.gap_in_words(gap.total)}." + f" It was {others}." * bool(others),
         )
     year, total = list(known.items())[-1]
     return (
-        f"{subject} in the five years before {year} was about {with_range(total, f'children per {unit}')}.",
+        f"{subject} in the five years before {year} was about "
+        f"{with_range(total, f'children per {unit}')}{common.ending(total)}",
         "The changes between censuses could be chance." if len(known) > 1 else "",
     )
 
@@ -48,14 +49,14 @@ def change_answer(chosen: Resolved, censuses: Censuses, variant: str) -> Answer:
         reason = censuses[chosen.year]["overall"].totals["tfr"].note
         return Answer(title="There is no figure for these women.", subtitle=f"{common.scope(chosen)}{reason}")
     marital, its_size = change_in_words(censuses, variant, measure)
-    marital = marital and f"{marital[:-1]}, {common.measure_words(measure)}."
+    marital = marital and f"{marital} That is {common.measure_words(measure)}."
     is_chance = its_size.endswith("could be chance.")
     alone = "Add another census under Data to see a longer trend." * (len(chosen.dataset.years) == 1)
     sentences = [
         common.scope(chosen).strip() * bool(chosen.groups),
         size,
         marital,
-        "Any change in that could be chance." * is_chance,
+        "Any change in it could be chance." * is_chance,
         alone,
     ]
     cautions = [
@@ -79,9 +80,7 @@ def changes_table(chosen: Resolved, censuses: Censuses, variant: str) -> list[Ta
         id="changes",
         title="Is the change real?",
         subtitle=f"{common.scope(chosen)}Children per woman (TFR) and per marriage, over the five years "
-        "before each census. "
-        "A change "
-        "whose 95% interval takes in zero could be chance.",
+        "before each census. A change whose 95% interval takes in zero could be chance.",
         rows=Rows(
             [Column("Censuses"), *(Column(f"Change in {measure.upper()}", "+z.2f") for measure in measures)],
             [

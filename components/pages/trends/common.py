@@ -99,6 +99,11 @@ def in_words(total: Total, format: str = ".2f") -> str:
     return f"{total.value:{format}}{interval}".replace("-", "−")
 
 
+def ending(total: Total) -> str:
+    """For a headline that holds this total."""
+    return ", which is hard to believe." if total.flag else "."
+
+
 def gap_in_words(gap: Total) -> str:
     """Such as "+0.10 (−0.12 to +0.32), which could be chance"."""
     return in_words(gap, "+z.2f") + ", which could be chance" * (not excludes_zero(gap))

@@ -35,8 +35,7 @@ _PRINCETON = {
 _METHOD = (
     "The Princeton indices compare the births of the five years before the census with those that Hutterite "
     "rates would give; Ig and Ih take the share of births outside marriage from elsewhere. Coale and "
-    "Trussell's M "
-    "and m were fitted to the marital rates at ages 20–49 by Poisson maximum likelihood."
+    "Trussell's M and m were fitted to the marital rates at ages 20–49 by Poisson maximum likelihood."
 )
 _CONSTANTS = Provenance("constants from G. Rodríguez", citation=PAPERS["rodriguez"].text)
 _HEIGHT = 320
@@ -104,8 +103,7 @@ def _answer(chosen: Resolved, estimates: Estimates, found: Indices, variant: str
         bound = "at most " * (found.illegitimate is None)
         title = (
             f"In {chosen.year}, wives had {bound}{common.in_words(marital, '.0%')} of the births that "
-            "Hutterite wives "
-            "would have had (Ig)."
+            "Hutterite wives would have had (Ig)."
         )
         context = stopping
     if marital.flag:
@@ -230,9 +228,8 @@ def _fit_figure(estimates: Estimates, found: Indices, variant: str) -> Block:
     return Figure(
         id="fit",
         title=title,
-        subtitle=f"{common.place_words(estimates.chosen)}, variant {variant}. Coale and Trussell's "
-        "model gives "
-        f"{figures}. The higher m is, the faster births fall with age.",
+        subtitle=f"{common.place_words(estimates.chosen)}, variant {variant}. Coale and Trussell's model "
+        f"gives {figures}. The higher m is, the faster births fall with age.",
         plot=plots.plot(
             traces,
             plots.axis("Wife's age", tickvals=ages, ticktext=groups, range=[21.2, 49], tickfont={"size": 11}),

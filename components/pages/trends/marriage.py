@@ -171,10 +171,9 @@ def _split(first: Side, second: Side, bars: dict[str, Total], reason: str) -> Fi
     return Figure(
         id="split",
         title="What the difference is due to",
-        subtitle=f"{common.scope(second.estimates.chosen, ['year', *second.estimates.chosen.groups])}TFR "
-        f"was {common.in_words(first.tfr)} "
-        f"in {first.name} and {common.in_words(second.tfr)} in "
-        f"{second.name}. The parts sum to the whole. All have 95% intervals.",
+        subtitle=f"{common.scope(second.estimates.chosen, ['year', *second.estimates.chosen.groups])}TFR was "
+        f"{common.in_words(first.tfr)} in {first.name} and {common.in_words(second.tfr)} in {second.name}. "
+        "The parts sum to the whole. All have 95% intervals.",
         plot=plots.plot(
             [
                 plots.bars(

@@ -35,8 +35,7 @@ def profile_table(chosen: Resolved, name: str, groups: dict[str, Estimates]) -> 
         if len(found) > 1
         else f"A profile of {chosen.description}",
         subtitle="Where men are few, women marry later or never. Mean age at marriage is worked out from "
-        "the shares "
-        "still single (SMAM), which migration disturbs.",
+        "the shares still single (SMAM), which migration disturbs.",
         rows=Rows(
             [Column(common.heading(chosen, name)), *(_COLUMNS[key] for key in shown)],
             [[label, *(row[key] for key in shown)] for label, row in found.items()],

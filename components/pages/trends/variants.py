@@ -94,12 +94,15 @@ def _answer(chosen: Resolved, everyone: Estimates, totals: dict[str, Total], sub
         if t.value > 0 and not (t.flag or VARIANTS[name].caution or everyone[name].warnings)
     ]
     title = f"Marriages had about {with_range(lead, 'children')}"
-    title += f"; the variants give from {min(fair):.1f} to {max(fair):.1f}." if len(fair) > 1 else "."
+    title += (
+        f"; the variants give from {min(fair):.1f} to {max(fair):.1f}."
+        if len(fair) > 1 and not lead.flag
+        else common.ending(lead)
+    )
     return Answer(
         title=title if lead.value > 0 else "There is no figure for these wives.",
-        subtitle=f"{subtitle} The first figure is by variant {DEFAULT_VARIANT}. The range of the "
-        "variants leaves "
-        "out those that are flagged or known to be biased.",
+        subtitle=f"{subtitle} The first figure is by variant {DEFAULT_VARIANT}. The range of the variants "
+        "leaves out those that are flagged or known to be biased.",
         cautions=[*filter(None, [lead.flag]), *everyone.cautions(DEFAULT_VARIANT)],
         sources=[Provenance.of(chosen.dataset)],
     )

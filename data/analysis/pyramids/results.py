@@ -88,9 +88,8 @@ def cautions(result: Result) -> list[str]:
     found = []
     if pyramid.q5 is None and values["itfr"] >= HIGH_FERTILITY:
         found.append(
-            "Under-five mortality is not given, so the estimates and intervals are too low if many "
-            "children died: "
-            f"by a factor of {allow_for_child_deaths(1, _HIGH_Q5):.2f} at {1000 * _HIGH_Q5:.0f} deaths "
+            "Under-five mortality is not given, so the estimates and intervals are too low if many children "
+            f"died: by a factor of {allow_for_child_deaths(1, _HIGH_Q5):.2f} at {1000 * _HIGH_Q5:.0f} deaths "
             "per 1,000."
         )
     if values["itfr"] > _HIGHEST_KNOWN_TFR:
