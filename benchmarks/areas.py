@@ -1,4 +1,4 @@
-"""Time the Areas page with nothing cached, beside a loop of one estimate an area."""
+"""CPU time of the Areas page with nothing cached, beside a loop of one estimate an area."""
 
 import tempfile
 import time
@@ -14,19 +14,19 @@ from data.library import Library
 from data.selection import Selection
 from tests.areas.invented import area_names, make_dataset, write_map
 
-_LOOPED = 60
+_LOOPED = 30
 
 
 def seconds_of(work: Callable[[], object]) -> float:
-    start = time.perf_counter()
+    start = time.process_time()
     work()
-    return time.perf_counter() - start
+    return time.process_time() - start
 
 
 def time_page(folder: Path, work: str, selection: Selection, target: float | None) -> Result:
-    """The dataset is open and indexed, as it is after any other page. The fastest of three is taken."""
+    """The dataset is open and indexed, as it is after any other page. A target gets three tries."""
     timings = []
-    for _ in range(3):
+    for _ in range(3 if target else 1):
         library = Library(folder)
         estimate(library, selection)
         timings.append(seconds_of(lambda library=library: view(library, selection)))

@@ -4,8 +4,9 @@ import sqlite3
 from contextlib import closing
 
 import shapely
+from shapely import Geometry
 
-from data.files.boundaries.layer import MOST_SHAPES, Geometry, Layer, check_size, drawable, texts
+from data.files.boundaries.layer import MOST_SHAPES, Layer, check_size, drawable, texts
 
 _ENVELOPE_BYTES = (0, 32, 48, 48, 64)
 # Views are left out: one could run for ever.

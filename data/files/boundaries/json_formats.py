@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 import shapely
 from numpy.typing import ArrayLike
+from shapely import Geometry
 
-from data.files.boundaries.layer import Geometry, Layer, check_size, drawable, from_rings, joined, texts
+from data.files.boundaries.layer import Layer, check_size, drawable, from_rings, joined, texts
 from estimators.errors import InputError
 
 Record = dict[str, Any]

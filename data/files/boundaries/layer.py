@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 from numpy.typing import ArrayLike
+from shapely import Geometry
 
 from estimators.errors import InputError
 
 MOST_SHAPES = 100_000
 MOST_POINTS = 10_000_000
 LONGEST_NAME = 200
-Geometry = shapely.Geometry
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,9 @@ from collections.abc import Mapping
 import numpy as np
 import shapefile
 import shapely
+from shapely import Geometry
 
-from data.files.boundaries.layer import Geometry, Layer, check_size, drawable, from_rings, texts
+from data.files.boundaries.layer import Layer, check_size, drawable, from_rings, texts
 from estimators.errors import InputError
 
 _SURFACES = (shapefile.POLYGON, shapefile.POLYGONZ, shapefile.POLYGONM)
