@@ -1,5 +1,6 @@
 import datetime
 import io
+import zipfile
 
 import pytest
 import xlsxwriter
@@ -133,3 +134,18 @@ def test_other_ages_and_dates_are_no_fractions(text):
 )
 def test_age_groups_come_back_from_dates(text, pair):
     assert typed_pair(text) == pair
+
+
+def test_a_far_cell_does_not_stretch_an_opendocument_sheet(tmp_path):
+    cell = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'.format
+    rows = "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in ROWS[:2])
+    gap = '<table:table-cell table:number-columns-repeated="45"/>'
+    rows += f'<table:table-row table:number-rows-repeated="1048000">{gap}</table:table-row>'
+    rows += f"<table:table-row>{gap}{cell('x')}</table:table-row>"
+    with zipfile.ZipFile(tmp_path / "a.ods", "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest:manifest></manifest:manifest>")
+        sheet = f'<table:table table:name="a">{rows}</table:table>'
+        archive.writestr("content.xml", f"<office:spreadsheet>{sheet}</office:spreadsheet>")
+    [table] = prepare(tmp_path / "a.ods", tmp_path / "work", EXPECTED)
+    assert (len(table.sample), table.lines, table.skipped_counts["note"]) == (1, 4, 1)
