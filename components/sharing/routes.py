@@ -23,8 +23,7 @@ def install_downloads(app: Dash, library: Library) -> None:
         address, kind = Address.parse(form.get("url", "/")), form.get("format", "")
         try:
             # A page falls back on another dataset in plain sight. A file would do so unseen.
-            address.check(library)
-            view = address.page.view(library, address.selection)
+            view = address.faithful_view(library)
         except InputError as error:
             abort(404, f"{error} Reload the page.")
         block = tabular_blocks(view).get(form.get("block", ""))

@@ -55,11 +55,20 @@ class Address:
         """For scripts, where a default in place of what was asked for would pass unseen."""
         if self.notices:
             raise InputError(" ".join(self.notices).replace(" The default is used.", ""))
-        self.check(library)
-        return self.page.view(library, self.selection)
+        return self.faithful_view(library)
 
-    def check(self, library: Library) -> None:
-        """Raise InputError if the library lacks a dataset, year or group that is asked for."""
+    def faithful_view(self, library: Library) -> View:
+        """InputError if the library lacks a dataset, year or group that is asked for."""
+        self.open_datasets(library)
+        view = self.page.view(library, self.selection)
+        # Only a page that needs a census puts another dataset in the place of published figures.
+        resolve(library, self.selection, needs_people=view.selection.dataset != self.selection.dataset)
+        if pinned := self.selection.pinned_selection():
+            resolve(library, pinned)
+        return view
+
+    def open_datasets(self, library: Library) -> None:
+        """InputError if any that the address names is missing or damaged."""
         for selection in filter(None, (self.selection, self.selection.pinned_selection())):
-            if selection.changed(lambda declared: declared.shared):
-                resolve(library, selection)
+            for name in filter(None, (selection.dataset, selection.standard_dataset, selection.beside)):
+                library.open(name)

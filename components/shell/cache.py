@@ -72,8 +72,7 @@ class PageCache:
     def _opens(self, address: Address) -> bool:
         """A damaged dataset can be repaired with no change to its manifest, and so none to the key."""
         try:
-            for selection in filter(None, (address.selection, address.selection.pinned_selection())):
-                self._library.open(selection.dataset)
+            address.open_datasets(self._library)
         except InputError:
             return False
         return True

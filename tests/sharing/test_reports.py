@@ -65,7 +65,7 @@ def test_a_report_that_fails_leaves_the_earlier_one(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("kind", ["csv", "xlsx", "report"])
-@pytest.mark.parametrize("url", [URL, "/?pinned=dataset%3Dvillage"])
+@pytest.mark.parametrize("url", [URL, "/?pinned=dataset%3Dvillage", "/?standard_dataset=village"])
 def test_a_download_fails_once_its_dataset_is_deleted(tmp_path, url, kind):
     write_village(tmp_path, 100)
     client = create_dashboard(Library(tmp_path)).server.test_client()
@@ -188,3 +188,13 @@ def test_copy_link_says_who_can_open_it(visitor):
         assert visitor.run("return arguments[0].map(fertilityExplorer.reachOf)", names) == [reach] * len(
             names
         )
+
+
+def test_published_figures_leave_their_own_page_and_no_other(tmp_path):
+    (tmp_path / "1881.csv").write_text(
+        "CEN_1881,SUBDIST,TMFR_25\n1,Ashby,4.8\n2,Cray,5.9\n", encoding="utf-8"
+    )
+    fe.import_figures([tmp_path / "1881.csv"], "atlas", library=tmp_path / "library")
+    assert "Ashby" in fe.tables("/areas?dataset=atlas", library=tmp_path / "library")["area-table"].to_csv()
+    with pytest.raises(fe.InputError, match="no census"):
+        fe.tables("/?dataset=atlas", library=tmp_path / "library")

@@ -2,14 +2,12 @@
 
 import csv
 import io
-import os
 import re
-import subprocess
-import sys
-from pathlib import Path
+import shlex
 
 import openpyxl
 import pytest
+from typer.testing import CliRunner
 
 import fertility_explorer as fe
 from components.pages import PAGES
@@ -19,6 +17,7 @@ from components.shell.address import Address
 from data.importing.run import import_census
 from data.importing.settings import ImportSettings
 from data.library import Library
+from fertility_explorer.cli import app
 from tests.browser import serving
 from tests.paths import CHECKS
 
@@ -32,11 +31,15 @@ def shown(library, url):
     return view, Sharing.of(address.page, view)
 
 
-def shell(command):
-    environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
-    return subprocess.run(
-        command, shell=True, env=environment, check=True, capture_output=True, text=True
-    ).stdout
+def shell(commands):
+    """What they print, split as a shell would split them but run in this process."""
+    printed = ""
+    for command in commands.splitlines():
+        program, *arguments = shlex.split(command)
+        result = CliRunner().invoke(app, arguments, catch_exceptions=False)
+        assert (program, result.exit_code) == ("fertility-explorer", 0)
+        printed += result.stdout
+    return printed
 
 
 def python(lines):
@@ -65,7 +68,9 @@ def test_the_main_pages_command_and_python_give_its_numbers(bundled, url):
     assert python(sharing.python).query("measure == 'tmfr25'").value.tolist() == pytest.approx(on_page)
 
 
-@pytest.mark.parametrize("route", ["/trends", "/assumptions", "/illegitimacy", "/pyramids", "/cohorts"])
+@pytest.mark.parametrize(
+    "route", ["/areas", "/trends", "/assumptions", "/illegitimacy", "/pyramids", "/cohorts"]
+)
 def test_every_other_page_is_reproduced_too(bundled, route):
     view, sharing = shown(bundled, f"{route}?year=1801")
     name, block = next(iter(tabular_blocks(view).items()))
