@@ -23,6 +23,7 @@ from data.importing.planning.choosing import (
 )
 from data.importing.planning.headings import likely_groups
 from data.importing.planning.layout import Header, Layout, Plan
+from data.importing.planning.values import match_key
 from data.importing.planning.vocabulary import load_vocabulary
 from data.importing.reading.audit import LinkList, RejectedRows, check_writable, deliver
 from data.importing.reading.database import ScanError, scratch_database
@@ -181,6 +182,8 @@ def _import_table(
     overlaps: Overlaps | None,
 ) -> tuple[int, Plan]:
     if layout.name == "crosstab":
+        for name in plan.fields.keys() & work.settings.meanings.keys():
+            work.texts_met[name].update(map(match_key, header_of(table).values(plan.fields[name].columns[0])))
         return import_counts(work, table, plan), plan
     return import_persons(work, table, plan, progress, overlaps)
 

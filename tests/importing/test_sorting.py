@@ -41,7 +41,7 @@ def test_a_number_or_an_address_that_restarts_in_each_parish_is_enough(run, orde
 
 
 def test_the_order_of_the_census_is_enough_and_so_is_a_column_that_gives_it(run):
-    assert run(written(ROWS, without=("Schedule", "Address"))).totals() == truth(ROWS)
+    assert run(written([row | {"Schedule": ""} for row in ROWS], without=("Address",))).totals() == truth(ROWS)
     numbered = by([row | {"Entry": at} for at, row in enumerate(ROWS, 1)], "Surname")
     imported = run(written(numbered, without=("Schedule", "Address")))
     assert imported.totals() == truth(ROWS)
@@ -61,6 +61,18 @@ def test_the_order_of_the_census_is_enough_and_so_is_a_column_that_gives_it(run)
 def test_what_does_not_identify_a_household_is_not_trusted(run, text):
     with pytest.raises(InputError, match="not in the order of the census"):
         run(text)
+
+
+@pytest.mark.parametrize("renamed", [("Address", "Hearth"), ("Parish", "Book")])
+def test_a_column_under_any_heading_may_identify_the_households(run, renamed):
+    without = ("Schedule",) if "Address" in renamed else ("Address",)
+    assert run(written(ORDERS["chance"], without).replace(*renamed)).totals() == truth(ROWS)
+
+
+def test_a_slip_in_a_place_or_a_blank_year_does_not_split_a_household(run):
+    rows = [row | {"Year": 1911} for row in parish(30)]
+    rows[1] |= {"Parish": "Albi", "Year": ""}
+    assert run(written(rows)).totals() == truth(rows)
 
 
 def test_two_households_at_one_address_are_parted_by_surname(run):

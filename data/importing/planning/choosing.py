@@ -83,6 +83,8 @@ def make_plan(table: PreparedTable, layout: Layout, settings: ImportSettings) ->
     plan = with_choices(guess, header, shared, own_choices(table, settings))
     fields = dict(plan.fields)
     pointers = ("mother", "spouse", "step") if settings.ignore_pointers else ()
+    if pointers and fields.keys().isdisjoint(pointers):
+        plan = replace(plan, warnings=(*plan.warnings, "It has no pointers for --ignore-pointers to ignore."))
     fields = {name: fields[name] for name in fields if name not in pointers}
     for name, path in settings.lookups.items():
         if name in fields or name not in settings.group_columns:

@@ -37,7 +37,13 @@ def with_sheet_names(tables: Sequence[PreparedTable], plans: Sequence[Plan], yea
             plan = replace(plan, year=named.pop())
             warnings.append(f"Its year, {plan.year}, was taken from the sheet's name.")
         is_one_of_several = table.name.endswith(f"sheet '{table.sheet}'")
-        if is_one_of_several and "area" not in {*plan.fields, *plan.chosen} and _place_in(table.sheet):
+        holds_persons = plan.fields.keys() & {"relationship", "mother"}
+        if (
+            is_one_of_several
+            and holds_persons
+            and "area" not in {*plan.fields, *plan.chosen}
+            and _place_in(table.sheet)
+        ):
             plan = replace(plan, area=_place_in(table.sheet))
             warnings.append(
                 f"Its area, {plan.area}, was taken from the sheet's name. If it is none: --map area="

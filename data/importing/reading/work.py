@@ -66,6 +66,8 @@ class Work:
                 self.warn(f"{table.name} gives its own years, so the year {given} was not used for it.")
                 given = None
             return next(iter(years)) if len(years) == 1 else given
+        if plan.year and given not in (None, plan.year) and not table.sheet:
+            self.warn(f"{table.name} is known to be of {plan.year}, so the year {given} was not used for it.")
         if plan.year or given:
             return plan.year or given
         named = {named for named in years_in(table.name) if named < 2000}  # A later one is when it was typed.

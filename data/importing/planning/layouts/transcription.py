@@ -26,6 +26,8 @@ def _detect(header: Header) -> bool:
 def _plan(header: Header) -> Plan:
     fields = readings(header, {name: with_updated(aliases) for name, aliases in ALIASES.items()})
     _add_by_fragment(header, fields)
+    if "household" in fields and not any(header.values(fields["household"].columns[0])):
+        del fields["household"]  # A form's column that nobody filled in.
     # "Mother" and "Spouse" may hold names, and "Person" too.
     for name in ("person", "mother", "spouse"):
         if name in fields and not ("person" in fields and _holds_numbers(header, fields[name].columns[0])):

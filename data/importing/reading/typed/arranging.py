@@ -12,13 +12,14 @@ from data.importing.reading.households import SortedError
 from data.importing.reading.staging import Staging
 from data.importing.reading.typed.arrays import Array, digest, starts
 from data.importing.reading.typed.copies import is_named, line_prints, repeated_blocks, repeated_members
-from data.importing.reading.typed.grouping import Grouping
+from data.importing.reading.typed.grouping import Grouping, identifying_column
 from data.importing.reading.typed.lines import Lines
 from data.importing.reading.typed.order import restore_order, sign_of_sorting, usual_order
 from data.importing.reading.typed.repeats import fill_dittos, fill_groups, fill_places
 from data.importing.reading.work import Work
 
 _MOST_RANGES = 8
+_MOST_SPARE = 40  # Unread columns that are tried, when no known one identifies the households.
 
 
 def stage_typed(
@@ -27,12 +28,27 @@ def stage_typed(
     """Leave the table in `staged`, with its households numbered. The plan loses fields that prove wrong."""
     clues = plan.clues
     read = [column for reading in plan.fields.values() for column in reading.columns]
-    columns = dict.fromkeys(
-        [*read, *plan.scope, *clues.places, *clues.dwellings, *clues.names, *clues.serials]
-    )
-    lines = Lines(work.connection, staging.read_texts(table, list(columns), report), plan)
+    known = [*read, *plan.scope, *clues.places, *clues.dwellings, *clues.names, *clues.serials]
+
+    def lines_with(*more: str) -> Lines:
+        texts = staging.read_texts(table, list(dict.fromkeys([*known, *more])), report)
+        return Lines(work.connection, texts, plan)
+
+    try:
+        lines = _arranged(work, table, lines_with())
+    except SortedError:
+        spare = [column for column in table.columns if column not in known][:_MOST_SPARE]
+        if not spare or not (column := identifying_column(lines_with(*spare), spare)):
+            raise
+        plan = replace(plan, clues=replace(clues, dwellings=(*clues.dwellings, column)))
+        lines = _arranged(work, table, lines_with(column))
+    staging.write_lines(table, lines.plan, _as_table(lines, table), bool(work.link_list))
+    return lines.plan
+
+
+def _arranged(work: Work, table: PreparedTable, lines: Lines) -> Lines:
+    plan = lines.plan
     warnings: list[str] = []
-    lines.describe()
     sorting = _settle_order(lines, warnings)
     if plan.as_written and (dittos := fill_dittos(lines)):
         _check_dittos(lines, dittos, sorting, warnings)
@@ -61,8 +77,7 @@ def stage_typed(
         warnings.append(f"{len(rows):,} rows repeat earlier ones, and were left out: {_ranges(rows)}.")
     for warning in (*warnings, *grouping.warnings):
         work.warn(f"{table.name}: {warning}")
-    staging.write_lines(table, plan, _as_table(lines, table), bool(work.link_list))
-    return plan
+    return lines
 
 
 def _settle_order(lines: Lines, warnings: list[str]) -> str:

@@ -19,8 +19,7 @@ from data.importing.reading.typed.copies import is_named
 from data.importing.reading.typed.lines import Lines
 from data.importing.reading.typed.repeats import fill
 
-# The share of members who may differ from their head in a column that says where they live.
-_NEARLY_NONE, _FEW = 0.01, 0.1
+_FEW = 0.1  # The share of members who may differ from their head in a column that says where they live.
 _MOST_CROWDED = 1 / 3  # A key that more people share with a second head does not identify households.
 
 
@@ -102,7 +101,9 @@ class Grouping:
         return households
 
     def _years(self) -> Array:
-        return self.lines.key() if "year" in self.of_birth else self.lines.values("year", 0)
+        years = self.lines.key() if "year" in self.of_birth else self.lines.values("year", 0)
+        # Where there is one year, a line with none is of that year.
+        return years if years[years > 0].min(initial=years.max()) < years.max() else self.lines.key()
 
     def _place(self, column: str) -> Array:
         """In a list in its own order, a blank place is the one above."""
@@ -110,7 +111,7 @@ class Grouping:
         return key if self.sorting else key[latest(key > 0)]
 
     def _with_places(
-        self, key: Array, homes: Array, last_resort: tuple[str, ...], most_strays: float = _NEARLY_NONE
+        self, key: Array, homes: Array, last_resort: tuple[str, ...], most_strays: float = 0
     ) -> Array:
         """Add to the key the columns that say where people live. `homes` are the households so far."""
         lines = self.lines
@@ -122,11 +123,14 @@ class Grouping:
             strays = self._strays(places[column], homes)
             if strays > _FEW:
                 self.of_birth += [name for name in doubted if doubted[name] == (column,)]
-            elif strays <= most_strays or self._is_reused(key):
+            elif strays <= most_strays or self._relieved(key, places[column]) > strays:
                 key = digest(key, places[column])
                 homes = numbered(homes, places[column]) if self.sorting else homes
         for column in last_resort:
-            if self._is_reused(key) and self._strays(self._place(column), homes) <= _FEW:
+            if (
+                self._relieved(key, self._place(column)) > _FEW
+                and self._strays(self._place(column), homes) <= _FEW
+            ):
                 key = digest(key, self._place(column))
         return digest(key, self._years())
 
@@ -152,8 +156,10 @@ class Grouping:
         is_new[leads] = firsts(numbered(key[leads], people[leads]))
         return count_in(key, is_new) > 1
 
-    def _is_reused(self, key: Array) -> bool:
-        return self._is_crowded(numbered(key)).mean() > _FEW
+    def _relieved(self, key: Array, place: Array) -> float:
+        """The share of people who would no longer share their key with a second head, if it had the place."""
+        before = self._is_crowded(numbered(key)).mean()
+        return before and before - self._is_crowded(numbered(key, place)).mean()
 
     def _with_one_head(self, key: Array) -> Array:
         """Where sorted households share a key, only their surnames can part them."""
@@ -166,3 +172,12 @@ class Grouping:
                 "parted by surname, and a child whose mother is still in doubt is not linked."
             )
         return digest(key, self.lines["surname"] * is_crowded)
+
+
+def identifying_column(lines: Lines, spare: list[str]) -> str | None:
+    """The column, under whatever heading, that with the known ones leaves nearly everyone with one head."""
+    known = lines.key(*lines.columns_of("household", "area"), *lines.plan.clues.dwellings)
+    shares = {c: (count_in(numbered(known, lines.key(c)), lines["is_head"]) == 1).mean() for c in spare}
+    return max(
+        (column for column in spare if shares[column] > 1 - _FEW), key=shares.__getitem__, default=None
+    )

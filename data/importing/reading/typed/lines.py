@@ -28,6 +28,7 @@ class Lines:
             column = table[name].unify_dictionaries().combine_chunks()
             self.texts[name] = pa.concat_arrays([pc.utf8_trim_whitespace(column.dictionary), pa.array([""])])
             self.codes[name] = column.indices.fill_null(len(column.dictionary)).to_numpy()
+        self.describe()
 
     def __len__(self) -> int:
         return len(self.marks["record"])

@@ -20,10 +20,11 @@ def sign_of_sorting(lines: Lines) -> str:
     couples = min(is_spouse.sum(), may_be_husband.sum())
     if couples < _FEWEST_COUPLES:
         return ""
-    if _is_sorted(lines["age"][lines["age"] >= 0], couples / 3):
+    if is_child.any() and _is_sorted(lines["age"][lines["age"] >= 0], couples / 3):
         return "they are in order of age"
-    # Parents and children stay together in a list by surname, but nobody else does.
-    if (lines["rank"] == 3).any() and _is_sorted(lines["surname"][lines["surname"] > 0], couples / 3):
+    # Parents and children stay together in a list by surname, but a servant or lodger seldom stays with them.
+    is_adrift = (lines["rank"] == 3) & (count_in(lines["surname"], is_head) != 1)
+    if is_adrift.any() and _is_sorted(lines["surname"][lines["surname"] > 0], couples / 3):
         return "they are in order of surname"
     if (is_spouse[1:] & may_be_husband[:-1]).sum() < 0.7 * couples - 0.5:
         return "wives do not follow their husbands"
