@@ -138,7 +138,7 @@ def _import_tables(
     create_totals(work.connection, work.settings)
     sizes = [table.path.stat().st_size for table in tables]
     described = []
-    overlaps = Overlaps(work) if len(tables) > 1 else None
+    overlaps = Overlaps(work, tables) if len(tables) > 1 else None
     for at, (table, (layout, plan)) in enumerate(zip(tables, plans, strict=True)):
 
         def progress(share: float, step: str, at: int = at) -> None:

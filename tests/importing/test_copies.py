@@ -4,6 +4,7 @@ import pytest
 
 from estimators.errors import InputError
 from tests.importing.parish import by, parish, shuffled, truth, written
+from tests.paths import CHECKS
 
 ROWS = parish()
 PAGE = ROWS[42:83]
@@ -71,6 +72,13 @@ def test_a_copy_under_new_numbers_is_pointed_out(run):
 def test_two_tables_that_share_households_are_refused_by_name(run, first, second):
     with pytest.raises(InputError, match=r"households in table-\d\.csv are also in table-\d\.csv"):
         run(first, second)
+
+
+def test_large_tables_are_compared_by_a_sample(run, monkeypatch):
+    monkeypatch.setattr("data.importing.checking.overlaps._LARGE_LINES", 1000)
+    header, *lines = (CHECKS / "census.csv").read_text().splitlines()
+    with pytest.raises(InputError, match=r"About (4|5)\d% of the households"):
+        run("\n".join([header, *lines[:8000]]), "\n".join([header, *lines[4000:12_000]]))
 
 
 def test_the_same_households_may_be_in_another_census_or_place(run):

@@ -41,7 +41,9 @@ def test_a_number_or_an_address_that_restarts_in_each_parish_is_enough(run, orde
 
 
 def test_the_order_of_the_census_is_enough_and_so_is_a_column_that_gives_it(run):
-    assert run(written([row | {"Schedule": ""} for row in ROWS], without=("Address",))).totals() == truth(ROWS)
+    assert run(written([row | {"Schedule": ""} for row in ROWS], without=("Address",))).totals() == truth(
+        ROWS
+    )
     numbered = by([row | {"Entry": at} for at, row in enumerate(ROWS, 1)], "Surname")
     imported = run(written(numbered, without=("Schedule", "Address")))
     assert imported.totals() == truth(ROWS)

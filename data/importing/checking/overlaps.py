@@ -1,7 +1,7 @@
 """Households that are in two of an import's tables, in whatever order and under whatever headings."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import combinations_with_replacement, groupby
 
 from data.files.prepared import PreparedTable
@@ -14,6 +14,7 @@ from estimators.errors import InputError
 
 _PARTICULARS = ("forenames", "surnames", "area", "number", "dwelling")
 _IDENTIFYING = {"number", "dwelling"}
+_LARGE_LINES, _SAMPLED = 200_000, 16
 _LARGEST = 8  # Larger households are counted as of this size.
 # However few the households, two of one size are taken to look alike this often.
 _LEAST_CHANCE = {1: 0.02, 2: 0.004, 3: 3e-4, 4: 2e-5}
@@ -32,8 +33,10 @@ GROUP BY ALL ORDER BY 1, 2, 3, size DESC"""
 class Overlaps:
     """Takes a print of each household: its members' sexes and ages, and what else its table tells of it."""
 
-    def __init__(self, work: Work) -> None:
+    def __init__(self, work: Work, tables: Sequence[PreparedTable]) -> None:
         self._work = work
+        # Between large tables a sample is enough. It goes by identifier, so that both give the same one.
+        self._one_in = _SAMPLED if min(table.lines for table in tables) > _LARGE_LINES else 1
         self._tables: list[PreparedTable] = []
         self._by_particulars: dict[frozenset[str], list[int]] = defaultdict(list)
         # By table, year and size: the households, and the pairs of them that look alike.
@@ -68,7 +71,7 @@ class Overlaps:
             SELECT {len(self._tables)}, any_value({book.sql("year", "SMALLINT", missing=year)}),
                 least(count(*), {_LARGEST}), min(record), {of_members(book.sql("sex", "VARCHAR"))},
                 {", ".join(found.get(name, "NULL") for name in _PARTICULARS)}
-            FROM staged WHERE household IS NOT NULL GROUP BY {key}""")
+            FROM staged WHERE household % {self._one_in} = 0 GROUP BY {key}""")
         self._by_particulars[frozenset(found)].append(len(self._tables))
         self._tables.append(table)
 
@@ -118,9 +121,10 @@ class Overlaps:
             if is_whole or (shared >= fewest and self._is_unlikely(one, other, year, by_size, is_identified)):
                 first, second = self._tables[one], self._tables[other]
                 [there], [here] = first.row_numbers(matches[0][5][:1]), second.row_numbers(matches[0][5][1:])
+                count = f"About {shared / held[1]:.0%}" if self._one_in > 1 else f"{shared:,}"
                 yield (
-                    f"{shared:,} of the {held[1]:,} households in {second.name} are also in {first.name} "
-                    f"(the one at row {here}, for example, is at row {there} there)"
+                    f"{count} of the households in {second.name} are also in {first.name} (the one at row "
+                    f"{here}, for example, is at row {there} there)"
                 )
 
     def _is_unlikely(
