@@ -32,4 +32,4 @@ def posterior_mode(start: Floats, evaluate: Callable[[Floats], Evaluation]) -> t
         gradient = np.where(climbs[..., None], new_gradient, gradient)
         information = np.where(climbs[..., None, None], new_information, information)
         stride = np.where(climbs, np.minimum(2 * stride, 1), stride / 2)
-    return best, np.linalg.inv(information)
+    return best, np.asarray(np.linalg.inv(information), dtype=float)

@@ -72,22 +72,25 @@ def compared_answer(comparison: Comparison, found: Differences) -> Answer:
     focus, chosen = comparison.focus, comparison.focus.estimates.chosen
     judged = [one for one in comparison.series if can_be_judged(one, found.measure)]
     totals = sorted((one.total.value, one.label) for one in judged)
-    measure = "Children per woman" if found.measure == "tfr" else "Children per marriage from 25"
+    measure = "Children per woman" if found.measure == "tfr" else "Children per marriage"
     extent = ""
     if len(totals) > 1:
         (least, lowest), (most, highest) = totals[0], totals[-1]
-        extent = f"{measure} run from {least:.1f} ({lowest}) to {most:.1f} ({highest})."
+        extent = f"{measure} range from {least:.1f} ({lowest}) to {most:.1f} ({highest})."
     elif totals:
         extent = f"{judged[0].label}: {headline(judged[0])}"
     method = "" if focus.variant == DEFAULT_VARIANT else f"{focus.result.variant.label}."
     basis = f"{basis_of(comparison)}." * (len(totals) > 1)
+    ages = "If married from 25 to 50." * (found.measure == "tmfr25" and len(totals) > 1)
     narrowing = Action("Compare only the areas in every census", {"common_areas": True})
     title = found.sentence
     if len(totals) > 1 and not found.clearest:
         title, extent = f"{extent} {title}", found.evidence
     return Answer(
         title=title,
-        subtitle=" ".join(filter(None, [f"{comparison.population}.", method, extent, basis])),
+        subtitle=" ".join(
+            filter(None, [f"{comparison.population}.", method, extent, ages, basis, *comparison.omissions])
+        ),
         cautions=cautions_of(comparison.series),
         notes=[narrowing] if comparison.by == "year" and coverage_changes(chosen) else [],
         sources=sources_of(comparison),

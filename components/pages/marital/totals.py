@@ -132,7 +132,7 @@ def _notes(library: Library, comparison: Comparison) -> list[Prose]:
     if comparison.by != "variant":
         return notes
     if any(series.result.variant.is_modelled for series in comparison.series):
-        notes.append("F is this project's own. On a large population it gives what D gives.")
+        notes.append("F is this project's own. On a large population it comes close to D.")
     with_truth = [entry.name for entry in library.catalogue() if entry.manifest and has_truth(entry.manifest)]
     if with_truth and not estimates.chosen.dataset.is_simulated:
         truth_view = Selection(dataset=with_truth[0], truth=True)
