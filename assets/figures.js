@@ -1,4 +1,4 @@
-// Draws the plots of components/plots.py: on a page, on a slide or in a report. It asks nothing of Dash.
+// Draws the plots of components/plots/: on a page, on a slide or in a report. It asks nothing of Dash.
 (() => {
   const explorer = (window.fertilityExplorer ??= {});
   const CONFIG = { displayModeBar: false, showTips: false, doubleClick: "reset" };

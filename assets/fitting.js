@@ -1,4 +1,4 @@
-// Fits a plot of components/plots.py to the room that it has: a phone, a slide or a printed column.
+// Fits a plot of components/plots/ to the room that it has: a phone, a slide or a printed column.
 (() => {
   // Plotly's settings that are in pixels, wherever they stand, and within `line` and `margin`.
   const LENGTH = /\.(size|ticklen|standoff|ticklabelstandoff|[xy]shift|thickness|line\.width|margin\.[lrtb])$/;
