@@ -14,6 +14,8 @@ from data.tables.small import Origin, TextTable
 from data.tables.units import is_share, without_unit
 from estimators.errors import InputError
 
+_Parts = dict[str, tuple[int, str]]  # For each sex, or for both, the row and column of its figure.
+
 LABEL = "population"  # The column for what else the headings say, such as Rural.
 _MOST_FIGURES = 3_000_000
 _SUMMARY = re.compile(r"(?i)\b(margin|moe|annotation|error|median|mean|average|ratio|rate|change|density)\b")
@@ -186,14 +188,14 @@ class _Lengthening:
             notes=notes,
         )
 
-    def _groups(self) -> Iterator[tuple[int, tuple[str, ...], dict[str, dict[str, tuple[int, str]]]]]:
+    def _groups(self) -> Iterator[tuple[int, tuple[str, ...], dict[str, _Parts]]]:
         """For each new row: its first old row, its new labels, and the cell for each measure and part."""
         table, form = self._table, self._form
         summed = table.fields.get(form.summed)
         labels = [
             c for name, c in table.fields.items() if c in self._kept and not form.by_name[name].is_count
         ]
-        groups: dict[object, tuple[int, tuple[str, ...], dict[str, dict[str, tuple[int, str]]]]] = {}
+        groups: dict[object, tuple[int, tuple[str, ...], dict[str, _Parts]]] = {}
         for index in range(len(table.rows)):
             kind = self._meanings[table.text(index, self._kinds)] if self._kinds else _Meaning({}, None, "")
             if self._kinds and not kind.measure:
@@ -224,7 +226,7 @@ class _Lengthening:
         text = self._table.text(index, column)
         return read_sex(text) or (text.casefold() if text else BOTH)
 
-    def _total(self, parts: dict[str, tuple[int, str]]) -> str:
+    def _total(self, parts: _Parts) -> str:
         """The figure for both sexes, or else the sum of its parts if all are given."""
         table = self._table
         if BOTH in parts or not parts:

@@ -179,12 +179,7 @@ def _agree(table: TextTable, field: Field, one: str, other: str) -> bool:
 def _holds(table: TextTable, take: Take, column: str) -> bool:
     """Whether most cells are values of a field. Bare numbers could be anything."""
     texts = [text for text in table.column(column)[:500] if text]
-    values = [
-        found[0]
-        for text in texts
-        if not text.isdecimal()
-        and (found := take(spaced(text)))
-        and not re.fullmatch(r"[\d.,% ]+", text)
-        and len(found[1].split()) < 5 * ("!!" in text) + 1
-    ]
-    return len(set(values)) > 1 and len(values) > len(texts) / 2
+    taken = {text: take(spaced(text)) for text in texts if not re.fullmatch(r"[\d.,% ]+", text)}
+    # The US Census Bureau's labels are paths, with !! between their parts.
+    values = {text for text, found in taken.items() if found and (not found[1] or "!!" in text)}
+    return len(values) > 1 and sum(text in values for text in texts) > len(texts) / 2
