@@ -19,6 +19,7 @@ def axis(title: str = "", **settings: Any) -> Spec:
         "zerolinecolor": "#b8bfc7",
         "automargin": True,
         "ticklabelstandoff": 3,
+        "ticklabeloverflow": "allow",  # Or Plotly measures every label again.
         "fixedrange": True,
     }
     return house | settings

@@ -73,12 +73,19 @@ def render_page(page: Page, view: View, banner: str = "") -> tuple[Component, di
     cards = html.Div([render_card(block, view) for block in blocks], className="cards")
     announced: Any = {"aria-label": "Lesson", "aria-live": "polite"}
     lesson = [html.Section(Html(banner), className="lesson", **announced)] if banner else []
+    # Styles could ask with :has(), but the browser would then ask again at each change within a plot.
+    states = {
+        "presenting": slides,
+        "in-lesson": banner,
+        "has-answer": view.answer,
+        f"on-{page.route[1:]}": True,
+    }
     layout = html.Div(
         [
             Html(frame.menu(PAGES.values(), selection.shared().to_query(), page.route), tag="header"),
             _sidebar(view),
             html.Main([heading, *lesson, cards], id="main", tabIndex=-1),
         ],
-        className="frame presenting" if slides else "frame",
+        className=" ".join(["frame", *(name for name, holds in states.items() if holds)]),
     )
     return layout, {"title": f"{page.name} · Fertility Explorer"}
