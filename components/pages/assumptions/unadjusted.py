@@ -69,7 +69,7 @@ def mortality_blocks(library: Library, estimates: Estimates) -> list[Block]:
     own = [answer, figure, _levels(library, chosen.within(name, ""), variant), *gaps]
     first, second = (from_census, own) if from_census and is_from_census(chosen) else (own, from_census)
     # A view has one answer.
-    return [*first, *(Text(**vars(b) | {"id": "also"}) if isinstance(b, Answer) else b for b in second)]
+    return [*first, *(replace(Text(**vars(b)), id="also") if isinstance(b, Answer) else b for b in second)]
 
 
 def _gap_figures(chosen: Resolved, name: str, effects: Effects, benchmark: str, like: Block) -> list[Block]:

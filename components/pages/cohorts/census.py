@@ -123,6 +123,30 @@ def _lacking(library: Library, chosen: Resolved, problem: str) -> Answer:
     return Answer(id="problem", title="This census cannot give family sizes.", notes=[problem, *ways])
 
 
+def _all_wives_figure(chosen: Resolved, whole: Sequence[Families], brides: str) -> Figure:
+    """For a census too small to divide: each cohort as a whole, with its interval."""
+    dots = [
+        plots.Ranked(_cohort(g), g.mean.value, g.mean.lower, g.mean.upper, is_hollow=g.is_small)
+        for g in whole
+    ]
+    return Figure(
+        id="all-wives",
+        title="Children ever born, by the year of the wedding",
+        subtitle=f"{place_words(chosen)}{brides}. With 95% intervals. Finer groups, below, are "
+        "mostly chance.",
+        plot=plots.ranked_dots(dots, "Children per wife", in_order=True),
+        summary=f"The latest cohort, of {dots[-1].label}, had borne {dots[-1].value:.1f} children so far.",
+        rows=Rows(
+            [Column("Cohort"), Column("Wives", ",.0f"), Column("Children", ".2f")],
+            [[_cohort(g), g.wives, g.mean] for g in whole],
+        ),
+        basis=f"From {wives_in_words(sum(group.wives for group in whole))}",
+        sources=[Provenance.of(chosen.dataset)],
+        width=12,
+        height=plots.ranked_height(len(dots)),
+    )
+
+
 def _sizes_figure(chosen: Resolved, whole: Sequence[Families], brides: str) -> Figure:
     shares = {_cohort(g): g.percent_by_size for g in _drawn(whole)}
     return Figure(
@@ -168,6 +192,8 @@ def census_parts(library: Library, chosen: Resolved, age: str) -> tuple[list[Blo
             chosen, lead, [g for g in by_group if g.years_married == band and own == EVERYONE], brides
         )
     ]
+    if any(g.is_small for g in _drawn(by_age)):
+        blocks.append(_all_wives_figure(chosen, whole, brides))
     if by_age:
         blocks.append(_means_figure(chosen, by_age, _BY_AGE, list(census.AGE_GROUPS), place_words(chosen)))
     if by_group:

@@ -31,7 +31,7 @@ def change_in_words(censuses: Censuses, variant: str, measure: str) -> tuple[str
         return (
             f"{subject} {'rose' if after > before else 'fell'} from {before:.1f} children per {unit} in "
             f"{gap.second.label} to {after:.1f} in {gap.first.label}{common.ending(gap.total)}",
-            f"The change is {common.gap_in_words(gap.total)}." + f" It was {others}." * bool(others),
+            f"The change is {common.gap_in_words(gap.total)}." + f" The figure was {others}." * bool(others),
         )
     year, total = list(known.items())[-1]
     return (
