@@ -14,10 +14,11 @@ from components.view import Action, Control, Figure, Table, View
 from data.library.dataset import Dataset
 from data.selection import SETTINGS, Selection
 
+_GROUPS, _MOST_GROUPS = ("place_type", "social_class", "where", "area"), 2
 # A comparison comes first, since it disables the choice of what it compares. Those that change the estimates
 # come before those that only change what is shown of them, which can then use the same estimates.
 _COMMON = (
-    *("compare", "group_by", "year", "place_type", "social_class", "where", "area"),
+    *("compare", "group_by", "year", *_GROUPS),
     *("focus", "area_measure", "raw", "measure", "group", "age"),
 )
 _RARE_COST = 2
@@ -70,6 +71,10 @@ class Stop:
     def cost_of(self, choice: Choice, options: int) -> int:
         if choice.setting == "year":
             return 0
+        chosen = self.selection
+        groups = sum(map(bool, [chosen.place_type, chosen.social_class, chosen.area, *chosen.where]))
+        if choice.setting in _GROUPS and groups == _MOST_GROUPS:
+            return self.allowance + 1
         if options > _LONG_LIST:
             return self.allowance + (self.route not in _PAGES_WITH_LONG_LISTS)
         return 1 if choice.setting in _COMMON else _RARE_COST

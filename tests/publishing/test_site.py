@@ -54,7 +54,8 @@ def test_the_common_choices_combine(published):
 def test_no_view_is_drawn_twice_and_parts_are_shared(published):
     drawn = [view for views in published.chunks["index"]["views"].values() for view in views]
     assert len(drawn) == len(published.views)
-    assert published.text.count('"$part"') > 2 * sum(map(len, published.chunks.values()))
+    parts = [repr(part) for name, chunk in published.chunks.items() if name != "index" for part in chunk]
+    assert len(set(parts)) == len(parts) < published.text.count('"$part"')
 
 
 def test_a_label_is_never_a_formula_in_a_download(published):

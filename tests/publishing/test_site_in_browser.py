@@ -91,7 +91,8 @@ def test_what_was_not_drawn_is_absent_and_a_link_to_it_says_so(reader):
     assert "does not hold that page" in reader.text("#site-notice") and reader.table("totals")
 
 
-def test_areas_are_linked_and_their_names_stay_text(reader):
+def test_areas_are_linked_and_their_names_stay_text(reader, hosted):
+    reader.site = hosted  # From a folder, axe-core cannot fetch the style sheet.
     reader.open("")
     reader.press("Areas", "header a")
     reader.press(HOSTILE, "#block-area-table button")
