@@ -11,7 +11,7 @@ from data.files.prepared import PreparedTable
 from data.importing.planning.classes import with_classes
 from data.importing.planning.layout import FIELDS, Header, Layout, Plan, Reading, is_group
 from data.importing.planning.layouts import LAYOUTS
-from data.importing.planning.layouts.icem import UNNAMED_AFTER
+from data.importing.planning.layouts.icem_headings import UNNAMED_AFTER
 from data.importing.planning.lookalikes import lookalike_warnings
 from data.importing.planning.lookups import read_lookup
 from data.importing.planning.mapping import (

@@ -7,7 +7,10 @@ from typing import Any, NamedTuple
 import duckdb
 import numpy as np
 
-_NO_IDENTIFIER = "('', '-', '–', '—', '.', '?', 'na', 'n/a', '#n/a', 'nan', 'null', 'none', 'no data')"
+_NO_IDENTIFIER = (
+    *("", "-", "–", "—", ".", "?", "na", "n/a", "nan", "null", "none", "no data"),
+    *("#n/a", "#ref!", "#value!", "#div/0!", "#name?"),
+)
 _NARROW = digits + ascii_lowercase
 _FULL_WIDTH = "".join(chr(ord(character) + ord("０") - ord("0")) for character in _NARROW)
 MACROS = f"""

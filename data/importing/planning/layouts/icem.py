@@ -3,9 +3,9 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable
-from dataclasses import replace
 
 from data.importing.planning.layout import Header, Layout, Plan, Reading, Review, Tally, readings
+from data.importing.planning.layouts.icem_headings import unshifted
 from data.importing.planning.layouts.icem_occupations import PLACE_TYPES, label_of, rules, type_of_place
 from data.importing.planning.values import (
     as_code,
@@ -20,7 +20,6 @@ from data.importing.planning.values import (
 )
 from estimators.errors import InputError
 
-UNNAMED_AFTER = ("ChildDead",)  # Downloads follow it with two columns that have no heading.
 _COLUMNS = {
     "year": ("Year",),
     "person": ("PID",),
@@ -61,44 +60,6 @@ def _detect(header: Header) -> bool:
 
 
 def _plan(header: Header) -> Plan:
-    shift = _shift(header)
-    if not shift:
-        return _plan_as_headed(header)
-    # Each heading from there on belongs to the column that lies `shift` further right.
-    last = header.columns.index(header.find(*UNNAMED_AFTER) or "")
-    holders = dict(zip(header.columns[last + 1 :], header.columns[last + 1 + shift :], strict=False))
-    plan = _plan_as_headed(header)
-    fields = {
-        name: replace(reading, columns=tuple(holders.get(column, column) for column in reading.columns))
-        for name, reading in plan.fields.items()
-    }
-    warning = (
-        f"The headings after {UNNAMED_AFTER[0]} are shifted by {shift} columns, as happens when a download's "
-        f"heading line is too short. The spouse was therefore read from '{fields['spouse'].columns[0]}', and "
-        "the other pointers likewise."
-    )
-    return replace(plan, fields=fields, warnings=(warning,))
-
-
-def _shift(header: Header) -> int:
-    """How far to the right of its heading the column lies in which spouses point to each other."""
-    last, spouse = header.find(*UNNAMED_AFTER), header.find("Spouse")
-    if not (last and spouse and header.has("H", "PID")) or header.columns.index(
-        spouse
-    ) < header.columns.index(last):
-        return 0
-    houses = list(zip(*map(header.values, header.find_each("ParID", "H")), strict=True))
-    persons = list(map(as_code, header.values(header.find("PID") or "")))
-
-    def couples(column: str) -> int:
-        pointers = set(zip(houses, persons, map(as_code, header.values(column)), strict=True))
-        return sum(one != other and (house, other, one) in pointers for house, one, other in pointers)
-
-    found = [couples(column) for column in header.columns[header.columns.index(spouse) :][:4]]
-    return found.index(max(found)) if max(found) > 2 * found[0] else 0
-
-
-def _plan_as_headed(header: Header) -> Plan:
     parsers: dict[str, Callable[[str], object]] = {
         "sex": lambda text: (
             None if text.upper() == "U" else coded({1: "M", 2: "F", 9: None}, parse_sex)(text)
@@ -134,12 +95,13 @@ def _plan_as_headed(header: Header) -> Plan:
         for name, (names, parse) in own.items()
         if header.has(*names)
     }
-    return Plan(
+    plan = Plan(
         fields,
         scope=header.find_each("Country"),
         group_order={"social_class": list(rules("classes")), "place_type": PLACE_TYPES},
         review=_review,
     )
+    return unshifted(plan, header)
 
 
 def _area(header: Header) -> Reading | None:
