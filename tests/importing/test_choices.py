@@ -128,7 +128,7 @@ def test_a_field_is_found_by_its_words_or_its_lookalike_is_named(run):
 def test_the_sex_column_beats_the_relationship_and_the_conflict_is_counted(run):
     imported = run(FAMILY.replace("Son,M", "Son,F"))
     assert imported.rows("SELECT sex FROM people WHERE age = 2") == [("F",)]
-    assert imported.warns("for 1 persons the relationship names one sex")
+    assert imported.warns("the other for 1 of its people. The sex column was followed")
 
 
 def test_a_second_wife_may_point_to_her_husband(run):

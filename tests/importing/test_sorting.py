@@ -74,6 +74,7 @@ def test_a_column_under_any_heading_may_identify_the_households(run, renamed):
 def test_a_slip_in_a_place_or_a_blank_year_does_not_split_a_household(run):
     rows = [row | {"Year": 1911} for row in parish(30)]
     rows[1] |= {"Parish": "Albi", "Year": ""}
+    rows[-1]["Schedule"] = "#REF!"
     assert run(written(rows)).totals() == truth(rows)
 
 

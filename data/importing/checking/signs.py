@@ -70,8 +70,8 @@ def check_sexes(work: Work, table: PreparedTable, book: Codebook, plan: Plan) ->
     if at_odds:
         winner = "relationship" if plan.doubts_sex else "sex column"
         work.warn(
-            f"{table.name}: for {at_odds:,} persons the relationship names one sex and the sex column the "
-            f"other. The {winner} was followed."
+            f"{table.name}: the relationship names one sex and the sex column the other for {at_odds:,} of "
+            f"its people. The {winner} was followed."
         )
     if supplied:
         work.warn(f"{table.name}: {supplied:,} persons with no sex were given that of their relationship.")

@@ -30,9 +30,8 @@ class Grouping:
     lines: Lines
     sorting: str  # What shows that the lines have been sorted, or "".
     warnings: list[str] = field(default_factory=list)
-    of_birth: list[str] = field(
-        default_factory=list
-    )  # The fields that turn out not to say where people live.
+    # The fields that turn out not to say where people live.
+    of_birth: list[str] = field(default_factory=list)
     # Numbers that a pasted household shares with its original.
     identities: Array | None = None
 
@@ -55,11 +54,11 @@ class Grouping:
         if self.sorting and unnumbered.mean() > 1 / 3:
             raise SortedError(self.sorting)
         for column in columns if carries_down else ():
-            fill(lines, column, lines.is_among(column, [""]))
-        self.is_housed = np.logical_or.reduce([lines.key(column) > 0 for column in columns])
+            fill(lines, column, lines.key(column) == 0)
+        self.is_housed = ~unnumbered | carries_down
         ids = lines.key(*columns, *lines.plan.scope)
         key = self._with_places(ids, numbered(ids) if self.sorting else runs(ids), lines.plan.clues.dwellings)
-        if carries_down and (unnumbered & self.is_housed).any():
+        if carries_down and unnumbered.any():
             head = latest(unnumbered & lines["is_head"])
             key = digest(key, np.where(head > latest(starts(key)), head, 0))
             self.warnings.append(
