@@ -32,14 +32,14 @@ def _people(count: int) -> str:
 
 
 def _cpu_seconds(work: Callable[[], object]) -> float:
-    """The least of two runs, since the first also loads libraries."""
+    """The least of three runs, since the first also loads libraries."""
 
     def once() -> float:
         start = time.process_time()
         work()
         return time.process_time() - start
 
-    return min(once(), once())
+    return min(once() for _ in range(3))
 
 
 def _preparing(content: bytes, folder: Path) -> float:
@@ -88,7 +88,7 @@ def run(quick: bool) -> Iterator[Result]:
         recoded = _FAULTS["a code page"]
         rows = 30_000 if quick else 100_000
         yield _growth("a CSV in a code page", lambda n: recoded(_HEADINGS + _people(n)), rows, folder)
-        yield _growth("a workbook", _workbook, 1000 if quick else 5000, folder)
+        yield _growth("a workbook", _workbook, 2000 if quick else 10_000, folder)
 
 
 if __name__ == "__main__":
