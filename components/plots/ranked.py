@@ -75,7 +75,7 @@ def ranked_dots(
         shapes.append(rule | {"line": {"color": MUTED, "width": 1, "dash": "dot"}})
         numbers.append(note_at(at, 1, f"{name}: {at:{format}}", yref="paper", yanchor="bottom"))
         margin["t"] = 20
-    names = {"tickvals": places, "ticktext": [plain(shortened(row.label)) for row in shown]}
+    names: Spec = {"tickvals": places, "ticktext": [plain(shortened(row.label)) for row in shown]}
     ends = [*figures, *(end for row in shown for end in (row.lower, row.upper)), *(reference or ())[1:]]
     known = [end for end in ends if math.isfinite(end)] or [0]
     spare = 0.04 * (max(known) - min(known)) or 1
