@@ -35,6 +35,8 @@ def test_the_downloads_hold_the_dashboards_numbers(library, published):
         for name, rows in published.tables((route, *settings)).items():
             if "Withheld" not in repr(rows) and name in live:
                 expected = live[name].astype(str).fillna("").to_numpy().tolist()
+                if name == "curve":  # Where the rest of a group is withheld, another series takes its place.
+                    rows = [row for row in rows if row[0] in ("Series", *live[name]["Series"])]
                 assert set(numbers(rows[1:])) <= set(numbers(expected)), (route, settings, name)
                 compared += 1
     assert compared > 50
