@@ -36,6 +36,7 @@ def _install_missing():
         "chromedriver": ["chromium", "chromium-driver"],
         "redis-server": ["redis-server"],
         "nginx": ["nginx-light"],
+        "pdftoppm": ["poppler-utils"],
     }
     missing = [name for program, names in packages.items() if not shutil.which(program) for name in names]
     if missing:

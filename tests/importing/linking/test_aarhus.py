@@ -129,7 +129,9 @@ def test_the_bundle_is_what_its_sources_give(tmp_path):
             for folder in (rebuilt, BUNDLED)
         )
         assert [row[:-1] for row in fresh] == [row[:-1] for row in shipped], name
-        assert [row[-1] for row in fresh] == pytest.approx([row[-1] for row in shipped], rel=1e-9), name
+        last = [row[-1] for row in shipped]
+        is_text = name == "shapes.parquet"
+        assert [row[-1] for row in fresh] == (last if is_text else pytest.approx(last, rel=1e-9)), name
     report = read_manifest(rebuilt).import_report
     assert report["years"] == read_manifest(BUNDLED).import_report["years"]
     assert report["persons"] + report["rejected_rows"] == 40_876 + 44_559 + 43_156
