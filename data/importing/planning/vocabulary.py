@@ -83,8 +83,7 @@ class Vocabulary:
         return re.findall(r"[^\W_]+|[,;(/]", text)
 
     def _inflected(self, token: str) -> Word | None:
-        if token in self._words:
-            word = self._words[token]
+        if word := self._words.get(token):
             return replace(word, is_initial=True) if len(token) == 1 and word.kind == "role" else word
         for ending in self._endings:
             stem = token.removesuffix(ending)

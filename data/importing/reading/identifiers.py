@@ -86,7 +86,7 @@ def worked_out(cursor: duckdb.DuckDBPyConnection, block: Any, derived: Derived) 
         is_new = np.arange(block.num_rows) == 0
         for column in columns.values():
             is_new[1:] |= pc.not_equal(column[1:], column[:-1]).fill_null(True).to_numpy(zero_copy_only=False)
-        examples = block.select(list(columns) or [0]).filter(is_new)
+        examples = block.select(list(columns) or block.column_names[:1]).filter(is_new)
         places = np.cumsum(is_new) - 1
     cursor.register("examples", examples)
     return cursor.sql(select_derived([derived], "examples")).to_arrow_table()[0].take(places)
