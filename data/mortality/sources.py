@@ -41,7 +41,7 @@ class MortalitySources:
 
     def figure(self, year: int | None) -> LifeTables | None:
         """The model table of the figure typed for a year."""
-        if year in self.q5_by_year:
+        if year is not None and year in self.q5_by_year:
             return _model_source(self.q5_by_year[year], None)
         return _model_source(self.q5, self.infant_mortality)
 

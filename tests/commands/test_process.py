@@ -106,13 +106,19 @@ def test_a_file_that_another_program_holds_is_waited_for(tmp_path, monkeypatch, 
 @pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP"])
 def test_an_import_that_is_told_to_end_leaves_no_copy_of_the_census(tmp_path, name):
     heading, *rows = (CHECKS / "census.csv").read_text().splitlines()
-    at = heading.split(",").index("household")
-    assert at == 0
     census, library = tmp_path / "census.csv", tmp_path / "library"
     # UTF-16 has to be copied before it is read.
     lines = [heading, *(f"{copy}-{row}" for copy in range(20) for row in rows)]
     census.write_text("\n".join(lines), encoding="utf-16")
-    command = ["-c", "from fertility_explorer.cli import main; main()", "import", census, "--name", "x"]
+    # The tests may themselves be running under nohup.
+    script = f"import signal; signal.signal(signal.{name}, signal.SIG_DFL)"
+    command = [
+        "-c",
+        f"{script}; from fertility_explorer.cli import main; main()",
+        "import",
+        census,
+        "--name=x",
+    ]
     with subprocess.Popen(
         [sys.executable, *command, "--library", library], stderr=subprocess.PIPE
     ) as process:
