@@ -21,7 +21,7 @@ from data.selection import SETTINGS
 
 LARGE_MEGABYTES, LONG_MINUTES = 40, 5
 # Views that lie beside their like pack into this share of what a scattered sample suggests, as measured.
-_AMONG_THEIR_LIKE = 0.45
+_AMONG_THEIR_LIKE = 0.6
 _ASSETS = Path(__file__).parents[2] / "assets"
 _OWN = Path(__file__).with_name("site")
 
