@@ -75,7 +75,9 @@ def only_officials_are_like_farmers(farmers):
     verdicts, wives = column(address, "differences", "Verdict"), column(address, "ranked", "Wives")
     alike = list(verdicts[verdicts != "Beyond chance"].index)
     return (
-        alike == [f"Farmers − {wives.idxmin()}"] and "Officials" in alike[0] and farmers == wives["Farmers"]
+        alike == [f"Farmers minus {wives.idxmin()}"]
+        and "Officials" in alike[0]
+        and farmers == wives["Farmers"]
     )
 
 

@@ -23,9 +23,11 @@ def library(tmp_path_factory):
 
 
 def _is_tested(stop):
-    """To be quick: every group on every page in the latest census, and a few of the other choices."""
+    """To be quick: each group and each class of a place, on every page, and a few of the other choices."""
     chosen = stop.selection.changed()
     others = {name: chosen[name] for name in chosen.keys() - _GROUPING}
+    if chosen.keys() & {"area", "where"} and stop.spent > 1 + (chosen.get("compare") == "year"):
+        return False
     if stop.route == "/":
         return all(value in (1901, "C", 27, 32, "Country") for value in others.values()) and (
             len(others) < 2 or others.keys() in ({"year", "focus"}, {"group", "age"})

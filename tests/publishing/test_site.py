@@ -25,10 +25,13 @@ def numbers(rows):
 
 
 def test_the_downloads_hold_the_dashboards_numbers(library, published):
-    """Of every fifth view, wherever nothing is withheld."""
+    """Of every third view, wherever nothing is withheld."""
     compared = 0
-    for route, *settings in list(published.views)[::5]:
+    for route, *settings in list(published.views)[::3]:
         if route == "/lessons" or any(pair.startswith("lesson=") for pair in settings):
+            continue
+        # With a compared group withheld, the working may be another group's.
+        if "Withheld" in repr(published.tables((route, *settings)).get("totals")):
             continue
         query = "&".join(pair.replace("&", "%26").replace("+", "%2B") for pair in settings)
         live = fe.tables(f"{route}?dataset=parish&{query}", library=library.folder)
