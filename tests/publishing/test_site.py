@@ -31,7 +31,7 @@ def test_the_downloads_hold_the_dashboards_numbers(library, published):
         if route == "/lessons" or any(pair.startswith("lesson=") for pair in settings):
             continue
         # With a compared group withheld, the working may be another group's.
-        if "Withheld" in repr(published.tables((route, *settings)).get("totals")):
+        if "Not shown" in repr(published.whole(published.views[route, *settings])["downloads"].get("totals")):
             continue
         query = "&".join(pair.replace("&", "%26").replace("+", "%2B") for pair in settings)
         live = fe.tables(f"{route}?dataset=parish&{query}", library=library.folder)
