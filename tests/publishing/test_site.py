@@ -25,7 +25,7 @@ def numbers(rows):
 
 
 def test_the_downloads_hold_the_dashboards_numbers(library, published):
-    """Of every third view, wherever nothing is withheld."""
+    """Of every third view. What is withheld is blank."""
     compared = 0
     for route, *settings in list(published.views)[::3]:
         if route == "/lessons" or any(pair.startswith("lesson=") for pair in settings):
@@ -36,7 +36,8 @@ def test_the_downloads_hold_the_dashboards_numbers(library, published):
         query = "&".join(pair.replace("&", "%26").replace("+", "%2B") for pair in settings)
         live = fe.tables(f"{route}?dataset=parish&{query}", library=library.folder)
         for name, rows in published.tables((route, *settings)).items():
-            if "Withheld" not in repr(rows) and name in live:
+            # The spread names the highest and the lowest of the areas that are shown.
+            if name != "spread":
                 expected = live[name].astype(str).fillna("").to_numpy().tolist()
                 if name == "curve":  # Where the rest of a group is withheld, another series takes its place.
                     rows = [row for row in rows if row[0] in ("Series", *live[name]["Series"])]
