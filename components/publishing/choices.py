@@ -134,6 +134,7 @@ def next_stops(stop: Stop, view: View, leave_out: frozenset[str]) -> Iterator[St
             continue
         for value in values:
             if value not in (None, "", *leave_out, choice.value_in(stop.selection)):
-                yield replace(
-                    stop, selection=choice.made(stop.selection, value), spent=spent, last=choice.rank
-                )
+                # Areas are many, and slow to compare.
+                total = spent + (value == "area")
+                selection = choice.made(stop.selection, value)
+                yield replace(stop, selection=selection, spent=total, last=choice.rank)
