@@ -105,7 +105,19 @@ def _are_texts(table: object) -> bool:
 
 def occupation_rules(own_file: Path | None = None, farmers_apart: bool = False) -> OccupationRules:
     """The user's rules, if any, are tried before the product's."""
-    files = [_users_file(own_file), _own_file()] if own_file else [_own_file()]
+    return (
+        _compiled([_users_file(own_file), _own_file()], farmers_apart)
+        if own_file
+        else _own_rules(farmers_apart)
+    )
+
+
+@cache
+def _own_rules(farmers_apart: bool) -> OccupationRules:
+    return _compiled([_own_file()], farmers_apart)
+
+
+def _compiled(files: list[dict[str, Any]], farmers_apart: bool) -> OccupationRules:
     spellings = {
         other.strip().casefold(): _words(word, {})
         for file in reversed(files)
