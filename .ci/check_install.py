@@ -64,8 +64,9 @@ def check_server(program: list[object], folder: Path) -> None:
     with subprocess.Popen([str(word) for word in command], cwd=folder) as server:
         try:
             site = f"http://127.0.0.1:{port}"
-            linked = set(re.findall(r"/assets/([\w.]+)", fetch(site)))
-            expected = {path.name for path in (ROOT / "assets").iterdir() if path.suffix in (".css", ".js")}
+            linked = set(re.findall(r"/assets/([\w./-]+)", fetch(site)))
+            scripts = [path for path in (ROOT / "assets").rglob("*") if path.suffix in (".css", ".js")]
+            expected = {path.relative_to(ROOT / "assets").as_posix() for path in scripts}
             assert linked == expected, f"the page links {linked}, not {expected}"
             assert all(fetch(f"{site}/assets/{name}") for name in linked)
             check_in_browser(site, folder)
