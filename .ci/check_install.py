@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import shutil
 import socket
 import subprocess
 import sys
@@ -39,6 +40,7 @@ def fetch(url: str) -> str:
 
 
 def check_in_browser(site: str, folder: Path) -> None:
+    census = shutil.copy(CHECKS / "census.csv", folder / "census-1911.csv")
     with Visitor(folder) as visitor:
         visitor.site = site
 
@@ -47,7 +49,7 @@ def check_in_browser(site: str, folder: Path) -> None:
             assert visitor.text("#import-error") == ""
 
         visitor.open("/data")
-        visitor.element("#census-files").send_keys(str(CHECKS / "census.csv"))
+        visitor.element("#census-files").send_keys(str(census))
         wait()
         visitor.element("#start-import").click()
         wait()

@@ -73,7 +73,7 @@ SETTINGS = ImportSettings(
         "Mothers and husbands are found by rule from the household lists, and a few links are wrong.",
         "The censuses did not ask how long a couple had been married, so variant B cannot be used.",
         "Men became farmers and smallholders when they married, so for those classes variant E is close to "
-        "C and too low. Use E.std.",
+        "C and too low. Use F.",
     ),
 )
 

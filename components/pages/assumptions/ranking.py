@@ -3,7 +3,6 @@
 import textwrap
 
 from components import plots
-from components.pages.marital.series import variant_words
 from components.view import (
     Action,
     Answer,
@@ -20,6 +19,7 @@ from data.analysis.assumptions.sensitivity import Outcome, Sensitivity
 from data.analysis.marital.sentences import with_range
 from data.analysis.own_children import Estimates
 from estimators.own_children.results import Total
+from estimators.own_children.variants import VARIANTS
 
 _ROW_HEIGHT = 28
 _LONGEST_NAME = 29
@@ -103,7 +103,7 @@ def _plot(result: Sensitivity, tried: list[Outcome]) -> plots.Spec:
 def ranking_blocks(estimates: Estimates, result: Sensitivity) -> list[Block]:
     current, measure = result.current, result.measure.upper()
     chosen = estimates.chosen
-    population = f"{chosen.dataset.manifest.title}: {chosen.description}, {variant_words(result.variant)}"
+    population = f"{chosen.dataset.manifest.title}: {chosen.description}, {VARIANTS[result.variant].label}"
     tried = [outcome for outcome in result.outcomes if outcome.applies]
     if not tried:
         reason = current.note or "No assumption can be varied for this group."

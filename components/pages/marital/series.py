@@ -86,14 +86,10 @@ def basis_of(comparison: Comparison, shown: Sequence[Series] = ()) -> str:
 
 def population_of(comparison: Comparison) -> str:
     """What the series have in common, with the variant if they share one."""
-    shared = "" if comparison.by == "variant" else f". {variant_words(comparison.focus.variant)}"
+    shared = "" if comparison.by == "variant" else f". {VARIANTS[comparison.focus.variant].label}"
     return comparison.population + shared
 
 
 def place_and_year(estimates: Estimates) -> str:
     chosen = estimates.chosen
     return f"{chosen.dataset.manifest.title}{':' if chosen.groups else ','} {chosen.description}"
-
-
-def variant_words(name: str) -> str:
-    return VARIANTS[name].label

@@ -9,7 +9,6 @@ from components.pages.marital.series import (
     row_name,
     shows_truth,
     sources_of,
-    variant_words,
 )
 from components.view import Cell, Column, Link, Missing, Prose, Provenance, Rows, Table, Text
 from data.analysis.comparison import Comparison, Series
@@ -21,6 +20,7 @@ from data.selection import SETTINGS, Selection
 from estimators.own_children.rates import FIRST_AGES
 from estimators.own_children.results import Total
 from estimators.own_children.truth import TrueFertility
+from estimators.own_children.variants import VARIANTS
 
 _PAPER = Provenance("Reid and others, Tables 3–5", "published", PAPERS["reid"].text)
 
@@ -124,7 +124,7 @@ def _notes(library: Library, comparison: Comparison) -> list[Prose]:
     if pinned := comparison.pinned:
         chosen = pinned.estimates.chosen
         changed = chosen.selection.changed(lambda declared: declared.assumption)
-        words = [f"{chosen.dataset.manifest.title}, {chosen.description}, {variant_words(pinned.variant)}"]
+        words = [f"{chosen.dataset.manifest.title}, {chosen.description}, {VARIANTS[pinned.variant].label}"]
         words += [SETTINGS[name].describe(value) for name, value in changed.items()]
         notes.append(" ".join([f"Pinned: {'; '.join(words)}.", *pinned.estimates.cautions(pinned.variant)]))
     if left_out and comparison.by == "variant":
@@ -168,7 +168,7 @@ def printed_table(comparison: Comparison, width: int) -> Table | Text:
     ]
     subtitle = "The simulation was fitted to B, so agreement proves nothing."
     if comparison.by != "variant":
-        subtitle = f"{variant_words(variant)}. {subtitle}"
+        subtitle = f"{VARIANTS[variant].label}. {subtitle}"
     return Table(
         id="printed", title=title, subtitle=subtitle, rows=Rows(columns, rows), sources=[_PAPER], width=width
     )
