@@ -76,6 +76,10 @@ def _run(listener: socket.socket, settings: HostSettings, browser: bool) -> None
         # Some browsers do not return until they are closed.
         threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
     server.run()
+    # A thread that is still closing its DuckDB cursor as Python ends would abort the process.
+    for thread in threading.enumerate():
+        if thread.name.startswith("waitress"):
+            thread.join(timeout=1)
     warn("Stopped.")
 
 
