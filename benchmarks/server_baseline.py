@@ -1,6 +1,7 @@
-"""The main page's four figures the usual way: pandas filtering and plotly.express.
+"""Four of the main page's figures the usual way: pandas filtering and plotly.express.
 
-The comparison favours this baseline. It is handed the finished rates, and builds no table, text or control.
+The comparison favours this baseline. It is handed the finished rates, draws only one figure of them, and
+builds no table, text or control.
 """
 
 from functools import cache
