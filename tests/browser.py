@@ -22,6 +22,12 @@ _QUIET = [
     "--disable-component-update",
     "--disable-sync",
 ]
+# One process then draws every page, and compiles the scripts once. It halves the cost of opening one.
+_ONE_RENDERER = [
+    "--disable-features=BackForwardCache,RenderDocument,SpareRendererForSitePerProcess",
+    "--disable-site-isolation-trials",
+    "--process-per-site",
+]
 # An address that a test opens finds no table kept by another test. A reload or a link does.
 _ARRIVE_AS_A_STRANGER = """
     if (location.host && !document.referrer && performance.navigation.type === 0) {
@@ -46,6 +52,7 @@ def serving(library):
         yield f"http://127.0.0.1:{server.effective_port}"
     finally:
         server.trigger.pull_trigger(server.close)
+        server.task_dispatcher.set_thread_count(0)
 
 
 class Visitor(Browser):
@@ -55,7 +62,7 @@ class Visitor(Browser):
         chromium, driver = find_chromium()
         os.environ.update(DASH_TEST_CHROMEPATH=chromium, SE_CHROMEDRIVER=driver, SE_AVOID_STATS="true")
         options = Options()
-        for flag in (*_QUIET, "--hide-scrollbars"):
+        for flag in (*_QUIET, *_ONE_RENDERER, "--hide-scrollbars"):
             options.add_argument(flag)
         super().__init__(
             "chrome",

@@ -59,6 +59,7 @@ def _run(listener: socket.socket, settings: HostSettings, browser: bool) -> None
     listening.allow_open_files(2 * MOST_CONNECTIONS)
     # waitress receives a whole request before the app can refuse it.
     limits = {} if settings.allow_changes else {"max_request_body_size": LARGEST_REQUEST}
+    other_threads = set(threading.enumerate())
     server = waitress.create_server(
         create_site(settings).server,
         sockets=[listener],
@@ -68,6 +69,7 @@ def _run(listener: socket.socket, settings: HostSettings, browser: bool) -> None
         ident=None,
         **limits,
     )
+    workers = set(threading.enumerate()) - other_threads
     url = listening.own_url(listener) + settings.sub_path
     warn(
         "\n".join([f"Fertility Explorer is at {url}", *_advice(listener, settings), "Press Ctrl-C to stop."])
@@ -77,9 +79,8 @@ def _run(listener: socket.socket, settings: HostSettings, browser: bool) -> None
         threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
     server.run()
     # A thread that is still closing its DuckDB cursor as Python ends would abort the process.
-    for thread in threading.enumerate():
-        if thread.name.startswith("waitress"):
-            thread.join(timeout=1)
+    for thread in workers:
+        thread.join(timeout=1)
     warn("Stopped.")
 
 
