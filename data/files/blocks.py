@@ -7,12 +7,14 @@ import os
 from collections import deque
 from collections.abc import Callable, Collection, Generator, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from typing import IO, Any
+from typing import IO, Any, TypeVar
 
 from data.files.limits import MB
 from data.files.prepared import PreparedTable
 
+T = TypeVar("T")
 BLOCK_BYTES = 16 * MB
+_PARSED_BYTES = MB  # At a time, so that the work stays in the processor's cache.
 _MOST_THREADS = 4  # More would only queue behind the one that takes the blocks.
 
 
@@ -21,53 +23,60 @@ class NotPlainError(Exception):
 
 
 def read_blocks(
-    table: PreparedTable, texts: Collection[str], unique: Collection[str], convert: Callable[[Any], Any]
-) -> Generator[tuple[float, Any], None, None]:
+    table: PreparedTable, texts: Collection[str], unique: Collection[str], convert: Callable[[Any], T]
+) -> Generator[tuple[float, T], None, None]:
     """In order, the share of the file read and what `convert` makes of each block, an Arrow table.
 
-    Columns are named as in `table.scan`. `texts` repeat often, and `unique` seldom.
+    Columns are named as in `table.scan`, but an empty cell is empty text. `texts` repeat often, and `unique`
+    seldom.
     """
     import pyarrow as pa
     from pyarrow import csv
 
     names = [f"c{position}" for position in range(len(table.columns))]
-    types = dict.fromkeys(texts, pa.dictionary(pa.int32(), pa.string())) | dict.fromkeys(unique, pa.string())
+    types = dict.fromkeys([*texts, *unique], pa.string())
 
-    def read(block: bytes) -> Any:
+    def read(block: bytes) -> T:
         if b'"' in block:
             raise NotPlainError
         try:
             rows = csv.read_csv(
                 pa.BufferReader(block),
-                csv.ReadOptions(use_threads=False, block_size=len(block) + 1, column_names=names),
+                csv.ReadOptions(use_threads=False, block_size=_PARSED_BYTES, column_names=names),
                 csv.ParseOptions(delimiter=table.separator, quote_char=False),
                 csv.ConvertOptions(
-                    column_types=types,
-                    include_columns=list(types),
-                    null_values=[""],
-                    strings_can_be_null=True,
-                    check_utf8=not block.isascii(),
+                    column_types=types, include_columns=list(types), check_utf8=not block.isascii()
                 ),
             )
         except pa.ArrowInvalid as error:
             raise NotPlainError from error
-        return convert(rows)
+        # Arrow can make dictionaries as it parses, but takes twice as long over them.
+        columns = {name: rows[name] if name in unique else rows[name].dictionary_encode() for name in types}
+        return convert(pa.table(columns).combine_chunks())
 
-    size, threads = table.path.stat().st_size, min(os.cpu_count() or 1, _MOST_THREADS)
-    pending: deque[tuple[float, Future[Any]]] = deque()
-    with table.path.open("rb") as file, ThreadPoolExecutor(threads) as pool:
+    size = table.path.stat().st_size
+    with table.path.open("rb") as file:
         for _ in range(table.lines_before_data):
             file.readline()
-        for block in line_blocks(file, BLOCK_BYTES):
-            pending.append((file.tell() / size, pool.submit(read, block)))
+        for end, converted in map_blocks(file, BLOCK_BYTES, read):
+            yield end / size, converted
+
+
+def map_blocks(file: IO[bytes], size: int, work: Callable[[bytes], T]) -> Iterator[tuple[int, T]]:
+    """In order, where each block of lines ends and what `work` makes of it. Few are held at once."""
+    threads = min(os.cpu_count() or 1, _MOST_THREADS)
+    pending: deque[tuple[int, Future[T]]] = deque()
+    with ThreadPoolExecutor(threads) as pool:
+        for block in _line_blocks(file, size):
+            pending.append((file.tell(), pool.submit(work, block)))
             if len(pending) > threads:
-                share, reading = pending.popleft()
-                yield share, reading.result()
-        for share, reading in pending:
-            yield share, reading.result()
+                end, working = pending.popleft()
+                yield end, working.result()
+        for end, working in pending:
+            yield end, working.result()
 
 
-def line_blocks(file: IO[bytes], size: int) -> Iterator[bytes]:
+def _line_blocks(file: IO[bytes], size: int) -> Iterator[bytes]:
     """The rest of the file, `size` bytes at a time and on to the end of the line."""
     while True:
         # Finding the end first saves copying the block to add the rest of its last line.

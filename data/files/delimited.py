@@ -6,11 +6,12 @@ from array import array
 from collections import Counter
 from collections.abc import Collection, Iterable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from data.files.blocks import line_blocks
+from data.files.blocks import map_blocks
 from data.files.containers import Member, scratch_file
 from data.files.decoding import SAMPLE_BYTES, Lines
 from data.files.grid import BLANK, CONTINUED, HEADINGS, Grid, Item, SkippedRow
@@ -25,7 +26,8 @@ from data.files.splitting import SEPARATORS, Splitter, split_rows, split_table
 ALWAYS_CHECKED_BYTES = 8 * MB
 _SIFTED_BYTES = MB  # Below this, the sieve does not repay its start.
 _MOST_COLUMNS_SIFTED = 1000  # A pattern cannot count higher.
-_LOWER_CASE = 0x20
+_COUNTED_BYTES = MB
+_LOWER_CASE, _LAST_ASCII = 0x20, 0x7F
 _MOST_SKIPPED_KEPT = 100_000
 
 
@@ -86,21 +88,29 @@ def _count_lines(path: Path, separator: str, grid: Grid) -> tuple[int, list[int]
     count, gaps = 1, list[int]()
     with path.open("rb") as file:
         file.readline()
-        for block in line_blocks(file, MB // 4):
-            content = np.frombuffer(block, np.uint8)
-            starts = np.concatenate([[0], np.flatnonzero(content[:-1] == ord("\n")) + 1])
-            firsts, empty = content[starts], list[int]()
-            # A line that begins with a figure is data, and in most large files they all do.
-            if firsts.min() < ord("0") or firsts.max() > ord("9"):
-                if _has_totals(content, starts) or _has_headings(block, separator, grid):
-                    return None
-                empty = np.flatnonzero((firsts == ord("\n")) | (firsts == ord("\r"))).tolist()
-            if _has_faults(block, separator, (len(starts) - len(empty)) * (len(grid.columns) - 1)):
+        for _, found in map_blocks(file, _COUNTED_BYTES, partial(_count_block, separator, grid)):
+            if not found:
                 return None
+            lines, empty = found
             for at in empty:
                 gaps.append(count - 1 + at - len(gaps))
-            count += len(starts)
+            count += lines
     return count, gaps
+
+
+def _count_block(separator: str, grid: Grid, block: bytes) -> tuple[int, list[int]] | None:
+    """The number of lines, and the positions of the empty ones."""
+    content = np.frombuffer(block, np.uint8)
+    starts = np.concatenate([[0], np.flatnonzero(content[:-1] == ord("\n")) + 1])
+    firsts, empty = content[starts], list[int]()
+    # A line that begins with a figure is data, and in most large files they all do.
+    if firsts.min() < ord("0") or firsts.max() > ord("9"):
+        if _has_totals(content, starts) or _has_headings(block, separator, grid):
+            return None
+        empty = np.flatnonzero((firsts == ord("\n")) | (firsts == ord("\r"))).tolist()
+    if _has_faults(block, separator, (len(starts) - len(empty)) * (len(grid.columns) - 1)):
+        return None
+    return len(starts), empty
 
 
 def _has_faults(block: bytes, separator: str, separators: int) -> bool:
@@ -114,7 +124,8 @@ def _has_faults(block: bytes, separator: str, separators: int) -> bool:
     if found < separators or (found > separators and b'"' not in block):
         return True
     try:
-        block.decode()
+        if content.max() > _LAST_ASCII:
+            block.decode()
     except UnicodeDecodeError:
         return True
     return False

@@ -56,7 +56,7 @@ WITH couples AS (
         if(is_his, h.children_born, w.children_born) AS born,
         if(is_his, h.children_living, w.children_living) AS living,
         if(is_his, h.children_dead, w.children_dead) AS dead
-    FROM (FROM counted WHERE sex = {FEMALE} AND status = {_MARRIED}) w
+    FROM (FROM counted WHERE sex = {FEMALE} AND has_spouse) w
     LEFT JOIN (FROM linked WHERE sex IS DISTINCT FROM {FEMALE}) h ON h.row = w.spouse_row
 )
 SELECT * EXCLUDE (is_his, born, living, dead), born = {DASH} AS is_dash,
@@ -85,7 +85,7 @@ WITH women AS (
     FROM batch_wives
     UNION ALL
     SELECT row, {{unmarried}}, age, status, NULL, false FROM counted
-    WHERE sex = {FEMALE} AND status <> {_MARRIED} AND age >= {YOUNGEST_MOTHER}
+    WHERE sex = {FEMALE} AND NOT has_spouse AND age >= {YOUNGEST_MOTHER}
 )
 SELECT c.row, c.mother_row, c.rule, c.year, c.weight, c.age AS child_age,
     CASE
@@ -111,7 +111,7 @@ _SOURCES = {
     "people": f"""(
         SELECT year, {{people}}, sex, age, status,
             coalesce(servant AND sex = {FEMALE} AND status <> {_ABSENT}, false) AS servant, weight
-        FROM counted WHERE sex IS DISTINCT FROM {FEMALE} OR status <> {_MARRIED}
+        FROM counted WHERE sex IS DISTINCT FROM {FEMALE} OR NOT has_spouse
         UNION ALL
         SELECT year, {{groups}}, {FEMALE}, age, {_MARRIED}, false, weight
         FROM batch_wives)""",

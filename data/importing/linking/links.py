@@ -84,16 +84,18 @@ class Linker:
         self.unrecognised: Counter[str] = Counter()
 
     def link_batch(self) -> None:
-        """Link `records`. In `linked`, `status` is `married` only for those with a spouse at home."""
-        source = self._by_arithmetic() or self._by_joins()
-        settled = "status"
+        """Link `records`. In `linked`, `status` is `married` only where one `has_spouse` at home."""
+        source, has_spouse = self._by_arithmetic(), "spouse IS NOT NULL"  # A scan can filter on this one.
+        if not source:
+            source, has_spouse = self._by_joins(), "spouse_row IS NOT NULL"
+        settled = f"""CASE WHEN {has_spouse} THEN {status("married")}
+            WHEN status = {status("married")} THEN {status("spouse_absent")} ELSE status END"""
         # Where nothing can show a spouse, those who say that they are married are believed.
-        if self._how.spouse_pointers or self._how.by_rule:
-            settled = f"""CASE WHEN spouse_row IS NOT NULL THEN {status("married")}
-                WHEN status = {status("married")} THEN {status("spouse_absent")} ELSE status END"""
-        self._connection.execute(
-            f"CREATE OR REPLACE TEMP VIEW linked AS SELECT * REPLACE ({settled} AS status) FROM {source}"
-        )
+        if not (self._how.spouse_pointers or self._how.by_rule):
+            settled, has_spouse = "status", f"status = {status('married')}"
+        self._connection.execute(f"""
+            CREATE OR REPLACE TEMP VIEW linked AS
+            SELECT * REPLACE ({settled} AS status), {has_spouse} AS has_spouse FROM {source}""")
 
     def _by_arithmetic(self) -> str | None:
         """Where persons are numbered row by row, a sound pointer is a distance and needs no join."""
@@ -102,7 +104,7 @@ class Linker:
         if not self._connection.execute(_POINTERS_ARE_SOUND).fetchall()[0][0]:
             return None
         found = {f"{name}_row": f"row + {name} - person" for name in ("mother", "spouse")}
-        return f"({self._select(found | {'step': _IS_STEP})} FROM {_MEMBERS} p)"
+        return f"({self._select(found | {'step': _IS_STEP, 'spouse': 'spouse'})} FROM {_MEMBERS} p)"
 
     def _by_joins(self) -> str:
         how, joins = self._how, ""

@@ -1,10 +1,11 @@
 """Settling who lives with whom, and cutting the staged table into batches of whole households."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
 
 import duckdb
+import numpy as np
 
 from data.importing.planning.layout import Plan
 from data.importing.planning.values import label_key
@@ -30,11 +31,11 @@ class Households:
     key: str  # SQL for a staged row's household.
     count: int
     batches: list[tuple[int, int]]  # The first row of each, and the row after its last.
-    cut_short: int  # Those with gaps in their person numbers, or with no adult.
-    has_doubtful: bool  # Whether the view `irregular` has any in which a person number may recur.
-    numbers_follow_rows: bool  # Whether, within each, person numbers go up by one with each row.
-    leaves_out_rows: bool
-    warnings: list[str]
+    cut_short: int = 0  # Those with gaps in their person numbers, or with no adult.
+    has_doubtful: bool = False  # Whether the view `irregular` has any in which a person number may recur.
+    numbers_follow_rows: bool = True  # Whether, within each, person numbers go up by one with each row.
+    leaves_out_rows: bool = False
+    warnings: list[str] = field(default_factory=list)
 
 
 class _Survey(NamedTuple):
@@ -57,6 +58,9 @@ def settle_households(
     # Without person numbers, the sign of missing members is a household of children alone.
     adult = "true" if numbered else book.sql("age", "BOOLEAN", lambda age: age > OLDEST_CHILD, True)
 
+    [(rows,)] = connection.execute("SELECT count(*) FROM staged").fetchall()
+    if numbered and (orderly := _orderly(connection, key, rows)):
+        return orderly
     warnings: list[str] = []
     found = _survey(connection, key, adult)
     if found.scattered and not plan.rests_on_order and (reused := _reused_ids(connection, book, key, found)):
@@ -68,7 +72,7 @@ def settle_households(
 
     # Person numbers that run on through the file show nothing of gaps.
     gaps = found.with_gaps if found.from_one > found.households / 2 else 0
-    [(rows, housed)] = connection.execute("SELECT count(*), count(household) FROM staged").fetchall()
+    [(housed,)] = connection.execute("SELECT count(household) FROM staged").fetchall()
     return Households(
         key,
         found.households,
@@ -79,6 +83,30 @@ def settle_households(
         leaves_out_rows=housed < rows,
         warnings=warnings,
     )
+
+
+def _orderly(connection: duckdb.DuckDBPyConnection, key: str, rows: int) -> Households | None:
+    """The households, if each is one run of rows numbered 1, 2, 3 ... That is far quicker to show."""
+    keys, cuts = [], [0]
+    while cuts[-1] < rows:
+        # The last household to start in a batch may go on in the next.
+        batch = connection.sql(f"""
+            SELECT coalesce({key}, 0) AS key, if(household IS NULL, 0, coalesce(person, 0)) AS person
+            FROM staged WHERE row BETWEEN {cuts[-1]} AND {cuts[-1] + BATCH_ROWS}""").fetchnumpy()
+        household, person = batch["key"], batch["person"]
+        is_new = household[1:] != household[:-1]
+        if person[0] != 1 or (person[1:] != np.where(is_new, 1, person[:-1] + 1)).any():
+            return None
+        starts = np.flatnonzero(person == 1)
+        if not (end := len(person) if cuts[-1] + len(person) == rows else int(starts[-1])):
+            return None
+        keys.append(household[starts[starts < end]])
+        cuts.append(cuts[-1] + end)
+    every = np.concatenate(keys or [[]])
+    every.sort()
+    if (every[1:] == every[:-1]).any():
+        return None
+    return Households(key, len(every), list(pairwise(cuts)))
 
 
 def _tell_apart(

@@ -11,6 +11,7 @@ _NO_IDENTIFIER = (
     *("", "-", "–", "—", ".", "?", "na", "n/a", "nan", "null", "none", "no data"),
     *("#n/a", "#ref!", "#value!", "#div/0!", "#name?"),
 )
+_MOST_KNOWN = 5000
 _NARROW = digits + ascii_lowercase
 _FULL_WIDTH = "".join(chr(ord(character) + ord("０") - ord("0")) for character in _NARROW)
 MACROS = f"""
@@ -63,7 +64,7 @@ def numbers(fields: dict[str, list[str]], keep_ids: bool) -> list[Derived]:
         derived.append(Derived(name, columns, f"{f'{macro}({columns[0]})' if columns else 'NULL'}::BIGINT"))
     for name in ("household", "person") if keep_ids else ():
         columns = fields.get(name, [])
-        written = ", ".join(f"regexp_replace(trim({column}), '\\.0$', '')" for column in columns)
+        written = ", ".join(f"regexp_replace(trim(nullif({column}, '')), '\\.0$', '')" for column in columns)
         derived.append(Derived(f"{name}_text", columns, f"nullif(concat_ws('/', {written or 'NULL'}), '')"))
     return derived
 
@@ -73,20 +74,38 @@ def select_derived(derived: Sequence[Derived], source: str, texts: Sequence[str]
     return f"SELECT {', '.join([*texts, *(one.sql for one in derived)])} FROM (SELECT *{parts} FROM {source})"
 
 
-def worked_out(cursor: duckdb.DuckDBPyConnection, block: Any, derived: Derived) -> Any:
-    """The column for an Arrow table of text. SQL sees each distinct text, or each run of equal rows, once."""
-    import pyarrow as pa
-    import pyarrow.compute as pc
+class Deriver:
+    """Works out a column of Arrow tables. SQL sees each distinct text, or each run of equal rows, once."""
 
-    columns = {name: block[name].combine_chunks() for name in derived.columns}
-    first = next(iter(columns.values()), None)
-    if len(columns) == 1 and isinstance(first, pa.DictionaryArray):
-        examples, places = pa.table({derived.columns[0]: first.dictionary}), first.indices
-    else:
+    def __init__(self, connection: duckdb.DuckDBPyConnection, derived: Derived) -> None:
+        self._connection, self._derived = connection, derived
+        self._known: tuple[Any, Any] | None = None  # Texts and their values: most blocks have the same few.
+
+    def __call__(self, block: Any) -> Any:
+        import pyarrow as pa
+        import pyarrow.compute as pc
+
+        columns = {name: block[name].chunk(0) for name in self._derived.columns}
+        first = next(iter(columns.values()), None)
+        if len(columns) == 1 and isinstance(first, pa.DictionaryArray):
+            return self._of_texts(first.dictionary).take(first.indices)
         is_new = np.arange(block.num_rows) == 0
         for column in columns.values():
-            is_new[1:] |= pc.not_equal(column[1:], column[:-1]).fill_null(True).to_numpy(zero_copy_only=False)
+            is_new[1:] |= pc.not_equal(column[1:], column[:-1]).to_numpy(zero_copy_only=False)
         examples = block.select(list(columns) or block.column_names[:1]).filter(is_new)
-        places = np.cumsum(is_new) - 1
-    cursor.register("examples", examples)
-    return cursor.sql(select_derived([derived], "examples")).to_arrow_table()[0].take(places)
+        return self._query(examples).take(np.cumsum(is_new) - 1)
+
+    def _of_texts(self, texts: Any) -> Any:
+        import pyarrow as pa
+        import pyarrow.compute as pc
+
+        known = self._known
+        if not known or pc.index_in(texts, known[0]).null_count:
+            every = pa.concat_arrays([known[0][:_MOST_KNOWN], texts]).unique() if known else texts
+            known = self._known = every, self._query(pa.table({self._derived.columns[0]: every}))
+        return known[1].take(pc.index_in(texts, known[0]))
+
+    def _query(self, examples: Any) -> Any:
+        with self._connection.cursor() as cursor:
+            cursor.register("examples", examples)
+            return cursor.sql(select_derived([self._derived], "examples")).to_arrow_table()[0]

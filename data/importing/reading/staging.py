@@ -18,7 +18,7 @@ from data.files.paths import literal_path
 from data.files.prepared import PreparedTable
 from data.importing.planning.layout import IDENTIFIERS, Plan
 from data.importing.reading.database import ScanError, execute_watched, quoted, scanning
-from data.importing.reading.identifiers import MACROS, Derived, household, numbers, select_derived, worked_out
+from data.importing.reading.identifiers import MACROS, Derived, Deriver, household, numbers, select_derived
 
 _SCRATCH_FORMAT = (
     "FORMAT parquet, COMPRESSION uncompressed, WRITE_BLOOM_FILTER false, "
@@ -31,7 +31,7 @@ _BLOCK_FORMAT = {
     "write_statistics": False,
     "store_schema": False,
     "max_rows_per_page": ROW_GROUP,
-    "write_batch_size": ROW_GROUP,
+    "write_batch_size": 8192,
 }
 
 
@@ -112,10 +112,13 @@ class Staging:
         import pyarrow as pa
         from pyarrow.parquet import ParquetWriter
 
+        derivers = {one.name: Deriver(self._connection, one) for one in derived}
+
         def convert(block: Any) -> Any:
-            with self._connection.cursor() as cursor:
-                columns = {one.name: worked_out(cursor, block, one) for one in derived}
-            return pa.table(columns | {name: block[name] for name in texts})
+            numbered = pa.table({name: derive(block) for name, derive in derivers.items()})
+            # Columns that cannot be missing are quicker to write and to read.
+            fields = [*numbered.schema, *(block.field(name).with_nullable(False) for name in texts)]
+            return pa.table([*numbered.columns, *(block[name] for name in texts)], schema=pa.schema(fields))
 
         ids = [column for one in derived[:1] for column in one.columns if column not in texts]
         target = scratch_file(self._workdir, ".parquet")
