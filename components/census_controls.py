@@ -1,6 +1,7 @@
 """The controls that choose a dataset, a year and a group. Every page that has them has these."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 from components.view import Control, Option
 from data.analysis.own_children import Estimates
@@ -38,14 +39,22 @@ def year_control(chosen: Resolved, disabled_because: str = "") -> Control:
     return Control("year", "dropdown", options, disabled_because=disabled_because)
 
 
+@lru_cache(maxsize=64)
+def _group_options(
+    everyone: str, labels: tuple[str, ...], in_year: tuple[str, ...], year: int
+) -> tuple[Option, ...]:
+    known = set(in_year)
+    options = (Option(label, label, "" if label in known else f"not in {year}") for label in labels)
+    return Option("", everyone), *options
+
+
 def group_control(chosen: Resolved, name: str, disabled_because: str = "") -> Control:
     """For `area`, or any of the dataset's `group_names`."""
     dataset, title = chosen.dataset, chosen.dataset.group_title(name)
-    labels, this_year = dataset.labels(name), set(dataset.labels(name, chosen.year))
-    options = [Option("", _EVERYONE.get(name, "All"))]
-    options += [
-        Option(label, label, "" if label in this_year else f"not in {chosen.year}") for label in labels
-    ]
+    labels = dataset.labels(name)
+    options = _group_options(
+        _EVERYONE.get(name, "All"), labels, dataset.labels(name, chosen.year), chosen.year
+    )
     reason = disabled_because if labels else f"This dataset records no {title.lower()}."
     if name in _EVERYONE:
         return Control(name, options=options, disabled_because=reason)

@@ -1,7 +1,9 @@
 """The dashboard as a host runs it."""
 
+import gc
 import logging
 import threading
+from importlib import import_module
 
 from dash import Dash
 
@@ -15,6 +17,7 @@ from data.selection.settings.census import DEFAULT_DATASET
 from estimators.errors import InputError
 
 QUERY_SECONDS = 5
+_OBJECTS_BETWEEN_COLLECTIONS = 10_000  # More than one page needs at once.
 _log = logging.getLogger(__name__)
 
 
@@ -24,6 +27,9 @@ def create_site(settings: HostSettings) -> Dash:
         raise InputError(f"{variable('sub_path')} cannot end in {last}, which is the name of a page.")
     library = Library(settings.library, read_only=not settings.allow_changes, query_seconds=QUERY_SECONDS)
     app = create_dashboard(library, settings.sub_path, settings.redis_url)
+    # Each full collection would otherwise go through every library's objects, and hold up a class for 0.1 s.
+    gc.freeze()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     not_yet_warmed = threading.Lock()
 
     # On the first request, while the browser fetches its scripts. No sooner: gunicorn may have yet to fork.
@@ -45,3 +51,4 @@ def _warm(library: Library) -> None:
             page_json(library, Address(PAGES["/"], Selection(dataset=name)))
         except Exception:
             _log.exception("Could not prepare the dataset %s", name)
+    import_module("scipy.special")  # For the first comparison.

@@ -1,12 +1,12 @@
 """The HTML that the live page and the report share. Jinja escapes every string that it is given."""
 
-import json
 import math
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import orjson
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from components.glossary import explained
@@ -80,7 +80,7 @@ _environment = Environment(
 _environment.filters |= {
     "prose": explained,
     "shown_table": shown_table,
-    "json": lambda value: json.dumps(dict(value), ensure_ascii=False),
+    "json": lambda value: orjson.dumps(dict(value), option=orjson.OPT_SERIALIZE_NUMPY).decode(),
 }
 _environment.globals["no_terms"] = set
 _environment.tests |= {

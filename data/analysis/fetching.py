@@ -79,9 +79,10 @@ _CELLS = " UNION ALL ".join(
 
 @dataclass(frozen=True)
 class Index:
-    """Where a selection's rows lie: in the table `totals`, or for a single area in `cells`."""
+    """Where a selection's rows lie: in `totals`, or for a single area in the table `cells`."""
 
-    rows: dict[tuple[int, str, str], tuple[int, int]]  # By year, place type and class.
+    totals: Mapping[str, Any]  # Columns. A query would take longer to plan than these do to slice.
+    rows: dict[tuple[int, str, str], slice]  # By year, place type and class.
     groups: dict[tuple[int, str], list[tuple[int, str, str]]]  # By year and area: id, place type and class.
     share_kept: dict[int, float]  # For the years that have years married.
 
@@ -134,45 +135,50 @@ def build_index(dataset: Dataset) -> Index:
     spans = dataset.query(
         "SELECT year, place, class, min(rowid), max(rowid) FROM totals GROUP BY ALL"
     ).fetchall()
+    totals = dataset.query("SELECT slot, n, n2, is_common FROM totals ORDER BY rowid").fetchnumpy()
+    dataset.query("DROP TABLE totals")
     groups: dict[tuple[int, str], list[tuple[int, str, str]]] = {}
     listed = dataset.query("SELECT id, year, area, place_type, social_class FROM cell_groups ORDER BY id")
     for number, year, area, place, social_class in listed.fetchall():
         groups.setdefault((year, area), []).append((number, place, social_class))
     return Index(
-        {(year, place, social_class): (first, last) for year, place, social_class, first, last in spans},
+        totals,
+        {(year, place, label): slice(first, last + 1) for year, place, label, first, last in spans},
         groups,
         dict(dataset.query("SELECT year, share_kept FROM years_with_durations").fetchall()),
     )
 
 
-def _rows_of(chosen: Resolved, index: Index) -> str:
-    """The table and the condition that pick a selection's rows."""
+def _rows_of(chosen: Resolved) -> Mapping[str, Any]:
+    dataset, selection = chosen.dataset, chosen.selection
+    index = dataset.derived(build_index)
+    if selection.where:
+        condition, parameters = group_filter(chosen)
+        sql = f"""
+            SELECT slot, sum(n) AS n, sum(n2) AS n2 FROM cells
+            WHERE id IN (SELECT id FROM cell_groups WHERE {condition}) GROUP BY slot"""
+        return dataset.query(sql, parameters).fetchnumpy()
+    if selection.area:
+        return dataset.query(f"SELECT slot, n, n2 FROM cells WHERE {_in_area(chosen, index)}").fetchnumpy()
+    span = index.rows.get((chosen.year, selection.place_type, selection.social_class), slice(0))
+    kept = index.totals["is_common"][span] if selection.common_areas else slice(None)
+    return {name: column[span][kept] for name, column in index.totals.items()}
+
+
+def _in_area(chosen: Resolved, index: Index) -> str:
     selection = chosen.selection
-    if not selection.area:
-        first, last = index.rows.get((chosen.year, selection.place_type, selection.social_class), (0, -1))
-        return f"totals WHERE rowid BETWEEN {first} AND {last}" + " AND is_common" * selection.common_areas
     ids = [
         number
         for number, place, social_class in index.groups.get((chosen.year, selection.area), ())
         if selection.place_type in ("", place) and selection.social_class in ("", social_class)
     ]
     if not ids or (selection.common_areas and selection.area not in chosen.dataset.derived(common_areas)):
-        return "cells WHERE false"
-    return f"cells WHERE id BETWEEN {ids[0]} AND {ids[-1]} AND id IN ({', '.join(map(str, ids))})"
+        return "false"
+    return f"id BETWEEN {ids[0]} AND {ids[-1]} AND id IN ({', '.join(map(str, ids))})"
 
 
 def fetch_counts(chosen: Resolved) -> Counts:
-    dataset = chosen.dataset
-    index = dataset.derived(build_index)
-    if chosen.selection.where:
-        condition, parameters = group_filter(chosen)
-        sql = f"""
-            SELECT slot, sum(n) AS n, sum(n2) AS n2 FROM cells
-            WHERE id IN (SELECT id FROM cell_groups WHERE {condition}) GROUP BY slot"""
-        return _counts(chosen, dataset.query(sql, parameters).fetchnumpy(), ())
-    return _counts(
-        chosen, dataset.query(f"SELECT slot, n, n2 FROM {_rows_of(chosen, index)}").fetchnumpy(), ()
-    )
+    return _counts(chosen, _rows_of(chosen), ())
 
 
 def fetch_area_counts(chosen: Resolved, areas: Sequence[str]) -> Counts:
@@ -187,13 +193,17 @@ def fetch_area_counts(chosen: Resolved, areas: Sequence[str]) -> Counts:
 
 
 def _counts(chosen: Resolved, rows: Mapping[str, Any], axes: tuple[int, ...]) -> Counts:
-    def arrays(measure: str) -> dict[str, Floats]:
-        size = math.prod(axes) * _ENDS[-1]
-        vector = sum_into(np.asarray(rows["slot"]), np.ma.filled(rows[measure], 0), size).reshape(*axes, -1)
-        parts = zip(_SHAPES.items(), np.split(vector, _ENDS[:-1], axis=-1), strict=True)
-        return {name: part.reshape(*axes, *shape) for (name, shape), part in parts}
+    def arrays(values: Floats) -> dict[str, Floats]:
+        vector = sum_into(np.asarray(rows["slot"]), values, math.prod(axes) * _ENDS[-1]).reshape(*axes, -1)
+        return {
+            name: vector[..., _START[name] : end].reshape(*axes, *shape)
+            for (name, shape), end in zip(_SHAPES.items(), _ENDS, strict=True)
+        }
 
-    n, squares = arrays("n"), arrays("n2")
+    n, squares = (arrays(np.ma.filled(rows[measure], 0)) for measure in ("n", "n2"))
+    # In a full count the two are equal, and many selections are kept.
+    if all(np.array_equal(n[name], squares[name]) for name in ("women", "men", "children")):
+        squares = n
     gap_sum, couples = np.moveaxis(n["age_gap"], -1, 0)
     return Counts(
         women=Weighted(n["women"], squares["women"]),

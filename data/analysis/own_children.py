@@ -1,9 +1,9 @@
 """Own-children estimates for a selection."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 
@@ -24,8 +24,9 @@ from estimators.own_children.rates import estimate_annual_fertility, estimate_fe
 from estimators.own_children.results import Fertility
 from estimators.own_children.variants import DEFAULT_VARIANT, VARIANTS
 
+T = TypeVar("T")
 _DECIDING = ("dataset", *(name for name in ESTIMATE_SETTINGS if name not in ("variant", "single_ages")))
-_ESTIMATES_KEPT = 128
+_ESTIMATES_KEPT = 256
 _NO_SINGLE_WOMEN = "Unmarried women have no class, or other group that goes by the husband."
 
 
@@ -38,18 +39,26 @@ class Estimates:
     mortality: ChosenSurvival
     place: Place
     withheld: str = ""  # Why nothing may be shown of so small a group.
-    _results: dict[str, Fertility] = field(default_factory=dict, repr=False)
+    _kept: dict[Hashable, Any] = field(default_factory=dict, repr=False)
+
+    def kept(self, make: Callable[..., T], *arguments: Hashable) -> T:
+        """`make(self, *arguments)`, made once. It may read only the settings that decide the rates."""
+        if (key := (make, *arguments)) not in self._kept:
+            self._kept[key] = make(self, *arguments)
+        return self._kept[key]
 
     def __getitem__(self, variant: str) -> Fertility:
-        if variant not in self._results:
-            self._results[variant] = (
-                without_figures(VARIANTS[variant], self.withheld)
-                if self.withheld
-                else estimate_fertility(self.population, variant)
-            )
-        return self._results[variant]
+        return self.kept(Estimates._result, variant)
+
+    def _result(self, variant: str) -> Fertility:
+        if self.withheld:
+            return without_figures(VARIANTS[variant], self.withheld)
+        return estimate_fertility(self.population, variant)
 
     def obstacle(self, variant: str) -> str:
+        return self.kept(Estimates._obstacle, variant)
+
+    def _obstacle(self, variant: str) -> str:
         return self.withheld or VARIANTS[variant].obstacle(self.population)
 
     @property
@@ -85,6 +94,9 @@ class Estimates:
 
     def counted(self, variant: str) -> float:
         """The wives aged 15-49 behind a variant, or for `overall` the women. Of a survey, those sampled."""
+        return self.kept(Estimates._counted, variant)
+
+    def _counted(self, variant: str) -> float:
         population = self.population
         women = population.women_by_kind
         if variant != "overall":
@@ -113,6 +125,9 @@ class Estimates:
 
     def cautions(self, variant: str) -> list[str]:
         """What must be said wherever this variant's figures go, the gravest first."""
+        return list(self.kept(Estimates._cautions, variant))
+
+    def _cautions(self, variant: str) -> list[str]:
         result, found = self[variant], [cautions.SIMULATED] * self.chosen.dataset.is_simulated
         if result.obstacle:
             return found

@@ -14,7 +14,7 @@ from estimators.own_children.counts import Counts
 from estimators.own_children.marriage_curve import MarriageCurve, fit_marriage_curve
 
 Settings = tuple[tuple[str, Any], ...]
-_PLACES_KEPT = 64
+_PLACES_KEPT = 128
 
 
 @dataclass(frozen=True, eq=False)

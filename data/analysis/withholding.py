@@ -51,8 +51,9 @@ def withheld_because(dataset: Dataset, counts: Counts) -> str:
 def few_people(dataset: Dataset, people: ArrayLike) -> NDArray[np.bool_]:
     """Which of these head counts could be one or two people. A count of nobody shows nobody."""
     people = np.asarray(people, dtype=float)
-    least = SMALLEST_CELL * dataset.largest_weight if isinstance(dataset, GuardedDataset) else 0
-    return (people > _ROUNDING) & (people + _ROUNDING < least)
+    if not isinstance(dataset, GuardedDataset):
+        return np.zeros(people.shape, bool)
+    return (people > _ROUNDING) & (people + _ROUNDING < SMALLEST_CELL * dataset.largest_weight)
 
 
 def without_few(dataset: Dataset, people: ArrayLike) -> Floats:

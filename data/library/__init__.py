@@ -3,7 +3,6 @@
 import hashlib
 import os
 import threading
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -53,16 +52,18 @@ class Library:
         self._catalogue: tuple[object, list[Entry]] = (None, [])
         self._fingerprint: tuple[object, str] = (None, "")
 
-    def _folders(self) -> dict[str, Path]:
-        folders: dict[str, Path] = {}
-        # A dataset that the user has put in place of a bundled one wins.
+    def _folders(self) -> dict[str, str]:
+        """Each page asks several times, so this keeps to text: paths would cost more than the disk does."""
+        own = _subfolders(self.folder)
         # One whose replacement was killed half way is read where it lies, until it is put back.
-        for parent in (BUNDLED_FOLDER, *self.folder.glob(f"{WORK_PREFIX}*/{REPLACED}"), self.folder):
-            with suppress(FileNotFoundError, NotADirectoryError):
-                for entry in sorted(os.scandir(parent), key=lambda entry: entry.name):
-                    if entry.is_dir() and not entry.name.startswith((".", "__")):
-                        folders[entry.name] = Path(entry.path)
-        return folders
+        waiting = [_subfolders(Path(own[name], REPLACED)) for name in own if name.startswith(WORK_PREFIX)]
+        # A dataset that the user has put in place of a bundled one wins.
+        return {
+            name: path
+            for folders in (_subfolders(BUNDLED_FOLDER), *waiting, own)
+            for name, path in folders.items()
+            if not name.startswith((".", "__"))
+        }
 
     def folder_of(self, name: str) -> Path:
         folders = self._folders()
@@ -70,7 +71,7 @@ class Library:
             raise MissingDatasetError(
                 f"There is no dataset named '{name}' in this library. It holds: {', '.join(folders)}."
             )
-        return folders[name]
+        return Path(folders[name])
 
     def names(self) -> list[str]:
         return list(self._folders())
@@ -90,7 +91,7 @@ class Library:
         """Every dataset's description, without loading its cross-tabs."""
         version = self._version()
         if self._catalogue[0] != version:
-            self._catalogue = (version, [_entry(folder) for folder in self._folders().values()])
+            self._catalogue = (version, [_entry(Path(folder)) for folder in self._folders().values()])
         return self._catalogue[1]
 
     def _still_at(self, name: str) -> Path | None:
@@ -124,9 +125,16 @@ def _library_at(folder: Path) -> Library:
     return Library(folder)
 
 
-def _stamp(folder: Path) -> tuple[int, ...]:
+def _subfolders(parent: Path) -> dict[str, str]:
     try:
-        status = (folder / MANIFEST_NAME).stat()
+        return dict(sorted((entry.name, entry.path) for entry in os.scandir(parent) if entry.is_dir()))
+    except (FileNotFoundError, NotADirectoryError):
+        return {}
+
+
+def _stamp(folder: Path | str) -> tuple[int, ...]:
+    try:
+        status = os.stat(f"{folder}/{MANIFEST_NAME}")  # noqa: PTH116
     except OSError:
         return ()
     return (status.st_ino, status.st_mtime_ns, status.st_ctime_ns, status.st_size)

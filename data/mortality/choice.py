@@ -1,5 +1,6 @@
 """Choosing the life table for a selection."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -14,6 +15,7 @@ from data.selection.resolving import Resolved, group_filter
 from estimators.mortality.life_tables import Floats, model_life_table, survival_in_table
 from estimators.mortality.surviving_children import ChildMortality
 from estimators.own_children.counts import AGES, CHILD_AGES, Survival
+from estimators.own_children.noise import filled
 
 UNADJUSTED = (
     "Not adjusted for mortality: children who died before the census are missing, so every rate is too low."
@@ -58,7 +60,7 @@ def _children_by_group(dataset: Dataset) -> None:
     columns = ", ".join(("year", *dataset.group_columns))
     dataset.query(
         f"CREATE TABLE children_by_group AS SELECT {columns}, sum(n) AS n FROM children "
-        "WHERE child_age < 5 GROUP BY ALL"
+        "WHERE child_age < 5 GROUP BY ALL HAVING sum(n) > 0 ORDER BY ALL"
     )
 
 
@@ -66,13 +68,14 @@ def _children(chosen: Resolved, key: str) -> dict[Any, Children]:
     """The selection's children under five, for each value of the column `key`."""
     chosen.dataset.derived(_children_by_group)
     condition, parameters = group_filter(chosen)
-    sql = f"""
-        SELECT {key}, coalesce(place_type, ''), coalesce(social_class, ''), sum(n)
-        FROM children_by_group WHERE n > 0 AND {condition} GROUP BY ALL ORDER BY ALL
-    """
-    found: dict[Any, Children] = {}
+    # One area has few rows, which take less time to add up here than a grouping takes to plan.
+    columns = f"{key}, place_type, social_class"
+    sql = f"SELECT {columns}, n FROM children_by_group WHERE {condition}"
+    if not chosen.selection.area:
+        sql = f"SELECT {columns}, sum(n) FROM ({sql}) GROUP BY ALL ORDER BY ALL"
+    found: dict[Any, Children] = defaultdict(lambda: defaultdict(float))
     for label, place_type, social_class, n in chosen.dataset.query(sql, parameters).fetchall():
-        found.setdefault(label, {})[place_type, social_class] = n
+        found[label][place_type or "", social_class or ""] += n
     return found
 
 
@@ -150,7 +153,7 @@ def _finished(survival: Survival, chosen: Resolved) -> tuple[Survival, bool]:
     women, tables = survival.women, _stored(chosen)
     if _NATIONAL in tables:
         women = np.where(np.isnan(women), tables[_NATIONAL].women, women)
-    survival = Survival(survival.children, np.nan_to_num(women, nan=1.0))
+    survival = Survival(survival.children, filled(women, 1))
     if chosen.selection.mortality_change:
         survival = survival.scaled(1 + chosen.selection.mortality_change / 100)
     return survival, bool(np.isfinite(women[20:55, 1:6]).all())

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, fields
+from itertools import compress
+from operator import itemgetter, ne
 from typing import Any
 from urllib.parse import parse_qsl, quote, urlencode
 
@@ -68,16 +70,13 @@ class Selection(
             )
         if values.get("common_areas") is False:  # Trends leaves areas out unless a link says otherwise.
             values.setdefault("every_area", True)
-        return cls(**values), sorted(notices)
+        return _UNSET.but(**values), sorted(notices)
 
     def changed(self, keep: Callable[[Setting], bool] = lambda _: True) -> dict[str, Any]:
         """The settings that differ from their defaults."""
         values = vars(self)
-        return {
-            name: values[name]
-            for name, declared in SETTINGS.items()
-            if values[name] != declared.default and keep(declared)
-        }
+        differing = compress(SETTINGS, map(ne, _values_in(values), _DEFAULTS))
+        return {name: values[name] for name in differing if keep(SETTINGS[name])}
 
     def to_query(self) -> str:
         """The shortest query that restores this. Tables go in the fragment, whose length no server limits."""
@@ -100,7 +99,7 @@ class Selection(
 
     def shared(self) -> "Selection":
         """Only what follows the user from page to page."""
-        return Selection(**self.changed(lambda declared: declared.shared))
+        return _UNSET.but(**self.changed(lambda declared: declared.shared))
 
     def as_pin(self) -> str:
         """The value of `pinned` that stands for this selection."""
@@ -111,6 +110,8 @@ class Selection(
 
 
 SETTINGS = {declared.name: Setting.of(declared) for declared in fields(Selection)}
+_DEFAULTS, _values_in = [declared.default for declared in SETTINGS.values()], itemgetter(*SETTINGS)
+_UNSET = Selection()
 
 
 def _encode(values: dict[str, Any]) -> str:

@@ -7,11 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from estimators.own_children.counts import AGES, CHILD_AGES, FERTILE_AGES, Floats, Kind
-from estimators.own_children.noise import Pool, ratio, sum_into
+from estimators.own_children.noise import Pool, filled, ratio, sum_into
 from estimators.own_children.population import Population
 
 # A mother's age less her child's. A birth at age x shows as x or x + 1, with equal chance.
 _AGE_DIFFERENCES = np.arange(15, 51)
+_EITHER_DIFFERENCE = np.arange(len(FERTILE_AGES))[:, None] + np.arange(2)
 _SMOOTHING_REACH = 7.5
 
 
@@ -65,7 +66,8 @@ def _allowance_for_unlinked(population: Population, ages: NDArray[np.int_], link
 
 
 def _cells(by_difference: NDArray[Any]) -> NDArray[Any]:
-    return np.stack([by_difference[:, :-1].T, by_difference[:, 1:].T], axis=-1)
+    # Copied into row order, on which the last digit of a sum depends.
+    return by_difference[:, _EITHER_DIFFERENCE].swapaxes(0, 1).copy()
 
 
 def reverse_survive(population: Population, all_children: bool, child_ages: range = range(5)) -> Births:
@@ -82,7 +84,7 @@ def reverse_survive(population: Population, all_children: bool, child_ages: rang
     unlinked = _allowance_for_unlinked(population, ages, linked) if all_children else 0
     per_child = births_per_child(population)[ages]
     births = (linked + unlinked) * per_child
-    weight = np.nan_to_num(ratio(births, linked, otherwise=0))
+    weight = filled(ratio(births, linked, otherwise=0))
 
     deviations = {}
     places = np.arange(len(FERTILE_AGES))[:, None, None] * AGES + _cells(mother_ages)

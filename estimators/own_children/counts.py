@@ -50,12 +50,15 @@ class Weighted:
     squares: Floats
 
     def without(self, part: "Weighted") -> "Weighted":
-        return Weighted(_less(self.n, part.n), _less(self.squares, part.squares))
+        n = _less(self.n, part.n)
+        is_full_count = self.squares is self.n and part.squares is part.n
+        return Weighted(n, n if is_full_count else _less(self.squares, part.squares))
 
 
 def _less(whole: Floats, part: Floats) -> Floats:
     """A difference of weighted sums, in which rounding leaves no phantom people."""
-    return np.where(np.isclose(whole, part, rtol=1e-9, atol=0), 0, whole - part)
+    rest = whole - part
+    return np.where(np.abs(rest) <= 1e-9 * part, 0, rest)
 
 
 @dataclass(frozen=True)

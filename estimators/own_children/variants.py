@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from estimators.own_children.counts import DURATIONS, X_PLUS_N, YEARS_AT_AGE, YEARS_OLDER, Floats, X
-from estimators.own_children.noise import Tally, Term, ratio
+from estimators.own_children.noise import Tally, Term, filled, ratio
 from estimators.own_children.population import Population
 from estimators.own_children.schedule import married_years
 
@@ -87,7 +87,7 @@ def _variant_d(population: Population) -> Exposure:
     married = _share(population.wives, population.women, X)
     kept = _share(population.sample, population.wives, X_PLUS_N)
     # D counts women, so an age without wives still adds its years.
-    kept = Term(np.nan_to_num(kept.value, nan=1), kept.factors)
+    kept = Term(filled(kept.value, 1), kept.factors)
     women = population.women.at(X_PLUS_N)
     return _exposure(women, Term(YEARS_AT_AGE) * married * kept, women.value)
 

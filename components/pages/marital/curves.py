@@ -23,6 +23,7 @@ from components.pages.marital.series import (
 from components.view import Column, Figure, Rows
 from data.analysis.comparison import Comparison, Series
 from data.analysis.marital.context import Context
+from data.analysis.own_children import Estimates
 from data.analysis.truth import true_fertility
 from data.analysis.withholding import FEW_PEOPLE, few_people
 from data.selection import Selection
@@ -43,17 +44,21 @@ def _axis_ages(selection: Selection) -> list[int]:
     return (FERTILE_AGES if selection.single_ages else FERTILE_AGES[2::5]).tolist()
 
 
-def _curve(series: Series, selection: Selection, **looks: Any) -> Curve:
-    rates = series.result.single_year if selection.single_ages else series.result.five_year
+def _points(estimates: Estimates, variant: str, single_ages: bool) -> tuple[Sequence[str], list[Total]]:
+    rates = estimates[variant].single_year if single_ages else estimates[variant].five_year
     figures = (rates.value.tolist(), rates.lower.tolist(), rates.upper.tolist(), rates.notes, rates.flags)
-    population = series.estimates.population
-    people = (population.women if series.variant == "overall" else population.wives).n[15:50]
-    hidden = few_people(series.estimates.chosen.dataset, people.reshape(len(rates.ages), -1).sum(axis=1))
-    cells = [
+    population = estimates.population
+    people = (population.women if variant == "overall" else population.wives).n[15:50]
+    hidden = few_people(estimates.chosen.dataset, people.reshape(len(rates.ages), -1).sum(axis=1))
+    return rates.ages, [
         Total(note=FEW_PEOPLE) if few else Total(*cell) for few, *cell in zip(hidden, *figures, strict=True)
     ]
+
+
+def _curve(series: Series, selection: Selection, **looks: Any) -> Curve:
+    ages, rates = series.estimates.kept(_points, series.variant, selection.single_ages)
     first = _first_row(series.variant, selection)
-    return Curve(x=_axis_ages(selection)[first:], ages=rates.ages[first:], rates=cells[first:], **looks)
+    return Curve(x=_axis_ages(selection)[first:], ages=ages[first:], rates=rates[first:], **looks)
 
 
 def _truths(comparison: Comparison, selection: Selection) -> list[Curve]:

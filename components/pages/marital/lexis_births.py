@@ -60,7 +60,7 @@ def births_figure(series: Series, working: Working, age: int) -> Figure:
     column_weights = working.weights_by_child_age[row]
     ticks = [
         f"{a}<br><b>× {weight:.3f}</b>" if weight == weight else str(a)
-        for a, weight in enumerate(column_weights)
+        for a, weight in enumerate(column_weights.tolist())
     ]
     parts = " + ".join(amount(part) for part in births.sum(axis=1)[::-1].tolist())
     total = amount(float(births.sum()))

@@ -21,6 +21,7 @@ from components.view import Cell, Column, Figure, Provenance, Rows
 from data.analysis.comparison import Series
 from data.analysis.withholding import FEW_PEOPLE, without_few
 from estimators.own_children.counts import FERTILE_AGES, YEARS_AT_AGE, Floats
+from estimators.own_children.noise import filled
 from estimators.own_children.overcount import Overcount, overcount
 from estimators.own_children.results import Working
 
@@ -46,16 +47,15 @@ def _part(age: int, older: int, start: float, end: float) -> Polygon:
 
 def _areas(series: Series, age: int, years: Floats, excess: Overcount | None) -> list[plots.Spec]:
     """Each cell is filled in proportion to its years, on a scale at which the fullest is just full."""
-    counted = np.nan_to_num(years)
+    counted = filled(years)
     # What C would count, and how much of that was lived married.
     married, lived = (excess.married, excess.uncorrected) if excess else (counted, counted)
     married, lived = (np.where(np.isnan(years), 0, cells) for cells in (married, np.maximum(married, lived)))
     full = (np.maximum(counted, lived) / YEARS_AT_AGE).max() * YEARS_AT_AGE
 
     def parts(start: Floats, end: Floats) -> list[Polygon]:
-        return [
-            _part(age, n, start[n] / full[n], min(end[n] / full[n], 1)) for n in _COHORTS if end[n] > start[n]
-        ]
+        cells = zip(_COHORTS, start.tolist(), end.tolist(), full.tolist(), strict=True)
+        return [_part(age, n, low / top, min(high / top, 1)) for n, low, high, top in cells if high > low]
 
     colour = plots.tint(plots.VARIANT_STYLES[series.variant].colour, 0.3)
     return [

@@ -48,9 +48,8 @@ def _groups(library: Library, comparison: Comparison, found: Differences) -> lis
 
 def _working(comparison: Comparison, selection: Selection) -> list[Block]:
     focus = comparison.focus
-    married = married_figure(
-        focus.estimates, 6, any(one.result.variant.is_modelled for one in comparison.series)
-    )
+    with_curve = any(one.result.variant.is_modelled for one in comparison.series)
+    married = focus.estimates.kept(married_figure, 6, with_curve)
     if (working := focus.result.working) is None:
         title = f"No estimate for {focus.estimates.chosen.description}"
         reasons = list(dict.fromkeys(series.result.obstacle for series in comparison.series))

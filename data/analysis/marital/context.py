@@ -31,21 +31,24 @@ def context_of(library: Library, series: Series) -> Context | None:
 
 def _the_rest(library: Library, series: Series) -> Context | None:
     """A part is never set against its whole, which holds it."""
-    part = series.estimates
-    chosen = part.chosen
+    chosen = series.estimates.chosen
     for name in reversed(chosen.groups):
-        whole = estimates_for(library, chosen.within(name, ""))
-        counts = whole.population.counts.without(part.population.counts)
-        place = whole.place
-        if chosen.dataset.groups[name].taken_from == "wife":
-            place = Place(place.counts.without(part.place.counts))
-        rest = estimates_from(
-            whole.chosen, counts, place, whole.population.standard, _mortality_of_rest(whole, part)
-        )
-        other = Series(f"The rest of {_name_of(whole.chosen)}", rest, series.variant)
+        whole = chosen.within(name, "")
+        rest = replace(series.estimates.kept(_rest_of, library, name), chosen=whole)
+        other = Series(f"The rest of {_name_of(whole)}", rest, series.variant)
         if _is_usable(other):
             return Context(other, difference(series.total, other.total))
     return None
+
+
+def _rest_of(part: Estimates, library: Library, group: str) -> Estimates:
+    whole = estimates_for(library, part.chosen.within(group, ""))
+    counts = whole.population.counts.without(part.population.counts)
+    place = whole.place
+    if part.chosen.dataset.groups[group].taken_from == "wife":
+        place = Place(place.counts.without(part.place.counts))
+    mortality = _mortality_of_rest(whole, part)
+    return estimates_from(whole.chosen, counts, place, whole.population.standard, mortality)
 
 
 def _name_of(whole: Resolved) -> str:
