@@ -17,9 +17,10 @@
   const waiting = new Set();
   let plotlyLoaded;
   const loadPlotly = () =>
-    (plotlyLoaded ??= new Promise((onload) =>
-      document.head.append(Object.assign(document.createElement("script"), { src: window._dashPlotlyJSURL, onload })),
-    ));
+    (plotlyLoaded ??= new Promise((onload) => {
+      const src = document.documentElement.dataset.plotly;
+      document.head.append(Object.assign(document.createElement("script"), { src, onload }));
+    }));
 
   function paint(element) {
     waiting.delete(element);

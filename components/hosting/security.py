@@ -1,5 +1,6 @@
 """What a browser is told to allow, and which requests are refused unread."""
 
+import re
 from typing import Any
 
 from dash import Dash
@@ -31,10 +32,12 @@ _HEADERS = {
     "Cross-Origin-Resource-Policy": "same-origin",
     "Permissions-Policy": "camera=(), geolocation=(), microphone=()",
 }
+# The polyfills are for Internet Explorer, and put slower functions in place of a modern browser's.
+_UNUSED = re.compile(r'<script src="[^"]*/dash/(deps/polyfill@|dash_table/)[^"]*"></script>')
 
 
 class ReticentDash(Dash):
-    """Dash without what serves only its debugging tools, and with its optional services off.
+    """Dash without its debugging tools or unused scripts, and with its optional services off.
 
     They are named here so that a DASH_ variable meant for another app cannot turn them on.
     """
@@ -47,6 +50,9 @@ class ReticentDash(Dash):
         for name in ("python_version", "dash_version_url", "hot_reload"):
             config.pop(name, None)
         return config | {"ui": False, "disable_version_check": True}
+
+    def interpolate_index(self, *parts: Any, **named: Any) -> str:
+        return super().interpolate_index(*parts, **named | {"scripts": _UNUSED.sub("", named["scripts"])})
 
     def serve_reload_hash(self) -> None:
         abort(404)

@@ -5,7 +5,9 @@ from pathlib import Path
 from typing import Any
 
 import orjson
+import plotly
 from dash import ClientsideFunction, Dash, Input, Output, dcc, html
+from dash.fingerprint import build_fingerprint
 
 from components.hosting.compression import install_compression
 from components.hosting.media_types import install_media_types
@@ -28,6 +30,8 @@ from data.selection import SETTINGS
 ASSETS_FOLDER = Path(__file__).parents[2] / "assets"
 # JSON has no other newline, so the page and its state can go to Dash as they are, without being parsed.
 _BETWEEN_PARTS = b",\n"
+# Dash's own address for it has no version, so a browser would ask for it again on every page.
+_PLOTLY = build_fingerprint("_dash-component-suites/plotly/package_data/plotly.min.js", plotly.__version__, 0)
 _log = logging.getLogger(__name__)
 
 
@@ -57,7 +61,12 @@ def create_dashboard(library: Library, sub_path: str = "/", redis_url: str = "")
         title="Fertility Explorer",
         update_title="",
         assets_folder=str(ASSETS_FOLDER),
-        index_string=render("index.html", settings=list(SETTINGS.values()), is_read_only=library.read_only),
+        index_string=render(
+            "index.html",
+            settings=list(SETTINGS.values()),
+            is_read_only=library.read_only,
+            plotly=sub_path + _PLOTLY,
+        ),
         suppress_callback_exceptions=True,
     )
     loading = html.P("Loading…", className="loading", role="status")

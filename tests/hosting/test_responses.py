@@ -74,8 +74,9 @@ def test_plotly_is_compressed_once_whatever_version_is_asked_for(client, monkeyp
 def test_scripts_are_kept_for_a_year_and_pages_are_not(client):
     index = client.get("/")
     assert index.cache_control.no_cache
-    linked = re.findall(r'(?:src|href)="(/[^"]+)"', index.text)
-    assert any("/assets/" in path for path in linked)
+    linked = re.findall(r'(?:src|href|data-plotly)="(/[^"]+)"', index.text)
+    assert any("/assets/" in path for path in linked) and any("/plotly/" in path for path in linked)
+    assert not any("polyfill" in path or "dash_table" in path for path in linked)
     for path in linked:
         response = client.get(path, headers=GZIP)
         assert response.cache_control.max_age == 365 * 24 * 3600, path
