@@ -7,6 +7,9 @@ INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check --con
 IN_PARALLEL = --numprocesses auto --maxprocesses 4 --dist worksteal
 QUICK = estimators tests/own_children tests/mortality tests/tables tests/files tests/selection
 
+# The tests start many processes, each of which would otherwise compile the source again.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: run test test-quick lint bench check-install
 
 run: .venv/for-running

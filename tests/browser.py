@@ -27,6 +27,7 @@ _ONE_RENDERER = [
     "--disable-features=BackForwardCache,RenderDocument,SpareRendererForSitePerProcess",
     "--disable-site-isolation-trials",
     "--process-per-site",
+    "--js-flags=--no-flush-bytecode --min-semi-space-size=32",
 ]
 # An address that a test opens finds no table kept by another test. A reload or a link does.
 _ARRIVE_AS_A_STRANGER = """
@@ -76,6 +77,8 @@ class Visitor(Browser):
         self.driver.execute_cdp_cmd(
             "Page.addScriptToEvaluateOnNewDocument", {"source": _ARRIVE_AS_A_STRANGER}
         )
+        # Dash would have each search for something that is rightly absent wait two seconds.
+        self.driver.implicitly_wait(0)
         self.downloads, self.site = downloads, ""
         self.resize(PROJECTOR)
 
@@ -104,6 +107,15 @@ class Visitor(Browser):
         self.driver.get("about:blank")
         self.driver.get(self.site + address)
         self.settle()
+
+    def go(self, address):
+        """As a link within the dashboard does, for a third of the cost of `open`."""
+        script = "history.pushState(null, '', arguments[0]); dispatchEvent(new PopStateEvent('popstate'))"
+        self.run(script, self.site + address)
+        self.settle()
+
+    def find_element(self, selector):
+        return self.wait_until(lambda: self.find_elements(selector))[0]
 
     def text(self, selector="main"):
         return self.find_element(selector).text

@@ -14,31 +14,49 @@ from tests.browser import PHONE, PROJECTOR, serving
 AXE = (files("selenium_axe_python") / "axe-core" / "axe.min.js").read_text(encoding="utf-8")
 SIMULATED = "dataset=england-wales-simulated"
 _library = Library(BUNDLED_FOLDER, read_only=True)
-SECTIONS = [
-    f"{route}?tab={tab}" for route in PAGES for tab in Address.parse(route).view(_library).tabs or [""]
-]
+SECTIONS_OF = {
+    route: [f"{route}?tab={tab}" for tab in Address.parse(route).view(_library).tabs or [""]]
+    for route in PAGES
+}
+SECTIONS = [section for sections in SECTIONS_OF.values() for section in sections]
+_SERIOUS_VIOLATIONS = """
+    const lesser = axe._audit.rules.filter(({ impact }) => impact === "minor" || impact === "moderate");
+    const rules = Object.fromEntries(lesser.map(({ id }) => [id, { enabled: false }]));
+    axe.run({ rules, resultTypes: ["violations"] }).then(({ violations }) =>
+        arguments[0](violations.map(({ id, nodes }) => [id, nodes[0].html.slice(0, 160)])));
+"""
 
 
 def serious_violations(visitor):
-    visitor.run(AXE)
-    found = visitor.driver.execute_async_script("axe.run({resultTypes: ['violations']}).then(arguments[0])")
-    return [
-        (violation["id"], [node["html"][:160] for node in violation["nodes"][:3]])
-        for violation in found["violations"]
-        if violation["impact"] in ("serious", "critical")
-    ]
+    if not visitor.run("return !!window.axe"):
+        visitor.run(AXE)
+    return visitor.driver.execute_async_script(_SERIOUS_VIOLATIONS)
 
 
-@pytest.mark.parametrize("section", SECTIONS)
-def test_it_is_accessible_needs_no_internet_and_fits_a_phone(visitor, section):
-    visitor.open(f"{section}&{SIMULATED}&missed_infants=2")
-    visitor.run("document.querySelector('#more-options')?.setAttribute('open', '')")
-    assert not visitor.find_elements("#block-problem")
-    assert serious_violations(visitor) == []
+def test_the_check_finds_faint_text_and_a_nameless_button(visitor):
+    visitor.open("/lessons")
+    visitor.run("main.insertAdjacentHTML('afterbegin', '<p style=color:#ccc>Faint</p><button></button>')")
+    assert [rule for rule, _ in serious_violations(visitor)] == ["button-name", "color-contrast"]
+
+
+@pytest.mark.parametrize("route", PAGES)
+def test_each_section_is_accessible_needs_no_internet_and_fits_a_phone(visitor, route):
+    # A section is drawn at the size of the last check, which saves drawing it a third time.
+    sizes, arrive = [PROJECTOR, PHONE], visitor.open
+    for section in SECTIONS_OF[route]:
+        arrive(f"{section}&{SIMULATED}&missed_infants=2")
+        visitor.run("document.querySelector('#more-options')?.setAttribute('open', '')")
+        assert not visitor.find_elements("#block-problem"), section
+        for size in sizes:
+            visitor.resize(size)
+            if size == PHONE:
+                visitor.wait_until(lambda: visitor.run("return document.documentElement.scrollWidth") <= 390)
+            else:
+                visitor.settle()
+                assert serious_violations(visitor) == [], section
+        sizes, arrive = sizes[::-1], visitor.go
     fetched = visitor.run("return performance.getEntriesByType('resource').map((entry) => entry.name)")
     assert [url for url in fetched if not url.startswith(visitor.site)] == []
-    visitor.resize(PHONE)
-    visitor.wait_until(lambda: visitor.run("return document.documentElement.scrollWidth") <= PHONE[0])
 
 
 def test_table_views_dialogs_slides_and_the_upload_form_are_accessible(visitor, tmp_path):

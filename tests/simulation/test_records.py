@@ -122,7 +122,7 @@ def test_only_1911_asks_about_marriages(people):
 
 def test_misreporting_changes_answers_and_not_people(people, misreported):
     answers = ["age", "years_married", "children_living"]
-    pd.testing.assert_frame_equal(people.drop(columns=answers), misreported.drop(columns=answers))
+    assert people.drop(columns=answers).equals(misreported.drop(columns=answers))
 
     def round_ages(table):
         return (table.age[table.age.between(23, 62)] % 5 == 0).mean() * 5
