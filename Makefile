@@ -9,6 +9,8 @@ QUICK = estimators tests/own_children tests/mortality tests/tables tests/files t
 
 # The tests start many processes, each of which would otherwise compile the source again.
 unexport PYTHONDONTWRITEBYTECODE
+# Each core has a test of its own, and idle threads of the matrix library would spin on it.
+test test-quick: export OPENBLAS_NUM_THREADS = 1
 
 .PHONY: run test test-quick lint bench check-install
 

@@ -1,7 +1,8 @@
 """Importing a simulated full-count census, beside DuckDB reading it and pandas counting it.
 
 Each figure is a whole process, start to exit, at its fastest in three rounds. The rounds take every job in
-turn, since a shared machine's speed drifts. The full run needs 8 GB of scratch disk.
+turn, since a shared machine's speed drifts, and the large import is set against the read just before it.
+The full run needs 8 GB of scratch disk.
 """
 
 import os
@@ -64,8 +65,7 @@ def _baseline(name: str, *paths: Path) -> tuple[object, ...]:
     return ("-m", "benchmarks.import_baselines", name, *paths)
 
 
-def _fastest(jobs: dict[str, Sequence[object]], rounds: int) -> dict[str, _Cost]:
-    """Each job's fastest run, with the most memory that any of its runs took."""
+def _in_rounds(jobs: dict[str, Sequence[object]], rounds: int) -> dict[str, list[_Cost]]:
     costs: dict[str, list[_Cost]] = {name: [] for name in jobs}
     for _ in range(rounds):
         for name, arguments in jobs.items():
@@ -73,20 +73,22 @@ def _fastest(jobs: dict[str, Sequence[object]], rounds: int) -> dict[str, _Cost]
             os.sync()
             costs[name].append(_measure(*arguments))
             say(f"{name}: {costs[name][-1]}")
-    return {
-        name: replace(min(runs, key=lambda run: run.seconds), gigabytes=max(run.gigabytes for run in runs))
-        for name, runs in costs.items()
-    }
+    return costs
 
 
-def _costs(small: int, large: int, rounds: int) -> dict[str, _Cost]:
+def _fastest(runs: list[_Cost]) -> _Cost:
+    """With the most memory that any of the runs took."""
+    return replace(min(runs, key=lambda run: run.seconds), gigabytes=max(run.gigabytes for run in runs))
+
+
+def _costs(small: int, large: int, rounds: int) -> dict[str, list[_Cost]]:
     with tempfile.TemporaryDirectory() as folder:
         files = {
             f"{size}, {areas} areas": _simulate(Path(folder), persons, areas)
             for areas in _AREAS
-            for size, persons in (("small", small), ("large", large))
+            for size, persons in (("large", large), ("small", small))
         }
-        small_file, large_file, *_ = files.values()
+        large_file, small_file, *_ = files.values()
         jobs: dict[str, Sequence[object]] = {
             "pandas": _baseline("pandas", small_file),
             "by rule": _importing(small_file, "--ignore-pointers", name="by-rule"),
@@ -94,7 +96,7 @@ def _costs(small: int, large: int, rounds: int) -> dict[str, _Cost]:
             "large, read": _baseline("duckdb", large_file),
             **{name: _importing(path) for name, path in files.items()},
         }
-        costs = _fastest(jobs, rounds)
+        costs = _in_rounds(jobs, rounds)
         _measure(*_baseline("compare", small_file, small_file.with_suffix("") / "census"))
     return costs
 
@@ -102,20 +104,22 @@ def _costs(small: int, large: int, rounds: int) -> dict[str, _Cost]:
 def run(quick: bool) -> Iterator[Result]:
     small = 100_000 if quick else 3_600_000
     large = 10 * small
-    costs = _costs(small, large, 1 if quick else _ROUNDS)
+    runs = _costs(small, large, 1 if quick else _ROUNDS)
+    costs = {name: _fastest(each) for name, each in runs.items()}
 
     def result(work: str, figure: str, baseline: str, target: str, is_met: bool) -> Result:
         # At the size of a quick run, starting Python is most of the time.
         return Result(work, figure, baseline, target, None if quick else is_met)
 
-    full, reading = costs[f"large, {_AREAS[0]} areas"], costs["large, read"]
-    ratio, work = full.seconds / reading.seconds, f"Import {large:,} persons"
+    name, work = f"large, {_AREAS[0]} areas", f"Import {large:,} persons"
+    full = costs[name]
+    ratios = [ours.seconds / read.seconds for ours, read in zip(runs[name], runs["large, read"], strict=True)]
     yield result(
         f"{work}: time",
-        f"{full}: {ratio:.1f}x the time",
-        f"DuckDB reading every column: {reading}",
-        "At most 4x",
-        ratio <= 4,
+        f"{full}: {', '.join(f'{ratio:.1f}x' for ratio in ratios)} the time",
+        f"DuckDB reading every column: {costs['large, read']}",
+        "Under 4x in every round",
+        max(ratios) < 4,
     )
     yield result(f"{work}: memory", f"{full.gigabytes:.2f} GB", "", "At most 4 GB", full.gigabytes <= 4)
 
