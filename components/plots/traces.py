@@ -48,7 +48,12 @@ def trace(
     x_values, y_values = ([plain(v) if isinstance(v, str) else v for v in values(side)] for side in (x, y))
     spec: Spec = {"type": kind, "x": x_values, "y": y_values, "name": plain(name)}
     if hover is not None:
-        spec |= {"hovertext": [plain(text).replace("\n", "<br>") for text in hover], "hoverinfo": "text"}
+        # A point with no value is not drawn, and its text would say "nan".
+        texts = [
+            "" if None in point else plain(text).replace("\n", "<br>")
+            for text, *point in zip(hover, x_values, y_values, strict=False)
+        ]
+        spec |= {"hovertext": texts, "hoverinfo": "text"}
     if clicks is not None:
         spec["customdata"] = list(clicks)
     return spec | settings

@@ -1,5 +1,6 @@
 """What holds for every section of every page."""
 
+import re
 from importlib.resources import files
 
 import pytest
@@ -82,6 +83,8 @@ def test_every_figure_has_a_table_a_summary_and_a_source(bundled, section, datas
     assert len({block.id for block in view.blocks}) == len(view.blocks) > 0
     for figure in (block for block in view.blocks if isinstance(block, Figure)):
         assert figure.summary and "nan" not in figure.summary.split(), figure.id
+        hovers = [trace.get("hovertext") for trace in figure.plot["data"]]
+        assert not re.search(r"\bnan\b", repr(hovers)), figure.id
         assert figure.sources, figure.id
         assert "Click" not in " ".join(caption_of(figure, view).values()), figure.id
         assert {len(row) for row in figure.rows.cells} == {len(figure.rows.columns)}, figure.id
