@@ -168,6 +168,7 @@ class Option:
     value: Any
     label: str
     disabled_because: str = ""
+    alone: str | None = None  # Its words away from the control's own label, if `label` would not do there.
 
 
 @dataclass(frozen=True)

@@ -69,10 +69,11 @@ def render_controls(controls: Sequence[Control], selection: Selection) -> FormCo
 
 def chosen_in_words(controls: Sequence[Control], selection: Selection) -> str:
     """What is chosen, for the one line that stands for the controls on a phone."""
-    return " · ".join(
-        option.label
+    words = (
+        option.label if option.alone is None else option.alone
         for control in controls
         if not control.disabled_because and (value := _value(control, selection))
         for option in control.options or ()
         if option.value == value
     )
+    return " · ".join(filter(None, words))

@@ -6,6 +6,7 @@ import pytest
 import fertility_explorer as fe
 from components.pages.marital.page import view
 from components.sharing.tables import frames_of
+from components.shell.controls import chosen_in_words
 from data.analysis.comparison import leading
 from data.analysis.marital.context import context_of
 from data.analysis.own_children import estimate
@@ -121,6 +122,15 @@ def test_many_groups_are_ranked_with_one_curve_in_colour(bundled):
 )
 def test_a_comparison_never_opens_on_dashes(bundled, query):
     assert frames_of(page(bundled, query))["totals"][["TMFR20", "TMFR25"]].notna().all(axis=None)
+
+
+@pytest.mark.parametrize(
+    ("query", "words"),
+    [("place_type=Town", "1801 · Town"), ("compare=social_class", "1801 · Compared by Social class")],
+)
+def test_a_phone_sums_up_the_controls_in_words_that_stand_alone(bundled, query, words):
+    view = page(bundled, f"year=1801&{query}")
+    assert chosen_in_words(view.controls, view.selection) == f"Aarhus region · {words} · Fitted curve (F)"
 
 
 def test_a_datasets_own_group_filters_and_compares(own):

@@ -19,10 +19,12 @@ def _compare_control(chosen: Resolved, comparison: Comparison) -> Control:
     ways = {by: dataset.group_title(by) for by in (*dataset.group_names, "area")}
     ways["year"] = "Year"
     options = [
-        Option(by, label, "" if len(groups_of(chosen, by)) > 1 else "nothing to compare")
+        Option(
+            by, label, "" if len(groups_of(chosen, by)) > 1 else "nothing to compare", f"Compared by {label}"
+        )
         for by, label in ways.items()
     ]
-    options.insert(0, Option("variant", "Nothing"))
+    options.insert(0, Option("variant", "Nothing", alone=""))
     return Control("compare", options=options, value=comparison.by, resets=["group", "among"])
 
 
