@@ -5,7 +5,8 @@ PYTHON ?= $(shell for name in python3 python python3.14 python3.13 python3.12 py
 BIN = .venv/bin
 INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
 IN_PARALLEL = --numprocesses auto --maxprocesses 4 --dist worksteal
-QUICK = estimators tests/own_children tests/mortality tests/tables tests/files tests/selection
+QUICK = estimators tests/own_children tests/mortality tests/tables tests/files tests/selection \
+	$(wildcard tests/*/test_*estimators.py) -k "not sampling and not in_browser"
 
 # The tests start many processes, each of which would otherwise compile the source again.
 unexport PYTHONDONTWRITEBYTECODE

@@ -139,6 +139,7 @@ def parishes(tmp_path_factory):
     return simulated_parishes(world_with(), 60, 300, 7, tmp_path_factory.mktemp("parishes"))
 
 
+@pytest.mark.sampling
 def test_parishes_of_60_wives_get_totals_near_the_truth_with_intervals_that_hold(parishes):
     assert np.mean([one.counted("F") for one in parishes.each]) == pytest.approx(60, abs=1)
     from_20, from_25 = (parishes.accuracy("F", measure) for measure in ("tmfr20", "tmfr25"))
@@ -149,12 +150,14 @@ def test_parishes_of_60_wives_get_totals_near_the_truth_with_intervals_that_hold
     assert 0.92 <= from_25.coverage <= 0.99
 
 
+@pytest.mark.sampling
 def test_about_5_per_cent_of_comparisons_within_one_population_claim_a_difference(parishes):
     for share in parishes.false_alarms("F", 400).values():
         assert 0.02 <= share <= 0.085
 
 
 @pytest.mark.parametrize("regime", REGIMES)
+@pytest.mark.sampling
 def test_it_holds_under_early_and_late_marriage_and_any_control_or_else_warns(regime, tmp_path):
     parishes = simulated_parishes(world_with(*REGIMES[regime]), 60, 100, 7, tmp_path)
     truth, found = parishes.truth.total(25), parishes.accuracy("F", "tmfr25")

@@ -75,6 +75,7 @@ def test_c_is_never_above_the_variants_that_know_years_married(seed):
 
 
 @pytest.mark.parametrize("variant", ["A", "C", "D", "E", "E.std"])
+@pytest.mark.sampling
 def test_the_interval_is_as_wide_as_the_spread_of_repeated_samples(variant):
     standard = random_counts(0, size=100_000)
     totals = [
