@@ -47,13 +47,18 @@ _IS_DRAWN = """
 @contextmanager
 def serving(library):
     """The address of a dashboard on a free loopback port."""
-    server = waitress.create_server(create_dashboard(library).server, host="127.0.0.1", port=0)
+    app, other_threads = create_dashboard(library).server, set(threading.enumerate())
+    server = waitress.create_server(app, host="127.0.0.1", port=0)
+    workers = set(threading.enumerate()) - other_threads
     threading.Thread(target=server.run, daemon=True).start()
     try:
         yield f"http://127.0.0.1:{server.effective_port}"
     finally:
         server.trigger.pull_trigger(server.close)
         server.task_dispatcher.set_thread_count(0)
+        # Python aborts if it ends while one of them is closing its DuckDB cursor.
+        for thread in workers:
+            thread.join(timeout=1)
 
 
 class Visitor(Browser):
