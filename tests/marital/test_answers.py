@@ -126,7 +126,7 @@ def test_a_comparison_never_opens_on_dashes(bundled, query):
 
 @pytest.mark.parametrize(
     ("query", "words"),
-    [("place_type=Town", "1801 · Town"), ("compare=social_class", "1801 · Compared by Social class")],
+    [("place_type=Town", "1801 · Town"), ("compare=social_class", "1801 · By Social class")],
 )
 def test_a_phone_sums_up_the_controls_in_words_that_stand_alone(bundled, query, words):
     view = page(bundled, f"year=1801&{query}")

@@ -19,9 +19,7 @@ def _compare_control(chosen: Resolved, comparison: Comparison) -> Control:
     ways = {by: dataset.group_title(by) for by in (*dataset.group_names, "area")}
     ways["year"] = "Year"
     options = [
-        Option(
-            by, label, "" if len(groups_of(chosen, by)) > 1 else "nothing to compare", f"Compared by {label}"
-        )
+        Option(by, label, "" if len(groups_of(chosen, by)) > 1 else "nothing to compare", f"By {label}")
         for by, label in ways.items()
     ]
     options.insert(0, Option("variant", "Nothing", alone=""))
