@@ -20,6 +20,7 @@ SECTIONS_OF = {
     for route in PAGES
 }
 SECTIONS = [section for sections in SECTIONS_OF.values() for section in sections]
+_PAGE_WIDTH = "return document.documentElement.scrollWidth"
 _SERIOUS_VIOLATIONS = """
     const lesser = axe._audit.rules.filter(({ impact }) => impact === "minor" || impact === "moderate");
     const rules = Object.fromEntries(lesser.map(({ id }) => [id, { enabled: false }]));
@@ -51,7 +52,7 @@ def test_each_section_is_accessible_needs_no_internet_and_fits_a_phone(visitor, 
         for size in sizes:
             visitor.resize(size)
             if size == PHONE:
-                visitor.wait_until(lambda: visitor.run("return document.documentElement.scrollWidth") <= 390)
+                visitor.wait_until(lambda: visitor.run(_PAGE_WIDTH) <= PHONE[0])
             else:
                 visitor.settle()
                 assert serious_violations(visitor) == [], section
