@@ -8,6 +8,7 @@ import pytest
 from components.pages import PAGES
 from components.sharing.captions import caption_of
 from components.shell.address import Address
+from components.shell.controls import chosen_in_words
 from components.view import Figure
 from data.library import BUNDLED_FOLDER, Library
 from tests.browser import PHONE, PROJECTOR, serving
@@ -89,6 +90,11 @@ def test_every_figure_has_a_table_a_summary_and_a_source(bundled, section, datas
         assert figure.sources, figure.id
         assert "Click" not in " ".join(caption_of(figure, view).values()), figure.id
         assert {len(row) for row in figure.rows.cells} == {len(figure.rows.columns)}, figure.id
+
+
+def test_trends_sums_up_its_grouping_as_the_main_page_does(bundled):
+    view = Address.parse("/trends?tab=variants&year=1845").strict_view(bundled)
+    assert chosen_in_words(view.controls, view.selection) == "Aarhus region · 1845 · By Place type"
 
 
 @pytest.mark.parametrize("route", [route for route in PAGES if route not in ("/data", "/lessons")])

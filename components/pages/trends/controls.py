@@ -44,11 +44,10 @@ def every_census(chosen: Resolved) -> dict[str, str]:
 
 
 def grouping_control(chosen: Resolved, usual: str = "place_type") -> Control:
+    titles = {name: chosen.dataset.group_title(name) for name in chosen.dataset.group_names}
     options = [
-        Option(
-            name, chosen.dataset.group_title(name), "" if chosen.dataset.labels(name) else "none recorded."
-        )
-        for name in chosen.dataset.group_names
+        Option(name, title, "" if chosen.dataset.labels(name) else "none recorded.", f"By {title}")
+        for name, title in titles.items()
     ]
     return Control("group_by", "radio", options, value=grouping(chosen, usual), resets=["among"])
 
