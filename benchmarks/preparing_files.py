@@ -22,7 +22,19 @@ _FAULTS: dict[str, Callable[[str], bytes]] = {
     "UTF-16": lambda text: text.encode("utf-16"),
     "short rows": lambda text: text.replace("weaver,Oldham\n1", "weaver\n1").encode(),
     "ditto marks": lambda text: text.replace("Cotton weaver", '"').encode(),
+    "columns aligned by spaces": lambda text: _aligned(text).encode(),
+    "columns in another order after the first 1,000 rows": lambda text: _reordered(text).encode(),
 }
+
+
+def _aligned(text: str) -> str:
+    return text.replace("Cotton weaver", "Weaver").replace(",", "\t").expandtabs(4)
+
+
+def _reordered(text: str) -> str:
+    lines = text.splitlines()
+    turned = [",".join(line.split(",")[::-1]) for line in [lines[0], *lines[1001:]]]
+    return "\n".join([*lines[:1001], *turned, ""])
 
 
 def _people(count: int) -> str:

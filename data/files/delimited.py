@@ -20,12 +20,11 @@ from data.files.numbers import find_decimal_mark
 from data.files.options import ReadOptions
 from data.files.prepared import SAMPLE_ROWS, PreparedTable
 from data.files.sieve import Run, Sieve
-from data.files.splitting import SEPARATORS, Splitter, split_rows, split_table
+from data.files.splitting import SEPARATORS, SPACES, Splitter, split_rows, split_table
 
 # Up to this size, looking at every row costs too little to be worth saving.
 ALWAYS_CHECKED_BYTES = 8 * MB
 _SIFTED_BYTES = MB  # Below this, the sieve does not repay its start.
-_MOST_COLUMNS_SIFTED = 1000  # A pattern cannot count higher.
 _COUNTED_BYTES = MB
 _LOWER_CASE, _LAST_ASCII = 0x20, 0x7F
 _MOST_SKIPPED_KEPT = 100_000
@@ -172,10 +171,11 @@ def rewrite_text(
         separator = splitter.separator
         grid = Grid(cells, member.name, expected, limits, options.unnamed_after)
         is_large = member.path.stat().st_size > _SIFTED_BYTES
-        if is_large and separator in SEPARATORS and 1 < len(grid.columns) <= _MOST_COLUMNS_SIFTED:
+        if is_large and separator in (*SEPARATORS, SPACES) and len(grid.columns) > 1:
             splitter = Splitter(separator)
-            items = Sieve(grid, splitter).sift(lines.texts(), grid.header_rows + 2 * SAMPLE_ROWS)
-            table = write_grid(grid, workdir, most_rows, items, separator)
+            sieve = Sieve(grid, splitter)
+            items = sieve.sift(lines.texts(), grid.header_rows + 2 * SAMPLE_ROWS)
+            table = write_grid(grid, workdir, most_rows, items, sieve.separator)
         else:
             table = write_grid(grid, workdir, most_rows)
     return replace(

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
+from typing import NamedTuple
 
 from data.files.headings import Known, find_headings, is_units, join_headings
 from data.files.limits import LIMITS, Limits, check_columns
@@ -48,6 +49,13 @@ class SkippedRow:
 
 
 Item = tuple[int, list[str]] | SkippedRow  # A row of data with its number, or one that is not.
+
+
+class Arrangement(NamedTuple):
+    """How many cells a row has, and where each column is among them if the columns have moved."""
+
+    width: int
+    order: tuple[int | None, ...] = ()
 
 
 def squash(name: str) -> str:
@@ -115,12 +123,14 @@ class Grid:
         self.heading_words = {word for words in self._words for word in words if not is_number(word)}
         self._given_again = 0  # The row at which the headings were last repeated, until data follow.
         self._headings_now = self.headings
-        self._order: list[int | None] | None = None  # Where each column has been since then, if it moved.
+        self._order: tuple[int | None, ...] = ()  # Where each column has been since then, if it moved.
 
     @property
-    def is_settled(self) -> bool:
-        """Whether the next row's cells are sure to be in the order of the columns."""
-        return not self._order and not self._given_again
+    def arrangement(self) -> Arrangement | None:
+        """That of the next row, or None while more headings may follow."""
+        if self._given_again:
+            return None
+        return Arrangement(len(self._headings_now if self._order else self.columns), self._order)
 
     def __iter__(self) -> Iterator[Item]:
         for number, cells in enumerate(chain(self.sample, self._rest), start=1):
@@ -138,7 +148,7 @@ class Grid:
         )
         if reason == HEADINGS and (at := self._repeated_row(cells)) is not None:
             self._written[at], self._given_again = cells, number
-        elif reason in (None, TOO_LONG) and not self.is_settled:
+        elif reason in (None, TOO_LONG) and (self._order or self._given_again):
             cells = self._in_order(cells)
             reason = self.reason_to_skip(cells)
         if reason:
@@ -217,13 +227,13 @@ class Grid:
         surplus = cells[len(self._headings_now) :]
         return [cells[at] if at is not None and at < len(cells) else "" for at in self._order] + surplus
 
-    def _new_order(self) -> list[int | None] | None:
+    def _new_order(self) -> tuple[int | None, ...]:
         self._headings_now = self._headings_of(self._written)
         old, new = (
             unique_names([squash(h) or h for h in row]) for row in (self.headings, self._headings_now)
         )
         places = {name: at for at, name in enumerate(new)}
-        order = [places.get(name) for name in old]
+        order = tuple(map(places.get, old))
         lost = [self.columns[at] for at, place in enumerate(order) if place is None and self.headings[at]]
         added = [heading for at, heading in enumerate(self._headings_now) if heading and at not in order]
         where = f"{self.name}, row {self._given_again}, gives the headings again"
@@ -233,7 +243,7 @@ class Grid:
                 "rows of headings agree, or save the parts as separate files."
             )
         if not added and all(place == at for at, place in enumerate(order) if self.headings[at]):
-            return None
+            return ()
         change = (
             f"without {', '.join(lost)}"
             if lost

@@ -83,8 +83,11 @@ class Splitter:
         """A row's stripped cells, and how many of the following lines it takes in."""
         separator, joined = self.separator, 0
         if separator == SPACES:
-            return [quoted or bare for quoted, bare in re.findall(r'"([^"]*)"|(\S+)', line)], 0
-        if '"' not in line:
+            cells = line.split()
+            has_dittos = len(cells) == self._width and line.count('"') == cells.count('"')
+            if '"' in line and not has_dittos:
+                cells = [quoted or bare for quoted, bare in re.findall(r'"([^"]*)"|(\S+)', line)]
+        elif '"' not in line:
             cells = line.split(separator)
         elif _are_stray(literal := line.split(separator), self._width):
             cells = literal

@@ -32,6 +32,16 @@ FAULTS = [
     "7|F|3|x|Alby||",
     "7|F|3|x|Alby|surplus",
     " 7 | F |3|Væver|A\u030aby\xa0",
+    "7|F|3|x\ty|Alby ",
+    "7|F|3|x\u2003y|Alby",
+    '7|""|3|"a""b"|"St  Mary"',
+    "7|F|3|x|Total",
+    "7||||",
+]
+REARRANGED = [
+    "place|age|sex|occupation|household",
+    "sex|age|household|place",
+    "remarks|household|sex|age|occupation|place",
 ]
 
 
@@ -53,15 +63,19 @@ def read(tmp_path):
     return run
 
 
+@pytest.mark.parametrize("separator", ["|", "  "])
 @pytest.mark.parametrize("seed", range(6))
-def test_the_bulk_path_reads_what_the_row_by_row_path_does(read, monkeypatch, seed):
+def test_the_bulk_path_reads_what_the_row_by_row_path_does(read, monkeypatch, seed, separator):
     draw, lines = random.Random(seed), people(6000)
+    faults = [fault for fault in FAULTS if seed % 2 or fault != HEADINGS]
     for _ in range(draw.choice([30, 1000])):
-        lines.insert(draw.randrange(300, len(lines)), draw.choice(FAULTS))
-    lines.insert(-200, "place|age|sex|occupation|household")
-    slow = read(["Census of Alby", HEADINGS, *lines])
+        lines.insert(draw.randrange(300, len(lines)), draw.choice(faults))
+    for headings in REARRANGED * draw.choice([1, 30]):
+        lines.insert(draw.randrange(1000, len(lines)), f"{headings}\n{people(1)[0]}")
+    text = ["Census", *(line.replace("|", separator) for line in [HEADINGS, *lines])]
+    slow = read(text)
     monkeypatch.setattr(delimited, "_SIFTED_BYTES", 0)
-    quick = read(["Census of Alby", HEADINGS, *lines], limits=Limits(line_characters=9000))
+    quick = read(text, limits=Limits(line_characters=9000))
     assert scanned(quick) == scanned(slow)
     assert (quick.skipped, quick.gaps, quick.notes) == (slow.skipped, slow.gaps, slow.notes)
     assert quick.lines == 2 + sum(1 + line.count("\n") for line in lines)
@@ -103,6 +117,13 @@ def test_headings_deep_in_a_large_file_are_followed(read, monkeypatch):
     turned = ["|".join(line.split("|")[::-1]) for line in [HEADINGS, *people(2000)]]
     table = read([HEADINGS, *people(9000), *turned])
     assert scanned(table) == [tuple(line.split("|")) for line in people(9000) + people(2000)]
+
+
+def test_ditto_marks_in_columns_aligned_by_spaces_are_cells(read):
+    lines = [
+        line.replace("|", "  ") for line in [HEADINGS, *people(9), '9|"|3|"|"', '9|F|4|"Boot maker"|Alby']
+    ]
+    assert scanned(read(lines))[-2:] == [("9", '"', "3", '"', '"'), ("9", "F", "4", "Boot maker", "Alby")]
 
 
 def test_unnamed_columns_go_where_the_layout_knows_them_to_be(read):
