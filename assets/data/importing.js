@@ -1,6 +1,7 @@
 // Adding a census. The server keeps each import's state and draws its form; this sends files and edits to it.
 (() => {
   const REMEMBERED = "fertility-explorer-import";
+  const FIRST_POLL_MILLISECONDS = 40;
   const POLL_MILLISECONDS = 200;
   const MAP_FILE = /\.(geojson|topojson|gpkg|shp)$/i;
   const { send, redrawDatasets, choiceMadeBy } = window.fertilityExplorer.library;
@@ -163,12 +164,12 @@
     }
 
     async follow(state) {
-      while (!("html" in state)) {
+      for (let wait = FIRST_POLL_MILLISECONDS; !("html" in state); wait *= 1.5) {
         if (!this.isConnected || this.isCancelled) return;
         this.dataset.stage = state.stage;
         if (state.stage === "import") this.showProgress(state.step, state.share);
         else this.showProgress("Reading the first rows");
-        await new Promise((resolve) => setTimeout(resolve, POLL_MILLISECONDS));
+        await new Promise((resolve) => setTimeout(resolve, Math.min(wait, POLL_MILLISECONDS)));
         if (this.isCancelled) return;
         state = await send("GET", `imports/${this.token}`);
       }

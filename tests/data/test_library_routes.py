@@ -5,12 +5,13 @@ import re
 import time
 
 import pytest
+from dash.testing.wait import until
 
 from components.hosting.security import LARGEST_REQUEST
 from components.hosting.settings import ORIGINS_VARIABLE
 from components.shell.dashboard import create_dashboard
 from data.files.limits import LIMITS
-from data.importing.jobs import running
+from data.importing.jobs import processes, running
 from data.importing.jobs.drafts import IDLE_SECONDS, Draft, Status
 from data.library import Library
 from data.library.format import FORMAT_VERSION
@@ -101,20 +102,56 @@ def uploaded(folder):
     return draft
 
 
-def test_a_killed_import_is_reported_and_cleared_up(tmp_path, monkeypatch):
-    started, start = [], running.subprocess.Popen
+def finished(draft):
+    until(lambda: not draft.status.is_busy, 60, poll=0.02)
+    return draft.status
+
+
+@pytest.fixture
+def started(monkeypatch):
+    """The workers that a test has started, with none kept from before."""
+    processes.SPARE.dismiss()
+    found, start = [], processes.subprocess.Popen
     monkeypatch.setattr(
-        running.subprocess, "Popen", lambda *a, **k: started.append(start(*a, **k)) or started[0]
+        processes.subprocess, "Popen", lambda *a, **k: found.append(start(*a, **k)) or found[-1]
     )
+    return found
+
+
+def test_one_worker_serves_several_drafts_and_is_replaced_if_it_dies_while_idle(tmp_path, started):
+    def preview():
+        draft = uploaded(tmp_path)
+        running.start(draft, "preview")
+        assert finished(draft) == Status() and draft.read("preview")["tables"]
+        until(lambda: processes.SPARE._kept, 60, poll=0.02)
+        draft.discard()
+
+    preview()
+    preview()
+    assert len(started) == 1
+    started[0].kill()
+    started[0].wait()
+    preview()
+    processes.SPARE.dismiss()
+    assert started[1].returncode == 0
+
+
+def test_a_worker_ends_after_a_large_import(tmp_path, started):
+    draft, content = Draft.create(tmp_path), CENSUS + (b" " * 10_000 + b"\n") * 110
+    draft.receive("census", "a.csv", io.BytesIO(content), len(content))
+    draft.write("settings", {"name": "mine", "year": 1901})
+    running.start(draft, "import")
+    assert finished(draft) == Status("done")
+    assert started[0].wait(60) == 0
+
+
+def test_a_killed_import_is_reported_and_cleared_up(tmp_path, started):
     draft = uploaded(tmp_path)
     running.start(draft, "import")
     with pytest.raises(InputError, match="still being read"):
         running.start(draft, "import")
     started[0].kill()
-    deadline = time.monotonic() + 60
-    while draft.status.is_busy and time.monotonic() < deadline:
-        time.sleep(0.02)
-    assert "stopped before it finished" in draft.status.error
+    assert "stopped before it finished" in finished(draft).error
     assert not holds_names(tmp_path)
 
 

@@ -1,8 +1,5 @@
 """Starting and watching the process that reads an upload, so that a long import never holds up a page."""
 
-import os
-import subprocess
-import sys
 import threading
 import time
 from contextlib import suppress
@@ -11,6 +8,7 @@ from pathlib import Path
 from filelock import FileLock
 
 from data.importing.jobs.drafts import IDLE_SECONDS, Draft, Status, Task
+from data.importing.jobs.processes import SPARE, Worker
 from data.library import store
 from estimators.errors import InputError
 
@@ -28,31 +26,11 @@ def start(draft: Draft, task: Task, replace: bool = False) -> None:
     with FileLock(draft.folder / ".starting"):
         check_idle(draft)
         draft.set_status(Status(task, step="Starting"))
-    # With -P, a folder named "data" in the working directory cannot stand in for ours.
-    command = [
-        sys.executable,
-        "-P",
-        "-m",
-        f"{__package__}.worker",
-        str(draft.folder),
-        task,
-        *["replace"] * replace,
-    ]
-    search_path = os.pathsep.join(
-        filter(None, [str(Path(__file__).parents[__name__.count(".")]), os.environ.get("PYTHONPATH")])
-    )
-    process = subprocess.Popen(
-        command,
-        stdin=subprocess.DEVNULL,
-        env=os.environ | {"PYTHONPATH": search_path},
-        # On Windows, a server that has no console would otherwise open one for each preview.
-        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0) if sys.stderr is None else 0,
-    )
-    threading.Thread(target=_wait_for, args=(process, draft), daemon=True).start()
+    threading.Thread(target=_see_through, args=(SPARE.take(), draft, task, replace), daemon=True).start()
 
 
-def _wait_for(process: "subprocess.Popen[bytes]", draft: Draft) -> None:
-    if process.wait() != 0:
+def _see_through(worker: Worker, draft: Draft, task: Task, replace: bool) -> None:
+    if not worker.perform(str(draft.folder.absolute()), task, replace):
         with suppress(OSError):
             _clear_up_after_death(draft)
 

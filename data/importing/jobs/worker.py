@@ -1,4 +1,4 @@
-"""The process that previews or imports a draft. Its arguments are FOLDER TASK [replace]."""
+"""The process that previews and imports drafts. Each line of its input is [folder, task, replace] in JSON."""
 
 import json
 import logging
@@ -7,6 +7,7 @@ import sys
 import threading
 import time
 import zipfile
+from contextlib import suppress
 from dataclasses import asdict
 from dataclasses import replace as changed
 from pathlib import Path
@@ -14,10 +15,12 @@ from typing import Any
 
 from filelock import FileLock
 
+from data.files.limits import MB
 from data.geography.published import is_figures
 from data.importing.amending.destination import import_files
 from data.importing.amending.editing import TEXTS
 from data.importing.jobs.drafts import Draft, Status
+from data.importing.jobs.processes import READY
 from data.importing.jobs.whole_columns import check_whole_columns
 from data.importing.planning.layouts import LAYOUTS
 from data.importing.previews import preview
@@ -31,6 +34,7 @@ from data.mortality.sources import MortalitySources
 from estimators.errors import InputError
 
 _SECONDS_BETWEEN_UPDATES = 0.2
+_LARGE_BYTES = MB
 
 
 def _settings(draft: Draft) -> ImportSettings:
@@ -164,11 +168,11 @@ def _import(draft: Draft, replace: bool) -> None:
     draft.write("report", report)
 
 
-def _stop_when_cancelled(draft: Draft) -> None:
-    while draft.is_open:
-        time.sleep(0.1)
-    # The library survives a kill, so there is no need for a gentler way.
-    os._exit(1)
+def _stop_when_cancelled(draft: Draft, finished: threading.Event) -> None:
+    while not finished.wait(0.1):
+        if not draft.is_open:
+            # The library survives a kill, so there is no need for a gentler way.
+            os._exit(1)
 
 
 def run(draft: Draft, task: str, replace: bool) -> Status:
@@ -189,17 +193,35 @@ def run(draft: Draft, task: str, replace: bool) -> Status:
         )
 
 
-def main(folder: str, task: str, *flags: str) -> None:
-    draft = Draft(Path(folder))
-    if not draft.is_open:
-        return
-    if task == "import" and hasattr(os, "nice"):
-        os.nice(10)
-    threading.Thread(target=_stop_when_cancelled, args=(draft,), daemon=True).start()
+def _perform(draft: Draft, task: str, replace: bool) -> None:
+    finished = threading.Event()
+    watcher = threading.Thread(target=_stop_when_cancelled, args=(draft, finished), daemon=True)
+    watcher.start()
     with FileLock(draft.folder / ".lock"):
-        status = run(draft, task, "replace" in flags)
-    draft.set_status(status)
+        status = run(draft, task, replace)
+    finished.set()
+    watcher.join()
+    with suppress(FileNotFoundError):  # It was cancelled at the last moment.
+        draft.set_status(status)
+
+
+def main() -> None:
+    for line in sys.stdin.buffer:
+        folder, task, replace = json.loads(line)
+        draft = Draft(Path(folder))
+        is_long = task == "import" and sum(p.stat().st_size for p in draft.files("census")) > _LARGE_BYTES
+        if is_long and hasattr(os, "nice"):
+            os.nice(10)
+        if draft.is_open:
+            _perform(draft, task, replace)
+        if is_long:  # Only ending gives back the memory, and the priority.
+            return
+        sys.stdout.buffer.write(READY)
+        sys.stdout.flush()
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    try:
+        main()
+    except KeyboardInterrupt:  # Ctrl+C in the server's window reaches this process too.
+        sys.exit(1)
