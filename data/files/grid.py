@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from itertools import chain, islice
 from typing import NamedTuple
 
+from data.files.aligned import Words, are_aligned
 from data.files.headings import Known, find_headings, is_units, join_headings
 from data.files.limits import LIMITS, Limits, check_columns
 from data.files.numbers import is_number
@@ -124,11 +125,14 @@ class Grid:
         self._given_again = 0  # The row at which the headings were last repeated, until data follow.
         self._headings_now = self.headings
         self._order: tuple[int | None, ...] = ()  # Where each column has been since then, if it moved.
+        top = self._written[0] if len(self._written) == 1 and not self._unnamed[1] else None
+        self._is_aligned = isinstance(top, Words) and are_aligned(top, self.sample[self.header_rows :])
+        self._goes_by_place = self._has_doubted = False
 
     @property
     def arrangement(self) -> Arrangement | None:
-        """That of the next row, or None while more headings may follow."""
-        if self._given_again:
+        """That of the next row, or None if more headings may follow or its words must be placed."""
+        if self._given_again or self._goes_by_place:
             return None
         return Arrangement(len(self._headings_now if self._order else self.columns), self._order)
 
@@ -148,8 +152,8 @@ class Grid:
         )
         if reason == HEADINGS and (at := self._repeated_row(cells)) is not None:
             self._written[at], self._given_again = cells, number
-        elif reason in (None, TOO_LONG) and (self._order or self._given_again):
-            cells = self._in_order(cells)
+        elif reason in (None, TOO_LONG) and (self._order or self._given_again or isinstance(cells, Words)):
+            cells = self._in_order(self._placed(number, cells) if isinstance(cells, Words) else cells)
             reason = self.reason_to_skip(cells)
         if reason:
             return SkippedRow(number, reason, tuple(cells) if reason != BLANK else ())
@@ -218,6 +222,19 @@ class Grid:
             )
         self.notes.append(f"{shortfall}. The columns with no heading were taken to come {where}.")
         return at, count
+
+    def _placed(self, number: int, words: Words) -> list[str]:
+        top = self._written[0]
+        if self._is_aligned and isinstance(top, Words) and (cells := words.under(top)):
+            self._goes_by_place |= cells != words
+            return cells
+        if not self._has_doubted and len(words) < len(top) + self._unnamed[1]:
+            self._has_doubted = True
+            self.notes.append(
+                f"{self.name}, row {number}, is the first with fewer cells than headings. Spaces do not show "
+                "which are blank, so some may have been read in the wrong column. Save the table as CSV."
+            )
+        return words
 
     def _in_order(self, cells: list[str]) -> list[str]:
         if self._given_again:

@@ -32,11 +32,11 @@ class Sieve:
 
     def __init__(self, grid: Grid, splitter: Splitter) -> None:
         self._grid, self._splitter = grid, splitter
-        self._is_aligned = splitter.separator == SPACES
-        self.separator = "\t" if self._is_aligned else splitter.separator  # That of the runs.
+        self._is_spaced = splitter.separator == SPACES
+        self.separator = "\t" if self._is_spaced else splitter.separator  # That of the runs.
         self._mark = mark = f"\\x{ord(self.separator):02x}"
         self._cell = (
-            f'[^{mark}"{_OTHER_SPACES}]*|"[^"]*"' if self._is_aligned else f'[^{mark}"]*|"(?:[^"]|"")*"'
+            f'[^{mark}"{_OTHER_SPACES}]*|"[^"]*"' if self._is_spaced else f'[^{mark}"]*|"(?:[^"]|"")*"'
         )
         gap = f'[\\s"{mark}]*'
         # A short heading, such as M, is as likely to be data.
@@ -77,11 +77,11 @@ class Sieve:
         """The lines with their common faults mended, and for each the next that needs a closer look."""
         import pyarrow.compute as pc
 
-        if self._is_aligned:
+        if self._is_spaced:
             lines = lines.tabbed()
         whole = self._row(self._cell, now.width)
         mended, some = lines, lines.array.take(np.arange(0, len(lines), _ONE_IN))
-        if pc.match_substring_regex(some, whole).false_count > len(some) / 50:
+        if not self._is_spaced and pc.match_substring_regex(some, whole).false_count > len(some) / 50:
             mended = LineArray(self._mended(lines.array, has_quotes, now.width))
         is_whole = pc.match_substring_regex(mended.array, whole)
         is_plain = pc.and_not(is_whole, pc.match_substring_regex(lines.array, self._doubtful))
@@ -106,7 +106,7 @@ class Sieve:
             bare = pc.replace_substring_regex(filled, '"[^"]*"', "") if has_quotes else filled
             lacking = pc.max_element_wise(pc.subtract(width - 1, pc.count_substring(bare, separator)), 0)
             mended = pc.binary_join_element_wise(filled, pc.binary_repeat(separator, lacking), "\n", "")
-        if not has_quotes or self._is_aligned:
+        if not has_quotes:
             return mended
         is_dittoed = pc.match_substring_regex(lines, self._row(f'[^{self._mark}"]*|"', width))
         return pc.if_else(

@@ -6,6 +6,8 @@ from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, islice
 
+from data.files.aligned import Words
+
 SPACES = " "  # As a separator, any run of spaces.
 SAMPLE_LINES = 300
 SEPARATORS = ("\t", ";", ",", "|")
@@ -83,11 +85,11 @@ class Splitter:
         """A row's stripped cells, and how many of the following lines it takes in."""
         separator, joined = self.separator, 0
         if separator == SPACES:
-            cells = line.split()
-            has_dittos = len(cells) == self._width and line.count('"') == cells.count('"')
-            if '"' in line and not has_dittos:
-                cells = [quoted or bare for quoted, bare in re.findall(r'"([^"]*)"|(\S+)', line)]
-        elif '"' not in line:
+            bare = line.split()
+            words = Words(line, has_dittos=len(bare) == self._width and line.count('"') == bare.count('"'))
+            self.count(len(words))
+            return words, 0
+        if '"' not in line:
             cells = line.split(separator)
         elif _are_stray(literal := line.split(separator), self._width):
             cells = literal

@@ -126,6 +126,28 @@ def test_ditto_marks_in_columns_aligned_by_spaces_are_cells(read):
     assert scanned(read(lines))[-2:] == [("9", '"', "3", '"', '"'), ("9", "F", "4", "Boot maker", "Alby")]
 
 
+@pytest.mark.parametrize("alignment", ["<<<<<", ">>>>>", "><><<"])
+@pytest.mark.parametrize("whole_rows", [5, 1500])
+def test_a_blank_or_two_words_in_aligned_columns_shift_nothing(read, monkeypatch, alignment, whole_rows):
+    monkeypatch.setattr(delimited, "_SIFTED_BYTES", 0)
+    odd = [
+        "7||3|Weaver|Alby",
+        "123456|F||Weaver|",
+        "7|F||Boot maker|Alby",
+        "7|F|3|Nailer|St Mary",
+        "|M|30||Alby",
+    ]
+    rows = [tuple(line.split("|")) for line in [HEADINGS, *people(whole_rows), *odd, *people(20), *odd]]
+    lines = [" ".join(f"{cell:{side}12}" for cell, side in zip(row, alignment, strict=True)) for row in rows]
+    table = read(["Census of the parish of Alby", *lines])
+    assert (scanned(table), table.notes) == (rows[1:], ())
+
+
+def test_a_short_row_that_spaces_cannot_place_is_warned_of(read):
+    table = read([line.replace("|", " ") for line in [HEADINGS, *people(9), "7|3|Weaver|Alby"]])
+    assert len(table.notes) == 1 and "row 11, is the first with fewer cells" in table.notes[0]
+
+
 def test_unnamed_columns_go_where_the_layout_knows_them_to_be(read):
     lines = [HEADINGS, *(line.replace("|Weaver", "|||Weaver") for line in people(9))]
     table = read(lines, options=ReadOptions(unnamed_after=("Age",)))
