@@ -124,7 +124,7 @@ def match_fields(table: TextTable, form: Form, names: Mapping[str, str]) -> tupl
         # A code and its label say the same. Several columns of one measure are for `across` to tell apart.
         if found and all(_agree(table, field, found[0], other) for other in found[1:]):
             fields[field.name] = found[0]
-        elif found and (field.name not in form.measures or len({_bare(column) for column in found}) == 1):
+        elif found and (field.name not in form.measures or len({_simplified(c)[0] for c in found}) == 1):
             raise InputError(
                 f"{table.name} has more than one column that could be '{field.name}': {', '.join(found)}. "
                 f"Remove all but one, or say which it is (--map '{field.name}={found[0]}')."
@@ -139,17 +139,19 @@ def match_fields(table: TextTable, form: Form, names: Mapping[str, str]) -> tupl
     return fields, notes
 
 
-def _bare(column: str) -> str:
-    return squash(re.sub(r" \(\d{1,3}\)$", "", column))
+@lru_cache(256)
+def _simplified(column: str) -> tuple[str, str]:
+    """Without the number that tells it from a twin, and without anything in brackets."""
+    return squash(re.sub(r" \(\d{1,3}\)$", "", column)), squash(without_brackets(column))
 
 
 def _by_heading(table: TextTable, form: Form, field: Field, taken: Container[str]) -> list[str]:
     free = [column for column in table.columns if column not in taken]
     aliases = [squash(alias) for alias in (field.name, *field.aliases)]
-    for simplify in (_bare, lambda column: squash(without_brackets(column))):
-        simplified = {column: simplify(column) for column in free}
+    simplified = {column: _simplified(column) for column in free}
+    for way in range(2):
         for alias in aliases:
-            if found := [c for c in free if simplified[c] == alias and _suits(table, form, field, c)]:
+            if found := [c for c in free if simplified[c][way] == alias and _suits(table, form, field, c)]:
                 return found
     return [
         c for c in free if field.is_count and form.field_of(c) == field.name and _suits(table, form, field, c)
