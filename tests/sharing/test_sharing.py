@@ -42,10 +42,10 @@ def shell(commands):
     return printed
 
 
-def python(lines):
+def python(lines, name="result"):
     names = {}
     exec(lines, names)
-    return names["result"]
+    return names[name]
 
 
 @pytest.mark.parametrize(
@@ -58,14 +58,34 @@ def python(lines):
 def test_the_main_pages_command_and_python_give_its_numbers(bundled, url):
     view, sharing = shown(bundled, url)
     on_page = [row[2].value for row in tabular_blocks(view)["totals"].rows.cells]
+    estimates = sharing.command.partition("fertility-explorer compare")[0]
     printed = [
         float(row["value"])
-        for row in csv.DictReader(io.StringIO(shell(sharing.command)))
+        for row in csv.DictReader(io.StringIO(shell(estimates)))
         if row["measure"] == "tmfr25"
     ]
     assert len(on_page) >= 3
     assert printed == pytest.approx(on_page)
     assert python(sharing.python).query("measure == 'tmfr25'").value.tolist() == pytest.approx(on_page)
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        "compare=social_class&year=1801&mortality_change=-10",
+        "compare=place_type&focus=E&pinned=year%3D1787",
+        "compare=year&place_type=Town&among=1787&among=1845&among=1066",
+        "compare=area&among=Viby&among=Tilst&variant=D&variant=A",
+    ],
+)
+def test_a_comparisons_differences_are_reproduced(bundled, query):
+    view, sharing = shown(bundled, f"/?{query}")
+    on_page = [abs(row[1].value) for row in tabular_blocks(view)["differences"].rows.cells]
+    printed = csv.DictReader(io.StringIO(shell(sharing.command.splitlines()[-1])))
+    computed = python(sharing.python, "differences").difference
+    for found in ([float(row["difference"]) for row in printed], computed):
+        # Of many pairs, the page shows only some.
+        assert on_page and {round(gap, 8) for gap in on_page} <= {round(abs(gap), 8) for gap in found}
 
 
 @pytest.mark.parametrize(

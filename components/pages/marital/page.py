@@ -90,7 +90,9 @@ def view(library: Library, selection: Selection) -> View:
         ],
         methods=methods_paragraph(comparison, lead[0].cautions),
         papers=["reid"],
-        reproduction=reproduction(comparison),
+        reproduction=reproduction(
+            comparison, chosen.selection, "differences" in (block.id for block in lead)
+        ),
     )
 
 

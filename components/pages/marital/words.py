@@ -9,8 +9,8 @@ from components.sharing.text import command_line
 from components.view import Reproduction, Text
 from data.analysis.comparison import Comparison, Series
 from data.analysis.marital.differences import cautions_of
-from data.selection import SETTINGS
-from data.selection.settings.estimate import ESTIMATE_SETTINGS, flag_of
+from data.selection import SETTINGS, Selection
+from data.selection.settings.estimate import COMPARE_SETTINGS, ESTIMATE_SETTINGS, flag_of
 from estimators.own_children.variants import VARIANTS
 
 _MODEL = (
@@ -70,38 +70,42 @@ def methods_paragraph(comparison: Comparison, said: Sequence[str]) -> str:
     return "\n\n".join(filter(None, (" ".join(filter(None, sentences)) for sentences in paragraphs)))
 
 
-def _arguments(series: list[Series]) -> dict[str, Any]:
-    selection = series[0].estimates.chosen.selection.but(variant=[one.variant for one in series])
-    return {"dataset": selection.dataset} | selection.changed(
-        lambda declared: declared.name in ESTIMATE_SETTINGS
-    )
+def _changed(selection: Selection, settings: Sequence[str]) -> dict[str, Any]:
+    return selection.changed(lambda declared: declared.name in settings)
 
 
-def _command(arguments: dict[str, Any]) -> str:
-    words = ["fertility-explorer", "estimate", arguments["dataset"]]
-    for name, value in list(arguments.items())[1:]:
-        texts = SETTINGS[name].texts(value)
+def _command(verb: str, dataset: str, arguments: dict[str, Any]) -> str:
+    words = ["fertility-explorer", verb, dataset]
+    for name, value in arguments.items():
+        texts = SETTINGS[name].texts(value) if name in SETTINGS else [value]
         words += (
             [flag_of(name)] if value is True else [word for text in texts for word in (flag_of(name), text)]
         )
     return command_line([*words, "--format", "csv"])
 
 
-def _call(arguments: dict[str, Any]) -> str:
-    keywords = [
-        f"{name}={list(v) if isinstance(v, tuple) else v!r}" for name, v in list(arguments.items())[1:]
-    ]
-    return f"fe.estimate({', '.join([repr(arguments['dataset']), *keywords])})"
+def _call(verb: str, dataset: str, arguments: dict[str, Any]) -> str:
+    keywords = [f"{name}={list(v) if isinstance(v, tuple) else v!r}" for name, v in arguments.items()]
+    return f"fe.{verb}({', '.join([repr(dataset), *keywords])})"
 
 
-def reproduction(comparison: Comparison) -> Reproduction:
+def reproduction(comparison: Comparison, selection: Selection, has_differences: bool) -> Reproduction:
     by_population: dict[int, list[Series]] = {}
     for series in every_series(comparison):
         by_population.setdefault(id(series.estimates), []).append(series)
-    runs = [_arguments(series) for series in by_population.values()]
+    populations = [
+        series[0].estimates.chosen.selection.but(variant=[one.variant for one in series])
+        for series in by_population.values()
+    ]
+    runs = [("estimate", one.dataset, _changed(one, ESTIMATE_SETTINGS)) for one in populations]
     if len(runs) == 1:
-        python = f"import fertility_explorer as fe\n\nresult = {_call(runs[0])}"
+        python = f"import fertility_explorer as fe\n\nresult = {_call(*runs[0])}"
     else:
-        calls = "".join(f"    {_call(arguments)},\n" for arguments in runs)
+        calls = "".join(f"    {_call(*run)},\n" for run in runs)
         python = f"import pandas as pd\nimport fertility_explorer as fe\n\nresult = pd.concat([\n{calls}])"
-    return Reproduction("\n".join(map(_command, runs)), python)
+    if has_differences:
+        among = [one.label for one in comparison.series] if selection.among else []
+        asked = _changed(selection.but(variant=[comparison.focus.variant], among=among), COMPARE_SETTINGS)
+        runs.append(("compare", selection.dataset, {"by": comparison.by} | asked))
+        python += f"\ndifferences = {_call(*runs[-1])}"
+    return Reproduction("\n".join(_command(*run) for run in runs), python)
