@@ -67,10 +67,19 @@ def render_controls(controls: Sequence[Control], selection: Selection) -> FormCo
     return FormControls([_describe(control, selection) for control in controls], selection.to_query()[:2000])
 
 
+def _alone(control: Control, option: Option) -> str:
+    if option.alone is not None:
+        return option.alone
+    # A census's year speaks for itself, but no other figure does.
+    if option.label[:1].isdigit() and not control.setting.endswith(("year", "dataset")):
+        return f"{control.label or SETTINGS[control.setting].label}: {option.label}"
+    return option.label
+
+
 def chosen_in_words(controls: Sequence[Control], selection: Selection) -> str:
-    """What is chosen, for the one line that stands for the controls on a phone."""
+    """What is chosen, for the button that stands for the controls on a phone."""
     words = (
-        option.label if option.alone is None else option.alone
+        _alone(control, option)
         for control in controls
         if not control.disabled_because and (value := _value(control, selection))
         for option in control.options or ()

@@ -92,9 +92,16 @@ def test_every_figure_has_a_table_a_summary_and_a_source(bundled, section, datas
         assert {len(row) for row in figure.rows.cells} == {len(figure.rows.columns)}, figure.id
 
 
-def test_trends_sums_up_its_grouping_as_the_main_page_does(bundled):
-    view = Address.parse("/trends?tab=variants&year=1845").strict_view(bundled)
-    assert chosen_in_words(view.controls, view.selection) == "Aarhus region · 1845 · By Place type"
+@pytest.mark.parametrize(
+    ("address", "words"),
+    [
+        ("/trends?tab=variants&year=1845", "Aarhus region · 1845 · By Place type"),
+        ("/cohorts?tab=progress", "England and Wales, 1939–50 · Age at marriage: 21–25 · Married in: 1939"),
+    ],
+)
+def test_a_phones_summary_of_the_controls_stands_without_their_labels(bundled, address, words):
+    view = Address.parse(address).strict_view(bundled)
+    assert chosen_in_words(view.controls, view.selection) == words
 
 
 @pytest.mark.parametrize("route", [route for route in PAGES if route not in ("/data", "/lessons")])
