@@ -6,13 +6,14 @@ report and every download. A `str` is always shown as text; only `markupsafe.Mar
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
 from numpy.typing import ArrayLike
 
 from data.library import Library
 from data.library.dataset import Dataset
-from data.selection import Selection
+from data.selection import SETTINGS, Selection
 from estimators.own_children.rates import Total
 
 if TYPE_CHECKING:
@@ -114,6 +115,14 @@ class Block:
     # Head counts that it prints or takes shares of. A published site drops a block that shows one or two.
     people: ArrayLike = ()
     width: int = 6  # Twelfths of the page.
+
+    @cached_property
+    def marks(self) -> list[str]:
+        return list(dict.fromkeys(filter(None, [source.mark for source in self.sources])))
+
+    @cached_property
+    def credit(self) -> str:
+        return "; ".join(dict.fromkeys([source.credit for source in self.sources]))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -220,11 +229,17 @@ class View:
     papers: Sequence[str] = ()  # Keys of `data.published.papers.PAPERS`, for Cite.
     reproduction: Reproduction | None = None  # By default, the `tables` command on this view's URL.
 
-    @property
+    @cached_property
+    def changed_assumptions(self) -> dict[str, str]:
+        """Those that differ from their defaults, in words, by setting."""
+        changed = self.selection.changed(lambda declared: declared.assumption) if self.uses_census else {}
+        return {name: SETTINGS[name].describe(value) for name, value in changed.items()}
+
+    @cached_property
     def answer(self) -> Answer | None:
         return next((block for block in self.blocks if isinstance(block, Answer)), None)
 
-    @property
+    @cached_property
     def cautions(self) -> list[str]:
         """What a reader of any part of the view must be told."""
         warnings = [notice.text for notice in self.notices if notice.level == "warning"]

@@ -35,12 +35,6 @@ def settings_in_words(view: View) -> list[str]:
     ]
 
 
-def changed_assumptions(view: View) -> dict[str, str]:
-    """Those that differ from their defaults, in words, by setting."""
-    changed = view.selection.changed(lambda declared: declared.assumption) if view.uses_census else {}
-    return {name: SETTINGS[name].describe(value) for name, value in changed.items()}
-
-
 def references(view: View) -> list[Reference]:
     """The data, the method's papers and the software."""
     papers = [PAPERS[key] for key in view.papers]

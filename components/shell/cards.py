@@ -7,7 +7,7 @@ from dash.development.base_component import Component
 from markupsafe import Markup
 
 from components.plots import ORANGE, Spec, note_at
-from components.sharing.captions import caption_of, marks_of
+from components.sharing.captions import caption_of
 from components.shell.grids import grid_parts
 from components.shell.html_component import Card, Html
 from components.shell.markup import macros
@@ -17,7 +17,7 @@ from components.view import Action, Block, Custom, Figure, Grid, Table, View
 def finished_plot(figure: Figure) -> Spec:
     """The plot for assets/figures.js to draw, with what must show in a screenshot of it alone."""
     layout = dict(figure.plot["layout"])
-    if "Simulated data" in marks_of(figure):
+    if "Simulated data" in figure.marks:
         corner = {"xref": "paper", "yref": "paper", "xanchor": "right", "yanchor": "bottom", "name": "mark"}
         stamp = note_at(1, 1, "SIMULATED", font={"color": ORANGE, "size": 11}, **corner)
         layout["annotations"] = [*layout["annotations"], stamp]

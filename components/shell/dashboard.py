@@ -1,6 +1,7 @@
 """The Dash app. One callback turns the URL into the page; everything else only changes the URL."""
 
 import logging
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +9,7 @@ import orjson
 import plotly
 from dash import ClientsideFunction, Dash, Input, Output, dcc, html
 from dash.fingerprint import build_fingerprint
+from flask import Response, after_this_request
 
 from components.hosting.compression import install_compression
 from components.hosting.media_types import install_media_types
@@ -28,7 +30,7 @@ from data.library.dataset import QueryTimeoutError
 from data.selection import SETTINGS
 
 ASSETS_FOLDER = Path(__file__).parents[2] / "assets"
-# JSON has no other newline, so the page and its state can go to Dash as they are, without being parsed.
+# JSON has no other newline, so the page and its state can be told apart without being parsed.
 _BETWEEN_PARTS = b",\n"
 # Dash's own address for it has no version, so a browser would ask for it again on every page.
 _PLOTLY = build_fingerprint("_dash-component-suites/plotly/package_data/plotly.min.js", plotly.__version__, 0)
@@ -46,6 +48,13 @@ def _as_json(address: Address, view: View, banner: str = "") -> bytes:
     parts = render_page(address.page, view, banner)
     lines = [orjson.dumps(part, default=plain_data, option=orjson.OPT_SERIALIZE_NUMPY) for part in parts]
     return b"[%s]" % _BETWEEN_PARTS.join(lines)
+
+
+def _with_page(content: bytes, answer: Response) -> Response:
+    """Dash would write the same, but take a tenth of the request to escape each angle bracket and slash."""
+    page, _, state = content[1:-1].rpartition(_BETWEEN_PARTS)
+    answer.set_data(b'{"multi":true,"response":{"page":{"children":%s},"state":{"data":%s}}}' % (page, state))
+    return answer
 
 
 def _problem_json(address: Address, title: str, advice: str) -> bytes:
@@ -76,7 +85,7 @@ def create_dashboard(library: Library, sub_path: str = "/", redis_url: str = "")
     cache = PageCache(app.server, library, redis_url)
 
     @app.callback(Output("page", "children"), Output("state", "data"), Input("url", "href"))
-    def show(url: str | None) -> Any:
+    def show(url: str | None) -> tuple[None, None]:
         address = Address.parse(url or "/")
         try:
             content = cache.fetch(address, page_json)
@@ -89,7 +98,8 @@ def create_dashboard(library: Library, sub_path: str = "/", redis_url: str = "")
                 "The fault is in Fertility Explorer, not in what you did. The server's log has the details."
             )
             content = _problem_json(address, "Something went wrong", apology)
-        return [orjson.Fragment(part) for part in content[1:-1].split(_BETWEEN_PARTS)]
+        after_this_request(partial(_with_page, content))
+        return None, None
 
     app.clientside_callback(ClientsideFunction("explorer", "pageDrawn"), Input("state", "data"))
     install_grids(app, {name: reader for page in PAGES.values() for name, reader in page.uploads.items()})

@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 
 from components.pages import PAGES
 from components.sharing.report import title_of
-from components.sharing.text import Sharing, changed_assumptions
+from components.sharing.text import Sharing
 from components.shell.cards import render_card
 from components.shell.controls import chosen_in_words, render_controls
 from components.shell.html_component import Html
@@ -65,7 +65,7 @@ def render_page(page: Page, view: View, banner: str = "") -> tuple[Component, di
         blocks, slide_bar = [slides[slide - 1]], "" if banner else frame.slide_bar(slide, len(slides))
 
     sharing = None if slides else Sharing.of(page, view)
-    chips = [Action(words, {name: None}) for name, words in changed_assumptions(view).items()]
+    chips = [Action(words, {name: None}) for name, words in view.changed_assumptions.items()]
     title = title_of(page, view)
     heading = Html(
         frame.heading(page, view, title, chips, _tabs(view), sharing, slide_bar), class_name="heading"

@@ -14,7 +14,7 @@ from data.analysis.withholding import withheld_because
 from data.library import Library
 from data.library.dataset import Dataset
 from data.mortality.choice import UNADJUSTED, ChosenSurvival, choose_survival
-from data.selection import Selection
+from data.selection import DEFAULTS, Selection
 from data.selection.resolving import Resolved, resolve
 from data.selection.settings.estimate import ESTIMATE_SETTINGS
 from estimators.own_children.counts import WITH_SPOUSE, Assumptions, Counts, Kind
@@ -173,7 +173,7 @@ def standard_of(library: Library, chosen: Resolved, forgiving: bool = False) -> 
 def _recent(dataset: Dataset) -> Callable[[Settings, Place], Estimates]:
     @lru_cache(_ESTIMATES_KEPT)
     def compute(settings: Settings, standard: Place) -> Estimates:
-        chosen = Resolved(dataset, Selection(**dict(settings)))
+        chosen = Resolved(dataset, DEFAULTS.but(**dict(settings)))
         place = place_of(chosen)
         counts = fetch_counts(chosen) if chosen.is_wives_only else place.counts
         return estimates_from(chosen, counts, place, standard.counts, choose_survival(chosen))

@@ -8,7 +8,7 @@ from typing import Any
 from data.analysis import cautions
 from data.analysis.fetching import fetch_counts
 from data.library.dataset import Dataset
-from data.selection import Selection
+from data.selection import DEFAULTS
 from data.selection.resolving import Resolved
 from estimators.own_children.counts import Counts
 from estimators.own_children.marriage_curve import MarriageCurve, fit_marriage_curve
@@ -35,7 +35,7 @@ class Place:
 def _places(dataset: Dataset) -> Callable[[Settings], Place]:
     @lru_cache(_PLACES_KEPT)
     def fetch(settings: Settings) -> Place:
-        return Place(fetch_counts(Resolved(dataset, Selection(**dict(settings)))))
+        return Place(fetch_counts(Resolved(dataset, DEFAULTS.but(**dict(settings)))))
 
     return fetch
 
@@ -47,10 +47,5 @@ def place_of(chosen: Resolved) -> Place:
     return chosen.dataset.derived(_places)(tuple((name, getattr(selection, name)) for name in names))
 
 
-@lru_cache(_PLACES_KEPT)
-def _everyone(dataset: str, year: int) -> Selection:
-    return Selection(dataset=dataset, year=year)
-
-
 def whole_census(chosen: Resolved) -> Resolved:
-    return Resolved(chosen.dataset, _everyone(chosen.selection.dataset, chosen.year))
+    return Resolved(chosen.dataset, DEFAULTS.but(dataset=chosen.selection.dataset, year=chosen.year))

@@ -10,7 +10,7 @@ import numpy as np
 
 from data.library.dataset import Dataset
 from data.mortality import census
-from data.selection import Selection
+from data.selection import DEFAULTS
 from data.selection.resolving import Resolved, group_filter
 from estimators.mortality.life_tables import Floats, model_life_table, survival_in_table
 from estimators.mortality.surviving_children import ChildMortality
@@ -94,7 +94,9 @@ def _given_for(chosen: Resolved, tables: LifeTables, is_area: bool) -> tuple[Sur
     if _NATIONAL in tables and (selection.mortality == "national" or len(tables) == 1):
         return tables[_NATIONAL], ""
     if selection.mortality == "national":
-        everyone = Resolved(chosen.dataset, Selection(year=chosen.year, common_areas=selection.common_areas))
+        everyone = Resolved(
+            chosen.dataset, DEFAULTS.but(year=chosen.year, common_areas=selection.common_areas)
+        )
         return _mixed_for(_children(everyone, "year").get(chosen.year, {}), tables)
     if own in tables and not is_area:
         return tables[own], "" if own == _NATIONAL else "This group's own table."

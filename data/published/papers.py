@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from importlib.metadata import version
 
 RELEASE_YEAR = 2026
@@ -23,7 +23,7 @@ class Reference:
     kind: str
     fields: dict[str, str]
 
-    @property
+    @cached_property
     def text(self) -> str:
         get = self.fields.get
         if not get("title"):
@@ -41,7 +41,7 @@ class Reference:
         ]
         return ". ".join(part.rstrip(".") for part in parts if part) + "."
 
-    @property
+    @cached_property
     def bibtex(self) -> str:
         def escaped(text: str) -> str:
             return re.sub(r"[\\~^&%$#_{}]", lambda found: _TEX_NAMES.get(found[0], "\\" + found[0]), text)

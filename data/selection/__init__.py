@@ -70,12 +70,12 @@ class Selection(
             )
         if values.get("common_areas") is False:  # Trends leaves areas out unless a link says otherwise.
             values.setdefault("every_area", True)
-        return _UNSET.but(**values), sorted(notices)
+        return DEFAULTS.but(**values), sorted(notices)
 
     def changed(self, keep: Callable[[Setting], bool] = lambda _: True) -> dict[str, Any]:
         """The settings that differ from their defaults."""
         values = vars(self)
-        differing = compress(SETTINGS, map(ne, _values_in(values), _DEFAULTS))
+        differing = compress(SETTINGS, map(ne, _values_in(values), _DEFAULT_VALUES))
         return {name: values[name] for name in differing if keep(SETTINGS[name])}
 
     def to_query(self) -> str:
@@ -99,7 +99,7 @@ class Selection(
 
     def shared(self) -> "Selection":
         """Only what follows the user from page to page."""
-        return _UNSET.but(**self.changed(lambda declared: declared.shared))
+        return DEFAULTS.but(**self.changed(lambda declared: declared.shared))
 
     def as_pin(self) -> str:
         """The value of `pinned` that stands for this selection."""
@@ -110,8 +110,8 @@ class Selection(
 
 
 SETTINGS = {declared.name: Setting.of(declared) for declared in fields(Selection)}
-_DEFAULTS, _values_in = [declared.default for declared in SETTINGS.values()], itemgetter(*SETTINGS)
-_UNSET = Selection()
+_DEFAULT_VALUES, _values_in = [declared.default for declared in SETTINGS.values()], itemgetter(*SETTINGS)
+DEFAULTS = Selection()  # Its `but` is ten times as quick as the constructor.
 
 
 def _encode(values: dict[str, Any]) -> str:

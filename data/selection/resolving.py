@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
+from functools import cached_property
 
 from data.library import Library
 from data.library.dataset import GROUP_COLUMNS, Dataset
@@ -31,7 +32,7 @@ class Resolved:
         assert self.selection.year is not None
         return self.selection.year
 
-    @property
+    @cached_property
     def groups(self) -> dict[str, str]:
         """The label of each group that is chosen, the area included."""
         own = dict(pair.partition("=")[::2] for pair in self.selection.where)

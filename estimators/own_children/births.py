@@ -72,6 +72,14 @@ def _cells(by_difference: NDArray[Any]) -> NDArray[Any]:
 
 def reverse_survive(population: Population, all_children: bool, child_ages: range = range(5)) -> Births:
     """B[x] = sum over a of (C[a, x+a] + C[a, x+a+1]) / (2 L[a]), from Reid and colleagues."""
+    # Most variants differ only in their denominators.
+    if (key := (all_children, child_ages)) not in population.births:
+        population.births[key] = _reverse_survive(population, all_children, child_ages)
+    births: Births = population.births[key]
+    return births
+
+
+def _reverse_survive(population: Population, all_children: bool, child_ages: range) -> Births:
     children = population.counts.children
     ages = np.array(child_ages)[:, None]
     mother_ages = ages + _AGE_DIFFERENCES

@@ -29,27 +29,31 @@ def _error_of(total: Total) -> SamplingError:
     return total.error or SamplingError(((total.upper - total.lower) / (2 * Z_95)) ** 2, np.zeros(0), None)
 
 
+def _variance(error: SamplingError) -> float:
+    return error.own_variance + float(error.shared @ error.shared)
+
+
+def _shared(first: SamplingError, second: SamplingError) -> float:
+    is_common = first.source is not None and first.source == second.source
+    return float(first.shared @ second.shared) if is_common else 0.0
+
+
 def _covariance(totals: Sequence[Total]) -> Floats:
     """Variances add, but for the noise of a marriage curve or a standard that the groups share."""
     errors = [_error_of(total) for total in totals]
-    covariance = np.diag([error.own_variance for error in errors])
-    for (row, column), _ in np.ndenumerate(covariance):
-        first, second = errors[row], errors[column]
-        if row == column or (first.source is not None and first.source == second.source):
-            covariance[row, column] += first.shared @ second.shared
+    shared = [[_shared(first, second) for second in errors] for first in errors]
+    np.fill_diagonal(covariance := np.array(shared), [*map(_variance, errors)])
     return covariance
 
 
 def difference(first: Total, second: Total) -> Total:
     """The first less the second, with a 95% interval. It is missing if either is, with the reason."""
     for total in (first, second):
-        if np.isnan(total.value):
+        if total.value != total.value:
             return Total(note=total.note)
-    contrast = np.array([1, -1])
-    gap, margin = (
-        first.value - second.value,
-        Z_95 * float(contrast @ _covariance([first, second]) @ contrast) ** 0.5,
-    )
+    one, other = _error_of(first), _error_of(second)
+    gap = first.value - second.value
+    margin = Z_95 * (_variance(one) + _variance(other) - 2 * _shared(one, other)) ** 0.5
     flag = first.flag or second.flag
     return Total(gap, gap - margin, gap + margin, flag, flag)
 

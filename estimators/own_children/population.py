@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -53,6 +54,11 @@ class Population:
         is_sampled = self.assumptions.consistent_only if consistent_only is None else consistent_only
         wives = self.assumptions.wives
         return [Kind.MARRIED] if is_sampled and wives == "present" else WIVES_OF[wives]
+
+    @cached_property
+    def births(self) -> dict[tuple[bool, range], Any]:
+        """What `reverse_survive` has found."""
+        return {}
 
     @cached_property
     def women_by_kind(self) -> Floats:

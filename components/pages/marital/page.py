@@ -22,7 +22,7 @@ from data.selection.resolving import resolve
 
 def _one_group(library: Library, comparison: Comparison, selection: Selection) -> list[Block]:
     context = context_of(library, comparison.focus)
-    answer = single_answer(comparison, context, is_newcomer=selection == Selection())
+    answer = single_answer(comparison, context, is_newcomer=not selection.changed())
     if comparison.focus.result.obstacle:
         return [answer]
     wide = shows_truth(comparison) or any(series.variant == "overall" for series in comparison.series)
