@@ -38,6 +38,7 @@ FIRST_AGES = {"tmfr20": 20, "tmfr25": 25, "tfr": 15}
 _SINGLE_AGES = tuple(str(age) for age in FERTILE_AGES)
 # How each age difference's children split between two ages at birth.
 _HALVES = (np.eye(len(FERTILE_AGES), len(FERTILE_AGES) + 1) + np.eye(len(FERTILE_AGES), 36, k=1)) / 2
+_AGES_IN = [slice(row, row + width) for width in (1, 5) for row in range(0, len(FERTILE_AGES), width)]
 _UNMOVED = np.zeros((len(FERTILE_AGES), AGES))
 
 
@@ -100,6 +101,11 @@ def without_figures(variant: Variant, obstacle: str) -> Fertility:
     return Fertility(variant, missing(_SINGLE_AGES), missing(AGE_GROUPS), totals, obstacle=obstacle)
 
 
+def _with_groups(rows: Floats) -> Floats:
+    """A row for each age, and then one for each five-year group, so that one pass makes all the rates."""
+    return np.concatenate([rows, rows.reshape(len(AGE_GROUPS), -1, *rows.shape[1:]).sum(axis=1)])
+
+
 def _divide(population: Population, variant: Variant, births: Births, exposure: Exposure) -> Fertility:
     working = Working(births.count, births.births, exposure.count, exposure.years.value)
     # A column for each source of error: each pool's number at each age, then the numbers of children.
@@ -109,32 +115,26 @@ def _divide(population: Population, variant: Variant, births: Births, exposure: 
     birth_noise = np.hstack([*(of_births.get(pool, _UNMOVED) for pool in pools), of_children])
     exposure_noise = np.hstack([*(of_years.get(pool, _UNMOVED) for pool in pools), np.zeros_like(_HALVES)])
 
-    def rates_by(ages: tuple[str, ...]) -> tuple[Rates, Floats]:
-        width = len(FERTILE_AGES) // len(ages)
+    born, years, children = (
+        _with_groups(cells.reshape(len(FERTILE_AGES), -1).sum(axis=1))
+        for cells in (working.births, working.exposure, working.children)
+    )
+    per_year = ratio(np.full(len(years), 1000.0), years)
+    value = born * per_year
+    deviations = _with_groups(birth_noise) - value[:, None] / 1000 * _with_groups(exposure_noise)
+    deviations *= per_year[:, None]
+    lower, upper = interval(value, (deviations**2).sum(axis=1), births.one_child * per_year)
+    # With survey weights, it is the children actually sampled who count.
+    notes = [FEW_BIRTHS * few for few in (children / 2 / population.mean_weight < FEW_CHILDREN).tolist()]
+    for row in np.flatnonzero(np.isnan(value)).tolist():
+        notes[row] = why_missing(population, variant, exposure, _AGES_IN[row], born[row])
 
-        def pooled(cells: Floats) -> Floats:
-            return cells.reshape(len(ages), -1).sum(axis=1)
+    def rates_by(ages: tuple[str, ...], rows: slice) -> tuple[Rates, Floats]:
+        figures = (value[rows], lower[rows], upper[rows], born[rows], years[rows])
+        return _flagged(Rates(ages, *figures, tuple(notes[rows]))), deviations[rows]
 
-        def pooled_noise(cells: Floats) -> Floats:
-            return cells if width == 1 else cells.reshape(len(ages), width, -1).sum(axis=1)
-
-        def note(row: int, rate: float, sampled: float) -> str:
-            if rate != rate:
-                rows = slice(row * width, (row + 1) * width)
-                return why_missing(population, variant, exposure, rows, born[row])
-            return FEW_BIRTHS if sampled < FEW_CHILDREN else ""
-
-        born, years, children = pooled(working.births), pooled(working.exposure), pooled(working.children) / 2
-        per_year = ratio(np.full(len(ages), 1000.0), years)
-        value = born * per_year
-        deviations = pooled_noise(birth_noise) - value[:, None] / 1000 * pooled_noise(exposure_noise)
-        deviations *= per_year[:, None]
-        lower, upper = interval(value, (deviations**2).sum(axis=1), births.one_child * per_year)
-        # With survey weights, it is the children actually sampled who count.
-        notes = map(note, range(len(ages)), value.tolist(), (children / population.mean_weight).tolist())
-        return _flagged(Rates(ages, value, lower, upper, born, years, tuple(notes))), deviations
-
-    single_year, five_year = rates_by(_SINGLE_AGES), rates_by(AGE_GROUPS)
+    single_year = rates_by(_SINGLE_AGES, slice(len(FERTILE_AGES)))
+    five_year = rates_by(AGE_GROUPS, slice(len(FERTILE_AGES), None))
     if variant.is_modelled and np.isfinite(working.births).all():
         return _modelled(population, Fertility(variant, single_year[0], five_year[0], {}, working), births)
     summed = single_year if population.assumptions.single_year_totals else five_year
@@ -183,7 +183,8 @@ def _modelled(population: Population, counted: Fertility, births: Births) -> Fer
 
 def _flagged(rates: Rates) -> Rates:
     flags = tuple(map(rate_flag, rates.first_ages, rates.value.tolist()))
-    return replace(rates, flags=flags, notes=tuple(map(_joined, flags, rates.notes)))
+    notes = tuple(map(_joined, flags, rates.notes)) if any(flags) else rates.notes
+    return replace(rates, flags=flags, notes=notes)
 
 
 def _flagged_total(measure: str, total: Total, rates: Rates) -> Total:
