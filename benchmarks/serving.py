@@ -21,6 +21,7 @@ import orjson
 from data.library import LIBRARY_VARIABLE
 
 ROOT = Path(__file__).parent.parent
+WORKER_OPTIONS = "--threads 4 --worker-connections 4 --keep-alive 0"
 CALLBACK_HEADERS = {"Content-Type": "application/json", "Accept-Encoding": "gzip"}
 
 
@@ -57,7 +58,7 @@ def served() -> Iterator[Server]:
 def served_by_workers(workers: int) -> Iterator[Server]:
     """gunicorn as docs/hosting.md runs it, on a free port, with only the bundled datasets."""
     with tempfile.TemporaryDirectory() as library, socket.create_server(("127.0.0.1", 0)) as listener:
-        options = f"--workers {workers} --threads 4 --bind fd://{listener.fileno()} --log-level warning"
+        options = f"--workers {workers} {WORKER_OPTIONS} --bind fd://{listener.fileno()} --log-level warning"
         with subprocess.Popen(
             [sys.executable, "-m", "gunicorn", *options.split(), "app:server"],
             cwd=ROOT,

@@ -11,11 +11,11 @@ import redis
 import requests
 
 import fertility_explorer
-from benchmarks.serving import Client
+from benchmarks.serving import WORKER_OPTIONS, Client
 from components.hosting.settings import ORIGINS_VARIABLE, variable
 from components.pages import PAGES
 from tests.hosting.censuses import URL, rate_on, write_village
-from tests.hosting.programs import free_port, gunicorn, nginx, page, redis_server, wait_for
+from tests.hosting.programs import MANUAL, free_port, gunicorn, nginx, page, redis_server, wait_for
 from tests.paths import CHECKS
 
 
@@ -50,6 +50,10 @@ def only(worker, workers):
     finally:
         for other in others:
             other.resume()
+
+
+def test_the_large_class_is_measured_on_the_manuals_command():
+    assert f" {WORKER_OPTIONS} --bind" in MANUAL
 
 
 def test_any_worker_answers_any_request_and_sees_a_replaced_dataset(department):
