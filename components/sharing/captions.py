@@ -9,7 +9,7 @@ from components.view import Block, Figure, View
 
 def sentences(texts: Iterable[str]) -> str:
     """Each once, as text, and with its full stop."""
-    ended = {}
+    ended: dict[str, None] = {}
     for text in texts:
         if plain := text and (text.striptags() if isinstance(text, Markup) else text.strip()):
             ended[plain if plain.rstrip(")]'\"’”").endswith((".", "?", "!")) else f"{plain}."] = None

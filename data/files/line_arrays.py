@@ -61,7 +61,7 @@ class LineArray:
         is_mark = content == mark
         self._unquoted(is_mark[:-1])
         cells = _cut(content, np.flatnonzero(is_mark) + 1)
-        wanted = np.arange(0, len(cells) - 1, width, np.int32)[:, None] + np.int32([at or 0 for at in order])
+        wanted = np.add.outer(np.arange(0, len(cells) - 1, width), [at or 0 for at in order])
         wanted[:, [at is None for at in order]] = len(cells) - 1
         moved = LineArray(cells.take(wanted.ravel()))
         content, ends = moved._bytes.copy(), moved._starts[len(order) :: len(order)]
