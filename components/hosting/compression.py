@@ -9,22 +9,23 @@ from flask import Response, request
 from flask_compress import Compress
 
 _FOR_A_YEAR = "public, max-age=31536000, immutable"
+# Dash serves only the scripts that it has registered, so this is bounded.
+_compressed: dict[str, bytes] = {}
+_compressing = threading.Lock()
+
+
+def _compress_once(name: str, response: Response) -> None:
+    with _compressing:
+        if name not in _compressed:
+            _compressed[name] = gzip.compress(response.get_data(), compresslevel=6)
+    response.set_data(_compressed[name])
+    response.content_encoding = "gzip"
 
 
 def install_compression(app: Dash) -> None:
     # Over plain http, which is what a classroom has, browsers accept nothing newer than gzip.
     app.server.config.update(COMPRESS_ALGORITHM="gzip", COMPRESS_ALGORITHM_STREAMING="gzip", COMPRESS_LEVEL=1)
     Compress(app.server)
-    # Dash serves only the scripts that it has registered, so this is bounded.
-    compressed: dict[str, bytes] = {}
-    compressing = threading.Lock()
-
-    def compress_once(name: str, response: Response) -> None:
-        with compressing:
-            if name not in compressed:
-                compressed[name] = gzip.compress(response.get_data(), compresslevel=6)
-        response.set_data(compressed[name])
-        response.content_encoding = "gzip"
 
     # Flask runs this before the hook of flask-compress, which leaves alone what is compressed already.
     @app.server.after_request
@@ -34,7 +35,7 @@ def install_compression(app: Dash) -> None:
         if request.path.startswith("/_dash-component-suites/"):
             name, has_version = check_fingerprint(request.path)
             if request.accept_encodings["gzip"]:
-                compress_once(name, response)
+                _compress_once(name, response)
             if has_version:
                 response.headers["Cache-Control"] = _FOR_A_YEAR
         elif request.path.startswith("/assets/"):

@@ -104,15 +104,22 @@ class Library:
 
     def open(self, name: str) -> Dataset:
         folder = self._still_at(name) or self.folder_of(name)
-        stamp = (folder, *_stamp(folder))
+        stamp = (folder, _stamp(folder))
         with self._opening.setdefault(name, threading.Lock()):
             known = self._open.pop(name, None)
             if known is None or known[0] != stamp:
-                known = (stamp, Dataset(folder, self._query_seconds))
+                seconds, is_bundled = self._query_seconds, folder.parent == BUNDLED_FOLDER
+                known = (stamp, _bundled(seconds, *stamp) if is_bundled else Dataset(folder, seconds))
             self._open[name] = known
         for oldest in list(self._open)[:-MOST_OPEN_DATASETS]:
             self._open.pop(oldest, None)
         return known[1]
+
+
+@lru_cache(maxsize=4)
+def _bundled(query_seconds: float, folder: Path, _stamp: tuple[int, ...]) -> Dataset:
+    """Every library holds these, and loading and indexing one takes a second or more."""
+    return Dataset(folder, query_seconds)
 
 
 def shared_library(folder: Path | str | None = None) -> Library:
