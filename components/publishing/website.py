@@ -14,7 +14,6 @@ from components.publishing.parts import Parts
 from components.publishing.plan import Plan
 from components.publishing.recording import Recorder
 from components.sharing.report import SCRIPTS
-from components.shell.address import Address
 from components.shell.markup import render
 from data.analysis.withholding import SMALLEST_CELL
 from data.selection import SETTINGS
@@ -62,14 +61,14 @@ def measure(plan: Plan) -> Size:
     parts = Parts(lambda _, content: written.append(len(content)))
     recorder = Recorder(parts, plan.dataset.name)
     views = seconds = unpacked = 0.0
+    started = time.perf_counter()
     for drawn, weight in plan.walk(sample=True):
-        before, started = parts.unpacked_bytes, time.perf_counter()
-        # Drawn again, since in the whole walk most views find their estimates already made.
-        Address(drawn.page, drawn.selection).view(plan.library)
+        before = parts.unpacked_bytes
         recorder.record(drawn)
         views += weight
         unpacked += weight * (parts.unpacked_bytes - before)
         seconds += weight * (time.perf_counter() - started)
+        started = time.perf_counter()
     parts.finish({})
     size = _AMONG_THEIR_LIKE * unpacked * sum(written) / parts.unpacked_bytes + sum(
         map(len, _program().values())
