@@ -30,7 +30,7 @@ def _error_of(total: Total) -> SamplingError:
 
 
 def _variance(error: SamplingError) -> float:
-    return error.own_variance + float(error.shared @ error.shared)
+    return float(error.own_variance + error.shared @ error.shared)
 
 
 def _shared(first: SamplingError, second: SamplingError) -> float:
