@@ -44,11 +44,11 @@ def test_each_group_has_a_dropdown_and_several_can_be_picked(visitor):
     assert settings(visitor)["among"] == ["Weaver"]
 
 
-def test_on_a_phone_one_line_stands_for_the_controls_and_unfolds_them(visitor):
+def test_on_a_phone_one_button_stands_for_the_controls_and_unfolds_them(visitor):
     visitor.resize(PHONE)
     visitor.open("/trends?where=trade%3DSmith")
-    assert visitor.text("#sidebar") == "Change Smith"
+    assert visitor.text("#sidebar") == "Change\nSmith"
     visitor.element("#fold").click()
     visitor.press("Quaker", "option")
-    assert visitor.text("#fold") == "Change Quaker · Smith"
+    assert visitor.text("#fold") == "Change\nQuaker · Smith"
     assert visitor.find_element("#control-among").is_displayed()
