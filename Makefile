@@ -4,7 +4,7 @@ PYTHON ?= $(shell for name in python3 python python3.14 python3.13 python3.12 py
 	$$name $(IS_NEW_ENOUGH) 2>/dev/null && echo $$name && break; done)
 BIN = .venv/bin
 INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
-IN_PARALLEL = --numprocesses auto --maxprocesses 4 --dist worksteal
+IN_PARALLEL = --maxprocesses 4 --dist worksteal
 QUICK = estimators tests/own_children tests/mortality tests/tables tests/files tests/selection \
 	$(wildcard tests/*/test_*estimators.py) -k "not sampling and not in_browser"
 
@@ -20,10 +20,10 @@ run: .venv/for-running
 
 test: lint
 	$(BIN)/python -m tests.chromium
-	$(BIN)/pytest $(IN_PARALLEL) $(ARGS)
+	$(BIN)/pytest --numprocesses auto $(IN_PARALLEL) $(ARGS)
 
 test-quick: .venv/for-testing
-	$(BIN)/pytest $(IN_PARALLEL) $(QUICK) $(ARGS)
+	$(BIN)/pytest --numprocesses logical $(IN_PARALLEL) $(QUICK) $(ARGS)
 
 lint: .venv/for-testing
 	$(BIN)/ruff check .

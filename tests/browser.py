@@ -2,11 +2,12 @@
 
 import os
 import threading
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 import waitress
 from dash.testing.browser import Browser
 from dash.testing.wait import until
+from selenium.common.exceptions import JavascriptException, TimeoutException
 from selenium.webdriver.chrome.options import Options
 from selenium.webdriver.common.action_chains import ActionChains
 
@@ -36,11 +37,18 @@ _ARRIVE_AS_A_STRANGER = """
         sessionStorage.clear();
     }
 """
-_IS_DRAWN = """
-    return document.documentElement.dataset.drawn === location.href
+# The page waits by itself, since each question from Python is work for four processes.
+_ONCE_DRAWN = """
+    const [before, answer] = arguments, end = performance.now() + 2000;
+    const isDrawn = () => location.href !== before && document.documentElement.dataset.drawn === location.href
         && !document.querySelector('[data-dash-is-loading], .graph.is-stale')
         && document.querySelectorAll('.card.figure > .graph').length
-            === document.querySelectorAll('.card.figure > .graph .main-svg:first-child').length
+            === document.querySelectorAll('.card.figure > .graph .main-svg:first-child').length;
+    (function look() {
+        if (isDrawn()) requestAnimationFrame(() => setTimeout(answer, 50, true));
+        else if (performance.now() > end) answer(false);
+        else setTimeout(look, 15);
+    })();
 """
 
 
@@ -97,19 +105,22 @@ class Visitor(Browser):
     def wait_until(self, condition):
         return until(condition, PATIENCE, poll=0.05)
 
-    def settle(self):
-        self.wait_until(lambda: self.run(_IS_DRAWN))
-        self.driver.execute_async_script("requestAnimationFrame(() => setTimeout(arguments[0], 50))")
+    def settle(self, leaving=None):
+        def is_drawn():
+            with suppress(JavascriptException, TimeoutException):  # Another document took its place.
+                return self.driver.execute_async_script(_ONCE_DRAWN, leaving)
+
+        self.wait_until(is_drawn)
 
     @contextmanager
     def redrawing(self):
         before = self.driver.current_url
         yield
-        self.wait_until(lambda: self.driver.current_url != before)
-        self.settle()
+        self.settle(leaving=before)
 
     def open(self, address):
-        self.driver.get("about:blank")
+        if self.driver.current_url != "about:blank":
+            self.driver.get("about:blank")
         self.driver.get(self.site + address)
         self.settle()
 

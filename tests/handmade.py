@@ -12,8 +12,9 @@ def write_dataset(folder, **tables):
         for name, table in CROSS_TABS.items():
             if name in tables or table.required:
                 database.execute(f"CREATE TABLE {name} ({', '.join(map(' '.join, table.columns.items()))})")
-                for row in tables.get(name, ()):
-                    values = [({"n2": row.get("n")} | row).get(column) for column in table.columns]
-                    database.execute(f"INSERT INTO {name} VALUES ({', '.join('?' * len(values))})", values)
+                if rows := [{"n2": row.get("n")} | row for row in tables.get(name, ())]:
+                    lists = ", ".join(f"unnest(?::{kind}[])" for kind in table.columns.values())
+                    columns = [[row.get(column) for row in rows] for column in table.columns]
+                    database.execute(f"INSERT INTO {name} SELECT {lists}", columns)
                 database.table(name).write_parquet(str(folder / f"{name}.parquet"))
     write_manifest(folder, Manifest(folder.name, folder.name.title(), credit="Invented for a test"))

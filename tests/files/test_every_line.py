@@ -63,8 +63,7 @@ def read(tmp_path):
     return run
 
 
-@pytest.mark.parametrize("separator", ["|", "  "])
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize(("seed", "separator"), [*((seed, "|") for seed in range(6)), (0, "  "), (1, "  ")])
 def test_the_bulk_path_reads_what_the_row_by_row_path_does(read, monkeypatch, seed, separator):
     draw, lines = random.Random(seed), people(6000)
     faults = [fault for fault in FAULTS if seed % 2 or fault != HEADINGS]

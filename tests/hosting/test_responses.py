@@ -61,6 +61,7 @@ def test_dashs_optional_services_stay_off_whatever_the_environment_says(bundled,
 
 
 def test_plotly_is_compressed_once_whatever_version_is_asked_for(client, monkeypatch):
+    monkeypatch.setattr(compression, "_compressed", {})
     plain, calls, compress = client.get(PLOTLY).data, [], gzip.compress
     monkeypatch.setattr(compression.gzip, "compress", lambda *a, **k: calls.append(1) or compress(*a, **k))
     for path in (PLOTLY, PLOTLY, PLOTLY.replace("plotly.min", "plotly.v1m2.min")):
