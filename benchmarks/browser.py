@@ -24,9 +24,9 @@ _CLICK_AND_TIME = """
         watch.observe(graph, { attributeFilter: ["class"] });
     });
     const painted = (some) => Promise.all(some.map(redrawn)).then(() => new Promise((resolve) => {
-        const channel = new MessageChannel();
-        channel.port1.onmessage = () => resolve(performance.now() - start);
-        requestAnimationFrame(() => channel.port2.postMessage(null));
+        // First after the frame, or the time would take in the drawing of the next figure out of sight.
+        const stop = () => resolve(performance.now() - start);
+        requestAnimationFrame(() => scheduler.postTask(stop, { priority: "user-blocking" }));
     }));
     const inSight = graphs.filter((graph) => graph.getBoundingClientRect().top < innerHeight);
     const times = [inSight, graphs].map(painted);
