@@ -23,6 +23,9 @@ _FAULTS: dict[str, Callable[[str], bytes]] = {
     "short rows": lambda text: text.replace("weaver,Oldham\n1", "weaver\n1").encode(),
     "ditto marks": lambda text: text.replace("Cotton weaver", '"').encode(),
     "columns aligned by spaces": lambda text: _aligned(text).encode(),
+    "aligned columns that hold blanks or several words": lambda text: (
+        text.replace(",", "\t").expandtabs(16).encode()
+    ),
     "columns in another order after the first 1,000 rows": lambda text: _reordered(text).encode(),
 }
 

@@ -21,20 +21,23 @@ class Words(list[str]):
         return [found.span() for found in re.finditer(_WORD if self._is_quoted else r"\S+", self._line)]
 
     def under(self, headings: "Words") -> list[str] | None:
-        """A cell for each heading, or None if words that are far apart stand under the same one."""
+        """A cell for each heading, or None if the line does not keep to the columns."""
         starts, stops = zip(*headings._spans, strict=True)
         ends = {end for _, end in self._spans}
-        cells, last, last_end = [""] * len(headings), -1, -2
+        cells: list[list[str]] = [[] for _ in headings]
+        last, last_end = -1, -2
         for word, (start, end) in zip(self, self._spans, strict=True):
             column = max(bisect_right(starts, start) - 1, 0)
             # A cell set to the right may begin before its heading, but ends with it.
             if start >= stops[column] and (stop := stops[min(column + 1, len(stops) - 1)]) > start:
                 opens_phrase = start > last_end + 1 and stop in ends and "  " not in self._line[start:stop]
                 column += end == stop or opens_phrase
-            if column < last or (column == last and start > last_end + 1):
+            overflows = column + 1 < len(starts) and end > starts[column + 1]
+            if overflows or column < last or (column == last and start > last_end + 1):
                 return None
-            cells[column], last, last_end = f"{cells[column]} {word}".strip(), column, end
-        return cells
+            cells[column].append(word)
+            last, last_end = column, end
+        return [" ".join(words) for words in cells]
 
 
 def are_aligned(headings: Words, rows: Iterable[Sequence[str]]) -> bool:

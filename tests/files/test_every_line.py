@@ -142,6 +142,13 @@ def test_a_blank_or_two_words_in_aligned_columns_shift_nothing(read, monkeypatch
     assert (scanned(table), table.notes) == (rows[1:], ())
 
 
+def test_a_cell_that_overflows_its_column_pushes_nothing_out_of_place(read):
+    rows = [
+        tuple(line.split("|")) for line in [HEADINGS, *people(9), "7|Femaleorsoitseemsfromthename|3|x|Alby"]
+    ]
+    assert scanned(read([" ".join(f"{cell:10}" for cell in row) for row in rows])) == rows[1:]
+
+
 def test_a_short_row_that_spaces_cannot_place_is_warned_of(read):
     table = read([line.replace("|", " ") for line in [HEADINGS, *people(9), "7|3|Weaver|Alby"]])
     assert len(table.notes) == 1 and "row 11, is the first with fewer cells" in table.notes[0]
