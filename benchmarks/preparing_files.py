@@ -23,15 +23,14 @@ _FAULTS: dict[str, Callable[[str], bytes]] = {
     "short rows": lambda text: text.replace("weaver,Oldham\n1", "weaver\n1").encode(),
     "ditto marks": lambda text: text.replace("Cotton weaver", '"').encode(),
     "columns aligned by spaces": lambda text: _aligned(text).encode(),
-    "aligned columns that hold blanks or several words": lambda text: (
-        text.replace(",", "\t").expandtabs(16).encode()
-    ),
+    "aligned columns that hold blanks": lambda text: _aligned(text.replace("0,married", "0,")).encode(),
     "columns in another order after the first 1,000 rows": lambda text: _reordered(text).encode(),
 }
 
 
 def _aligned(text: str) -> str:
-    return text.replace("Cotton weaver", "Weaver").replace(",", "\t").expandtabs(4)
+    rows = (line.split(",") for line in text.replace("Cotton weaver", "Weaver").splitlines())
+    return "".join("{:11}{:8}{:5}{:5}{:16}{:14}{:12}{}\n".format(*cells) for cells in rows)
 
 
 def _reordered(text: str) -> str:

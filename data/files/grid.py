@@ -57,6 +57,7 @@ class Arrangement(NamedTuple):
 
     width: int
     order: tuple[int | None, ...] = ()
+    starts: tuple[int, ...] = ()  # Of the headings in their line, if only its place shows a word's column.
 
 
 def squash(name: str) -> str:
@@ -131,9 +132,12 @@ class Grid:
 
     @property
     def arrangement(self) -> Arrangement | None:
-        """That of the next row, or None if more headings may follow or its words must be placed."""
-        if self._given_again or self._goes_by_place:
+        """That of the next row, or None while more headings may follow."""
+        if self._given_again:
             return None
+        top = self._written[0] if self._goes_by_place else None
+        if isinstance(top, Words):
+            return Arrangement(len(top), self._order, top.starts)
         return Arrangement(len(self._headings_now if self._order else self.columns), self._order)
 
     def __iter__(self) -> Iterator[Item]:

@@ -1,6 +1,7 @@
 """Many lines of text in one Arrow array, and changes made to all of them at once."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from data.files.splitting import MOST_LINES_IN_A_CELL
 
 _END, _QUOTE, _SPACE, _TAB = b'\n" \t'
+_FIRST_NOT_ASCII = 0x80
 
 
 class LineArray:
@@ -52,6 +54,26 @@ class LineArray:
 
             return LineArray(pc.ascii_ltrim(lines.array, "\t"))
         return lines
+
+    def cut_at(self, starts: Sequence[int]) -> "LineArray":
+        """With a tab before each column. A line with no two spaces before one, or with a tab, is blanked."""
+        import pyarrow as pa
+        import pyarrow.compute as pc
+
+        bare = pc.ascii_rtrim(self.array, "\n")
+        is_ascii = self._bytes.max() < _FIRST_NOT_ASCII
+        whole, cut = (
+            (bare.view(pa.binary()), pc.binary_slice) if is_ascii else (bare, pc.utf8_slice_codeunits)
+        )
+        edges = list(pairwise([0, *starts[1:], len(self._bytes)]))
+        cells = [pc.ascii_trim(cut(whole, *edge).view(pa.string()), " ") for edge in edges]
+        fitting = "[^\t]*"
+        for start, end in reversed(edges[:-1]):
+            fitting = f"(?:[^\t]{{{end - start - 2}}}  {fitting}|[^\t]{{0,{end - start - 1}}})"
+        cells[-1] = pc.binary_join_element_wise(cells[-1], "\n", "")
+        joined = pc.binary_join_element_wise(*cells, "\t")
+        fits = pc.match_substring_regex(bare, f"^{fitting}$")
+        return LineArray(pc.if_else(fits, joined, "\n") if fits.false_count else joined)
 
     def reordered(self, separator: str, width: int, order: Sequence[int | None]) -> "LineArray":
         """With the cells at `order`, and a blank for None. Every line must have `width` cells."""

@@ -14,9 +14,11 @@ from data.files.line_arrays import LineArray
 from data.files.splitting import SPACES, Splitter
 
 _ONE_IN = 17  # These lines show whether mending them all would pay.
-_MOST_COLUMNS = 1000  # A pattern cannot count higher.
+_HIGHEST_COUNT = 1000  # A pattern cannot count higher.
 _MOST_ARRANGEMENTS = 4  # In one text. Each costs a pass over all of it.
 _OTHER_SPACES = r"\x0b\x0c\x1c-\x1f\x85\pZ"  # What else Python splits at.
+_WORD = f'[^\\t"{_OTHER_SPACES}]+'
+_PHRASE = f"(?:{_WORD}(?: {_WORD})*)?"
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,11 @@ class Sieve:
             lines = LineArray.of(text.encode())
             sorted_for: dict[Arrangement, tuple[LineArray, Any]] = {}
             while at < len(lines):
-                if number >= singly and (now := grid.arrangement) and now.width <= _MOST_COLUMNS:
+                if (
+                    number >= singly
+                    and (now := grid.arrangement)
+                    and max((now.width, *now.starts)) <= _HIGHEST_COUNT
+                ):
                     if now not in sorted_for and len(sorted_for) < _MOST_ARRANGEMENTS:
                         sorted_for[now] = self._sorted(lines, '"' in text, now)
                     mended, stops = sorted_for.get(now, (lines, None))
@@ -78,8 +84,8 @@ class Sieve:
         import pyarrow.compute as pc
 
         if self._is_spaced:
-            lines = lines.tabbed()
-        whole = self._row(self._cell, now.width)
+            lines = lines.cut_at(now.starts) if now.starts else lines.tabbed()
+        whole = self._row(_PHRASE if now.starts else self._cell, now.width)
         mended, some = lines, lines.array.take(np.arange(0, len(lines), _ONE_IN))
         if not self._is_spaced and pc.match_substring_regex(some, whole).false_count > len(some) / 50:
             mended = LineArray(self._mended(lines.array, has_quotes, now.width))

@@ -142,6 +142,19 @@ def test_a_blank_or_two_words_in_aligned_columns_shift_nothing(read, monkeypatch
     assert (scanned(table), table.notes) == (rows[1:], ())
 
 
+@pytest.mark.parametrize("alignment", ["<<<<<", ">>>>>", "><><<"])
+def test_the_bulk_path_places_words_as_the_row_by_row_path_does(read, monkeypatch, alignment):
+    draw, rows = random.Random(alignment), [line.split("|") for line in [HEADINGS, *people(3000)]]
+    odd = ["", "", "St Mary", "A  b", '"', '"a b"', "x\ty", "Total", "a b c d e f", "Elevenlongs", "x" * 30]
+    for number in draw.sample(range(200, len(rows)), 900):
+        rows[number][draw.randrange(5)] = draw.choice(odd + ["Søften"] * (number > 2000))
+    lines = [" ".join(map("{:{}12}".format, row, alignment)).rstrip() for row in rows]
+    slow = read(lines)
+    monkeypatch.setattr(delimited, "_SIFTED_BYTES", 0)
+    quick = read(lines, limits=Limits(line_characters=90_000))
+    assert (scanned(quick), quick.skipped, quick.notes) == (scanned(slow), slow.skipped, slow.notes)
+
+
 def test_a_cell_that_overflows_its_column_pushes_nothing_out_of_place(read):
     rows = [
         tuple(line.split("|")) for line in [HEADINGS, *people(9), "7|Femaleorsoitseemsfromthename|3|x|Alby"]
