@@ -9,6 +9,8 @@ from collections.abc import Callable, Collection, Generator, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import IO, Any, TypeVar
 
+import numpy as np
+
 from data.files.limits import MB
 from data.files.prepared import PreparedTable
 
@@ -37,7 +39,7 @@ def read_blocks(
     types = dict.fromkeys([*texts, *unique], pa.string())
 
     def read(block: bytes) -> T:
-        if b'"' in block:
+        if b'"' in block or b"\0" in block:
             raise NotPlainError
         try:
             rows = csv.read_csv(
@@ -51,7 +53,7 @@ def read_blocks(
         except pa.ArrowInvalid as error:
             raise NotPlainError from error
         # Arrow can make dictionaries as it parses, but takes twice as long over them.
-        columns = {name: rows[name] if name in unique else rows[name].dictionary_encode() for name in types}
+        columns = {name: rows[name] if name in unique else _encoded(rows[name]) for name in types}
         return convert(pa.table(columns).combine_chunks())
 
     size = table.path.stat().st_size
@@ -60,6 +62,30 @@ def read_blocks(
             file.readline()
         for end, converted in map_blocks(file, BLOCK_BYTES, read):
             yield end / size, converted
+
+
+def _encoded(column: Any) -> Any:
+    """As a dictionary. Most columns hold two bytes at most, which index a table faster than Arrow hashes."""
+    import pyarrow as pa
+
+    if any(np.diff(_starts(chunk)).max(initial=0) > 2 for chunk in column.chunks):
+        return column.dictionary_encode()
+    cells = column.combine_chunks()
+    starts = _starts(cells)
+    content = np.zeros(starts[-1] + 2, np.uint16)
+    content[:-2] = np.frombuffer(cells.buffers()[2], np.uint8, starts[-1])
+    pairs = (content[:-1] | content[1:] << 8).take(starts[:-1])
+    keys = (pairs & (1 << 8 * np.diff(starts)) - 1).astype(np.intp)
+    is_met = np.zeros(1 << 16, bool)
+    is_met[keys] = True
+    met, codes = np.flatnonzero(is_met), np.empty(1 << 16, np.int32)
+    codes[met] = np.arange(len(met))
+    texts = [key.to_bytes(2, "little").rstrip(b"\0") for key in met.tolist()]
+    return pa.DictionaryArray.from_arrays(codes.take(keys), pa.array(texts, pa.string()), safe=False)
+
+
+def _starts(cells: Any) -> Any:
+    return np.frombuffer(cells.buffers()[1], np.int32, len(cells) + 1)
 
 
 def map_blocks(file: IO[bytes], size: int, work: Callable[[bytes], T]) -> Iterator[tuple[int, T]]:

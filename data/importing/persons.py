@@ -112,7 +112,8 @@ def _count_table(
         has_own_ids = work.link_list.has_own_ids(households.key, book.sql("year", "SMALLINT", missing=year))
 
     linker = Linker(connection, how, households.numbers_follow_rows)
-    for first, end in households.batches:
+    # Records that are not stored leave room for larger batches, which give fewer totals to add up.
+    for first, end in households.batches_by(2 if kind == "VIEW" else 1):
         progress(
             _SHARE_FOR_READING + (1 - _SHARE_FOR_READING) * first / rows, f"Linking and counting {table.name}"
         )

@@ -10,7 +10,7 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from data.files.blocks import map_blocks
+from data.files.blocks import _encoded, map_blocks
 from data.importing.reading import households
 from data.importing.reading.identifiers import MACROS, Deriver, household, numbers, select_derived
 
@@ -68,3 +68,13 @@ def test_blocks_hold_whole_lines_and_come_in_order(content, size):
     blocks = [block for _, block in found]
     assert b"".join(blocks) == content and all(block.endswith(b"\n") for block in blocks[:-1])
     assert [end for end, _ in found] == list(accumulate(map(len, blocks)))
+
+
+@given(st.lists(st.lists(st.sampled_from(["", " ", "1", "1 ", "12", "21", "ø"]) | TEXTS), min_size=1))
+@example([["", "1", "12"], [], ["21", "ø", "1", ""]])
+@example([[""]])
+def test_short_cells_are_encoded_with_each_text_once(chunks):
+    encoded = pa.table([_encoded(pa.chunked_array(chunks, pa.string()))], ["c0"]).combine_chunks()["c0"]
+    texts = [text for chunk in chunks for text in chunk]
+    assert encoded.to_pylist() == texts
+    assert sorted(encoded.combine_chunks().dictionary.to_pylist()) == sorted(set(texts))

@@ -57,7 +57,7 @@ WITH couples AS (
         if(is_his, h.children_living, w.children_living) AS living,
         if(is_his, h.children_dead, w.children_dead) AS dead
     FROM (FROM counted WHERE sex = {FEMALE} AND has_spouse) w
-    LEFT JOIN (FROM linked WHERE sex IS DISTINCT FROM {FEMALE}) h ON h.row = w.spouse_row
+    LEFT JOIN (FROM linked WHERE may_be_spouse AND sex IS DISTINCT FROM {FEMALE}) h ON h.row = w.spouse_row
 )
 SELECT * EXCLUDE (is_his, born, living, dead), born = {DASH} AS is_dash,
     living = {DASH} AND dead IS NULL AS is_living_dash,

@@ -86,8 +86,9 @@ class Linker:
     def link_batch(self) -> None:
         """Link `records`. In `linked`, `status` is `married` only where one `has_spouse` at home."""
         source, has_spouse = self._by_arithmetic(), "spouse IS NOT NULL"  # A scan can filter on this one.
+        may_be_spouse = has_spouse  # Every spouse pointer is returned, so a search for one can skip the rest.
         if not source:
-            source, has_spouse = self._by_joins(), "spouse_row IS NOT NULL"
+            source, has_spouse, may_be_spouse = self._by_joins(), "spouse_row IS NOT NULL", "true"
         settled = f"""CASE WHEN {has_spouse} THEN {status("married")}
             WHEN status = {status("married")} THEN {status("spouse_absent")} ELSE status END"""
         # Where nothing can show a spouse, those who say that they are married are believed.
@@ -95,7 +96,9 @@ class Linker:
             settled, has_spouse = "status", f"status = {status('married')}"
         self._connection.execute(f"""
             CREATE OR REPLACE TEMP VIEW linked AS
-            SELECT * REPLACE ({settled} AS status), {has_spouse} AS has_spouse FROM {source}""")
+            SELECT * REPLACE ({settled} AS status), {has_spouse} AS has_spouse,
+                {may_be_spouse} AS may_be_spouse
+            FROM {source}""")
 
     def _by_arithmetic(self) -> str | None:
         """Where persons are numbered row by row, a sound pointer is a distance and needs no join."""

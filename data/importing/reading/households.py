@@ -37,6 +37,11 @@ class Households:
     leaves_out_rows: bool = False
     warnings: list[str] = field(default_factory=list)
 
+    def batches_by(self, together: int) -> list[tuple[int, int]]:
+        """With so many joined into one."""
+        joined = [self.batches[at : at + together] for at in range(0, len(self.batches), together)]
+        return [(some[0][0], some[-1][1]) for some in joined]
+
 
 class _Survey(NamedTuple):
     households: int
