@@ -166,5 +166,6 @@ class Lines:
 def tidy_text(text: str) -> str:
     """One spelling for text that looks the same: composed accents, plain spaces, nothing invisible."""
     for mark in _INVISIBLE:
-        text = text.replace(mark, "")
+        if mark in text:  # Far quicker than a replacement that finds nothing.
+            text = text.replace(mark, "")
     return unicodedata.normalize("NFC", text).replace("\xa0", " ")

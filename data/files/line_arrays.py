@@ -56,7 +56,7 @@ class LineArray:
         return lines
 
     def cut_at(self, starts: Sequence[int]) -> "LineArray":
-        """With a tab before each column. A line with no two spaces before one, or with a tab, is blanked."""
+        """With a tab before each column. A line with no two spaces before one is blanked."""
         import pyarrow as pa
         import pyarrow.compute as pc
 
@@ -65,14 +65,14 @@ class LineArray:
         whole, cut = (
             (bare.view(pa.binary()), pc.binary_slice) if is_ascii else (bare, pc.utf8_slice_codeunits)
         )
-        edges = list(pairwise([0, *starts[1:], len(self._bytes)]))
-        cells = [pc.ascii_trim(cut(whole, *edge).view(pa.string()), " ") for edge in edges]
-        fitting = "[^\t]*"
-        for start, end in reversed(edges[:-1]):
-            fitting = f"(?:[^\t]{{{end - start - 2}}}  {fitting}|[^\t]{{0,{end - start - 1}}})"
+        parts = [cut(whole, *edge) for edge in pairwise([0, *starts[1:], len(self._bytes)])]
+        cells = [pc.ascii_trim(part.view(pa.string()), " ") for part in parts]
         cells[-1] = pc.binary_join_element_wise(cells[-1], "\n", "")
         joined = pc.binary_join_element_wise(*cells, "\t")
-        fits = pc.match_substring_regex(bare, f"^{fitting}$")
+        fits = pc.is_valid(joined)
+        for part, following in pairwise(parts):
+            if (is_parted := pc.ends_with(part, "  ")).false_count:
+                fits = pc.and_(fits, pc.or_(is_parted, pc.equal(pc.binary_length(following), 0)))
         return LineArray(pc.if_else(fits, joined, "\n") if fits.false_count else joined)
 
     def reordered(self, separator: str, width: int, order: Sequence[int | None]) -> "LineArray":
