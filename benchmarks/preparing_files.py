@@ -85,20 +85,23 @@ def run(quick: bool) -> Iterator[Result]:
     text = _HEADINGS + block * ((20 if quick else 60) * MB // len(block))
     with tempfile.TemporaryDirectory() as name, duckdb.connect() as connection:
         folder = Path(name)
-        passing = _preparing(text.encode(), folder)
-        [table] = prepare(folder / "census", folder / "work")
-        scan = _cpu_seconds(
-            lambda: connection.execute(f"SELECT max(COLUMNS(*)) FROM {table.scan}").fetchall()
-        )
-        size, baseline = size_text(len(text)), f"DuckDB's scan, {scan:.2f} CPU s"
-        yield Result(
-            f"Pass on a clean CSV of {size}", f"{passing:.2f} CPU s, {passing / scan:.2f} x", baseline
-        )
-        for fault, spoil in _FAULTS.items():
-            seconds = _preparing(spoil(text), folder)
+        clean = folder / "clean"
+        clean.write_text(text)
+        [table] = prepare(clean, folder / "work")
+
+        def beside_a_scan(work: str, content: bytes, target: str = "") -> Result:
+            # Each has a scan of its own, since a shared machine's speed drifts.
+            seconds = _preparing(content, folder)
+            scan = _cpu_seconds(
+                lambda: connection.execute(f"SELECT max(COLUMNS(*)) FROM {table.scan}").fetchall()
+            )
             figure = f"{seconds:.2f} CPU s, {seconds / scan:.2f} x"
-            is_met = seconds <= _MOST_READS * scan
-            yield Result(f"Rewrite it, with {fault}", figure, baseline, f"At most {_MOST_READS} x", is_met)
+            is_met = seconds <= _MOST_READS * scan if target else None
+            return Result(work, figure, f"DuckDB's scan, {scan:.2f} CPU s", target, is_met)
+
+        yield beside_a_scan(f"Pass on a clean CSV of {size_text(len(text))}", text.encode())
+        for fault, spoil in _FAULTS.items():
+            yield beside_a_scan(f"Rewrite it, with {fault}", spoil(text), f"At most {_MOST_READS} x")
         recoded = _FAULTS["a code page"]
         rows = 30_000 if quick else 100_000
         yield _growth("a CSV in a code page", lambda n: recoded(_HEADINGS + _people(n)), rows, folder)
