@@ -13,7 +13,7 @@ import numpy as np
 
 from data.files.blocks import map_blocks
 from data.files.containers import Member, scratch_file
-from data.files.decoding import SAMPLE_BYTES, Lines
+from data.files.decoding import SAMPLE_BYTES, Lines, tidy_text
 from data.files.grid import BLANK, CONTINUED, HEADINGS, Grid, Item, SkippedRow
 from data.files.limits import MB, Limits
 from data.files.numbers import find_decimal_mark
@@ -26,7 +26,7 @@ from data.files.splitting import SEPARATORS, SPACES, Splitter, split_rows, split
 ALWAYS_CHECKED_BYTES = 8 * MB
 _SIFTED_BYTES = MB  # Below this, the sieve does not repay its start.
 _COUNTED_BYTES = MB
-_LOWER_CASE, _LAST_ASCII = 0x20, 0x7F
+_LOWER_CASE = 0x20
 _MOST_SKIPPED_KEPT = 100_000
 
 
@@ -113,7 +113,7 @@ def _count_block(separator: str, grid: Grid, block: bytes) -> tuple[int, list[in
 
 
 def _has_faults(block: bytes, separator: str, separators: int) -> bool:
-    """Whether there are ragged rows, lone quotation marks or stray bytes. Two faults can hide each other."""
+    """Whether there are ragged rows, lone quotation marks or untidy text. Two faults can hide each other."""
     content = np.frombuffer(block, np.uint8)
     found = np.count_nonzero(content == ord(separator))
     if b'"' in block:
@@ -123,11 +123,10 @@ def _has_faults(block: bytes, separator: str, separators: int) -> bool:
     if found < separators or (found > separators and b'"' not in block):
         return True
     try:
-        if content.max() > _LAST_ASCII:
-            block.decode()
+        text = block.decode()
     except UnicodeDecodeError:
         return True
-    return False
+    return tidy_text(text) != text
 
 
 def _has_totals(content: np.ndarray, starts: np.ndarray) -> bool:

@@ -37,6 +37,9 @@ SAVED = {
     "spaces and accents": (with_cell(PLACE, " Købstad ".encode()), "blocks"),
     "quoted cell": (with_cell(PLACE, b'"Town, old"'), "scan"),
     "code page": (with_cell(PLACE, "Købstad".encode("cp1252")), "rewrite"),
+    "NUL": (with_cell(PLACE, b"Town\0"), "rewrite"),
+    "invisible space": (with_cell(PLACE, "To\u200bwn".encode()), "rewrite"),
+    "accent apart from its letter": (with_cell(PLACE, "A\u030arhus".encode()), "rewrite"),
     "long row": (with_line(lambda line: line + b",x"), "rewrite"),
     "short row": (with_line(lambda line: line.rpartition(b",")[0]), "rewrite"),
 }
