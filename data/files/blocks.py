@@ -12,6 +12,7 @@ from typing import IO, Any, TypeVar
 import numpy as np
 
 from data.files.limits import MB
+from data.files.line_arrays import starts_and_bytes
 from data.files.prepared import PreparedTable
 
 T = TypeVar("T")
@@ -39,7 +40,7 @@ def read_blocks(
     types = dict.fromkeys([*texts, *unique], pa.string())
 
     def read(block: bytes) -> T:
-        if b'"' in block or b"\0" in block:
+        if b'"' in block or b"\0" in block:  # `_encoded` pads with NUL.
             raise NotPlainError
         try:
             rows = csv.read_csv(
@@ -68,13 +69,12 @@ def _encoded(column: Any) -> Any:
     """As a dictionary. Most columns hold two bytes at most, which index a table faster than Arrow hashes."""
     import pyarrow as pa
 
-    if any(np.diff(_starts(chunk)).max(initial=0) > 2 for chunk in column.chunks):
+    if any(np.diff(starts_and_bytes(chunk)[0]).max(initial=0) > 2 for chunk in column.chunks):
         return column.dictionary_encode()
-    cells = column.combine_chunks()
-    starts = _starts(cells)
-    content = np.zeros(starts[-1] + 2, np.uint16)
-    content[:-2] = np.frombuffer(cells.buffers()[2], np.uint8, starts[-1])
-    pairs = (content[:-1] | content[1:] << 8).take(starts[:-1])
+    starts, content = starts_and_bytes(column.combine_chunks())
+    padded = np.zeros(len(content) + 2, np.uint16)
+    padded[:-2] = content
+    pairs = (padded[:-1] | padded[1:] << 8).take(starts[:-1])
     keys = (pairs & (1 << 8 * np.diff(starts)) - 1).astype(np.intp)
     is_met = np.zeros(1 << 16, bool)
     is_met[keys] = True
@@ -82,10 +82,6 @@ def _encoded(column: Any) -> Any:
     codes[met] = np.arange(len(met))
     texts = [key.to_bytes(2, "little").rstrip(b"\0") for key in met.tolist()]
     return pa.DictionaryArray.from_arrays(codes.take(keys), pa.array(texts, pa.string()), safe=False)
-
-
-def _starts(cells: Any) -> Any:
-    return np.frombuffer(cells.buffers()[1], np.int32, len(cells) + 1)
 
 
 def map_blocks(file: IO[bytes], size: int, work: Callable[[bytes], T]) -> Iterator[tuple[int, T]]:

@@ -17,9 +17,7 @@ class LineArray:
 
     def __init__(self, array: Any) -> None:
         self.array = array
-        _, starts, content = array.buffers()
-        self._starts = np.frombuffer(starts, np.int32, len(array) + 1)
-        self._bytes = np.frombuffer(content, np.uint8, self._starts[-1])
+        self._starts, self._bytes = starts_and_bytes(array)
 
     @classmethod
     def of(cls, content: Any) -> "LineArray":
@@ -69,7 +67,7 @@ class LineArray:
         cells = [pc.ascii_trim(part.view(pa.string()), " ") for part in parts]
         cells[-1] = pc.binary_join_element_wise(cells[-1], "\n", "")
         joined = pc.binary_join_element_wise(*cells, "\t")
-        fits = pc.is_valid(joined)
+        fits = pc.is_valid(joined)  # True of every line.
         for part, following in pairwise(parts):
             if (is_parted := pc.ends_with(part, "  ")).false_count:
                 fits = pc.and_(fits, pc.or_(is_parted, pc.equal(pc.binary_length(following), 0)))
@@ -98,6 +96,13 @@ class LineArray:
             was_inside = np.append(False, is_inside[self._starts[1:-1] - 1])
             flags &= is_inside == np.repeat(was_inside, np.diff(self._starts))
         return flags
+
+
+def starts_and_bytes(texts: Any) -> tuple[Any, Any]:
+    """Of an Arrow array that is not a slice, without copying. The last start is the end of the bytes."""
+    _, offsets, content = texts.buffers()
+    starts = np.frombuffer(offsets, np.int32, len(texts) + 1)
+    return starts, np.frombuffer(content, np.uint8, starts[-1])
 
 
 def _cut(content: Any, ends: Any) -> Any:
