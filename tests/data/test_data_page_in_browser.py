@@ -2,6 +2,7 @@ import csv
 
 import numpy as np
 import pytest
+from selenium.webdriver.common.action_chains import ActionChains
 from selenium.webdriver.support.ui import Select
 from typer.testing import CliRunner
 
@@ -27,6 +28,8 @@ def idle(visitor):
 
 
 def drop(visitor, path, role="census"):
+    # A redraw that is under way would replace the file box.
+    visitor.wait_until(lambda: visitor.element("census-import").get_attribute("aria-busy") != "true")
     visitor.element(f"#{role}-files").send_keys(str(path))
     idle(visitor)
 
@@ -45,8 +48,9 @@ def test_from_a_messy_transcription_to_the_right_curve(visitor, library, tmp_pat
     assert "age" in visitor.text("#table-problem")
 
     Select(visitor.element("#column-age-0")).select_by_value("Alder i år")
-    # What is typed while the file is being read again must survive the redraw.
-    visitor.element("#import-title").send_keys("St Mary's <parish>")
+    # What is typed while the file is being read again must survive the redraw, which replaces the box.
+    visitor.run("document.querySelector('#import-title').focus()")
+    ActionChains(visitor.driver).send_keys("St Mary's <parish>").perform()
     idle(visitor)
     visitor.element("#meanings-marital_status summary", "1 not understood").click()
     Select(visitor.element(f"#meaning-marital_status-{ODD_WORD}")).select_by_value("married")
