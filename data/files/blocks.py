@@ -1,11 +1,11 @@
 """Reading a large CSV in blocks, on several cores, with each distinct text of a block held once.
 
-Copying such blocks costs a third less than copying DuckDB's scan, which spells out every cell.
+It costs half as much as DuckDB's scan, which allows for quotation marks and spells out every cell.
 """
 
 import os
 from collections import deque
-from collections.abc import Callable, Collection, Generator, Iterator
+from collections.abc import Callable, Collection, Generator, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import IO, Any, TypeVar
 
@@ -15,6 +15,7 @@ from data.files.limits import MB
 from data.files.line_arrays import starts_and_bytes
 from data.files.prepared import PreparedTable
 
+S = TypeVar("S")
 T = TypeVar("T")
 BLOCK_BYTES = 16 * MB
 _PARSED_BYTES = MB  # At a time, so that the work stays in the processor's cache.
@@ -27,8 +28,8 @@ class NotPlainError(Exception):
 
 def read_blocks(
     table: PreparedTable, texts: Collection[str], unique: Collection[str], convert: Callable[[Any], T]
-) -> Generator[tuple[float, T], None, None]:
-    """In order, the share of the file read and what `convert` makes of each block, an Arrow table.
+) -> Generator[T, None, None]:
+    """In order, what `convert` makes of each block, an Arrow table.
 
     Columns are named as in `table.scan`, but an empty cell is empty text. `texts` repeat often, and `unique`
     seldom.
@@ -40,7 +41,7 @@ def read_blocks(
     types = dict.fromkeys([*texts, *unique], pa.string())
 
     def read(block: bytes) -> T:
-        if b'"' in block or b"\0" in block:  # `_encoded` pads with NUL.
+        if b'"' in block or b"\0" in block:  # `encoded` pads with NUL.
             raise NotPlainError
         try:
             rows = csv.read_csv(
@@ -54,18 +55,16 @@ def read_blocks(
         except pa.ArrowInvalid as error:
             raise NotPlainError from error
         # Arrow can make dictionaries as it parses, but takes twice as long over them.
-        columns = {name: rows[name] if name in unique else _encoded(rows[name]) for name in types}
+        columns = {name: rows[name] if name in unique else encoded(rows[name]) for name in types}
         return convert(pa.table(columns).combine_chunks())
 
-    size = table.path.stat().st_size
     with table.path.open("rb") as file:
         for _ in range(table.lines_before_data):
             file.readline()
-        for end, converted in map_blocks(file, BLOCK_BYTES, read):
-            yield end / size, converted
+        yield from map_ahead(read, line_blocks(file, BLOCK_BYTES))
 
 
-def _encoded(column: Any) -> Any:
+def encoded(column: Any) -> Any:
     """As a dictionary. Most columns hold two bytes at most, which index a table faster than Arrow hashes."""
     import pyarrow as pa
 
@@ -84,21 +83,20 @@ def _encoded(column: Any) -> Any:
     return pa.DictionaryArray.from_arrays(codes.take(keys), pa.array(texts, pa.string()), safe=False)
 
 
-def map_blocks(file: IO[bytes], size: int, work: Callable[[bytes], T]) -> Iterator[tuple[int, T]]:
-    """In order, where each block of lines ends and what `work` makes of it. Few are held at once."""
+def map_ahead(work: Callable[[S], T], items: Iterable[S]) -> Generator[T, None, None]:
+    """As `map`, on several cores. Few items are held at once."""
     threads = min(os.cpu_count() or 1, _MOST_THREADS)
-    pending: deque[tuple[int, Future[T]]] = deque()
+    pending: deque[Future[T]] = deque()
     with ThreadPoolExecutor(threads) as pool:
-        for block in _line_blocks(file, size):
-            pending.append((file.tell(), pool.submit(work, block)))
+        for item in items:
+            pending.append(pool.submit(work, item))
             if len(pending) > threads:
-                end, working = pending.popleft()
-                yield end, working.result()
-        for end, working in pending:
-            yield end, working.result()
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
 
 
-def _line_blocks(file: IO[bytes], size: int) -> Iterator[bytes]:
+def line_blocks(file: IO[bytes], size: int) -> Iterator[bytes]:
     """The rest of the file, `size` bytes at a time and on to the end of the line."""
     while True:
         # Finding the end first saves copying the block to add the rest of its last line.

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from data.files.blocks import map_blocks
+from data.files.blocks import line_blocks, map_ahead
 from data.files.containers import Member, scratch_file
 from data.files.decoding import SAMPLE_BYTES, Lines, tidy_text
 from data.files.grid import BLANK, CONTINUED, HEADINGS, Grid, Item, SkippedRow
@@ -87,7 +87,7 @@ def _count_lines(path: Path, separator: str, grid: Grid) -> tuple[int, list[int]
     count, gaps = 1, list[int]()
     with path.open("rb") as file:
         file.readline()
-        for _, found in map_blocks(file, _COUNTED_BYTES, partial(_count_block, separator, grid)):
+        for found in map_ahead(partial(_count_block, separator, grid), line_blocks(file, _COUNTED_BYTES)):
             if not found:
                 return None
             lines, empty = found

@@ -1,27 +1,32 @@
 """Importing one table of person records: stage it, then decode, link and count it a batch at a time."""
 
+from collections import Counter
 from collections.abc import Callable
+from contextlib import closing
 from dataclasses import replace
+from itertools import starmap
 
+from data.files.blocks import map_ahead
 from data.files.prepared import PreparedTable
 from data.importing.checking.overlaps import Overlaps
 from data.importing.checking.signs import check_children_unmarried, check_pointers, check_sexes, check_texts
 from data.importing.checking.tallies import count_births, count_classed, count_rules, reject_faulty
-from data.importing.counting.tabulation import count_batch
-from data.importing.linking.links import Linker, Linking
+from data.importing.counting.tabulation import Counted, Totals, count_batch, persons_counted
+from data.importing.linking.links import Linked, Linking, link_batch
 from data.importing.planning.choosing import header_of
 from data.importing.planning.layout import Plan
+from data.importing.reading.arrays import MISSING
 from data.importing.reading.codebook import Codebook, read_entry
 from data.importing.reading.households import Households, SortedError, settle_households
-from data.importing.reading.records import OCCASIONAL, mark_repeats, records_query
-from data.importing.reading.staging import Staging
+from data.importing.reading.identifiers import NOBODY
+from data.importing.reading.records import record_reader
+from data.importing.reading.staging import Batch, Staging
 from data.importing.reading.work import Work
 from estimators.errors import InputError
 
 Progress = Callable[[float, str], None]
-_SHARE_FOR_READING = 0.55
+_SHARE_FOR_READING = 0.65
 _LARGEST_MEAN_HOUSEHOLD = 25
-_SHARED_NUMBER = "persons share a number with another in their household, so pointers to them fail"
 
 
 def import_persons(
@@ -40,6 +45,8 @@ def import_persons(
             "before it was sorted, or name the columns that identify a household together (--map "
             "household=COLUMN, once for each)."
         ) from None
+    finally:
+        staging.close()
     if (counted := _rows_counted(work) - counted_before) != staging.rows:
         raise InputError(
             f"{table.name} has {staging.rows:,} rows, but {counted:,} were counted or rejected, so nothing "
@@ -51,8 +58,7 @@ def import_persons(
 
 
 def _rows_counted(work: Work) -> int:
-    [(persons,)] = work.connection.execute("SELECT coalesce(sum(rows), 0) FROM total_people").fetchall()
-    return persons + work.rejected.reasons.total() + work.skipped.total()
+    return persons_counted(work.connection) + work.rejected.reasons.total() + work.skipped.total()
 
 
 def _stage(work: Work, staging: Staging, table: PreparedTable, plan: Plan, progress: Progress) -> Plan:
@@ -77,9 +83,8 @@ def _count_table(
     progress: Progress,
     overlaps: Overlaps | None,
 ) -> None:
-    connection = work.connection
     progress(_SHARE_FOR_READING, f"Finding the households of {table.name}")
-    book = Codebook(connection, table.columns, plan.fields)
+    book = Codebook(staging, table.columns, plan.fields)
     if plan.review:
         review = plan.review(plan, book.tally)
         book.fields |= review.fields
@@ -87,58 +92,54 @@ def _count_table(
         work.warnings |= dict.fromkeys(f"{table.name}: {warning}" for warning in review.warnings)
     check_texts(work, table, book)
 
-    [(rows, mothers, spouses)] = connection.execute(
-        "SELECT count(*), count(mother), count(spouse) FROM staged"
-    ).fetchall()
+    mothers, spouses = (
+        sum(int((block[name] != NOBODY).sum()) for block in staging.blocks()) for name in ("mother", "spouse")
+    )
     by_rule = bool(book.values("relationship")) and not (mothers and spouses)
     if by_rule:
         check_sexes(work, table, book, plan)
-    carried = (*work.labels.names, *(name for name in OCCASIONAL if name in plan.fields))
-    how = Linking(mothers > 0, spouses > 0, by_rule, plan.vocabulary, plan.polygyny, plan.doubts_sex, carried)
-    households = settle_households(connection, staging, book, plan, by_rule)
+    how = Linking(mothers > 0, spouses > 0, by_rule, plan.vocabulary, plan.polygyny, plan.doubts_sex)
+    households = settle_households(staging, book, plan, by_rule)
     work.households += households.count
     year = work.year_for(table, plan, book.values("year"))
     work.years[table.name] = sorted(book.values("year") or [year or 0])
     if overlaps:
-        overlaps.add(table, plan, book, households.key, year)
+        overlaps.add(table, plan, staging, book, households.key, year)
     if plan.age_shift:
         work.age_shifts |= dict.fromkeys(work.years[table.name], plan.age_shift)
-    decoding = records_query(book, plan, households, work.labels, year, by_rule)
-
-    # Decoding again costs less than storing, unless the rows are to be changed or read many times.
-    kind = "TABLE" if households.has_doubtful or by_rule else "VIEW"
+    read = record_reader(book, plan, households.key, work.labels, year, by_rule)
     has_own_ids = False
     if work.link_list and plan.households == "id":
-        has_own_ids = work.link_list.has_own_ids(households.key, book.sql("year", "SMALLINT", missing=year))
+        years = book.decoder("year", missing=MISSING if year is None else year)
+        has_own_ids = work.link_list.has_own_ids(staging, years, households.count)
 
-    linker = Linker(connection, how, households.numbers_follow_rows)
-    # Records that are not stored leave room for larger batches, which give fewer totals to add up.
-    for first, end in households.batches_by(2 if kind == "VIEW" else 1):
-        progress(
-            _SHARE_FOR_READING + (1 - _SHARE_FOR_READING) * first / rows, f"Linking and counting {table.name}"
-        )
-        batch = f"row >= {first} AND row < {end}"
-        connection.execute(f"CREATE OR REPLACE TEMP {kind} records AS {decoding.replace('{rows}', batch)}")
-        if households.has_doubtful:
-            linker.problems[_SHARED_NUMBER] += mark_repeats(connection)
-        reject_faulty(work, table, book, batch)
-        linker.link_batch()
-        count_batch(connection, "weight" in plan.fields, work.settings, "answer_weight" in plan.fields)
-        if plan.is_unoccupied:
-            count_classed(work, book, batch, plan.is_unoccupied)
-        if plan.checks_births:
-            count_births(work, plan)
-        if by_rule:
-            count_rules(work)
-        if work.link_list:
-            work.link_list.add_batch(table, batch, has_own_ids)
-    connection.execute(f"DROP {kind} IF EXISTS records")
-    staging.discard()
+    def link_and_count(batch: Batch) -> tuple[Batch, Linked, Counted]:
+        linked = link_batch(work.connection, read(batch), how)
+        return batch, linked, count_batch(linked.people, work.settings)
 
-    work.unrecognised["relationship"].update(linker.unrecognised)
-    check_pointers(work, table, +linker.problems, mothers + spouses)
+    totals, problems = Totals(work.connection, work.settings), Counter[str]()
+    progress(_SHARE_FOR_READING, step := f"Linking and counting {table.name}")
+    with closing(map_ahead(link_and_count, starmap(staging.batch, households.batches))) as results:
+        for batch, linked, counted in results:
+            people, children = linked.people, counted.children
+            totals.add(people, counted)
+            problems.update(linked.problems)
+            work.unrecognised["relationship"].update(linked.unrecognised)
+            reject_faulty(work, table, book, batch, people)
+            if plan.is_unoccupied:
+                count_classed(work, book, batch, people, plan.is_unoccupied)
+            if plan.checks_births:
+                count_births(work, people, children)
+            if by_rule:
+                count_rules(work, people, children)
+            if work.link_list:
+                work.link_list.add_batch(table, batch, people, children, has_own_ids)
+            progress(_SHARE_FOR_READING + (1 - _SHARE_FOR_READING) * batch.end / staging.length, step)
+    totals.finish()
+
+    check_pointers(work, table, +problems, mothers + spouses)
     check_children_unmarried(work, table)
-    _warn_of_households(work, table, households, how, rows)
+    _warn_of_households(work, table, households, how, staging.length)
 
 
 def _without_simulated_mark(work: Work, table: PreparedTable, plan: Plan) -> Plan:

@@ -142,7 +142,7 @@ def _import_tables(
     for at, (table, (layout, plan)) in enumerate(zip(tables, plans, strict=True)):
 
         def progress(share: float, step: str, at: int = at) -> None:
-            tell(_SHARE_FOR_TABLES * (sum(sizes[:at]) + share * sizes[at]) / sum(sizes), step)
+            tell((sum(sizes[:at]) + share * sizes[at]) / sum(sizes) * _SHARE_FOR_TABLES, step)
 
         try:
             rows, plan = _import_table(work, table, layout, plan, progress, overlaps)

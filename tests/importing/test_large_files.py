@@ -53,20 +53,19 @@ def test_a_large_file_gives_what_a_small_one_does(run, tmp_path, monkeypatch, wa
     small = run(path)
 
     used = []
-    copy_blocks, rewrite = staging.Staging._copy_blocks, prepare.rewrite_text
 
-    def watched_copy(*arguments):
-        is_copied = copy_blocks(*arguments)
-        used.append("blocks" if is_copied else "scan")
-        return is_copied
+    def watch(module, name, reader):
+        function = getattr(module, name)
+        monkeypatch.setattr(module, name, lambda *arguments: used.append(reader) or function(*arguments))
 
     monkeypatch.setattr(delimited, "ALWAYS_CHECKED_BYTES", 0)
     monkeypatch.setattr(blocks, "BLOCK_BYTES", 60_000)
     monkeypatch.setattr(delimited, "SAMPLE_BYTES", 40_000)
-    monkeypatch.setattr(staging.Staging, "_copy_blocks", watched_copy)
-    monkeypatch.setattr(prepare, "rewrite_text", lambda *a: used.append("rewrite") or rewrite(*a))
+    watch(staging, "read_blocks", "blocks")
+    watch(staging, "select_derived", "scan")
+    watch(prepare, "rewrite_text", "rewrite")
     large = run(path)
-    assert used[-1] == reader
+    assert ("rewrite" if "rewrite" in used else used[-1]) == reader
     assert large.cross_tabs() == small.cross_tabs()
     assert (large.links, large.rejected) == (small.links, small.rejected)
 

@@ -1,18 +1,31 @@
 """The quick ways through a large file, each against the plain way of finding the same thing."""
 
 import io
+from collections import Counter
+from contextlib import closing
 from itertools import accumulate, groupby
 from unittest.mock import patch
 
 import duckdb
+import numpy as np
 import pyarrow as pa
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from data.files.blocks import _encoded, map_blocks
+from data.files.blocks import encoded, line_blocks, map_ahead
 from data.importing.reading import households
-from data.importing.reading.identifiers import MACROS, Deriver, household, numbers, select_derived
+from data.importing.reading.arrays import gathered, narrowed
+from data.importing.reading.identifiers import (
+    MACROS,
+    NO_HOUSEHOLD,
+    NOBODY,
+    Deriver,
+    household,
+    numbers,
+    select_derived,
+)
+from data.importing.reading.staging import Staging
 
 BATCH = 4
 NUMBERED = st.integers(1, 5).map(lambda size: list(range(1, size + 1)))
@@ -32,21 +45,52 @@ def connection():
 @example([(1, [1, 2, 3]), (2, [1, 2, 3]), (1, [1, 2])])  # An identifier recurs in another batch.
 @example([(1, [1, 2, 3, 4]), (1, [1, 2])])  # A household was pasted twice, across a cut.
 @example([(1, [1, 2, 3, 4, 5, 6]), (2, [1])])  # One is longer than a batch.
-def test_households_are_taken_as_orderly_only_if_they_are(connection, runs):
-    keys, persons = zip(*((key, person) for key, members in runs for person in members), strict=True)
-    columns = {"household": keys, "person": persons, "row": range(len(keys))}
-    connection.register("staged", pa.table(columns, pa.schema(dict.fromkeys(columns, pa.int64()))))
-    with patch.object(households, "BATCH_ROWS", BATCH):
-        found = households._orderly(connection, "household", len(keys))
+def test_the_survey_finds_each_run_and_no_batch_cuts_one(connection, tmp_path_factory, runs):
+    rows = [(key or NO_HOUSEHOLD, NOBODY if one is None else one) for key, members in runs for one in members]
+    keys, persons = zip(*rows, strict=True)
+    with closing(Staging(connection, tmp_path_factory.getbasetemp())) as staging:
+        staging._store(
+            {"household": np.uint64(keys[at : at + 3]), "person": narrowed(np.array(persons[at : at + 3]))}
+            for at in range(0, len(rows), 3)
+        )
+        with patch.object(households, "BATCH_ROWS", BATCH):
+            found = households._survey(staging, "household")
 
-    sizes = [len(list(run)) for _, run in groupby(keys)]
-    is_numbered = list(persons) == [number + 1 for size in sizes for number in range(size)]
-    if None in keys or len(set(keys)) < len(sizes) or not is_numbered:
-        assert found is None
-    elif found or max(sizes) <= BATCH:
-        firsts, ends = zip(*found.batches, strict=True)
-        assert found.count == len(sizes)
-        assert (*firsts, len(keys)) == (0, *ends) and set(ends) <= set(accumulate(sizes))
+    every = [(key, [one for _, one in run]) for key, run in groupby(rows, lambda row: row[0])]
+    housed = [(key, members) for key, members in every if key != NO_HOUSEHOLD]
+    given = [[(at, one) for at, one in enumerate(members) if one != NOBODY] for _, members in housed]
+    sets = [{0, *(one for _, one in members)} for members in given]
+    assert found.runs == Counter(
+        {
+            "all": len(housed),
+            "from one": sum(1 in met for met in sets),
+            "with gaps": sum(len(met) <= max(met) for met in sets),
+            "out of order": sum(len({one - at for at, one in members}) > 1 for members in given),
+        }
+    )
+    repeats = Counter(key for key, _ in housed)
+    assert found.scattered.tolist() == sorted(key for key in repeats if repeats[key] > 1)
+    firsts, ends = zip(*found.batches, strict=True)
+    assert (*firsts, len(keys)) == (0, *ends)
+    assert set(ends) <= set(accumulate(len(members) for _, members in every))
+
+
+@given(st.lists(st.lists(st.sampled_from([-2, -1, 0, 1, 1911, 32767]), min_size=9, max_size=9), max_size=30))
+def test_gathering_by_packed_numbers_finds_what_a_counter_does(rows):
+    """Nine wide columns are more than 64 bits hold."""
+    rows = [*rows, *rows[::2]]
+    table = np.array(rows, np.int16).reshape(-1, 9)
+    order, heads = gathered(list(table.T))
+    assert sorted(order) == list(range(len(rows)))
+    kinds = [tuple(rows[at]) for at in order[heads]]
+    assert sorted(zip(kinds, np.diff(heads, append=len(rows)), strict=True)) == sorted(
+        Counter(map(tuple, rows)).items()
+    )
+
+
+@given(st.lists(st.integers(-(2**62), 2**62) | st.sampled_from([-129, -128, 127, 128, 32767, 32768])))
+def test_narrowing_changes_no_number(numbers):
+    assert narrowed(np.array(numbers, np.int64)).tolist() == numbers
 
 
 @settings(max_examples=12)
@@ -64,17 +108,16 @@ def test_a_column_derived_block_by_block_is_that_of_every_row(connection, blocks
 
 @given(st.lists(st.sampled_from([b"a", b"bc", b"\n", b"\r\n"])).map(b"".join), st.integers(1, 9))
 def test_blocks_hold_whole_lines_and_come_in_order(content, size):
-    found = list(map_blocks(io.BytesIO(content), size, bytes))
-    blocks = [block for _, block in found]
+    blocks = list(map_ahead(bytes, line_blocks(io.BytesIO(content), size)))
     assert b"".join(blocks) == content and all(block.endswith(b"\n") for block in blocks[:-1])
-    assert [end for end, _ in found] == list(accumulate(map(len, blocks)))
+    assert all(len(block) > size for block in blocks[:-1])
 
 
 @given(st.lists(st.lists(st.sampled_from(["", " ", "1", "1 ", "12", "21", "ø"]) | TEXTS), min_size=1))
 @example([["", "1", "12"], [], ["21", "ø", "1", ""]])
 @example([[""]])
 def test_short_cells_are_encoded_with_each_text_once(chunks):
-    encoded = pa.table([_encoded(pa.chunked_array(chunks, pa.string()))], ["c0"]).combine_chunks()["c0"]
+    column = pa.table([encoded(pa.chunked_array(chunks, pa.string()))], ["c0"]).combine_chunks()["c0"]
     texts = [text for chunk in chunks for text in chunk]
-    assert encoded.to_pylist() == texts
-    assert sorted(encoded.combine_chunks().dictionary.to_pylist()) == sorted(set(texts))
+    assert column.to_pylist() == texts
+    assert sorted(column.combine_chunks().dictionary.to_pylist()) == sorted(set(texts))

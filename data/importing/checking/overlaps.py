@@ -1,14 +1,21 @@
 """Households that are in two of an import's tables, in whatever order and under whatever headings."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations_with_replacement, groupby
+from operator import itemgetter
+from zlib import crc32
+
+import numpy as np
 
 from data.files.prepared import PreparedTable
 from data.importing.counting.marks import is_beyond_chance
-from data.importing.planning.layout import Plan
+from data.importing.planning.layout import Plan, Reading
 from data.importing.planning.values import label_key
-from data.importing.reading.codebook import Codebook
+from data.importing.reading.arrays import MISSING
+from data.importing.reading.codebook import Codebook, Decoder
+from data.importing.reading.identifiers import NO_HOUSEHOLD
+from data.importing.reading.staging import Staging
 from data.importing.reading.work import Work
 from estimators.errors import InputError
 
@@ -47,31 +54,44 @@ class Overlaps:
             CREATE TEMP TABLE household_prints
             (source INTEGER, year SMALLINT, size TINYINT, record BIGINT, {columns})""")
 
-    def add(self, table: PreparedTable, plan: Plan, book: Codebook, key: str, year: int | None) -> None:
-        """`key` is SQL for the household of a row of `staged`."""
-        age = book.sql("age", "TINYINT")
+    def add(
+        self, table: PreparedTable, plan: Plan, staging: Staging, book: Codebook, key: str, year: int | None
+    ) -> None:
+        """`key` is the staged column that tells households apart."""
 
-        def of_members(text: str) -> str:
-            return f"sum((hash({text}, {age}) >> 24)::BIGINT)"
+        def hashed(name: str, convert: Callable[[str], str] = str) -> Decoder:
+            return book.decoder(name, lambda text: crc32(convert(text).encode()), 0, np.int64)
 
+        def of_members(column: str) -> str:
+            return f"sum((hash({column}, age) >> 24)::BIGINT)"
+
+        columns: dict[str, Decoder] = {name: itemgetter(name) for name in ("household", key, "record")} | {
+            "age": book.decoder("age"),
+            "sex": hashed("sex"),
+            "year": book.decoder("year", missing=MISSING if year is None else year),
+        }
         found = {}
         if plan.rests_on_order and plan.clues.names:
-            column = f"c{table.columns.index(plan.clues.names[0])}"
-            found["forenames"] = of_members(f"split_part(lower({column}), ' ', 1)")
+            book.fields["forename"] = Reading(plan.clues.names[:1])
+            columns["forename"] = hashed("forename", lambda names: names.lower().partition(" ")[0])
+            found["forenames"] = of_members("forename")
         if book.values("surname"):
-            found["surnames"] = of_members(book.sql("surname", "VARCHAR", str.casefold))
+            columns["surname"], found["surnames"] = hashed("surname", str.casefold), of_members("surname")
         if book.values("area"):
-            found["area"] = f"hash(any_value({book.sql('area', 'VARCHAR', label_key)}))"
+            columns["area"], found["area"] = hashed("area", label_key), "hash(any_value(area))"
         if "household" in plan.fields:
-            found["number"] = f"min({'number' if plan.rests_on_order else 'household'})"
+            number = "number" if plan.rests_on_order else "household"
+            columns[number], found["number"] = itemgetter(number), f"min({number})"
         if plan.rests_on_order and plan.clues.dwellings:
-            found["dwelling"] = "max(dwelling)"
+            columns["dwelling"], found["dwelling"] = itemgetter("dwelling"), "max(dwelling)"
+        staging.show(lambda block: {name: read(block) for name, read in columns.items()})
         self._work.connection.execute(f"""
             INSERT INTO household_prints
-            SELECT {len(self._tables)}, any_value({book.sql("year", "SMALLINT", missing=year)}),
-                least(count(*), {_LARGEST}), min(record), {of_members(book.sql("sex", "VARCHAR"))},
+            SELECT {len(self._tables)}, nullif(any_value(year), {MISSING}), least(count(*), {_LARGEST}),
+                min(record), {of_members("sex")},
                 {", ".join(found.get(name, "NULL") for name in _PARTICULARS)}
-            FROM staged WHERE household % {self._one_in} = 0 GROUP BY {key}""")
+            FROM staged WHERE household <> {NO_HOUSEHOLD} AND household % {self._one_in} = 0
+            GROUP BY {key}""")
         self._by_particulars[frozenset(found)].append(len(self._tables))
         self._tables.append(table)
 

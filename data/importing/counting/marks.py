@@ -8,8 +8,10 @@ import hashlib
 import math
 
 import duckdb
+import numpy as np
 
-from data.importing.reading.records import FEMALE
+from data.importing.reading.arrays import Columns, starts
+from data.importing.reading.records import FEMALE, Fault
 from data.library.format import OLDEST_AGE
 
 # Larger imports go without, to stay quick and small. They name their areas, which tell them apart.
@@ -17,25 +19,33 @@ MOST_PERSONS = 250_000
 _SMALLEST, _LARGEST = 3, 8  # Smaller households are too alike, and larger ones are counted as of this size.
 _MARKS = 2**20
 _FALSE_ALARMS = 1e-4
-# Stored marks must match those of later releases, which DuckDB's own hash does not promise.
+# Stored marks must match those of later releases, which no library's quick hash promises.
 _PERSON_MARKS = [
     int.from_bytes(hashlib.sha256(bytes([code])).digest()[:4]) % _MARKS for code in range(2 * OLDEST_AGE + 2)
 ]
 # The chance that two households of one size look alike, as in the Aarhus censuses, rounded up.
 _USUAL_CHANCE = {3: 1e-3, 4: 3e-5}
 
-COUNT_MARKS = f"""
-INSERT INTO total_household_marks
-SELECT year, least(persons, {_LARGEST}), if(persons < {_SMALLEST}, 0, mark), count(*), sum(persons) FROM (
-    SELECT year, count(*) AS persons,
-        sum({_PERSON_MARKS}[2 * age::INTEGER + if(sex = {FEMALE}, 2, 1)]) % {_MARKS} AS mark
-    FROM counted GROUP BY year, household)
-GROUP BY ALL"""
 # Marks for only part of a census would let the rest be added twice.
 COMPLETE_MARKS = """(
 FROM total_household_marks SEMI JOIN (
     SELECT year, sum(rows) FROM total_household_marks GROUP BY year
     INTERSECT SELECT year, sum(rows) FROM total_people GROUP BY year) USING (year))"""
+
+
+def marks_of(people: Columns) -> Columns:
+    """A row for each household, with the columns of `total_household_marks`."""
+    rows = np.flatnonzero(people["fault"] == Fault.none)
+    heads = np.flatnonzero(starts(people["household"][rows]))
+    persons = np.diff(heads, append=len(rows))
+    own = np.take(_PERSON_MARKS, 2 * people["age"][rows] + (people["sex"][rows] == FEMALE))
+    return {
+        "year": people["year"][rows[heads]],
+        "size": np.minimum(persons, _LARGEST),
+        "mark": np.where(persons < _SMALLEST, 0, np.add.reduceat(own, heads) % _MARKS),
+        "households": np.ones_like(persons),
+        "rows": persons,
+    }
 
 
 def repeated_households(connection: duckdb.DuckDBPyConnection, first: str, second: str) -> int:

@@ -7,27 +7,32 @@ from pathlib import Path
 from typing import Any
 
 import duckdb
+import numpy as np
 
 from data.files.prepared import PreparedTable
 from data.files.spreadsheets import csv_text
-from data.importing.reading.database import quoted, set_list
+from data.importing.reading.arrays import MISSING, Columns, latest, runs, starts, to_arrow
+from data.importing.reading.codebook import Decoder
+from data.importing.reading.database import quoted
+from data.importing.reading.identifiers import NO_HOUSEHOLD
+from data.importing.reading.records import Fault
+from data.importing.reading.staging import Batch, Staging
+from data.library.format import LINKS
 from estimators.errors import InputError
 
 _EXAMPLES = 20
 _LIST_LINKS = """
 INSERT INTO link_list
-SELECT {household}, p.person, CASE WHEN coalesce(c.link = 'linked', NOT p.step) THEN m.person END, s.person,
+SELECT household, person, CASE WHEN coalesce(link = 'linked', NOT step) THEN mother END, spouse,
     CASE
-        WHEN p.step AND m.person IS NOT NULL THEN 'unlinked: step or adoptive mother ' || m.person
-        WHEN c.link = 'age_implausible' THEN 'unlinked: age implausible for mother ' || m.person
-        WHEN coalesce(p.mother_problem, p.spouse_problem) IS NOT NULL THEN 'pointer not used'
-        WHEN p.rule IS NOT NULL THEN p.rule
-        WHEN coalesce(p.mother_row, p.spouse_row) IS NOT NULL THEN 'pointer'
-        WHEN c.link = 'no_mother' THEN 'unlinked: no pointer to a mother'
-    END, p.year, ?, {row}
-FROM named p LEFT JOIN batch_children c USING (row)
-LEFT JOIN named m ON m.row = p.mother_row LEFT JOIN named s ON s.row = p.spouse_row
-ORDER BY p.record"""
+        WHEN step AND mother IS NOT NULL THEN 'unlinked: step or adoptive mother ' || mother
+        WHEN link = 'age_implausible' THEN 'unlinked: age implausible for mother ' || mother
+        WHEN has_problem THEN 'pointer not used'
+        WHEN rule IS NOT NULL THEN rule
+        WHEN coalesce(mother, spouse) IS NOT NULL THEN 'pointer'
+        WHEN link = 'no_mother' THEN 'unlinked: no pointer to a mother'
+    END, year, ?, row
+FROM named"""
 
 
 def check_writable(target: Path | None, inputs: Iterable[Path]) -> None:
@@ -76,30 +81,44 @@ class LinkList:
             CREATE TEMP TABLE link_list (household VARCHAR, person VARCHAR, mother VARCHAR, spouse VARCHAR,
                 rule VARCHAR, year SMALLINT, file VARCHAR, row BIGINT)""")
 
-    def has_own_ids(self, key: str, year: str) -> bool:
+    def has_own_ids(self, staging: Staging, year: Decoder, households: int) -> bool:
         """Whether the staged identifiers, as written, tell the households of a year apart."""
+        staging.show(
+            lambda block: {
+                "household": block["household"],
+                "id": block.written("household"),
+                "year": year(block),
+            }
+        )
         return self._connection.execute(f"""
-            SELECT count(DISTINCT (household_text, {year})) = count(DISTINCT {key})
-                AND count(household_text) = count(*)
-            FROM staged WHERE household IS NOT NULL""").fetchall()[0][0]
+            SELECT count(DISTINCT (id, year)) = {households} AND count(id) = count(*)
+            FROM staged WHERE household <> {NO_HOUSEHOLD}""").fetchall()[0][0]
 
-    def add_batch(self, table: PreparedTable, batch: str, has_own_ids: bool) -> None:
-        """`batch` picks rows of `staged`. Households without ids are numbered, and their rows are given."""
-        self._connection.execute(f"""
-            CREATE OR REPLACE TEMP TABLE named AS
-            SELECT l.*, record, household_text, min(row) OVER members AS first_row,
-                coalesce(person_text, (row_number() OVER (members ORDER BY row))::VARCHAR) AS person,
-                row_number() OVER (ORDER BY record) AS line
-            FROM linked l JOIN (FROM staged WHERE {batch}) s USING (row) JOIN records r USING (row)
-            WINDOW members AS (PARTITION BY r.household)""")
-        household, row = "p.household_text", "NULL"
-        if not has_own_ids:
-            household = f"dense_rank() OVER (ORDER BY p.first_row) + {self._numbered}"
-            found = self._connection.execute("SELECT record, first_row FROM named ORDER BY record").fetchall()
-            numbers = table.row_numbers([record for record, _ in found])
-            row = set_list(self._connection, numbers, "BIGINT") + "[p.line]"
-            self._numbered += len({first_row for _, first_row in found})
-        self._connection.execute(_LIST_LINKS.format(household=household, row=row), [table.name])
+    def add_batch(
+        self, table: PreparedTable, batch: Batch, people: Columns, children: Columns, has_own_ids: bool
+    ) -> None:
+        """Households without ids are numbered, and their rows are given."""
+        import pyarrow as pa
+        import pyarrow.compute as pc
+
+        rows, records = np.flatnonzero(people["fault"] < Fault.household), batch["record"]
+        homes = people["household"][rows]
+        places, numbers, links = (np.full(len(batch), MISSING) for _ in range(3))
+        places[rows] = np.arange(len(rows)) - latest(starts(homes)) + 1
+        numbers[rows] = runs(homes) + 1 + self._numbered
+        links[children["row"]] = children["link"]
+        person = pc.coalesce(batch.written("person"), to_arrow(places).cast(pa.string()))
+        columns = {name: person.take(to_arrow(people[f"{name}_row"])) for name in ("mother", "spouse")}
+        columns |= {name: people[name] for name in ("step", "has_problem", "year")}
+        columns |= {"person": person, "link": to_arrow(links, LINKS)}
+        columns["rule"] = to_arrow(people["rule"]) if "rule" in people else pa.nulls(len(batch), pa.string())
+        if has_own_ids:
+            columns |= {"household": batch.written("household"), "row": pa.nulls(len(batch), pa.int64())}
+        else:
+            columns |= {"household": numbers, "row": table.row_numbers(records.tolist())}
+            self._numbered += int(starts(homes).sum())
+        self._connection.register("named", pa.table(columns).take(rows[np.argsort(records[rows])]))
+        self._connection.execute(_LIST_LINKS, [table.name])
 
     def write(self, path: Path) -> None:
         """The year, file and row are added where the identifiers might not be enough to find a person."""

@@ -1,20 +1,19 @@
-"""Parsing each distinct text of the staged table once, in Python, and handing the results back to SQL."""
+"""Parsing each distinct text of the staged table once, and giving each row the result for its text."""
 
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import count
 from typing import Any
 
-import duckdb
+import numpy as np
 
 from data.importing.planning.layout import Reading
 from data.importing.planning.parsing import shown
 from data.importing.planning.values import Unreadable
-from data.importing.reading.database import set_list
+from data.importing.reading.arrays import MISSING, Array, gathered
+from data.importing.reading.staging import Batch, Staging
 
-_FEW_TEXTS = 500
-_serial = count()
+Decoder = Callable[[Batch], Array]
 
 
 @dataclass(frozen=True)
@@ -29,7 +28,8 @@ class Entry:
 
 @dataclass(frozen=True)
 class _Texts:
-    position: str  # SQL for a row's position in `counted`, from 1.
+    column: str  # Of the staged table.
+    positions: Array  # In `counted`, for each of the column's codes.
     counted: list[tuple[list[str], int]]
 
 
@@ -41,10 +41,8 @@ def read_entry(reading: Reading, texts: Sequence[str], rows: int) -> Entry:
 
 
 class Codebook:
-    def __init__(
-        self, connection: duckdb.DuckDBPyConnection, columns: Sequence[str], fields: dict[str, Reading]
-    ) -> None:
-        self._connection = connection
+    def __init__(self, staging: Staging, columns: Sequence[str], fields: dict[str, Reading]) -> None:
+        self._staging = staging
         self._columns = columns
         self.fields = dict(fields)
         self._texts: dict[tuple[str, ...], _Texts] = {}
@@ -76,61 +74,58 @@ class Codebook:
                 rows[entry.value] += entry.rows
         return rows
 
-    def has_missing(self, name: str) -> bool:
-        return any(entry.value is None for entry in self.entries(name))
-
-    def sql(
-        self, name: str, kind: str, convert: Callable[[Any], Any] | None = None, missing: Any = None
-    ) -> str:
-        """SQL of type `kind` for each staged row's value, after `convert`."""
+    def decoder(
+        self,
+        name: str,
+        convert: Callable[[Any], Any] | None = None,
+        missing: Any = MISSING,
+        kind: Any = np.int16,
+    ) -> Decoder:
+        """What gives each row's value, after `convert`, as the NumPy type `kind`."""
         values = [
             missing if entry.value is None else convert(entry.value) if convert else entry.value
             for entry in self.entries(name)
         ] or [missing]
-        listed = set_list(self._connection, values, kind)
-        return f"{listed}[{self.position(name) if len(set(values)) > 1 else 1}]"
+        if len(set(values)) == 1:
+            return lambda batch: np.full(len(batch), values[0], kind)
+        return self._looking_up(name, np.array(values, kind))
 
-    def position(self, name: str) -> str:
-        """SQL for each staged row's position in `entries`, from 1."""
-        return self._distinct(self.fields[name].columns).position
-
-    def text(self, name: str) -> str:
-        """SQL for the field as it was written, if it has one column."""
-        return f"c{self._columns.index(self.fields[name].columns[0])}"
+    def positions(self, name: str) -> Decoder:
+        """What gives each row's position in `entries`."""
+        return self._looking_up(name, np.arange(len(self.entries(name))))
 
     def tally(self, *names: str) -> list[tuple[Any, ...]]:
         """The rows for each combination of the fields' values."""
         values = {name: [None, *self.values(name)] for name in names}
-        codes = [
-            self.sql(name, "INTEGER", {value: code for code, value in enumerate(values[name])}.get, 0)
+        decoders = [
+            self.decoder(name, {value: code for code, value in enumerate(values[name])}.get, 0, np.int32)
             for name in names
         ]
-        rows = self._connection.execute(
-            f"SELECT {', '.join(codes)}, count(*) FROM staged GROUP BY ALL"
-        ).fetchall()
-        return [(*(values[name][row[at]] for at, name in enumerate(names)), row[-1]) for row in rows]
+        rows: Counter[tuple[int, ...]] = Counter()
+        for block in self._staging.blocks():
+            codes = [decode(block) for decode in decoders]
+            order, heads = gathered(codes)
+            met = zip(*(column[order[heads]].tolist() for column in codes), strict=True)
+            rows.update(dict(zip(met, np.diff(heads, append=len(order)).tolist(), strict=True)))
+        return [
+            (*(values[name][code] for name, code in zip(names, codes, strict=True)), count)
+            for codes, count in rows.items()
+        ]
+
+    def _looking_up(self, name: str, of_entries: Array) -> Decoder:
+        texts = self._distinct(self.fields[name].columns)
+        of_codes = of_entries[texts.positions]
+        return lambda batch: of_codes.take(batch[texts.column])
 
     def _distinct(self, columns: tuple[str, ...]) -> _Texts:
         if columns not in self._texts:
-            raw = [f"c{self._columns.index(column)}" for column in columns]
-            found = self._connection.execute(
-                f"SELECT {', '.join(raw)}, count(*) FROM staged GROUP BY ALL ORDER BY ALL"
-            ).fetchall()
-            if len(raw) == 1 and len(found) <= _FEW_TEXTS:
-                # DuckDB then searches once for each text of a row group, and not once for each row.
-                texts = set_list(self._connection, [row[0] for row in found], "VARCHAR")
-                position = f"list_position({texts}, {raw[0]})"
-            else:
-                texts = set_list(self._connection, [_key(row[:-1]) for row in found], "VARCHAR")
-                kind = f"texts_{next(_serial)}"
-                self._connection.execute(f"CREATE TYPE {kind} AS ENUM (SELECT unnest({texts}))")
-                parts = [f"coalesce(strlen({column}) || ':' || {column}, '-')" for column in raw]
-                position = f"enum_code(concat({', '.join(parts)})::{kind})::BIGINT + 1"
-            counted = [([(text or "").strip() for text in row[:-1]], row[-1]) for row in found]
-            self._texts[columns] = _Texts(position, counted)
+            name, texts, rows = self._staging.distinct(
+                [f"c{self._columns.index(column)}" for column in columns]
+            )
+            # The codes depend on which thread met a text first, and a dataset must not.
+            order = sorted(np.flatnonzero(rows).tolist(), key=texts.__getitem__)
+            positions = np.zeros(len(texts), np.intp)
+            positions[order] = np.arange(len(order))
+            counted = [([text.strip() for text in texts[code]], int(rows[code])) for code in order]
+            self._texts[columns] = _Texts(name, positions, counted)
         return self._texts[columns]
-
-
-def _key(texts: Sequence[str | None]) -> str:
-    """One text for several. The lengths keep `a, bc` apart from `ab, c`."""
-    return "".join("-" if text is None else f"{len(text.encode())}:{text}" for text in texts)

@@ -2,11 +2,11 @@
 
 import json
 import re
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
+from typing import Any
 
 import duckdb
 
@@ -14,7 +14,6 @@ from data.library.store import is_disk_full
 from estimators.errors import InputError
 
 DEFAULT_MEMORY_LIMIT = "2GB"
-_POLL_SECONDS = 0.2
 _serial = count()
 
 
@@ -56,11 +55,11 @@ def scratch_database(workdir: Path, memory_limit: str | None = None) -> Iterator
         with duckdb.connect(
             config={"memory_limit": limit, "temp_directory": str(workdir / "spill")}
         ) as connection:
-            # Every query on a batch would otherwise read the staged file's whole index again.
-            connection.execute("SET parquet_metadata_cache = true")
+            # With less, a streamed scan keeps stopping its threads.
+            connection.execute("SET streaming_buffer_size = '128MB'")
             # Scratch tables are read once or twice, which does not repay packing them.
             connection.execute("SET force_compression = 'uncompressed'")
-            connection.execute("SET enable_progress_bar = true; SET enable_progress_bar_print = false")
+            connection.execute("SET enable_progress_bar = false")
             yield connection
     except duckdb.OutOfMemoryException as error:
         raise InputError(
@@ -69,14 +68,14 @@ def scratch_database(workdir: Path, memory_limit: str | None = None) -> Iterator
         ) from error
 
 
-def execute_watched(connection: duckdb.DuckDBPyConnection, sql: str, report: Callable[[float], None]) -> None:
-    """Run a long statement, reporting the share done from the caller's thread."""
-    with ThreadPoolExecutor(1) as pool:
-        running = pool.submit(connection.execute, sql)
-        try:
-            while not wait([running], _POLL_SECONDS).done:
-                report(max(0.0, connection.query_progress()) / 100)
-        except BaseException:
-            connection.interrupt()
-            raise
-        running.result()
+def streamed(connection: duckdb.DuckDBPyConnection, select: str, rows: int) -> Iterator[Any]:
+    """A query's result as Arrow tables of so many rows."""
+    import pyarrow as pa
+
+    try:
+        with connection.sql(select).to_arrow_reader(rows) as reader:
+            for batch in reader:
+                yield pa.Table.from_batches([batch])
+    except OSError as error:  # Arrow passes on only the words of DuckDB's error.
+        kind = duckdb.OutOfMemoryException if "Out of Memory" in str(error)[:20] else duckdb.IOException
+        raise kind(str(error)) from error

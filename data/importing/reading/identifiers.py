@@ -11,6 +11,7 @@ _NO_IDENTIFIER = (
     *("", "-", "–", "—", ".", "?", "na", "n/a", "nan", "null", "none", "no data"),
     *("#n/a", "#ref!", "#value!", "#div/0!", "#name?"),
 )
+NO_HOUSEHOLD, NOBODY = 0, -1  # No identifier is turned into either.
 _MOST_KNOWN = 5000
 _NARROW = digits + ascii_lowercase
 _FULL_WIDTH = "".join(chr(ord(character) + ord("０") - ord("0")) for character in _NARROW)
@@ -27,7 +28,7 @@ CREATE OR REPLACE MACRO person_number(text) AS CASE
     WHEN strlen(text) = 1 AND text BETWEEN '0' AND '9' THEN ascii(text) - 48
     WHEN is_whole(try_cast(text AS DOUBLE)) THEN text::DOUBLE::BIGINT
     WHEN is_whole(try_cast(plain(text) AS DOUBLE)) THEN plain(text)::DOUBLE::BIGINT
-    WHEN plain(text) NOT IN {_NO_IDENTIFIER} THEN -1 - (hash(plain(text)) >> 2)::BIGINT END;
+    WHEN plain(text) NOT IN {_NO_IDENTIFIER} THEN -2 - (hash(plain(text)) >> 2)::BIGINT END;
 CREATE OR REPLACE MACRO pointer(text) AS CASE
     WHEN text IS NULL OR text = '0' THEN NULL
     WHEN strlen(text) = 1 AND text BETWEEN '1' AND '9' THEN ascii(text) - 48
@@ -52,7 +53,7 @@ class Derived(NamedTuple):
 def household(ids: list[str], scope: list[str]) -> Derived:
     parts = {f"part_{at}": f"tidy_identifier({column})" for at, column in enumerate(ids + scope)}
     has_id = f"coalesce({', '.join(list(parts)[: len(ids)])}) IS NOT NULL"
-    key = f"CASE WHEN {has_id} THEN hash({', '.join(parts)}) END"
+    key = f"if({has_id}, hash({', '.join(parts)}), {NO_HOUSEHOLD})::UBIGINT"
     return Derived("household", ids + scope, key, tuple(f"{sql} AS {part}" for part, sql in parts.items()))
 
 
@@ -61,7 +62,8 @@ def numbers(fields: dict[str, list[str]], keep_ids: bool) -> list[Derived]:
     derived = []
     for name, macro in (("person", "person_number"), ("mother", "pointer"), ("spouse", "pointer")):
         columns = fields.get(name, [])
-        derived.append(Derived(name, columns, f"{f'{macro}({columns[0]})' if columns else 'NULL'}::BIGINT"))
+        number = f"coalesce({macro}({columns[0]}), {NOBODY})" if columns else NOBODY
+        derived.append(Derived(name, columns, f"({number})::BIGINT"))
     for name in ("household", "person") if keep_ids else ():
         columns = fields.get(name, [])
         written = ", ".join(f"regexp_replace(trim(nullif({column}, '')), '\\.0$', '')" for column in columns)

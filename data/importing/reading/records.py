@@ -1,33 +1,31 @@
-"""Decoding a batch of staged rows as `records`, with a `fault` for each that cannot be counted."""
+"""Decoding a batch of staged rows as records: a column for each field, and one for any `fault`."""
 
+from collections.abc import Callable
 from enum import IntEnum
 
-import duckdb
+import numpy as np
 
 from data.importing.planning.layout import Plan
 from data.importing.planning.layouts.ipums import SAMPLE_LINE_YEARS
 from data.importing.planning.relationships import interpret, is_servant, is_step
-from data.importing.reading.codebook import Codebook
-from data.importing.reading.households import Households
+from data.importing.reading.arrays import MISSING, Columns, count_in, firsts, numbered, runs
+from data.importing.reading.codebook import Codebook, Decoder
+from data.importing.reading.identifiers import NO_HOUSEHOLD, NOBODY
 from data.importing.reading.labels import Labels
+from data.importing.reading.staging import Batch
 from data.library.format import OLDEST_AGE, STATUSES
 
-SEX = "ENUM('F', 'M')"
-STATUS = f"ENUM{STATUSES}"
+SEXES = ("F", "M")
+FEMALE, MALE = range(len(SEXES))
+MARRIED, SPOUSE_ABSENT, UNKNOWN = map(STATUSES.index, ("married", "spouse_absent", "unknown"))
 ANSWERS = ("years_married", "children_born", "children_living", "children_dead")
-# Fields that only some layouts have, with their types.
-OCCASIONAL = {"answer_weight": "DOUBLE", "recent_birth": "BOOLEAN"}
-FEMALE = f"'F'::{SEX}"
-
-
-def status(name: str) -> str:
-    """SQL for a status. Compared with plain text, each row's status would be turned into text."""
-    return f"'{name}'::{STATUS}"
+_NUMBERS = ("person", "mother", "spouse")
 
 
 class Fault(IntEnum):
-    """The first three rows still help to link others. The rest belong to no household."""
+    """Rows with a fault up to `resident` still help to link others. The rest belong to no household."""
 
+    none = 0
     age = 1
     weight = 2
     resident = 3
@@ -55,76 +53,97 @@ def _kin(text: str, language: str) -> int:
     return {"head": Kin.head, "spouse": Kin.spouse}.get(said.role, Kin.other)
 
 
-def records_query(
-    book: Codebook, plan: Plan, households: Households, labels: Labels, year: int | None, by_rule: bool
-) -> str:
-    """`year` is for rows without one. `{rows}` in the query stands for the condition that picks a batch."""
+def record_reader(
+    book: Codebook, plan: Plan, key: str, labels: Labels, year: int | None, by_rule: bool
+) -> Callable[[Batch], Columns]:
+    """`key` is the staged column that tells households apart, and `year` is for rows without one."""
+    decoders = _decoders(book, plan, labels, year, by_rule)
+
+    def read(batch: Batch) -> Columns:
+        keys = batch[key]
+        records = {name: decode(batch) for name, decode in decoders.items()}
+        records |= {name: batch[name] for name in _NUMBERS} | {"household": runs(keys)}
+        lacking = {
+            Fault.household: keys == NO_HOUSEHOLD,
+            Fault.year: records["year"] == MISSING,
+            Fault.age: records["age"] == MISSING,
+            Fault.weight: np.isnan(records["weight"]) if "weight" in records else False,
+            Fault.resident: ~records.pop("resident"),
+        }
+        records["fault"] = np.zeros(len(batch), np.int8)
+        for fault in reversed(lacking):
+            records["fault"][lacking[fault]] = fault
+        if "answer_weight" in records:
+            is_asked_of_some = np.isin(records["year"], SAMPLE_LINE_YEARS)
+            records.setdefault("weight", np.ones(len(batch)))
+            records["answer_weight"] = np.where(is_asked_of_some, records["answer_weight"], records["weight"])
+        _unnumber_strangers(records)
+        return records
+
+    return read
+
+
+def _decoders(
+    book: Codebook, plan: Plan, labels: Labels, year: int | None, by_rule: bool
+) -> dict[str, Decoder]:
     language = plan.vocabulary
-    servant = [book.sql("servant", "BOOLEAN", missing=False)]
+    servant = book.decoder("servant", missing=False, kind=bool)
     if "servant" not in book.fields:
-        servant = [
-            book.sql("occupation", "BOOLEAN", missing=False),
-            book.sql("relationship", "BOOLEAN", lambda text: is_servant(text, language), False),
-        ]
-    columns = {
-        "household": f"({households.key} >> 1)::BIGINT",
-        "year": book.sql("year", "SMALLINT", missing=year),
-        "sex": book.sql("sex", SEX),
-        "age": book.sql("age", "TINYINT", lambda age: min(max(age + plan.age_shift, 0), OLDEST_AGE)),
-        "status": book.sql("marital_status", STATUS, missing="unknown"),
-        "weight": book.sql("weight", "DOUBLE") if "weight" in book.fields else "1::DOUBLE",
-        "servant": " OR ".join(servant),
-        "step": book.sql("step", "BOOLEAN", missing=False),
-        "kin": book.sql("relationship", "TINYINT", lambda text: int(_kin(text, language)), 0),
+        by_work = book.decoder("occupation", missing=False, kind=bool)
+        by_place = book.decoder("relationship", lambda text: is_servant(text, language), False, bool)
+        servant = lambda batch: by_work(batch) | by_place(batch)  # noqa: E731
+    decoders = {
+        "year": book.decoder("year", missing=MISSING if year is None else year),
+        "sex": book.decoder("sex", SEXES.index),
+        "age": book.decoder("age", lambda age: min(max(age + plan.age_shift, 0), OLDEST_AGE)),
+        "status": book.decoder("marital_status", STATUSES.index, UNKNOWN),
+        "servant": servant,
+        "step": book.decoder("step", missing=False, kind=bool),
+        "resident": book.decoder("resident", missing=True, kind=bool),
+        "kin": book.decoder("relationship", lambda text: _kin(text, language), Kin.other),
     }
-    columns |= {name: book.sql(name, "TINYINT") for name in ANSWERS}
-    columns |= {
-        name: book.sql(name, "SMALLINT", labels.coder(name, book.values(name))) for name in labels.names
-    }
+    decoders |= {name: book.decoder(name) for name in ANSWERS}
+    decoders |= {name: book.decoder(name, labels.coder(name, book.values(name))) for name in labels.names}
     if plan.area:
-        columns["area"] = f"{labels.coder('area', {plan.area: 1})(plan.area)}::SMALLINT"
-    columns |= {name: book.sql(name, kind) for name, kind in OCCASIONAL.items() if name in book.fields}
-    if "resident" in book.fields:
-        columns["resident"] = book.sql("resident", "BOOLEAN", lambda is_one: is_one or None, True)
-    if "answer_weight" in columns:
-        is_asked_of_some = f"{columns['year']} IN {SAMPLE_LINE_YEARS}"
-        columns["answer_weight"] = f"if({is_asked_of_some}, {columns['answer_weight']}, {columns['weight']})"
+        area = labels.coder("area", {plan.area: 1})(plan.area)
+        decoders["area"] = book.decoder("area", lambda _: area, area)
+    for name in book.fields.keys() & {"weight", "answer_weight"}:
+        decoders[name] = book.decoder(name, missing=np.nan, kind=float)
+    if "recent_birth" in book.fields:
+        decoders["recent_birth"] = book.decoder("recent_birth")
     if by_rule:
-        columns["relationship"] = book.sql("relationship", "VARCHAR")
-        columns["times_married"] = book.sql("times_married", "TINYINT")
-        surname = book.fields.get("surname")
-        is_verbatim = surname and not surname.parse
-        columns["surname"] = (
-            f"nullif(trim({book.text('surname')}), '')" if is_verbatim else book.sql("surname", "VARCHAR")
-        )
-    # A test is left out where no row can fail it, since it would be run in every query on the batch.
-    may_lack = {
-        Fault.household: households.leaves_out_rows,
-        Fault.year: year is None,
-        Fault.age: book.has_missing("age"),
-        Fault.weight: book.has_missing("weight"),
-        Fault.resident: False in book.values("resident"),
-    }
-    tests = " ".join(f"WHEN {fault.name} IS NULL THEN {fault}" for fault in may_lack if may_lack[fault])
-    decoded = ", ".join(f"{sql} AS {name}" for name, sql in columns.items())
-    return f"""
-        SELECT *, {f"CASE {tests} END" if tests else "NULL"}::TINYINT AS fault
-        FROM (SELECT row, person, mother, spouse, {decoded} FROM staged WHERE {{rows}})"""
+        decoders["times_married"] = book.decoder("times_married")
+        decoders |= {
+            name: book.decoder(name, missing=None, kind=object) for name in ("relationship", "surname")
+        }
+    return decoders
 
 
-def mark_repeats(connection: duckdb.DuckDBPyConnection) -> int:
+def _unnumber_strangers(records: Columns) -> None:
+    """No pointer leads to or from a row that is in no household."""
+    for name in _NUMBERS:
+        records[name][records["fault"] >= Fault.household] = NOBODY
+
+
+def mark_repeats(records: Columns) -> int:
     """Reject a row that repeats another. Unnumber and count different people who share a number."""
-    in_doubt = f"""
-        FROM records WHERE household IN (SELECT (key >> 1)::BIGINT FROM irregular WHERE is_doubtful)
-        AND person IS NOT NULL AND coalesce(fault, 0) < {Fault.household}"""
-    connection.execute(f"""
-        UPDATE records SET fault = {Fault.repeat} WHERE row IN (
-            SELECT row {in_doubt}
-            QUALIFY row_number() OVER (
-                PARTITION BY household, person, sex, age, status, mother, spouse ORDER BY row) > 1)
-        """)
-    return connection.execute(f"""
-        UPDATE records SET person = NULL WHERE row IN (
-            SELECT row {in_doubt} QUALIFY count(*) OVER (PARTITION BY household, person) > 1)""").fetchall()[
-        0
-    ][0]
+    household, person = records["household"], records["person"]
+    is_numbered = person != NOBODY
+    if (
+        not is_numbered.any()
+        or ((person[1:] > person[:-1]) & is_numbered[1:] | (household[1:] != household[:-1])).all()
+    ):
+        return 0
+    rows = np.flatnonzero(is_numbered)
+    rows = rows[count_in(numbered(household[rows], person[rows])) > 1]
+    if not len(rows):
+        return 0
+    is_first = firsts(
+        numbered(*(records[name][rows] for name in ("household", "sex", "age", "status", *_NUMBERS)))
+    )
+    records["fault"][rows[~is_first]] = Fault.repeat
+    _unnumber_strangers(records)
+    rows = rows[is_first]
+    sharing = rows[count_in(numbered(household[rows], person[rows])) > 1]
+    person[sharing] = NOBODY
+    return len(sharing)

@@ -8,9 +8,10 @@ import pyarrow as pa
 
 from data.files.prepared import PreparedTable
 from data.importing.planning.layout import Plan
+from data.importing.reading.arrays import Array, digest, starts
 from data.importing.reading.households import SortedError
+from data.importing.reading.identifiers import NO_HOUSEHOLD
 from data.importing.reading.staging import Staging
-from data.importing.reading.typed.arrays import Array, digest, starts
 from data.importing.reading.typed.copies import is_named, line_prints, repeated_blocks, repeated_members
 from data.importing.reading.typed.grouping import Grouping, identifying_column
 from data.importing.reading.typed.lines import Lines
@@ -25,7 +26,7 @@ _MOST_SPARE = 40  # Unread columns that are tried, when no known one identifies 
 def stage_typed(
     work: Work, staging: Staging, table: PreparedTable, plan: Plan, report: Callable[[float], None]
 ) -> Plan:
-    """Leave the table in `staged`, with its households numbered. The plan loses fields that prove wrong."""
+    """Stage the table, with its households numbered. The plan loses fields that prove wrong."""
     clues = plan.clues
     read = [column for reading in plan.fields.values() for column in reading.columns]
     known = [*read, *plan.scope, *clues.places, *clues.dwellings, *clues.names, *clues.serials]
@@ -146,9 +147,10 @@ def _ranges(rows: list[int]) -> str:
 def _as_table(lines: Lines, table: PreparedTable) -> pa.Table:
     kept = dict.fromkeys([*lines.columns_of(*lines.plan.fields), *lines.plan.clues.names])
     households, ids, dwellings = lines["household"], lines.columns_of("household"), lines.plan.clues.dwellings
-    # The last bit of a household's number is dropped later, so it is spread over all 64.
     columns = {
-        "household": pa.array(digest(households, lines.key()), mask=~lines["is_housed"]),
+        "household": pa.array(
+            np.where(lines["is_housed"], digest(households + 1, lines.key()), NO_HOUSEHOLD)
+        ),
         "record": pa.array(lines["record"]),
         "number": pa.array(lines.key(*ids)),
         "dwelling": pa.array(lines.key(*dwellings)),

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from data.importing.reading.typed.arrays import Array, count_in, firsts, numbered, runs, starts
+from data.importing.reading.arrays import Array, count_in, firsts, numbered, runs, starts
 from data.importing.reading.typed.lines import Lines
 
 _MOST_PASTES = 3  # What recurs more often is a pattern, as in invented data.

@@ -4,8 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from data.importing.reading.households import REUSED_IDS, SortedError
-from data.importing.reading.typed.arrays import (
+from data.importing.reading.arrays import (
     Array,
     count_in,
     digest,
@@ -15,6 +14,7 @@ from data.importing.reading.typed.arrays import (
     runs,
     starts,
 )
+from data.importing.reading.households import REUSED_IDS, SortedError
 from data.importing.reading.typed.copies import is_named
 from data.importing.reading.typed.lines import Lines
 from data.importing.reading.typed.repeats import fill

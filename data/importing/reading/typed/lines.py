@@ -10,8 +10,8 @@ import pyarrow.compute as pc
 
 from data.importing.planning.layout import Plan
 from data.importing.planning.relationships import interpret
+from data.importing.reading.arrays import Array, digest, firsts, numbered
 from data.importing.reading.codebook import read_entry
-from data.importing.reading.typed.arrays import Array, digest, firsts, numbered
 
 
 class Lines:
@@ -27,7 +27,7 @@ class Lines:
         for name in table.column_names:
             column = table[name].unify_dictionaries().combine_chunks()
             self.texts[name] = pa.concat_arrays([pc.utf8_trim_whitespace(column.dictionary), pa.array([""])])
-            self.codes[name] = column.indices.fill_null(len(column.dictionary)).to_numpy()
+            self.codes[name] = column.indices.to_numpy()
         self.describe()
 
     def __len__(self) -> int:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from data.importing.planning.values import as_code
-from data.importing.reading.typed.arrays import Array, count_in, latest, numbered
+from data.importing.reading.arrays import Array, count_in, latest, numbered
 from data.importing.reading.typed.lines import Lines
 from data.library.format import OLDEST_CHILD
 

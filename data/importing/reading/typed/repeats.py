@@ -4,7 +4,7 @@ import numpy as np
 
 from data.importing.planning.layout import is_group
 from data.importing.planning.values import looks_merged
-from data.importing.reading.typed.arrays import Array, latest, starts
+from data.importing.reading.arrays import Array, latest, starts
 from data.importing.reading.typed.lines import Lines
 from data.tables.repeats import DITTOS
 
