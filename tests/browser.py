@@ -28,8 +28,10 @@ _ONE_RENDERER = [
     "--disable-features=BackForwardCache,RenderDocument,SpareRendererForSitePerProcess",
     "--disable-site-isolation-trials",
     "--process-per-site",
-    "--js-flags=--no-flush-bytecode --min-semi-space-size=32",
 ]
+_KEEPING_CODE = "--js-flags=--no-flush-bytecode --min-semi-space-size=32"
+# A test leaves its page before optimised code, or a helper thread, has repaid its making.
+_THRIFTY = " --no-maglev --no-turbofan --single-threaded"
 # An address that a test opens finds no table kept by another test. A reload or a link does.
 _ARRIVE_AS_A_STRANGER = """
     if (location.host && !document.referrer && performance.navigation.type === 0) {
@@ -72,11 +74,12 @@ def serving(library):
 class Visitor(Browser):
     """A browser that knows the dashboard's controls. Each action waits until the page is redrawn."""
 
-    def __init__(self, downloads):
-        chromium, driver = find_chromium()
+    def __init__(self, downloads, thrifty=False):
+        """`thrifty` takes a third less CPU, but its speed is not that of a user's browser."""
+        chromium, driver = find_chromium(thrifty)
         os.environ.update(DASH_TEST_CHROMEPATH=chromium, SE_CHROMEDRIVER=driver, SE_AVOID_STATS="true")
         options = Options()
-        for flag in (*_QUIET, *_ONE_RENDERER, "--hide-scrollbars"):
+        for flag in (*_QUIET, *_ONE_RENDERER, _KEEPING_CODE + _THRIFTY * thrifty, "--hide-scrollbars"):
             options.add_argument(flag)
         super().__init__(
             "chrome",

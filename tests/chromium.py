@@ -11,6 +11,8 @@ _BROWSERS = (
     "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
     r"C:\Program Files\Google\Chrome\Application\chrome.exe",
 )
+# The same engine with no tabs or profile. Debian's script on the PATH would leave it running afterwards.
+_SHELL = "/usr/lib/chromium/chromium-headless-shell"
 HOW_TO_INSTALL = """The browser tests need Chromium or Chrome, and chromedriver. Install them, and run again:
   Debian    sudo apt-get install chromium chromium-driver
   Ubuntu    sudo apt-get install chromium-browser chromium-chromedriver
@@ -20,8 +22,9 @@ HOW_TO_INSTALL = """The browser tests need Chromium or Chrome, and chromedriver.
 If they are installed off the PATH, set CHROMIUM and CHROMEDRIVER to their paths."""
 
 
-def find_chromium():
-    browser = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, _BROWSERS)), None)
+def find_chromium(shell_first=False):
+    names = (_SHELL, *_BROWSERS) if shell_first else _BROWSERS
+    browser = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
     driver = os.environ.get("CHROMEDRIVER") or shutil.which("chromedriver")
     if not (browser and driver):
         raise FileNotFoundError(HOW_TO_INSTALL)
@@ -34,20 +37,22 @@ def _install_missing():
         return
     packages = {
         "chromedriver": ["chromium", "chromium-driver"],
+        _SHELL: ["chromium-headless-shell"],
         "redis-server": ["redis-server"],
         "nginx": ["nginx-light"],
         "pdftoppm": ["poppler-utils"],
     }
-    missing = [name for program, names in packages.items() if not shutil.which(program) for name in names]
-    if missing:
-        environment = os.environ | {"DEBIAN_FRONTEND": "noninteractive"}
+    if missing := [names for program, names in packages.items() if not shutil.which(program)]:
         subprocess.run(["apt-get", "update", "-qq"], check=False)
-        subprocess.run(["apt-get", "install", "-y", "-qq", *missing], check=False, env=environment)
+    # One by one, so that a package which this release lacks does not hold back the others.
+    for names in missing:
+        environment = os.environ | {"DEBIAN_FRONTEND": "noninteractive"}
+        subprocess.run(["apt-get", "install", "-y", "-qq", *names], check=False, env=environment)
 
 
 if __name__ == "__main__":
     _install_missing()
     try:
-        print("Browser tests use {} and {}".format(*find_chromium()))
+        print("Browser tests use {} and {}".format(*find_chromium(shell_first=True)))
     except FileNotFoundError as error:
         sys.exit(str(error))

@@ -47,7 +47,7 @@ def site(bundled):
 def _chromium(tmp_path_factory):
     from tests.browser import Visitor
 
-    with Visitor(tmp_path_factory.mktemp("downloads")) as browser:
+    with Visitor(tmp_path_factory.mktemp("downloads"), thrifty=True) as browser:
         yield browser
 
 
