@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 # Windows has SIGBREAK and no SIGHUP.
-_ENDING_SIGNALS = ("SIGTERM", "SIGHUP", "SIGBREAK")
+_ENDING_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
 
 
 def write_utf8() -> None:
@@ -24,17 +24,18 @@ def clearing_up_on_signals() -> Iterator[None]:
     received: list[int] = []
 
     def end(number: int, _frame: object) -> None:
-        # A second signal must not cut the clearing up short.
-        if not received:
-            received.append(number)
+        received.append(number)
+        if number == signal.SIGINT:
+            raise KeyboardInterrupt
+        # A second signal must not cut the clearing up short, unless the user insists.
+        if len(received) == 1:
             raise SystemExit(128 + number)
 
     is_main = threading.current_thread() is threading.main_thread()
     numbers = [getattr(signal, name) for name in _ENDING_SIGNALS if is_main and hasattr(signal, name)]
     # One that is ignored, as under nohup, stays ignored.
-    taken = [number for number in numbers if signal.getsignal(number) == signal.SIG_DFL]
-    for number in taken:
-        signal.signal(number, end)
+    usual = (signal.SIG_DFL, signal.default_int_handler)
+    taken = {number: signal.signal(number, end) for number in numbers if signal.getsignal(number) in usual}
     try:
         yield
     except Exception:
@@ -43,5 +44,5 @@ def clearing_up_on_signals() -> Iterator[None]:
             raise
         sys.exit(128 + received[0])
     finally:
-        for number in taken:
-            signal.signal(number, signal.SIG_DFL)
+        for number, handler in taken.items():
+            signal.signal(number, handler)

@@ -129,3 +129,20 @@ def test_an_import_that_is_told_to_end_leaves_no_copy_of_the_census(tmp_path, na
         assert b"Traceback" not in process.communicate()[1]
     assert process.returncode == 128 + getattr(signal, name)
     assert list(library.iterdir()) == []
+
+
+LONG_QUERY = """
+import signal, threading, duckdb
+from fertility_explorer.commands.process import clearing_up_on_signals
+
+signal.signal(signal.SIGINT, signal.default_int_handler)
+# DuckDB would let another thread finish its share first.
+with clearing_up_on_signals(), duckdb.connect(config={"threads": 1}) as connection:
+    threading.Timer(0.3, signal.raise_signal, [signal.SIGINT]).start()
+    connection.execute("SELECT sum(hash(i)) FROM range(100_000_000_000) t(i)")
+"""
+
+
+def test_ctrl_c_in_the_middle_of_a_query_ends_the_command_quietly():
+    ended = subprocess.run([sys.executable, "-c", LONG_QUERY], capture_output=True, timeout=60, check=False)
+    assert (ended.returncode, ended.stderr) == (130, b"")
