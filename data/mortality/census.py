@@ -50,6 +50,14 @@ def _wholes(dataset: Dataset) -> dict[int, Families]:
     return _usable_years(dataset.query) if dataset.tables >= set(_TABLES) else {}
 
 
+def _solved(years: dict[int, Families]) -> dict[int, ChildMortality]:
+    return {year: surviving_children.child_mortality(families) for year, families in years.items()}
+
+
+def _whole_mortalities(dataset: Dataset) -> dict[int, ChildMortality]:
+    return _solved(dataset.derived(_wholes))
+
+
 def stored_mortality(folder: Path) -> dict[int, ChildMortality]:
     """That of each census in a dataset that is still being written."""
     paths = {name: folder / f"{name}.parquet" for name in _TABLES}
@@ -58,8 +66,7 @@ def stored_mortality(folder: Path) -> dict[int, ChildMortality]:
     with duckdb.connect() as connection:
         for name, path in paths.items():
             connection.execute(f"CREATE TABLE {name} AS FROM read_parquet(?)", [literal_path(path)])
-        years = _usable_years(connection.execute)
-    return {year: surviving_children.child_mortality(families) for year, families in years.items()}
+        return _solved(_usable_years(connection.execute))
 
 
 def mortality_obstacle(chosen: Resolved) -> str:
@@ -71,8 +78,7 @@ def mortality_obstacle(chosen: Resolved) -> str:
 
 def whole_mortality(chosen: Resolved) -> ChildMortality | None:
     """That of everyone in the selection's census."""
-    whole = chosen.dataset.derived(_wholes).get(chosen.year)
-    return surviving_children.child_mortality(whole) if whole else None
+    return chosen.dataset.derived(_whole_mortalities).get(chosen.year)
 
 
 def _shrunk(chosen: Resolved, key: str) -> dict[Any, ChildMortality]:
