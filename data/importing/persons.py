@@ -20,7 +20,8 @@ from data.importing.reading.codebook import Codebook, read_entry
 from data.importing.reading.households import Households, SortedError, settle_households
 from data.importing.reading.identifiers import NOBODY
 from data.importing.reading.records import record_reader
-from data.importing.reading.staging import Batch, Staging
+from data.importing.reading.scratch import Batch
+from data.importing.reading.staging import Staging
 from data.importing.reading.work import Work
 from estimators.errors import InputError
 

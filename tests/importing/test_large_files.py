@@ -1,9 +1,14 @@
 """A large CSV is read in place, in blocks. It must give what the row-by-row reader of small files gives."""
 
+from unittest.mock import Mock
+
+import pyarrow as pa
 import pytest
 
 from data.files import blocks, delimited, prepare
-from data.importing.reading import staging
+from data.importing.reading import database, scanning
+from data.importing.reading.database import ScanError
+from estimators.errors import InputError
 from tests.paths import CHECKS
 
 MIDDLE = 3000
@@ -61,8 +66,8 @@ def test_a_large_file_gives_what_a_small_one_does(run, tmp_path, monkeypatch, wa
     monkeypatch.setattr(delimited, "ALWAYS_CHECKED_BYTES", 0)
     monkeypatch.setattr(blocks, "BLOCK_BYTES", 60_000)
     monkeypatch.setattr(delimited, "SAMPLE_BYTES", 40_000)
-    watch(staging, "read_blocks", "blocks")
-    watch(staging, "select_derived", "scan")
+    watch(scanning, "read_blocks", "blocks")
+    watch(scanning, "select_derived", "scan")
     watch(prepare, "rewrite_text", "rewrite")
     large = run(path)
     assert ("rewrite" if "rewrite" in used else used[-1]) == reader
@@ -80,3 +85,19 @@ def test_lines_that_a_scan_swallows_are_missed_and_read_again(run, tmp_path, mon
     monkeypatch.setattr(delimited, "SAMPLE_BYTES", 40_000)
     monkeypatch.setattr(delimited, "_has_faults", lambda *_: False)
     assert run(tmp_path / "census.csv").report.persons == len(LINES) - 1
+
+
+@pytest.mark.parametrize(
+    ("words", "error"), [("Invalid Input Error", ScanError), ("Out of Memory Error", InputError)]
+)
+def test_an_error_late_in_a_scan_is_told_from_a_lack_of_memory(tmp_path, words, error):
+    """Arrow hands on either as an OSError. Only the first is cause to read the file again."""
+
+    def batches():
+        yield pa.record_batch({"a": [1]})
+        raise OSError(f"{words}: something")
+
+    reader = pa.RecordBatchReader.from_batches(pa.schema({"a": pa.int64()}), batches())
+    connection = Mock(**{"sql.return_value.to_arrow_reader.return_value": reader})
+    with pytest.raises(error), database.scratch_database(tmp_path), database.scanning():
+        list(database.streamed(connection, "", 1))

@@ -6,7 +6,8 @@ import pytest
 
 import fertility_explorer
 from benchmarks.import_baselines import count_with_pandas, differences
-from data.importing.reading import households
+from data.importing.counting import tabulation
+from data.importing.reading import households, scanning, scratch, staging
 from data.importing.run import import_census
 from data.importing.settings import ImportSettings
 from data.simulation.census import simulate_records
@@ -59,6 +60,11 @@ def test_neither_batches_nor_the_order_of_rows_change_the_counts(
     header, *lines = simulated.read_text().splitlines()
     random.Random(1).shuffle(lines)
     monkeypatch.setattr(households, "BATCH_ROWS", 5000)
+    # As in a large census, the copy is on disk in many blocks, and the totals are passed on as they grow.
+    monkeypatch.setattr(scratch, "_HELD_IN_MEMORY", 1)
+    monkeypatch.setattr(scanning, "BLOCK_ROWS", 1900)
+    monkeypatch.setattr(staging, "BLOCK_ROWS", 3100)
+    monkeypatch.setattr(tabulation, "_MOST_HELD", 3000)
     for source in (simulated, "\n".join([header, *lines])):
         imported = run(source, ignore_pointers=ignore_pointers)
         assert imported.cross_tabs() == whole.cross_tabs()
@@ -236,6 +242,19 @@ def test_households_are_kept_apart_by_year_by_file_and_when_numbers_restart(run)
         assert imported.rows("SELECT mother_age FROM children ORDER BY 1") == [(30,), (40,)]
     assert by_year.dataset.years == (1901, 1911)
     assert restarting.warns("identifiers recur")
+
+
+def test_numbers_too_wide_for_the_first_block_survive_a_sort(run, monkeypatch):
+    monkeypatch.setattr(scanning, "BLOCK_ROWS", 2)
+    monkeypatch.setattr(staging, "BLOCK_ROWS", 2)
+    imported = run(f"""{HEADER}
+        1,1,F,30,single,0,0
+        2,1,F,25,single,0,0
+        1,257,F,40,single,0,0
+        2,70000,M,1,single,1,0
+        1,5000000000,M,2,single,257,0""")
+    assert imported.rows("SELECT child_age, mother_age FROM children ORDER BY 1") == [(1, 25), (2, 40)]
+    assert imported.report.unused_pointers == {}
 
 
 def test_identifiers_may_be_any_text(run):

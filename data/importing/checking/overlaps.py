@@ -59,7 +59,7 @@ class Overlaps:
     ) -> None:
         """`key` is the staged column that tells households apart."""
 
-        def hashed(name: str, convert: Callable[[str], str] = str) -> Decoder:
+        def hashed(name: str, convert: Callable[[str], str] = str, book: Codebook = book) -> Decoder:
             return book.decoder(name, lambda text: crc32(convert(text).encode()), 0, np.int64)
 
         def of_members(column: str) -> str:
@@ -72,8 +72,8 @@ class Overlaps:
         }
         found = {}
         if plan.rests_on_order and plan.clues.names:
-            book.fields["forename"] = Reading(plan.clues.names[:1])
-            columns["forename"] = hashed("forename", lambda names: names.lower().partition(" ")[0])
+            names = Codebook(staging, table.columns, {"names": Reading(plan.clues.names[:1])})
+            columns["forename"] = hashed("names", lambda text: text.lower().partition(" ")[0], names)
             found["forenames"] = of_members("forename")
         if book.values("surname"):
             columns["surname"], found["surnames"] = hashed("surname", str.casefold), of_members("surname")

@@ -10,7 +10,7 @@ from data.importing.planning.values import is_missing
 from data.importing.reading.arrays import MISSING, Columns, starts
 from data.importing.reading.codebook import Codebook
 from data.importing.reading.records import FEMALE, Fault
-from data.importing.reading.staging import Batch
+from data.importing.reading.scratch import Batch
 from data.importing.reading.work import Work
 
 

@@ -52,9 +52,8 @@ class Counted:
 def working_table(name: str, settings: ImportSettings) -> CrossTab:
     """The columns of `total_<name>`, which has numbers for labels, and also the unweighted count, `rows`."""
     table = CROSS_TABS[name].with_groups(settings.groups)
-    types = {key: f"ENUM{names}" for key, names in _NAMES.items()} | dict.fromkeys(
-        _by_wife(settings), "SMALLINT"
-    )
+    types = {key: f"ENUM{names}" for key, names in _NAMES.items()}
+    types |= dict.fromkeys(_by_wife(settings), "SMALLINT")
     return replace(
         table, keys={key: types.get(key, kind) for key, kind in table.keys.items()} | _COUNTED[name]
     )

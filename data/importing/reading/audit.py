@@ -16,7 +16,8 @@ from data.importing.reading.codebook import Decoder
 from data.importing.reading.database import quoted
 from data.importing.reading.identifiers import NO_HOUSEHOLD
 from data.importing.reading.records import Fault
-from data.importing.reading.staging import Batch, Staging
+from data.importing.reading.scratch import Batch
+from data.importing.reading.staging import Staging
 from data.library.format import LINKS
 from estimators.errors import InputError
 
@@ -86,7 +87,7 @@ class LinkList:
         staging.show(
             lambda block: {
                 "household": block["household"],
-                "id": block.written("household"),
+                "id": block.arrow("household_text"),
                 "year": year(block),
             }
         )
@@ -107,13 +108,13 @@ class LinkList:
         places[rows] = np.arange(len(rows)) - latest(starts(homes)) + 1
         numbers[rows] = runs(homes) + 1 + self._numbered
         links[children["row"]] = children["link"]
-        person = pc.coalesce(batch.written("person"), to_arrow(places).cast(pa.string()))
+        person = pc.coalesce(batch.arrow("person_text"), to_arrow(places).cast(pa.string()))
         columns = {name: person.take(to_arrow(people[f"{name}_row"])) for name in ("mother", "spouse")}
         columns |= {name: people[name] for name in ("step", "has_problem", "year")}
         columns |= {"person": person, "link": to_arrow(links, LINKS)}
         columns["rule"] = to_arrow(people["rule"]) if "rule" in people else pa.nulls(len(batch), pa.string())
         if has_own_ids:
-            columns |= {"household": batch.written("household"), "row": pa.nulls(len(batch), pa.int64())}
+            columns |= {"household": batch.arrow("household_text"), "row": pa.nulls(len(batch), pa.int64())}
         else:
             columns |= {"household": numbers, "row": table.row_numbers(records.tolist())}
             self._numbered += int(starts(homes).sum())

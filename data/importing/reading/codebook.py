@@ -11,7 +11,8 @@ from data.importing.planning.layout import Reading
 from data.importing.planning.parsing import shown
 from data.importing.planning.values import Unreadable
 from data.importing.reading.arrays import MISSING, Array, gathered
-from data.importing.reading.staging import Batch, Staging
+from data.importing.reading.scratch import Batch
+from data.importing.reading.staging import Staging
 
 Decoder = Callable[[Batch], Array]
 

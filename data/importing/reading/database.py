@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
@@ -68,7 +68,7 @@ def scratch_database(workdir: Path, memory_limit: str | None = None) -> Iterator
         ) from error
 
 
-def streamed(connection: duckdb.DuckDBPyConnection, select: str, rows: int) -> Iterator[Any]:
+def streamed(connection: duckdb.DuckDBPyConnection, select: str, rows: int) -> Generator[Any, None, None]:
     """A query's result as Arrow tables of so many rows."""
     import pyarrow as pa
 

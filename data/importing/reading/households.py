@@ -12,7 +12,8 @@ from data.importing.planning.values import label_key
 from data.importing.reading.arrays import Array, digest, firsts, numbered, runs, starts
 from data.importing.reading.codebook import Codebook, Decoder
 from data.importing.reading.identifiers import NO_HOUSEHOLD, NOBODY
-from data.importing.reading.staging import Batch, Staging
+from data.importing.reading.scratch import Batch
+from data.importing.reading.staging import Staging
 from data.library.format import OLDEST_CHILD
 
 # Work on this many rows stays small, so time grows in step with the census and memory does not grow.
@@ -52,9 +53,9 @@ def settle_households(staging: Staging, book: Codebook, plan: Plan, by_rule: boo
         key = "key"
         staging.put(key, _within(staging, "household", book.decoder("year")))
     # Without person numbers, the sign of missing members is a household of children alone.
-    is_adult = (
-        None if "person" in plan.fields else book.decoder("age", lambda age: age > OLDEST_CHILD, True, bool)
-    )
+    is_adult = None
+    if "person" not in plan.fields:
+        is_adult = book.decoder("age", lambda age: age > OLDEST_CHILD, missing=True, kind=bool)
 
     warnings: list[str] = []
     found = _survey(staging, key, is_adult)
@@ -134,12 +135,12 @@ def _signs_in_numbers(person: Array, is_first: Array, heads: Array) -> dict[str,
     lowest = np.minimum.reduceat(np.where(is_numbered, offsets, np.iinfo(np.int64).max), heads)
     highest = np.maximum.reduceat(np.where(is_numbered, offsets, np.iinfo(np.int64).min), heads)
     # A bit for each number that is met, and for 0. With no gap, they are all in a row.
-    bits = np.bitwise_or.reduceat(is_numbered << np.abs(person) % _NUMBER_BITS, heads) | 1
+    bits = np.bitwise_or.reduceat(is_numbered << (np.abs(person) % _NUMBER_BITS), heads) | 1
     is_small = np.diff(heads, append=len(person)) < _NUMBER_BITS
     return {
         "out of order": lowest < highest,
-        "from one": bits & 2 > 0,
-        "with gaps": is_small & (bits & bits + 1 > 0),
+        "from one": (bits & 2) > 0,
+        "with gaps": is_small & ((bits & (bits + 1)) > 0),
     }
 
 
@@ -148,11 +149,10 @@ def _reused_ids(staging: Staging, book: Codebook, key: str, found: _Survey) -> i
     if not len(found.scattered):
         return 0
     age = book.positions("age")
-    parts = [
-        (block[key][is_one], age(block)[is_one])
-        for block in staging.blocks()
-        for is_one in [block["person"] == 1]
-    ]
+    parts = []
+    for block in staging.blocks():
+        is_one = block["person"] == 1
+        parts.append((block[key][is_one], age(block)[is_one]))
     keys, ages = map(np.concatenate, zip(*parts, strict=True))
     different = np.sort(keys[firsts(numbered(keys, ages))])
     reused = int(np.isin(found.scattered, different[~starts(different)]).sum())

@@ -12,7 +12,7 @@ from data.importing.reading.arrays import MISSING, Columns, count_in, firsts, nu
 from data.importing.reading.codebook import Codebook, Decoder
 from data.importing.reading.identifiers import NO_HOUSEHOLD, NOBODY
 from data.importing.reading.labels import Labels
-from data.importing.reading.staging import Batch
+from data.importing.reading.scratch import Batch
 from data.library.format import OLDEST_AGE, STATUSES
 
 SEXES = ("F", "M")

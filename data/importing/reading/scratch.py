@@ -2,12 +2,16 @@
 
 from bisect import bisect_right
 from collections import defaultdict
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from tempfile import SpooledTemporaryFile
 from threading import Lock
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from data.files.limits import MB
+from data.importing.reading.arrays import Array
 
 _HELD_IN_MEMORY = 32 * MB
 
@@ -55,3 +59,44 @@ class Scratch:
 
     def close(self) -> None:
         self._file.close()
+
+
+class Batch:
+    """Consecutive rows of a scratch table."""
+
+    def __init__(self, scratch: Scratch, first: int, end: int) -> None:
+        self._scratch, self.first, self.end = scratch, first, end
+
+    def __len__(self) -> int:
+        return self.end - self.first
+
+    def __getitem__(self, name: str) -> Array:
+        if name == "record" and name not in self._scratch.chunks:
+            return np.arange(self.first, self.end)
+        return np.concatenate([part.to_numpy() for part in self._scratch.read(name, self.first, self.end)])
+
+    def arrow(self, name: str) -> Any:
+        """A column that may hold text."""
+        import pyarrow as pa
+
+        return pa.concat_arrays(self._scratch.read(name, self.first, self.end))
+
+
+class Stream:
+    """What DuckDB takes for an Arrow table that it can read many times."""
+
+    def __init__(self, blocks: Callable[[], Iterator[dict[str, Any]]]) -> None:
+        import pyarrow as pa
+
+        fields = pa.record_batch(next(blocks())).schema
+        self._blocks = blocks
+        self._schema = pa.schema(
+            field.with_type(pa.int64()) if pa.types.is_signed_integer(field.type) else field
+            for field in fields
+        )
+
+    def __arrow_c_stream__(self, requested_schema: object = None) -> object:
+        import pyarrow as pa
+
+        batches = (pa.record_batch(block).cast(self._schema) for block in self._blocks())
+        return pa.RecordBatchReader.from_batches(self._schema, batches).__arrow_c_stream__()
