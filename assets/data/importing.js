@@ -157,9 +157,12 @@
       const form = this.part("import-form");
       const body = new URLSearchParams([...(form ? new FormData(form) : []), ...Object.entries(extra)]);
       this.part("import-error").textContent = "";
-      const sent = [...this.edited];
-      const state = await send("POST", `imports/${this.token}?action=${action}`, body);
-      for (const id of sent) this.edited.delete(id);
+      const sent = this.edited;
+      this.edited = new Set();
+      const state = await send("POST", `imports/${this.token}?action=${action}`, body).catch((error) => {
+        for (const id of sent) this.edited.add(id);
+        throw error;
+      });
       await this.follow(state);
     }
 
@@ -195,6 +198,8 @@
       const unfolded = [...panel.querySelectorAll("details[open]")];
       const scrolled = unfolded.map((details) => details.querySelector(".scroller")?.scrollTop);
       const kept = [...this.edited, "import-replace"].map(find).filter(Boolean);
+      // A box whose dialog is open will get its file once it has left the page.
+      for (const box of panel.querySelectorAll("[type=file]")) box.onchange = (event) => this.changed(event);
       panel.innerHTML = html;
       for (const old of kept) Object.assign(find(old.id) ?? {}, { value: old.value, checked: old.checked });
       unfolded.forEach(({ id }, index) => {

@@ -88,6 +88,32 @@ def test_from_a_messy_transcription_to_the_right_curve(visitor, library, tmp_pat
     assert again.manifest.resources == first.manifest.resources
 
 
+WHILE_THE_FORM_IS_SENT = """
+const importer = document.querySelector("census-import");
+const [title, box] = ["import-title", "life_table-files"].map((id) => importer.part(id));
+const enter = (control, change, type) =>
+  Object.assign(control, change).dispatchEvent(new Event(type, { bubbles: true }));
+const chosen = new DataTransfer();
+chosen.items.add(new File([arguments[0]], "deaths.csv"));
+
+enter(title, { value: "St" }, "input");
+const redrawn = importer.submit("preview");
+enter(title, { value: "St Mary" }, "input");
+return redrawn.then(() => enter(box, { files: chosen.files }, "change"));
+"""
+
+
+def test_typing_and_a_file_dialog_outlast_a_redraw(visitor, library, tmp_path):
+    census = tmp_path / "parish 1901.csv"
+    census.write_text("household,sex,age,marital_status,relationship\n1,F,30,single,head")
+    visitor.open("/data")
+    drop(visitor, census)
+    visitor.run(WHILE_THE_FORM_IS_SENT, (CHECKS / "life-table.csv").read_text())
+    idle(visitor)
+    assert visitor.element("#import-title").get_attribute("value") == "St Mary"
+    assert "deaths.csv" in visitor.text("#import-form")
+
+
 def test_a_dataset_is_downloaded_added_and_deleted(visitor, library):
     write_dataset(
         library / "mine", people=[{"year": 1901, "sex": "F", "age": 30, "status": "single", "n": 7}]
