@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from data.importing.linking.sql import OLDEST_MOTHER, YOUNGEST_MOTHER
 from data.importing.planning.values import DASH
 from data.importing.reading.arrays import MISSING, Array, Columns, at, coalesce, starts
 from data.importing.reading.records import ANSWERS, FEMALE, MALE, Fault
 from data.library.format import LINKS, OLDEST_CHILD, SAMPLES
 from data.library.groups import STANDARD_GROUPS
 
-YOUNGEST_MOTHER, OLDEST_MOTHER = 15, 50
 YOUNGEST_BRIDE = 14
 KEPT, LINKED = SAMPLES.index("kept"), LINKS.index("linked")
 # The answers on child survival are kept for wives under this age, married for less than this.

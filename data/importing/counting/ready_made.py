@@ -6,8 +6,9 @@ from functools import cache
 from typing import Any
 
 from data.files.prepared import PreparedTable
-from data.importing.counting.families import OLDEST_MOTHER, YOUNGEST_BRIDE, YOUNGEST_MOTHER
+from data.importing.counting.families import YOUNGEST_BRIDE
 from data.importing.counting.tabulation import working_table
+from data.importing.linking.sql import OLDEST_MOTHER, YOUNGEST_MOTHER
 from data.importing.planning.layout import GROUPS, Header, Plan
 from data.importing.planning.layouts.crosstab import MATRIX_FIELDS
 from data.importing.reading.codebook import Entry, read_entry
