@@ -2,7 +2,7 @@
 
 import os
 import threading
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 
 import waitress
 from dash.testing.browser import Browser
@@ -52,13 +52,33 @@ _ONCE_DRAWN = """
         else setTimeout(look, 15);
     })();
 """
+# The driver finds the visible text by walking the page in script, which is slow. An HTML box knows its own.
+_TEXT_OF_A_BOX = """
+    const [element] = arguments, hiding = { opacityProperty: true, visibilityProperty: true };
+    return element.checkVisibility(hiding) ? element.innerText : null;
+"""
+_served = []  # Dashboards and their addresses. The last one answers.
 
 
 @contextmanager
 def serving(library):
-    """The address of a dashboard on a free loopback port."""
-    app, other_threads = create_dashboard(library).server, set(threading.enumerate())
-    server = waitress.create_server(app, host="127.0.0.1", port=0)
+    """The address of a dashboard on a loopback port.
+
+    It stands in for any that is already served, since a new address has the browser compile Plotly again.
+    """
+    app = create_dashboard(library).server
+    with nullcontext(_served[-1][1]) if _served else _listening() as address:
+        _served.append((app, address))
+        try:
+            yield address
+        finally:
+            _served.remove((app, address))
+
+
+@contextmanager
+def _listening():
+    other_threads = set(threading.enumerate())
+    server = waitress.create_server(lambda *request: _served[-1][0](*request), host="127.0.0.1", port=0)
     workers = set(threading.enumerate()) - other_threads
     threading.Thread(target=server.run, daemon=True).start()
     try:
@@ -137,7 +157,9 @@ class Visitor(Browser):
         return self.wait_until(lambda: self.find_elements(selector))[0]
 
     def text(self, selector="main"):
-        return self.find_element(selector).text
+        element = self.find_element(selector)
+        lines = (self.run(_TEXT_OF_A_BOX, element) or element.text).splitlines()
+        return "\n".join(filter(None, (" ".join(line.split()) for line in lines)))
 
     def element(self, selector, text=None):
         """The first match, or the one whose text starts with `text`, scrolled into view."""

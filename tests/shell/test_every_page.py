@@ -25,8 +25,9 @@ _PAGE_WIDTH = "return document.documentElement.scrollWidth"
 _SERIOUS_VIOLATIONS = """
     const lesser = axe._audit.rules.filter(({ impact }) => impact === "minor" || impact === "moderate");
     const rules = Object.fromEntries(lesser.map(({ id }) => [id, { enabled: false }]));
+    axe.configure({ noHtml: true }); // Quoting the element behind each text is a third of the work.
     axe.run({ rules, resultTypes: ["violations"] }).then(({ violations }) =>
-        arguments[0](violations.map(({ id, nodes }) => [id, nodes[0].html.slice(0, 160)])));
+        arguments[0](violations.map(({ id, nodes }) => [id, nodes[0].target])));
 """
 
 
