@@ -70,7 +70,10 @@ def test_a_large_file_gives_what_a_small_one_does(run, tmp_path, monkeypatch, wa
     watch(scanning, "select_derived", "scan")
     watch(prepare, "rewrite_text", "rewrite")
     large = run(path)
-    assert ("rewrite" if "rewrite" in used else used[-1]) == reader
+    if reader == "rewrite":
+        assert used[-2:] == ["rewrite", "scan"]  # The rewritten copy is small enough to be scanned.
+    else:
+        assert used == {"blocks": ["blocks"], "scan": ["blocks", "scan"]}[reader]
     assert large.cross_tabs() == small.cross_tabs()
     assert (large.links, large.rejected) == (small.links, small.rejected)
 
