@@ -15,7 +15,6 @@ from data.importing.counting.tabulation import Counted, Totals, count_batch, per
 from data.importing.linking.links import Linked, Linking, link_batch
 from data.importing.planning.choosing import header_of
 from data.importing.planning.layout import Plan
-from data.importing.reading.arrays import MISSING
 from data.importing.reading.codebook import Codebook, read_entry
 from data.importing.reading.households import Households, SortedError, settle_households
 from data.importing.reading.identifiers import NOBODY
@@ -111,8 +110,7 @@ def _count_table(
     read = record_reader(book, plan, households.key, work.labels, year, by_rule)
     has_own_ids = False
     if work.link_list and plan.households == "id":
-        years = book.decoder("year", missing=MISSING if year is None else year)
-        has_own_ids = work.link_list.has_own_ids(staging, years, households.count)
+        has_own_ids = work.link_list.has_own_ids(staging, book.years(year), households.count)
 
     def link_and_count(batch: Batch) -> tuple[Batch, Linked, Counted]:
         linked = link_batch(work.connection, read(batch), how)
@@ -129,7 +127,7 @@ def _count_table(
             reject_faulty(work, table, book, batch, people)
             if plan.is_unoccupied:
                 count_classed(work, book, batch, people, plan.is_unoccupied)
-            if plan.checks_births:
+            if plan.checks_births and plan.fields.keys() & {"children_born", "recent_birth"}:
                 count_births(work, people, children)
             if by_rule:
                 count_rules(work, people, children)

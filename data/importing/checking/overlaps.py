@@ -68,7 +68,7 @@ class Overlaps:
         columns: dict[str, Decoder] = {name: itemgetter(name) for name in ("household", key, "record")} | {
             "age": book.decoder("age"),
             "sex": hashed("sex"),
-            "year": book.decoder("year", missing=MISSING if year is None else year),
+            "year": book.years(year),
         }
         found = {}
         if plan.rests_on_order and plan.clues.names:

@@ -15,9 +15,10 @@ from data.importing.reading.work import Work
 
 
 def reject_faulty(work: Work, table: PreparedTable, book: Codebook, batch: Batch, people: Columns) -> None:
-    faults, records = people["fault"], batch["record"]
+    faults = people["fault"]
     if not faults.any():
         return
+    records = batch["record"]
     is_blank = (faults == Fault.household) & (people["age"] == MISSING) & (people["sex"] == MISSING)
     work.skipped[BLANK] += int(is_blank.sum())
     rows = np.flatnonzero((faults != Fault.none) & ~is_blank)

@@ -92,7 +92,7 @@ def _follow_rules(connection: duckdb.DuckDBPyConnection, linked: Linked, how: Li
     people, names = linked.people, {"sex": SEXES, "status": STATUSES}
     rows = np.flatnonzero(people["fault"] < Fault.household)
     members = {name: to_arrow(people[name][rows], names.get(name, ())) for name in _ASKED_BY_RULES}
-    with connection.cursor() as cursor:
+    with connection.cursor() as cursor:  # Its temporary tables are its own, and go with it.
         cursor.register("members", pa.table(members | {"row": rows}))
         cursor.execute(_PERSONS)
         linked.unrecognised.update(link(cursor, how.vocabulary, how.doubts_sex))
@@ -102,10 +102,8 @@ def _follow_rules(connection: duckdb.DuckDBPyConnection, linked: Linked, how: Li
     for name in ("sex", "step", "mother_row", "spouse_row"):
         people[name][rows] = found[name].to_numpy()
     # A rule is not credited with the kind of link that the pointers decide.
-    rules, of_couples = (
-        found["rule"].combine_chunks().dictionary_encode(),
-        {rule.name for rule in COUPLE_RULES},
-    )
+    rules = found["rule"].combine_chunks().dictionary_encode()
+    of_couples = {rule.name for rule in COUPLE_RULES}
     credited = [
         None if (how.spouse_pointers if rule in of_couples else how.mother_pointers) else rule
         for rule in rules.dictionary.to_pylist()

@@ -91,6 +91,10 @@ class Codebook:
             return lambda batch: np.full(len(batch), values[0], kind)
         return self._looking_up(name, np.array(values, kind))
 
+    def years(self, otherwise: int | None) -> Decoder:
+        """What gives each row's year. `otherwise` is for rows without one."""
+        return self.decoder("year", missing=MISSING if otherwise is None else otherwise)
+
     def positions(self, name: str) -> Decoder:
         """What gives each row's position in `entries`."""
         return self._looking_up(name, np.arange(len(self.entries(name))))

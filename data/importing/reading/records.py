@@ -93,7 +93,7 @@ def _decoders(
         by_place = book.decoder("relationship", lambda text: is_servant(text, language), False, bool)
         servant = lambda batch: by_work(batch) | by_place(batch)  # noqa: E731
     decoders = {
-        "year": book.decoder("year", missing=MISSING if year is None else year),
+        "year": book.years(year),
         "sex": book.decoder("sex", SEXES.index),
         "age": book.decoder("age", lambda age: min(max(age + plan.age_shift, 0), OLDEST_AGE)),
         "status": book.decoder("marital_status", STATUSES.index, UNKNOWN),
