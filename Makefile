@@ -13,7 +13,7 @@ unexport PYTHONDONTWRITEBYTECODE
 # Each core has a test of its own, and idle threads of the matrix library would spin on it.
 test test-quick: export OPENBLAS_NUM_THREADS = 1
 
-.PHONY: run test test-quick lint bench check-install
+.PHONY: run test test-quick lint bench check-install check-wheels
 
 run: .venv/for-running
 	$(BIN)/fertility-explorer serve $(ARGS)
@@ -38,6 +38,10 @@ bench: .venv/for-testing
 check-install: .venv/for-testing
 	$(BIN)/python -m tests.chromium
 	$(BIN)/python .ci/check_install.py
+
+check-wheels: | $(BIN)/pip
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt uv
+	$(BIN)/python .ci/check_wheels.py
 
 $(BIN)/pip:
 	$(if $(PYTHON),,$(error Python 3.11 or later is needed. Install it, or name it: make PYTHON=/path/to/python))

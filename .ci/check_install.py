@@ -51,6 +51,7 @@ def check_in_browser(site: str, folder: Path) -> None:
         visitor.open("/data")
         visitor.element("#census-files").send_keys(str(census))
         wait()
+        visitor.element("#mortality-none").click()
         visitor.element("#start-import").click()
         wait()
         assert "18,489" in visitor.text(".headline")

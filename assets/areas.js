@@ -3,6 +3,8 @@
   class MapAttach extends HTMLElement {
     files = [];
     latest = 0;
+    // Every pair that the user has made. The form shows only those of one census.
+    pairs = new Map();
 
     connectedCallback() {
       this.addEventListener("submit", (event) => event.preventDefault());
@@ -10,10 +12,10 @@
         if (target.type === "file") {
           this.add([...target.files]);
           target.value = "";
-        } else if (target.matches("select, #map-crs")) this.send("preview", target);
+        } else if (target.matches("select, #map-other-crs")) this.send("preview", target);
       });
       this.addEventListener("click", ({ target }) => {
-        if (target.dataset.step) this.send(target.dataset.step);
+        if (target.dataset.step && this.ariaBusy !== "true") this.send(target.dataset.step);
         if (target.dataset.suggests) target.closest("tr").querySelector("input").value = target.dataset.suggests;
       });
       for (const type of ["dragover", "dragleave", "drop"]) {
@@ -34,6 +36,7 @@
     add(files) {
       if (!files.length) return;
       this.files = files;
+      this.pairs.clear();
       this.part("map-panel").innerHTML = "";
       this.scrollIntoView({ block: "nearest" });
       if (files.reduce((sum, file) => sum + file.size, 0) <= this.dataset.largest) return void this.send("preview");
@@ -41,14 +44,20 @@
         `That is over the limit of ${this.dataset.largestText} for a map. Keep only the region that you need.`;
     }
 
-    /** The form, with the pairs that the user has made, unless `changed` makes them meaningless. */
+    /** The form, with the pairs that the user has made. After another choice, only those that still fit count. */
     body(action, changed) {
       const body = new FormData(this.part("map-form") ?? undefined);
       if (changed?.matches("[data-starts-over]")) ["year", "names"].forEach((name) => body.delete(name));
-      for (const input of changed?.matches("select") ? [] : this.querySelectorAll("[data-area]")) {
+      for (const input of this.querySelectorAll("[data-area]")) {
         if (input.value === input.defaultValue && !("chosen" in input.dataset)) continue;
+        this.pairs.set(input.dataset.area, input.value);
+        if (changed?.matches("select")) continue;
         body.append("area", input.dataset.area);
         body.append("place", input.value);
+      }
+      for (const [area, place] of this.pairs) {
+        body.append("earlier_area", area);
+        body.append("earlier_place", place);
       }
       body.set("action", action);
       for (const file of this.files) body.append("file", file);

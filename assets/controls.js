@@ -69,7 +69,28 @@
     );
   }
 
-  const WIDGETS = { dropdown: Dropdown, radio: Choices, checkbox: Choices, several: Several, switch: Switch, slider: NumberBox, number: NumberBox };
+  function TextBox({ control, value, preview, commit }) {
+    return h("input", {
+      type: "text",
+      "aria-label": control.label,
+      maxLength: 300,
+      value,
+      onChange: ({ target }) => preview(target.value),
+      onBlur: () => value !== control.value && commit(value.trim()),
+      onKeyDown: ({ key, target }) => key === "Enter" && target.blur(),
+    });
+  }
+
+  const WIDGETS = {
+    dropdown: Dropdown,
+    radio: Choices,
+    checkbox: Choices,
+    several: Several,
+    switch: Switch,
+    slider: NumberBox,
+    number: NumberBox,
+    text: TextBox,
+  };
 
   function Control({ control, query }) {
     // The user's choice shows at once, until the server answers with a page.

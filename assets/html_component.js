@@ -37,11 +37,12 @@
     return h("div", { ref: element, className: "graph", style: { height: plot.layout.height, "--height": `${plot.layout.height}px` } });
   }
 
-  const Card = ({ id, className, top, plot, foot }) =>
+  const Card = ({ id, className, top, controls, plot, foot }) =>
     h(
       "section",
       { id, className },
       h(Html, { markup: top, className: "before" }),
+      controls.length > 0 && h(window.fertility_explorer_html.FormControls, { controls }),
       plot && h(Plot, { key: id, plot }),
       h(Html, { markup: foot, className: "after" }),
     );

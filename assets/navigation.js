@@ -11,8 +11,8 @@
     if (isNewPage) window.scrollTo(0, 0);
   }
 
-  /** Change settings. Null or an empty list restores the default. */
-  function change(changes) {
+  /** Change settings. Null or an empty list restores the default. `isEdit` is for a table changed in part. */
+  function change(changes, { isEdit = false } = {}) {
     const url = new URL(location.href);
     const fragment = new URLSearchParams(url.hash.slice(1));
     for (const [name, value] of Object.entries(changes)) {
@@ -22,21 +22,11 @@
       for (const item of [value ?? []].flat()) place.append(name, typeof item === "boolean" ? +item : item);
     }
     url.hash = fragment.toString();
-    fertilityExplorer.tableChanged(url, changes);
+    fertilityExplorer.tableChanged(url, changes, isEdit);
     visit(url);
   }
 
-  /** Take each event that a component holds, and clear it, so that the same one can happen again. */
-  function takeEvents(handle) {
-    dash.callback_context.inputs_list[0].forEach(({ id, property, value }, index) => {
-      if (value === null || value === undefined) return;
-      dash.set_props(id, { [property]: null });
-      handle(value, Object.values(id)[0], index);
-    });
-  }
-
-  const csvCell = (cell) => (/[",\r\n]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell);
-
+  (window.fertilityExplorer ??= {}).visit = visit;
   dash.explorer = {
     change,
 
@@ -45,22 +35,6 @@
       document.title = state.title;
       fertilityExplorer.offerKeptTable();
       document.documentElement.dataset.drawn = location.href;
-    },
-
-    tableRead() {
-      takeEvents((text, name) => change({ [name]: text }));
-    },
-
-    gridEdited(_, allRows, allColumns) {
-      takeEvents((edits, name, index) => {
-        const columns = allColumns[index].slice(1);
-        const edited = new Map(edits.map(({ data }) => [data.row, data]));
-        const rows = allRows[index].map((row) => edited.get(row.row) ?? row);
-        const lines = rows.map((row) => columns.map(({ field }) => String(row[field] ?? "")));
-        while (lines.length && lines.at(-1).every((cell) => !cell)) lines.pop();
-        lines.unshift(columns.map(({ headerName }) => headerName));
-        change({ [name]: lines.map((line) => line.map(csvCell).join(",")).join("\n") });
-      });
     },
   };
 
@@ -76,14 +50,4 @@
     }
   });
   document.addEventListener("change-settings", ({ detail }) => change(detail));
-
-  document.addEventListener("change", ({ target }) => {
-    const [file] = target.dataset?.upload ? target.files : [];
-    if (!file) return;
-    const id = { upload: target.dataset.upload };
-    const send = (content) => dash.set_props(id, { data: { name: file.name, content } });
-    if (file.size > target.dataset.largest) send(null);
-    else Object.assign(new FileReader(), { onload: ({ target }) => send(target.result) }).readAsDataURL(file);
-    target.value = "";
-  });
 })();

@@ -35,17 +35,18 @@ Wait = tuple[Selection, float, bytes | None]  # The milliseconds, and the page u
 
 
 @dataclass(frozen=True)
-class Answer:
+class Reply:
     selection: Selection
     curves: Curves | None  # None after an error.
 
 
 def _curves(page: bytes | None) -> Curves | None:
-    # A page that apologises has no figure at all. An empty group still has its shares married.
-    figures = figures_in(gzip.decompress(page)) if page else {}
-    return (
-        {unescape(name): trace["y"] for name, trace in figures.get("curves", {}).items()} if figures else None
-    )
+    content = gzip.decompress(page) if page else b""
+    figures = figures_in(content) if content else {}
+    # A page that apologises has no figure at all. Nor has an empty group's, but it says why.
+    if not figures and b"No estimate for" not in content:
+        return None
+    return {unescape(name): trace["y"] for name, trace in figures.get("curves", {}).items()}
 
 
 def _ask(client: Client, selection: Selection, due: float) -> Wait:
@@ -79,12 +80,14 @@ def _rates_from_api(selection: Selection) -> list[float]:
     return rates.loc[is_drawn, "value"].tolist()
 
 
-def is_right(library: Library, answer: Answer) -> bool:
+def is_right(library: Library, answer: Reply) -> bool:
     """True if the page has the curves that it should, each with the numbers that the Python API gives."""
     assert answer.curves is not None
     comparison = compare(library, resolve(library, answer.selection))
     wanted = {}
-    for series in () if comparison.focus.result.obstacle else comparison.series:
+    folded = {series.label for series in comparison.unsupported}
+    drawn = [series for series in comparison.series if series.label not in folded]
+    for series in () if comparison.focus.result.obstacle else drawn:
         group = series.estimates.chosen.selection.but(compare="variant", age=22, focus="")
         name = "All women" if series.label == "overall" else series.label
         wanted[name] = _rates_from_api(group.but(variant=(series.variant,)))
@@ -134,7 +137,7 @@ def lesson(
 
     # Pages are read only now, since the users share this machine's cores with the server.
     say("Checking every curve against the Python API")
-    answers = [Answer(selection, _curves(page)) for selection, _, page in waits]
+    answers = [Reply(selection, _curves(page)) for selection, _, page in waits]
     errors = sum(answer.curves is None for answer in answers)
     wrong = sum(answer.curves is not None and not is_right(library, answer) for answer in answers)
     different = len({answer.selection for answer in answers})

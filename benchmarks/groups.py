@@ -13,7 +13,7 @@ from data.analysis.fetching import fetch_counts
 from data.library import Library
 from data.selection import Selection
 from data.selection.resolving import resolve
-from data.simulation.census import simulate_records
+from data.simulation.chunks import simulate_records
 from data.simulation.world import make_world
 from data.simulation.writing import write_tables
 

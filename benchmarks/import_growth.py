@@ -13,7 +13,7 @@ import duckdb
 from benchmarks.results import Result, main, say
 from data.importing.run import import_census
 from data.importing.settings import ImportSettings
-from data.simulation.census import simulate_records
+from data.simulation.chunks import simulate_records
 from data.simulation.world import make_world
 from data.simulation.writing import write_tables
 

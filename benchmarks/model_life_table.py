@@ -9,7 +9,8 @@ from pathlib import Path
 import numpy as np
 
 from data.tables.hmd import read_hmd
-from estimators.mortality.life_tables import Floats, model_life_table, q5_given
+from estimators.core.arrays import Floats
+from estimators.mortality.life_tables import model_life_table, q5_given
 
 LOWEST_Q5 = 0.1
 

@@ -1,11 +1,14 @@
-"""The error of F, D and E.std in small simulated parishes, and how often chance passes for a finding."""
+"""The error of F, D and E.std in small simulated parishes, and how often chance passes for a finding.
+
+F is on its marriage curve, unless a line says that it goes by years married.
+"""
 
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.results import Result, main, say
-from data.simulation.parishes import REGIMES, Accuracy, simulated_parishes, world_with
+from validation.parishes import REGIMES, Accuracy, simulated_parishes, world_with
 
 
 def _in_words(found: Accuracy) -> str:
@@ -20,7 +23,11 @@ def run(quick: bool) -> Iterator[Result]:
     with tempfile.TemporaryDirectory() as folder:
         for wives in (15, 30, 60, 120, 360):
             say(f"Parishes of {wives} wives")
-            parishes = simulated_parishes(world_with(), wives, count, 1, Path(folder))
+            dated = simulated_parishes(world_with(), wives, count, 1, Path(folder))
+            for measure in ("tmfr25", "tmfr20"):
+                figure = f"F: {_in_words(dated.accuracy('F', measure))}"
+                yield Result(f"{measure.upper()}, {wives} wives, by years married", figure)
+            parishes = dated.on_the_curve()
             found = parishes.accuracy("F", "tmfr25")
             others = [f"{name}: {_in_words(parishes.accuracy(name, 'tmfr25'))}" for name in ("D", "E.std")]
             is_met = not found.missing and abs(found.bias) <= 0.04 and found.error <= 0.185
@@ -31,7 +38,7 @@ def run(quick: bool) -> Iterator[Result]:
                 yield Result(f"False alarms, {wives} wives", _false_alarms(parishes.false_alarms("F")), "5%")
         for name, world in REGIMES.items():
             say(name)
-            parishes = simulated_parishes(world_with(*world), 60, count, 1, Path(folder))
+            parishes = simulated_parishes(world_with(*world), 60, count, 1, Path(folder)).on_the_curve()
             alarms = _false_alarms(parishes.false_alarms("F"))
             figure = f"F: {_in_words(parishes.accuracy('F', 'tmfr25'))}; false alarms: {alarms}"
             yield Result(f"TMFR25, 60 wives, {name}", figure, f"truth {parishes.truth.total(25):.1f}")

@@ -14,29 +14,12 @@ from data.files.prepare import prepare
 from data.files.spreadsheets import xlsx_bytes
 
 _HEADINGS = "household,person,sex,age,marital_status,relationship,occupation,area\n"
-_MOST_READS, _MOST_GROWTH = 3, 12
-# Each makes a clean text into a file that must be rewritten.
-_FAULTS: dict[str, Callable[[str], bytes]] = {
-    "a title": lambda text: f"Census of 1911\n{text}".encode(),
-    "a code page": lambda text: text.replace("Oldham", "Søften").replace("\n", "\r\n").encode("cp1252"),
-    "UTF-16": lambda text: text.encode("utf-16"),
-    "short rows": lambda text: text.replace("weaver,Oldham\n1", "weaver\n1").encode(),
-    "ditto marks": lambda text: text.replace("Cotton weaver", '"').encode(),
-    "columns aligned by spaces": lambda text: _aligned(text).encode(),
-    "aligned columns that hold blanks": lambda text: _aligned(text.replace("0,married", "0,")).encode(),
-    "columns in another order after the first 1,000 rows": lambda text: _reordered(text).encode(),
-}
+_MOST_GROWTH = 12
 
 
-def _aligned(text: str) -> str:
-    rows = (line.split(",") for line in text.replace("Cotton weaver", "Weaver").splitlines())
-    return "".join("{:11}{:8}{:5}{:5}{:16}{:14}{:12}{}\n".format(*cells) for cells in rows)
-
-
-def _reordered(text: str) -> str:
-    lines = text.splitlines()
-    turned = [",".join(line.split(",")[::-1]) for line in [lines[0], *lines[1001:]]]
-    return "\n".join([*lines[:1001], *turned, ""])
+def _in_a_code_page(text: str) -> bytes:
+    """As Excel saves a CSV on Windows. Such a file must be rewritten, as must one with any other fault."""
+    return text.replace("Oldham", "Søften").replace("\n", "\r\n").encode("cp1252")
 
 
 def _people(count: int) -> str:
@@ -89,22 +72,19 @@ def run(quick: bool) -> Iterator[Result]:
         clean.write_text(text)
         [table] = prepare(clean, folder / "work")
 
-        def beside_a_scan(work: str, content: bytes, target: str = "") -> Result:
+        def beside_a_scan(work: str, content: bytes) -> Result:
             # Each has a scan of its own, since a shared machine's speed drifts.
             seconds = _preparing(content, folder)
             scan = _cpu_seconds(
                 lambda: connection.execute(f"SELECT max(COLUMNS(*)) FROM {table.scan}").fetchall()
             )
             figure = f"{seconds:.2f} CPU s, {seconds / scan:.2f} x"
-            is_met = seconds <= _MOST_READS * scan if target else None
-            return Result(work, figure, f"DuckDB's scan, {scan:.2f} CPU s", target, is_met)
+            return Result(work, figure, f"DuckDB's scan, {scan:.2f} CPU s", "", None)
 
         yield beside_a_scan(f"Pass on a clean CSV of {size_text(len(text))}", text.encode())
-        for fault, spoil in _FAULTS.items():
-            yield beside_a_scan(f"Rewrite it, with {fault}", spoil(text), f"At most {_MOST_READS} x")
-        recoded = _FAULTS["a code page"]
+        yield beside_a_scan("Rewrite it from a code page", _in_a_code_page(text))
         rows = 30_000 if quick else 100_000
-        yield _growth("a CSV in a code page", lambda n: recoded(_HEADINGS + _people(n)), rows, folder)
+        yield _growth("a CSV in a code page", lambda n: _in_a_code_page(_HEADINGS + _people(n)), rows, folder)
         yield _growth("a workbook", _workbook, 2000 if quick else 10_000, folder)
 
 

@@ -5,14 +5,13 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import closing
-from itertools import islice
 from statistics import mean, median
 
 import numpy as np
 
 from benchmarks import server_baseline
 from benchmarks.results import Result, main, say
-from benchmarks.server_walk import DATASETS, url_of, walk
+from benchmarks.server_walk import DATASETS, unseen_selections, url_of
 from benchmarks.serving import Client, figures_in, served
 from data.analysis.comparison import compare
 from data.library import BUNDLED_FOLDER, Library
@@ -47,20 +46,6 @@ def _start(repeats: int) -> Iterator[Result]:
     )
 
 
-def _unseen_selections(library: Library, count: int) -> list[Selection]:
-    """From short visits by many visitors, with no selection twice."""
-    seen = {Selection(dataset=name) for name in DATASETS}
-    selections: list[Selection] = []
-    for seed in range(count):
-        for selection in islice(walk(library, seed), 20):
-            if selection not in seen:
-                seen.add(selection)
-                selections.append(selection)
-        if len(selections) >= count:
-            break
-    return selections[:count]
-
-
 def _change(count: int) -> Iterator[Result]:
     library = Library(BUNDLED_FOLDER)
     ours, theirs = [], []
@@ -79,7 +64,7 @@ def _change(count: int) -> Iterator[Result]:
     with served() as server, closing(Client(server.address)) as client:
         for name in DATASETS:  # Both sides have their data in memory before the clock starts.
             both(client, Selection(dataset=name))
-        for selection in _unseen_selections(library, count):
+        for selection in unseen_selections(library, count):
             one, other = both(client, selection)
             ours.append(one)
             theirs.append(other)

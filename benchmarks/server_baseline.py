@@ -10,6 +10,7 @@ from pathlib import Path
 import pandas as pd
 import plotly.express as px
 
+from components.pages.marital.lexis import age_shown
 from data.analysis.comparison import Comparison
 from data.library.dataset import GROUP_COLUMNS
 from data.selection import Selection
@@ -53,10 +54,11 @@ def draw(comparison: Comparison, selection: Selection) -> list[str]:
         px.line(pd.concat(curves), x="age", y="rate", color="series", error_y="above", error_y_minus="below")
     )
 
-    gap = children["mother_age"] - children["child_age"] - selection.age
+    age = age_shown(comparison.focus)
+    gap = children["mother_age"] - children["child_age"] - age
     young = children[(children["child_age"] < 5) & gap.between(0, 1)]
     births = young.groupby(["child_age", "mother_age"], as_index=False)["n"].sum()
     figures.append(px.scatter(births, x="child_age", y="mother_age", text="n"))
-    cohorts = wives[wives["age"].between(selection.age, selection.age + 5)]
+    cohorts = wives[wives["age"].between(age, age + 5)]
     figures.append(px.bar(cohorts.groupby("age", as_index=False)["n"].sum(), x="age", y="n", text="n"))
     return [figure.to_json() for figure in figures]

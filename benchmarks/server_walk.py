@@ -2,10 +2,11 @@
 
 import random
 from collections.abc import Iterator
+from itertools import islice
 
 from data.library import Library
 from data.selection import Selection
-from data.selection.settings.census import COMPARISONS
+from data.selection.settings.population import COMPARISONS
 
 DATASETS = ("aarhus", "england-wales-simulated")
 # How often each control is the one changed.
@@ -40,6 +41,20 @@ def walk(library: Library, seed: int) -> Iterator[Selection]:
         if changes[control] != getattr(selection, control):
             selection = selection.but(**changes)
             yield selection
+
+
+def unseen_selections(library: Library, count: int) -> list[Selection]:
+    """From short visits by many visitors, with no selection twice."""
+    seen = {Selection(dataset=name) for name in DATASETS}
+    selections: list[Selection] = []
+    for seed in range(count):
+        for selection in islice(walk(library, seed), 20):
+            if selection not in seen:
+                seen.add(selection)
+                selections.append(selection)
+        if len(selections) >= count:
+            break
+    return selections[:count]
 
 
 def url_of(selection: Selection) -> str:

@@ -38,11 +38,11 @@ def _pass_on_errors(log: IO[str]) -> None:
 
 
 @contextmanager
-def served() -> Iterator[Server]:
+def served(checkout: Path = ROOT) -> Iterator[Server]:
     """`python app.py` on a free port, with only the bundled datasets."""
     with tempfile.TemporaryDirectory() as library:
         command = [sys.executable, "app.py", "--port", "0", "--no-browser", "--library", library]
-        with subprocess.Popen(command, cwd=ROOT, stderr=subprocess.PIPE, text=True) as process:
+        with subprocess.Popen(command, cwd=checkout, stderr=subprocess.PIPE, text=True) as process:
             assert process.stderr
             try:
                 line = process.stderr.readline()

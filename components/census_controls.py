@@ -27,9 +27,11 @@ _DATASET_SETTINGS = (
 def dataset_control(library: Library, needs_people: bool = True) -> Control:
     options = []
     for entry in library.catalogue():
-        manifest, reason = entry.manifest, "unreadable" * bool(entry.problem)
-        if manifest and needs_people and manifest.kind == "published":
-            reason = "published figures: see Areas"
+        manifest, reason = entry.manifest, ("unreadable" if entry.problem else "")
+        if manifest and needs_people and manifest.kind in ("published", "computed"):
+            reason = (
+                f"{'published figures' if manifest.kind == 'published' else 'no person records'}: see Areas"
+            )
         options.append(Option(entry.name, manifest.title if manifest else entry.name, reason))
     return Control("dataset", options=options, resets=_DATASET_SETTINGS)
 
@@ -56,9 +58,11 @@ def group_control(chosen: Resolved, name: str, disabled_because: str = "") -> Co
         _EVERYONE.get(name, "All"), labels, dataset.labels(name, chosen.year), chosen.year
     )
     reason = disabled_because if labels else f"This dataset records no {title.lower()}."
+    # A group that is set aside narrows nothing, so it must not be seen to.
+    value = "" if reason else None
     if name in _EVERYONE:
-        return Control(name, options=options, disabled_because=reason)
-    return Control("where", key=name, label=title, options=options, disabled_because=reason)
+        return Control(name, options=options, value=value, disabled_because=reason)
+    return Control("where", key=name, label=title, options=options, value=value, disabled_because=reason)
 
 
 def census_controls(

@@ -19,7 +19,7 @@ _LONGEST_SEARCHED = 15_000
 
 
 @dataclass(frozen=True)
-class Term:
+class GlossaryTerm:
     name: str
     meaning: str
     pattern: str  # How it is written in a text.
@@ -33,17 +33,17 @@ def _spelling(name: str) -> str:
 
 
 @cache
-def terms() -> tuple[Term, ...]:
+def terms() -> tuple[GlossaryTerm, ...]:
     """In alphabetical order."""
     entries = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
     found = [
-        Term(name, meaning, entries["patterns"].get(name) or _spelling(name))
+        GlossaryTerm(name, meaning, entries["patterns"].get(name) or _spelling(name))
         for name, meaning in entries["terms"].items()
     ]
     for name in MARITAL_VARIANTS:
         variant, word = VARIANTS[name], "(?:[Vv]ariant )?" if "." in name else "[Vv]ariant "
         meaning = f"{variant.title.capitalize()}. {variant.sentence} {variant.caution}".strip()
-        found.append(Term(f"variant {name}", meaning, word + re.escape(name)))
+        found.append(GlossaryTerm(f"variant {name}", meaning, word + re.escape(name)))
     return tuple(sorted(found, key=lambda term: term.name.casefold()))
 
 
@@ -58,7 +58,7 @@ def _finders() -> tuple[re.Pattern[str], re.Pattern[str]]:
 
 
 @lru_cache(maxsize=2048)
-def _found_in(html: str) -> tuple[tuple[Term, int, int], ...]:
+def _found_in(html: str) -> tuple[tuple[GlossaryTerm, int, int], ...]:
     search, name = _finders()
     words = (name.match(html, found.start()) for found in search.finditer(html))
     return tuple(

@@ -4,7 +4,7 @@ A page is a function from a library and a selection to a `View`. The same View b
 report and every download. A `str` is always shown as text; only `markupsafe.Markup` is taken as HTML.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike
 
 from data.library import Library
 from data.library.dataset import Dataset
-from data.selection import SETTINGS, Selection
-from estimators.own_children.rates import Total
+from data.selection import Selection
+from estimators.core.estimate import Estimate
 
 if TYPE_CHECKING:
     from dash import Dash
@@ -53,11 +53,6 @@ class Provenance:
 
 
 @dataclass(frozen=True)
-class Missing:
-    reason: str
-
-
-@dataclass(frozen=True)
 class Action:
     """A button that changes settings; None restores a default. It can stand in a table's cell."""
 
@@ -81,8 +76,8 @@ class Link:
         return f".{self.route}?{query}" if query else f".{self.route}"
 
 
-# A Total shows with its interval, and its note or a Missing's reason becomes a footnote.
-Cell = str | float | int | None | Missing | Total | Action
+# An Estimate shows with its interval, and its note becomes a footnote.
+Cell = str | float | int | None | Estimate | Action
 Prose = str | Link | Action
 
 
@@ -93,6 +88,7 @@ class Column:
     changes: Mapping[str, Any] | None = None  # Makes the heading a button, such as one that sorts.
     order: Literal["", "ascending", "descending"] = ""  # If the rows are sorted by this column.
     is_shown: bool = True  # Else it is only in downloads and in `tables`.
+    key: str = ""  # What a download gives in place of the title: a name that scripts can count on.
 
 
 @dataclass(frozen=True)
@@ -101,6 +97,13 @@ class Rows:
 
     columns: Sequence[Column]
     cells: Sequence[Sequence[Cell]]
+    hidden: Collection[int] = ()  # The rows that are only in downloads and in `tables`.
+
+    def with_column(self, column: Column, cells: Iterable[Cell], at: int | None = None) -> "Rows":
+        """By default it comes last."""
+        at = len(self.columns) if at is None else at
+        rows = [[*row[:at], cell, *row[at:]] for row, cell in zip(self.cells, cells, strict=True)]
+        return Rows([*self.columns[:at], column, *self.columns[at:]], rows, self.hidden)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -109,6 +112,7 @@ class Block:
     title: str  # In plain words.
     subtitle: str = ""
     prompt: str = ""  # Such as "Click a point to see its working." Only where a click works.
+    opens: str = ""  # The block that shows the result of such a click. It is brought into view.
     cautions: Sequence[str] = ()  # Shown with the block wherever it goes.
     notes: Sequence[Prose] = ()
     sources: Sequence[Provenance] = ()
@@ -187,7 +191,7 @@ class Control:
     setting: str
     # By default: a tick box for a bool, a slider for a number, tick boxes for a tuple, else a dropdown.
     # A tuple's "dropdown" picks several from a long list.
-    widget: Literal["auto", "dropdown", "radio", "number"] = "auto"
+    widget: Literal["auto", "dropdown", "radio", "number", "text"] = "auto"
     options: Sequence[Option] | None = None
     value: Any = None  # What to show in place of the setting's own value, such as what "automatic" came to.
     label: str = ""
@@ -196,6 +200,7 @@ class Control:
     hint: str = ""
     # For a tuple of "KEY=VALUE": a dropdown for this key alone. Its options are the values, and "" is none.
     key: str = ""
+    inside: str = ""  # A block to stand in, under its title. Without that block, it stands with the others.
 
 
 @dataclass(frozen=True)
@@ -220,7 +225,8 @@ class View:
     unshown: Callable[[], Sequence["Figure | Table"]] = tuple
     title: str = ""  # For a report. It names the place and year: "Marital fertility in Aarhus, 1845".
     controls: Sequence[Control] = ()
-    more_controls: Sequence[Control] = ()  # Folded away.
+    more_controls: Sequence[Control] = ()  # Folded away. One that is changed gets a chip.
+    obeys: Sequence[str] = ()  # Settings that act though they have no control. They get chips too.
     tabs: Mapping[str, str] = field(default_factory=dict)  # Values of the `tab` setting, and their labels.
     notices: Sequence[Notice] = ()
     uses_census: bool = False  # Shows the assumptions as chips, and lists them in exports.
@@ -230,23 +236,17 @@ class View:
     reproduction: Reproduction | None = None  # By default, the `tables` command on this view's URL.
 
     @cached_property
-    def changed_assumptions(self) -> dict[str, str]:
-        """Those that differ from their defaults, in words, by setting."""
-        changed = self.selection.changed(lambda declared: declared.assumption) if self.uses_census else {}
-        return {name: SETTINGS[name].describe(value) for name, value in changed.items()}
-
-    @cached_property
     def answer(self) -> Answer | None:
         return next((block for block in self.blocks if isinstance(block, Answer)), None)
 
     @cached_property
     def cautions(self) -> list[str]:
         """What a reader of any part of the view must be told."""
-        warnings = [notice.text for notice in self.notices if notice.level == "warning"]
-        return list(dict.fromkeys([*warnings, *(self.answer.cautions if self.answer else ())]))
+        notices = [notice.text for notice in self.notices]
+        return list(dict.fromkeys([*notices, *(self.answer.cautions if self.answer else ())]))
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Page:
     route: str
     name: str

@@ -5,17 +5,17 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from data.analysis.illegitimacy import attach as illegitimacy_attach
-from data.analysis.illegitimacy import census
+from data.analysis.illegitimacy import from_dataset
 from data.analysis.illegitimacy import places as analysis
-from data.analysis.illegitimacy.form import FORM
-from data.analysis.illegitimacy.records import DEFAULT_AGES, read_records
 from data.analysis.illegitimacy.windows import DEFAULT_WINDOW
 from data.library import shared_library
 from data.published import goose
+from data.readers.births.form import FORM
+from data.readers.births.records import DEFAULT_AGES, read_records
 from data.selection import Selection
 from data.selection.resolving import resolve
-from data.tables.cells import listed
 from data.tables.forms import Choices
+from estimators.core.wording import listed
 from estimators.errors import InputError
 from fertility_explorer.frames import TableSource, result_frame, text_table
 
@@ -58,12 +58,14 @@ def illegitimacy(
             Selection(dataset=dataset, year=year, place_type=place_type),
             needs_people=False,
         )
-        credit = "Simulated data." * chosen.dataset.is_simulated or "Published figures." * (
-            not chosen.dataset.has_people
+        credit = ("Simulated data." if chosen.dataset.is_simulated else "") or (
+            "Published figures." if chosen.dataset.manifest.kind == "published" else ""
         )
-        if not census.has_births(chosen.dataset) and not by_year:
-            return result_frame(census.bound_rows(chosen), [credit, census.BOUNDS_NOTE], correlation=None)
-        comparison = census.compare_areas(chosen, window, ages or DEFAULT_AGES, workhouses)
+        if not from_dataset.has_births(chosen.dataset) and not by_year:
+            return result_frame(
+                from_dataset.bound_rows(chosen), [credit, from_dataset.BOUNDS_NOTE], correlation=None
+            )
+        comparison = from_dataset.compare_areas(chosen, window, ages or DEFAULT_AGES, workhouses)
     elif table is not None:
         credit = ""
         comparison = analysis.compare(
@@ -93,7 +95,7 @@ def attach_births(
     columns: Choices | None = None,
     sheet: str | None = None,
     library: Path | str | None = None,
-) -> illegitimacy_attach.Attached:
+) -> illegitimacy_attach.AttachedBirths:
     """Add registered births, by year and area, to a dataset or to a copy of it called `name`."""
     births = text_table(table, FORM, columns, sheet)
     return illegitimacy_attach.attach_births(shared_library(library), dataset, births, name, replace, columns)

@@ -12,19 +12,22 @@ from fertility_explorer.commands.compare import compare
 from fertility_explorer.commands.datasets import datasets
 from fertility_explorer.commands.edit import edit
 from fertility_explorer.commands.estimate import estimate
+from fertility_explorer.commands.families import families
 from fertility_explorer.commands.illegitimacy import attach_births, illegitimacy
 from fertility_explorer.commands.import_census import import_census
-from fertility_explorer.commands.library import add, delete, export
+from fertility_explorer.commands.library import add, delete, export, undo
 from fertility_explorer.commands.merge import merge
-from fertility_explorer.commands.options import warn
+from fertility_explorer.commands.options import Commands, warn
 from fertility_explorer.commands.process import clearing_up_on_signals, write_utf8
 from fertility_explorer.commands.publish import publish
 from fertility_explorer.commands.pyramid import pyramid
+from fertility_explorer.commands.regress import regress
 from fertility_explorer.commands.serve import serve
 from fertility_explorer.commands.simulate import simulate
 from fertility_explorer.commands.views import report, tables
 
 app = typer.Typer(
+    cls=Commands,
     help="Estimate fertility from historical censuses. With no command, open the dashboard.",
     epilog="--version prints the version.",
     add_completion=False,
@@ -39,8 +42,11 @@ app.command()(merge)
 app.command()(export)
 app.command()(add)
 app.command()(delete)
+app.command()(undo)
 app.command()(compare)
+app.command()(regress)
 app.command()(estimate)
+app.command()(families)
 app.command()(attach_map)
 app.command()(areas)
 app.command()(illegitimacy)

@@ -21,28 +21,41 @@ def import_census(
     name: str = "",
     *,
     add_to: str = "",
+    recount: str = "",
     library: Path | str | None = None,
     replace: bool = False,
     memory_limit: str | None = None,
+    wives_out: Path | str | None = None,
+    classes_out: Path | str | None = None,
     **settings: Any,
 ) -> dict[str, Any]:
     """Import census files into the library, and return the report that `import --format json` prints.
 
     The settings are those of a saved settings file, such as `year`, `columns`, `groups` and `country`. With
-    `add_to` in place of `name`, the files are added to that dataset.
+    `add_to` in place of `name`, the files are added to that dataset. With `recount` they replace only the
+    counts that they gave it, and the settings add to those used then. `wives_out` names a CSV file to write,
+    with a row a wife, and `classes_out` one with each occupation's class and count.
 
         import_census("parish.xlsx", "parish", year=1851, q5=0.25, groups={"religion": "Religion"})
     """
-    from data.importing.amending.destination import import_files, target_name
+    from data.importing.amending.destination import Destination, import_files
+    from data.importing.report import ImportReport
 
     if source := settings.pop("source", ""):
         settings = {"sources": [{"title": source}], "credit": source} | settings
-    chosen = _read(settings | {"name": target_name(name, add_to, replace)})
+    to = Destination.named(name, replace, add_to, recount)
+    chosen = _read(settings | {"name": to.name})
     folder = shared_library(library).folder
     report = import_files(
-        _listed(files), chosen, folder, is_added=bool(add_to), replace=replace, memory_limit=memory_limit
+        _listed(files),
+        chosen,
+        folder,
+        to,
+        memory_limit=memory_limit,
+        wives_out=Path(wives_out) if wives_out else None,
+        classes_out=Path(classes_out) if classes_out else None,
     )
-    return asdict(report)
+    return report.to_dict() if isinstance(report, ImportReport) else asdict(report)
 
 
 def edit(
@@ -55,6 +68,8 @@ def edit(
     licence: str | None = None,
     citation: str | None = None,
     description: str | None = None,
+    remove_years: Sequence[int] = (),
+    move_years: Mapping[int, int] | None = None,
     census_dates: Sequence[str] = (),
     labels: Mapping[str, Mapping[str, str]] | None = None,
     compared: Mapping[str, Sequence[str]] | None = None,
@@ -79,7 +94,11 @@ def edit(
     sources = _read(mortality).mortality
     if sources and no_mortality:
         raise InputError("Give a source of mortality or remove it, but not both.")
+    moves = {int(old): int(new) for old, new in (move_years or {}).items()}
+    if both := moves.keys() & set(map(int, remove_years)):
+        raise InputError(f"Either remove the census of {min(both)} or move it, but not both.")
     change = Edit(
+        years=moves | dict.fromkeys(map(int, remove_years)),
         title=title,
         author=author,
         source=source,
@@ -94,6 +113,13 @@ def edit(
         group_titles=group_titles or {},
     )
     return edit_dataset(shared_library(library).folder, name, change, save_as)
+
+
+def undo(name: str, *, library: Path | str | None = None) -> None:
+    """Put a dataset back as it was before it was last changed or deleted. Calling it again undoes that."""
+    from data.library.store import go_back
+
+    go_back(shared_library(library).folder, name)
 
 
 def _listed(paths: Paths) -> list[Path]:

@@ -5,15 +5,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from data.analysis.areas.results import area_figures, tidy
-from data.analysis.areas.verdict import verdict
+from data.analysis.areas.verdict import remarks, verdict
 from data.library import shared_library
 from data.selection.settings.estimate import ESTIMATE_SETTINGS
+from estimators.core.wording import joined
 from fertility_explorer.census import selection_from
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from data.geography.attaching import Attached
+    from data.geography.attaching import AttachedMap
     from data.geography.published import Published
 
 AREA_SETTINGS = (
@@ -35,7 +36,7 @@ def areas(
     selection = selection_from(dataset, settings, AREA_SETTINGS).but(area_measure=measure, focus=variant)
     figures = area_figures(shared_library(library), selection)
     frame = tidy(figures)
-    frame.attrs |= {"finding": verdict(figures), "cautions": list(figures.cautions)}
+    frame.attrs |= {"finding": joined(verdict(figures), remarks(figures)), "cautions": list(figures.cautions)}
     return frame
 
 
@@ -50,7 +51,7 @@ def attach_map(
     credit: str = "",
     name: str | None = None,
     library: Path | str | None = None,
-) -> "Attached":
+) -> "AttachedMap":
     """Give a dataset a map, from boundaries or from a table of places with latitude and longitude.
 
     `names` is the property that names the areas, if the one found is wrong. `pairs` gives an area its name

@@ -29,11 +29,11 @@ def publish(
     `progress` is given the share done. Returns the size that the site came to.
     """
     from components.publishing.folder import check_folder
-    from components.publishing.plan import Plan
+    from components.publishing.plan import SitePlan
     from components.publishing.website import measure, write_site
 
     check_folder(Path(out))
     groups = [leave_out] if isinstance(leave_out, str) else list(leave_out)
-    plan = Plan(shared_library(library), name, smallest_group, groups)
+    plan = SitePlan(shared_library(library), name, smallest_group, groups)
     expected = measure(plan)
     return write_site(plan, Path(out), expected, progress) if approve(expected) else None

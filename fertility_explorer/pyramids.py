@@ -4,9 +4,9 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from data.analysis.pyramids.form import FORM
-from data.analysis.pyramids.reading import open_table, read_pyramids, with_mortality
 from data.analysis.pyramids.results import result_rows
+from data.readers.pyramids.form import FORM
+from data.readers.pyramids.reading import open_table, read_pyramids, with_mortality
 from data.tables.forms import Choices
 from fertility_explorer.frames import TableSource, result_frame, text_table
 

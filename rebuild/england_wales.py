@@ -5,6 +5,7 @@ import math
 from data.importing.settings import ImportSettings
 from data.library import BUNDLED_FOLDER
 from data.library.format import Source
+from data.library.store import delete_earlier_versions
 from data.simulation.dataset import import_simulation
 from data.simulation.parameters import PLACE_TYPES, SOCIAL_CLASSES
 from data.simulation.world import make_world
@@ -60,6 +61,7 @@ def persons_in(year: int) -> int:
 def main() -> None:
     censuses = [(make_world(year, misreporting=True), persons_in(year)) for year in YEARS]
     import_simulation(censuses, SEED, SETTINGS, BUNDLED_FOLDER)
+    delete_earlier_versions(BUNDLED_FOLDER, SETTINGS.name)
 
 
 if __name__ == "__main__":

@@ -17,12 +17,12 @@ import numpy as np
 from data.importing.settings import ImportSettings
 from data.library import Library
 from data.library.dataset import Dataset
-from data.simulation.calibration import compare_with_targets
-from data.simulation.census import FERTILITY_CENSUS
+from data.simulation.chunks import FERTILITY_CENSUS
 from data.simulation.dataset import import_simulation
 from data.simulation.parameters import PARAMETER_FILE, SOCIAL_CLASSES, Parameters, read_parameters
 from data.simulation.world import make_world
 from rebuild.england_wales import YEARS
+from validation.calibration import compare_with_targets
 
 ROUNDS = 4
 PERSONS_IN_1911, PERSONS_EARLIER = 1_500_000, 250_000

@@ -9,13 +9,13 @@ from data.importing.settings import ImportSettings
 from data.library import Library
 from data.selection import Selection
 from data.selection.resolving import resolve
-from data.simulation.accuracy import interval_coverage, percent_errors, true_total
-from data.simulation.calibration import MEASURES, compare_with_targets
-from data.simulation.census import FERTILITY_CENSUS
+from data.simulation.chunks import FERTILITY_CENSUS
 from data.simulation.dataset import import_simulation
 from data.simulation.parameters import PLACE_TYPES, SOCIAL_CLASSES, read_parameters
 from data.simulation.world import make_world
 from rebuild.england_wales import NAME, YEARS
+from validation.accuracy import interval_coverage, percent_errors, true_total
+from validation.calibration import TARGETS, compare_with_targets
 
 PERSONS = 4_000_000
 SEED = 2
@@ -31,10 +31,10 @@ def print_table(title: str, header: Sequence[str], rows: Sequence[Sequence[str]]
 def print_calibration(library: Library) -> None:
     rows = [
         (
-            f"{MEASURES[c.measure].title}: {c.group}",
+            f"{TARGETS[c.measure].title}: {c.group}",
             f"{c.published:g}",
             f"{c.simulated:.2f}",
-            f"{MEASURES[c.measure].tolerance:g}",
+            f"{TARGETS[c.measure].tolerance:g}",
             "met" if c.is_met else "**missed**",
         )
         for c in compare_with_targets(library, NAME, read_parameters())

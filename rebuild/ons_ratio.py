@@ -7,11 +7,11 @@ from pathlib import Path
 
 import typer
 
-from data.analysis.illegitimacy.form import FORM
 from data.analysis.illegitimacy.places import compare, ratio_by_year
-from data.analysis.illegitimacy.records import read_records
 from data.files.spreadsheets import csv_text
 from data.published.goose import NATIONAL_RATIO
+from data.readers.births.form import FORM
+from data.readers.births.records import read_records
 from data.tables.small import read_table
 
 

@@ -11,8 +11,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from data.analysis.pyramids.records import WOMEN_COLUMNS
 from data.files.spreadsheets import csv_text
+from data.readers.pyramids.records import WOMEN_COLUMNS
 from estimators.pyramids.closed_forms import METHODS, Pyramid, calibrated_intervals, estimate_pyramid
 from estimators.pyramids.intervals import COVERAGE, MethodError
 

@@ -10,11 +10,11 @@ from typing import Annotated
 import typer
 
 from data.analysis.pyramids.examples import SHARES_OUT_OF
-from data.analysis.pyramids.reading import open_table, read_pyramids, with_mortality
-from data.analysis.pyramids.records import Record
 from data.analysis.pyramids.results import RESULT_COLUMNS, estimate_record
 from data.files.spreadsheets import csv_text
 from data.published import hauer
+from data.readers.pyramids.reading import open_table, read_pyramids, with_mortality
+from data.readers.pyramids.records import PyramidRecord
 from data.tables.hmd import read_hmd
 from estimators.pyramids.closed_forms import CHILD_YEARS
 from rebuild.pyramid_errors import error_table, factor_table, read_cases, rounded, size_error
@@ -44,7 +44,7 @@ def _observed(birth_rates: Path) -> dict[int, float]:
     return {year + 1: tfr for year, tfr in zip(means.index, means, strict=True)}
 
 
-def _shares(year: int, record: Record) -> dict[str, object]:
+def _shares(year: int, record: PyramidRecord) -> dict[str, object]:
     counts = {f"F{bar.first}": bar.females or 0 for bar in record.bars}
     counts |= {f"M{bar.first}": bar.males or 0 for bar in record.bars}
     everyone = sum(counts.values())

@@ -29,6 +29,8 @@ _ONE_RENDERER = [
     "--disable-site-isolation-trials",
     "--process-per-site",
 ]
+# A page that was still gliding to a click's result would move from under the next click.
+_STILL = ["--hide-scrollbars", "--force-prefers-reduced-motion"]
 _KEEPING_CODE = "--js-flags=--no-flush-bytecode --min-semi-space-size=32"
 # A test leaves its page before optimised code, or a helper thread, has repaid its making.
 _THRIFTY = " --no-maglev --no-turbofan --single-threaded"
@@ -99,7 +101,7 @@ class Visitor(Browser):
         chromium, driver = find_chromium(thrifty)
         os.environ.update(DASH_TEST_CHROMEPATH=chromium, SE_CHROMEDRIVER=driver, SE_AVOID_STATS="true")
         options = Options()
-        for flag in (*_QUIET, *_ONE_RENDERER, _KEEPING_CODE + _THRIFTY * thrifty, "--hide-scrollbars"):
+        for flag in (*_QUIET, *_ONE_RENDERER, _KEEPING_CODE + _THRIFTY * thrifty, *_STILL):
             options.add_argument(flag)
         super().__init__(
             "chrome",

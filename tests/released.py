@@ -1,10 +1,10 @@
-"""What this checkout offers to programs. `python -m tests.released OUT.json` records it at a release."""
+"""What this checkout offers to programs. `python -m tests.released COMMIT` records it at a release."""
 
+import gzip
 import inspect
 import json
+import math
 import sys
-import tempfile
-from pathlib import Path
 
 from typer.main import get_command
 
@@ -14,9 +14,22 @@ from components.shell.address import Address
 from data.library import Library
 from data.selection import SETTINGS
 from fertility_explorer.cli import app
+from tests.paths import FIXTURES
 
-_SIMULATED = "dataset=england-wales-simulated"
-_COMPARISONS = ["compare=place_type", "compare=social_class", "compare=year", "variant=C&variant=D"]
+RELEASED = FIXTURES / "released"
+# It holds a dataset with years married, and every library has the bundled ones.
+LIBRARY = FIXTURES / "library"
+_DATASETS = ["", "&dataset=england-wales-simulated", "&dataset=format-2"]
+_MORE_VIEWS = {
+    "/": [
+        "compare=place_type",
+        "compare=social_class",
+        "compare=social_class&single_ages=1",
+        "compare=year",
+        "variant=C&variant=D",
+    ],
+    "/areas": ["area_measure=tfr", "focus=E"],
+}
 
 
 def names():
@@ -40,27 +53,32 @@ def names():
     return found
 
 
-def tables_at(address, library):
-    return {name: list(frame.columns) for name, frame in fe.tables(address, library=library).items()}
+def _stored(cell):
+    if not isinstance(cell, float):
+        return cell
+    return None if math.isnan(cell) else float(f"{cell:.8g}")
 
 
-def _addresses(library):
+def tables_at(address):
+    """By table and column, the cells. A footnote's words may change, so only its column is kept."""
+    return {
+        name: {
+            column: None if column == "Footnote" else [_stored(cell) for cell in cells.tolist()]
+            for column, cells in frame.items()
+        }
+        for name, frame in fe.tables(address, library=LIBRARY).items()
+    }
+
+
+def _addresses():
     for route, page in PAGES.items():
-        tabs = (
-            Address.parse(route).view(Library(library)).tabs
-            if page.is_shareable and route != "/lessons"
-            else None
-        )
-        for query in [] if tabs is None else [f"tab={tab}" for tab in tabs] or ["tab=", *_COMPARISONS]:
-            yield from (f"{route}?{query}", f"{route}?{query}&{_SIMULATED}")
+        if page.is_shareable and route != "/lessons":
+            tabs = Address.parse(route).view(Library(LIBRARY, read_only=True)).tabs or [""]
+            for query in [*(f"tab={tab}" for tab in tabs), *_MORE_VIEWS.get(route, ())]:
+                yield from (f"{route}?{query}{dataset}" for dataset in _DATASETS)
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as folder:
-        tables = {address: tables_at(address, folder) for address in _addresses(folder)}
-    lines = [
-        f" {json.dumps(address)}: {json.dumps(found, ensure_ascii=False)}"
-        for address, found in tables.items()
-    ]
-    text = f'{{"names": {json.dumps(sorted(names()))},\n"tables": {{\n' + ",\n".join(lines) + "\n}}\n"
-    Path(sys.argv[1]).write_text(text, encoding="utf-8")
+    release = {"names": sorted(names()), "tables": {address: tables_at(address) for address in _addresses()}}
+    text = json.dumps(release, ensure_ascii=False, separators=(",", ":"))
+    (RELEASED / f"{sys.argv[1]}.json.gz").write_bytes(gzip.compress(text.encode(), mtime=0))

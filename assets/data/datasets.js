@@ -20,11 +20,17 @@
     });
   }
 
+  const cardOf = (name) => document.querySelector(`#datasets [data-name="${CSS.escape(name)}"]`);
+
+  /** An edit form that is open stays, with whatever has been typed in it. */
   async function redrawDatasets(method = "GET", path = "datasets", body = null) {
     const answer = await send(method, path, body);
-    const list = document.getElementById("datasets");
+    const [list, form] = ["datasets", "edit-form"].map((id) => document.getElementById(id));
+    const name = form?.closest("[data-name]").dataset.name;
+    const top = form?.getBoundingClientRect().top;
     if (list) list.innerHTML = answer.html;
-    return answer;
+    if (form) cardOf(name)?.querySelector(".editor")?.append(form);
+    if (form?.isConnected && top < innerHeight) scrollBy(0, form.getBoundingClientRect().top - top);
   }
 
   /** The id of the way to allow for mortality that filling in a control picks, if any. */
@@ -35,18 +41,22 @@
 
   (window.fertilityExplorer ??= {}).library = { send, redrawDatasets, choiceMadeBy };
 
-  const cardOf = (name) => document.querySelector(`.dataset[data-name="${CSS.escape(name)}"]`);
+  const addressOf = (name) => `datasets/${encodeURIComponent(name)}`;
 
-  function tell(card, message, kind) {
+  function tell(place, message, kind = "notice") {
     const notice = Object.assign(document.createElement("p"), { className: kind, textContent: message, role: "status" });
-    card.querySelector(".editor").append(notice);
+    place?.querySelector(".said").replaceChildren(notice);
   }
 
   async function openEditor({ edit: name, shows }) {
-    for (const editor of document.querySelectorAll(".editor")) editor.replaceChildren();
+    const open = document.getElementById("edit-form");
     try {
-      const { html } = await send("GET", `datasets/${encodeURIComponent(name)}/edit`);
-      cardOf(name).querySelector(".editor").innerHTML = html;
+      if (open?.closest("[data-name]").dataset.name !== name) {
+        if (open && changedIn(open).length && !confirm("Leave the other dataset's changes unsaved?")) return;
+        const { html } = await send("GET", `${addressOf(name)}/edit`);
+        document.getElementById("edit-form")?.remove();
+        cardOf(name).querySelector(".editor").innerHTML = html;
+      }
       document.getElementById("edit-form").focus({ preventScroll: true });
       (document.getElementById(shows) ?? cardOf(name)).scrollIntoView();
     } catch (error) {
@@ -54,43 +64,91 @@
     }
   }
 
-  async function saveEdit(form) {
-    const name = form.elements.save_as?.value.trim() ?? form.closest(".dataset").dataset.name;
-    const button = form.querySelector("#save-edit");
+  function changedIn(form) {
+    return [...form.querySelectorAll("input")].filter((input) =>
+      ["checkbox", "radio"].includes(input.type) ? input.checked !== input.defaultChecked : input.value !== input.defaultValue,
+    );
+  }
+
+  /** Only these controls are sent, so that saving cannot undo what was done elsewhere meanwhile. */
+  function bodyOf(form, inputs) {
+    const [all, body] = [new FormData(form), new FormData()];
+    const names = new Set(inputs.filter(({ dataset }) => !("stored" in dataset)).map(({ name }) => name));
+    const isOfMortality = (name) => form.querySelector(`.choice [name="${CSS.escape(name)}"]`);
+    for (const name of new Set(all.keys())) {
+      if (name === "census_date" || !(names.has(name) || name === "save_as" || (names.has("mortality") && isOfMortality(name)))) continue;
+      for (const value of all.getAll(name)) body.append(name, value);
+    }
+    for (const { name, value, dataset } of inputs) {
+      if (name === "census_date" || "stored" in dataset) body.append(name, value);
+      if ("stored" in dataset) body.append(name.replace("shown", "stored"), dataset.stored);
+      // Boxes that are all unticked would send nothing.
+      if (name.startsWith("compared-")) body.append(name, "");
+    }
+    return body;
+  }
+
+  async function save(form, inputs, button) {
     button.disabled = true;
+    form.querySelector("#edit-error").textContent = "";
     try {
-      await redrawDatasets("POST", `datasets/${form.dataset.address}/edit`, new FormData(form));
-      tell(cardOf(name), "Saved.", "notice");
-      cardOf(name).querySelector("[data-edit]").focus();
+      await redrawDatasets("POST", `datasets/${form.dataset.address}/edit`, bodyOf(form, inputs));
+      return true;
     } catch (error) {
       form.querySelector("#edit-error").textContent = error.message;
       button.disabled = false;
+      return false;
     }
   }
 
-  function merge(button) {
-    const spellings = JSON.parse(button.dataset.merge);
-    for (const input of button.closest("[data-group]").querySelectorAll("input[list]")) {
-      if (spellings.includes(input.value)) input.value = button.dataset.into;
-    }
-    Object.assign(button, { disabled: true, textContent: "Will merge" });
+  async function saveEdit(form) {
+    const name = form.elements.save_as?.value.trim() ?? form.closest("[data-name]").dataset.name;
+    if (!(await save(form, changedIn(form), form.querySelector("#save-edit")))) return;
+    form.remove();
+    tell(cardOf(name), "Saved.");
+    cardOf(name).querySelector("[data-edit]").focus();
   }
 
-  async function deleteDataset(button) {
+  async function merge(button) {
+    const [form, spellings] = [button.form, JSON.parse(button.dataset.merge)];
+    const inputs = [...button.closest("[data-group]").querySelectorAll("[data-stored]")].filter(({ value }) => spellings.includes(value));
+    for (const input of inputs) input.value = button.dataset.into;
+    // A dataset that comes with the program changes only when its copy is saved.
+    if (form.elements.save_as) return Object.assign(button, { disabled: true, textContent: "Merged in the copy" });
+    if (!(await save(form, inputs, button))) return;
+    for (const input of inputs) input.defaultValue = input.value;
+    button.textContent = "Merged";
+  }
+
+  /** Undo, bring back or delete. */
+  async function change(button) {
+    const card = button.closest("[data-name]");
+    const { name } = card.dataset;
+    button.disabled = true;
     try {
-      await redrawDatasets("DELETE", `datasets/${button.dataset.delete}`);
-      document.getElementById("main").focus({ preventScroll: true });
+      await redrawDatasets(button.dataset.sends, addressOf(name) + button.dataset.path);
+      cardOf(name)?.querySelector("#edit-form")?.remove();
+      if (button.dataset.path === "?for_good") document.querySelector("census-import").forgetReportOf(name);
+      if (button.dataset.says) tell(cardOf(name), button.dataset.says);
+      const next = cardOf(name)?.querySelector("[data-undo]") ?? cardOf(name)?.querySelector("button");
+      (next ?? document.getElementById("main")).focus({ preventScroll: !next });
     } catch (error) {
-      button.closest("dialog").querySelector(".notice").textContent = error.message;
+      button.disabled = false;
+      tell(button.closest("dialog") ?? card, error.message, "notice warning");
     }
   }
 
-  document.addEventListener("click", ({ target }) => {
-    if (!target.closest?.(".data-page")) return;
-    if (target.dataset.edit) openEditor(target.dataset);
+  document.addEventListener("click", ({ target, detail }) => {
+    // The second click of a double click would land on a redrawn Undo, and undo that.
+    if (!target.closest?.(".data-page") || detail > 1) return;
+    const { edit, ask, sends, addTo, recount } = target.dataset;
+    if (edit) openEditor(target.dataset);
     if (target.dataset.merge) merge(target);
-    if (target.dataset.delete) deleteDataset(target);
-    if (target.matches("[data-ask]")) target.closest(".dataset").querySelector("dialog").showModal();
+    if (sends) change(target);
+    if (addTo || recount) document.querySelector("census-import").begin(target.dataset);
+    if (ask !== undefined) {
+      target.closest("[data-name]").querySelector(ask ? `dialog[data-asks=${ask}]` : "dialog:not([data-asks])").showModal();
+    }
     if (target.matches("#edit-form [data-close]")) {
       target.closest(".dataset").querySelector("[data-edit]").focus();
       target.form.remove();

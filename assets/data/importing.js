@@ -3,11 +3,31 @@
   const REMEMBERED = "fertility-explorer-import";
   const FIRST_POLL_MILLISECONDS = 40;
   const POLL_MILLISECONDS = 200;
-  const MAP_FILE = /\.(geojson|topojson|gpkg|shp)$/i;
+  const MAP_FILE = /\.(geojson|topojson|gpkg|shp|kml|kmz)$/i;
+  const MAP_TEXT = /"type"\s*:\s*"(Feature|FeatureCollection|Topology)"/;
   const { send, redrawDatasets, choiceMadeBy } = window.fertilityExplorer.library;
+  // The server keeps no census after its import. These let a second count go on without another drop,
+  // even after a visit to another page.
+  const censusFiles = new Map();
 
   function passToMaps(files) {
     document.querySelector("map-attach").add(files);
+  }
+
+  async function isMap(file) {
+    return MAP_FILE.test(file.name) || (/\.json$/i.test(file.name) && MAP_TEXT.test(await file.slice(0, 100000).text()));
+  }
+
+  /** The files of the last import, unless one has been changed or moved since: the browser then refuses it. */
+  async function sameFiles() {
+    const files = [...censusFiles.values()];
+    try {
+      await Promise.all(files.map((file) => file.slice(0, 1).arrayBuffer()));
+      return files;
+    } catch {
+      censusFiles.clear();
+      return [];
+    }
   }
 
   class CensusImport extends HTMLElement {
@@ -16,8 +36,9 @@
     waiting = 0;
     // Controls changed since the form was last sent. They outlive the redraw that answers it.
     edited = new Set();
-    // The server deletes a census after its import. These let a second try go on without another drop.
-    censusFiles = new Map();
+    isImporting = false;
+    // Whether to go straight on to counting, once the file that was asked for has come.
+    countsAtOnce = false;
 
     connectedCallback() {
       const on = (type, handle) => this.addEventListener(type, handle.bind(this));
@@ -26,7 +47,7 @@
       on("change", this.changed);
       on("submit", (event) => {
         event.preventDefault();
-        this.enqueue(() => this.submit("import"));
+        this.enqueue(() => this.part("start-import") && this.submit("import"));
       });
       on("keydown", (event) => {
         // Enter after a correction should apply it, and not start the import.
@@ -69,27 +90,66 @@
       });
     }
 
-    clicked({ target }) {
-      if (target.dataset.again) return this.again(target.dataset.again);
-      if (target.matches("[data-same-files]")) return this.add([...this.censusFiles.values()], "census");
+    clicked(event) {
+      const { target } = event;
+      if (event.detail > 1 && target.closest("button")) return event.preventDefault();
+      if (target.dataset.control) return this.goTo(target.dataset.control);
+      if (target.dataset.again) return this.again(target.dataset.again, target.name ? { [target.name]: target.value } : {});
+      if (target.matches("[data-same-files]")) return this.again("preview");
       const button = target.closest("button[data-action]");
       if (!button) return;
-      if (button.name === "remove") this.censusFiles.delete(button.dataset.file);
+      if (button.name === "remove") censusFiles.delete(button.dataset.file);
       const { action, thenDownload } = button.dataset;
-      if (action === "discard") return this.discard();
+      if (action === "cancel") return this.cancel();
+      if (action === "discard") return this.enqueue(() => this.forget());
       this.enqueue(async () => {
         await this.submit(action, button.name ? { [button.name]: button.value } : {});
         if (thenDownload) Object.assign(document.createElement("a"), { href: thenDownload, download: "" }).click();
       });
     }
 
-    /** From the report, go back to the form, or straight on to an import in place of the first. */
-    again(action) {
-      this.enqueue(() => this.submit("preview"));
-      if (!this.censusFiles.size) return;
-      this.add([...this.censusFiles.values()], "census");
-      if (action !== "import") return;
-      this.enqueue(() => this.part("start-import") && this.submit("import", { replace: "on" }));
+    /** The server discards it with a dataset that is deleted for good. */
+    forgetReportOf(name) {
+      if (this.part("import-done")?.dataset.dataset === name) this.clear();
+    }
+
+    /** From a dataset's card: add a census to it, or count one of its own again. */
+    begin({ addTo, recount, recipe, assigns }) {
+      this.enqueue(async () => {
+        // Files that are waiting are what the user means to add.
+        if (recount || !this.part("sample") || this.part("import-add_to").selectedOptions[0].dataset.recounts) {
+          if (this.part("sample") && !confirm("Give up the import that is under way?")) return;
+          await this.forget();
+          const query = recount ? `?${new URLSearchParams({ recount, recipe })}` : "";
+          this.remember((await send("POST", `imports${query}`)).token);
+        }
+        this.countsAtOnce = assigns !== undefined;
+        if (addTo && this.part("import-add_to")) this.part("import-add_to").value = addTo;
+        await this.submit(this.part("sample") ? "preview" : "save", addTo ? { add_to: addTo } : {});
+        this.scrollIntoView({ block: this.part("sample") ? "end" : "center" });
+      });
+    }
+
+    /** From the report, go back to the form, or straight on to counting the same files again. */
+    again(action, extra = {}) {
+      this.enqueue(async () => {
+        this.countsAtOnce = action === "import";
+        await this.submit("preview", extra);
+        const files = await sameFiles();
+        if (files.length) await this.upload(files, "census");
+      });
+    }
+
+    /** Lead the user to the control that would put a fault right, bringing the form back if need be. */
+    goTo(id) {
+      if (!this.part("sample")) this.again("preview");
+      const show = () => {
+        const control = document.getElementById(id);
+        control?.closest("details")?.setAttribute("open", "");
+        control?.scrollIntoView({ block: "center" });
+        control?.focus({ preventScroll: true });
+      };
+      this.enqueue(show);
     }
 
     typed({ target }) {
@@ -125,41 +185,53 @@
 
     add(files, role) {
       if (!files.length) return;
-      if (role === "census" && files.some(({ name }) => MAP_FILE.test(name))) return passToMaps(files);
       this.enqueue(async () => {
-        this.part("import-error").textContent = "";
-        if (files.reduce((sum, file) => sum + file.size, 0) > this.dataset.largest) {
-          throw new Error(
-            `That is over the browser's limit of ${this.dataset.largestText}. Zip it, or use the command line: ` +
-              "fertility-explorer import FILE --name NAME",
-          );
-        }
+        if (role === "census" && (await Promise.all(files.map(isMap))).includes(true)) return passToMaps(files);
         if (this.dataset.stage === "done") await this.forget();
-        if (!this.token) this.remember((await send("POST", "imports")).token);
-        for (const file of files) {
-          const kind = role === "census" && /\.json$/i.test(file.name) ? "settings" : role;
-          const path = `imports/${this.token}/${kind}?name=${encodeURIComponent(file.name)}`;
-          if (kind === "census") this.censusFiles.set(file.name, file);
-          await send("PUT", path, file, (share, request) => {
-            this.upload = request;
-            this.showProgress(`Uploading ${file.name}`, share);
-          });
-        }
-        if (role === "life_table") this.tick("mortality-life_table");
-        await this.submit("preview");
-        if (!this.querySelector("[data-for-areas]")) return;
+        await this.upload(files, role);
+      });
+    }
+
+    async upload(files, role) {
+      this.say("");
+      if (files.reduce((sum, file) => sum + file.size, 0) > this.dataset.largest) {
+        throw new Error(`That is over the browser's limit of ${this.dataset.largestText}. Zip it, or use the command line.`);
+      }
+      if (!this.token) this.remember((await send("POST", "imports")).token);
+      for (const file of files) {
+        const kind = role === "census" && /\.json$/i.test(file.name) ? "settings" : role;
+        const path = `imports/${this.token}/${kind}?name=${encodeURIComponent(file.name)}`;
+        const { name } = await send("PUT", path, file, (share, request) => {
+          this.request = request;
+          this.showProgress(`Uploading ${file.name}`, share);
+        });
+        if (kind === "census") censusFiles.set(name, file);
+      }
+      if (role === "life_table") this.tick("mortality-life_table");
+      await this.submit("preview");
+      if (this.querySelector("[data-for-areas]")) {
         await this.forget();
         passToMaps(files);
-      });
+      } else if (this.countsAtOnce && !this.isCancelled && this.part("start-import")) {
+        this.countsAtOnce = false;
+        await this.submit("import");
+      }
+    }
+
+    say(message) {
+      this.part("import-said").textContent = message;
+      this.part("import-error").textContent = "";
     }
 
     async submit(action, extra = {}) {
       const form = this.part("import-form");
       const body = new URLSearchParams([...(form ? new FormData(form) : []), ...Object.entries(extra)]);
-      this.part("import-error").textContent = "";
+      this.say("");
+      this.isImporting = action === "import";
       const sent = this.edited;
       this.edited = new Set();
       const state = await send("POST", `imports/${this.token}?action=${action}`, body).catch((error) => {
+        this.isImporting = false;
         for (const id of sent) this.edited.add(id);
         throw error;
       });
@@ -170,6 +242,7 @@
       for (let wait = FIRST_POLL_MILLISECONDS; !("html" in state); wait *= 1.5) {
         if (!this.isConnected || this.isCancelled) return;
         this.dataset.stage = state.stage;
+        this.isImporting = state.stage === "import";
         if (state.stage === "import") this.showProgress(state.step, state.share);
         else this.showProgress("Reading the first rows");
         await new Promise((resolve) => setTimeout(resolve, Math.min(wait, POLL_MILLISECONDS)));
@@ -177,6 +250,7 @@
         state = await send("GET", `imports/${this.token}`);
       }
       if (this.isCancelled) return;
+      this.isImporting = false;
       this.dataset.stage = state.stage;
       this.redraw(state.html);
       if (state.stage === "done") await redrawDatasets();
@@ -208,8 +282,8 @@
         find(id).querySelector(".scroller")?.scrollTo(0, scrolled[index]);
       });
       this.offerToReplace();
-      if (this.censusFiles.size) find("same-files")?.removeAttribute("hidden");
-      const news = find("import-problem") ?? find("import-done");
+      if (censusFiles.size) find("same-files")?.removeAttribute("hidden");
+      const news = find("import-problem") ?? find("import-done") ?? find("import-wanted");
       const same = find(focused?.id);
       if (news) {
         news.focus({ preventScroll: true });
@@ -220,30 +294,36 @@
       }
     }
 
-    discard() {
+    /** Only the server can say whether an import was stopped in time. */
+    cancel() {
       this.isCancelled = this.waiting > 0;
-      this.upload?.abort();
-      this.queue = this.queue.then(() => this.enqueue(() => this.forget()));
+      this.request?.abort();
       this.ariaBusy = "true";
+      const finish = async () => {
+        const state = await this.forget(this.isImporting ? "?cancel" : "");
+        if (state?.html) await this.follow(state);
+        if (!state?.html) this.say("Cancelled, nothing changed.");
+        else if (state.stage === "done") this.say("It had already finished. Its card below can undo or delete it.");
+      };
+      this.queue = this.queue.then(() => this.enqueue(finish));
     }
 
-    async forget() {
-      const token = this.token;
-      this.clear();
-      if (!token) return;
-      await send("DELETE", `imports/${token}`).catch((error) => {
+    async forget(query = "") {
+      const state = this.token && await send("DELETE", `imports/${this.token}${query}`).catch((error) => {
         if (!error.hasExpired) throw error;
       });
-      await redrawDatasets();
+      if (state?.html) return state;
+      this.clear();
     }
 
     clear() {
       this.remember(null);
       this.edited.clear();
-      this.censusFiles.clear();
+      censusFiles.clear();
+      this.isImporting = this.countsAtOnce = false;
       delete this.dataset.stage;
       this.part("import-panel").innerHTML = "";
-      this.part("import-error").textContent = "";
+      this.say("");
     }
   }
   customElements.define("census-import", CensusImport);

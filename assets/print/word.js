@@ -14,7 +14,7 @@
   function partsOf(cell) {
     const [mark, interval] = ["sup", ".interval"].map((part) => cell.querySelector(part)?.textContent ?? "");
     const value = (cell.tagName === "TH" && cell.scope === "col" ? cell : cell.firstChild).textContent.trim();
-    return { value: interval ? `${value} (${interval})` : value, mark };
+    return { value: interval ? `${value} ${interval}` : value, mark };
   }
 
   explorer.tableForWord = (block) => {

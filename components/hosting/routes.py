@@ -45,7 +45,7 @@ def install_sub_path(app: Dash) -> None:
         is_root = route not in PAGES and f"{route}/" == sub_path
         if is_root or (route in PAGES and route != request.path):
             query = quote(request.query_string, safe="%&=+,")
-            return redirect(sub_path + ("" if is_root else route[1:]) + "?" * bool(query) + query)
+            return redirect(sub_path + ("" if is_root else route[1:]) + ("?" if query else "") + query)
         if "/" in request.path[1:]:
             abort(404, f"There is no such page. The dashboard is at {sub_path}")
         return None

@@ -13,7 +13,7 @@ from components.shell.address import Address
 from components.shell.dashboard import create_dashboard, page_json
 from data.library import Library
 from data.selection import Selection
-from data.selection.settings.census import DEFAULT_DATASET
+from data.selection.settings.population import DEFAULT_DATASET
 from estimators.errors import InputError
 
 QUERY_SECONDS = 5

@@ -1,4 +1,4 @@
-"""The pages, in the order of the menu."""
+"""The pages, in the order of the menu: those on your census, then those on other sources, then the rest."""
 
 from importlib import import_module
 
@@ -6,6 +6,7 @@ from components.view import Page
 
 _FOLDERS = (
     "marital",
+    "families",
     "areas",
     "trends",
     "assumptions",

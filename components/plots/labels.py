@@ -5,12 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from numpy.typing import ArrayLike
-
 from components.plots.style import Spec
-from components.plots.traces import note_at, values
-
-_LONGEST_LABEL = 24
+from components.plots.traces import note_at
+from estimators.core.wording import shortened
 
 
 @dataclass(frozen=True)
@@ -27,13 +24,6 @@ class Labels:
     margin: dict[str, int]
 
 
-def label_at_end(x: ArrayLike, y: ArrayLike, text: str, colour: str, end: int = -1) -> Label:
-    """A label for the last known point of a line, or with `end=0` the first."""
-    points = [(a, b) for a, b in zip(values(x), values(y), strict=True) if b is not None]
-    across, up = points[end] if points else (None, math.nan)
-    return Label(text, across, up, colour)
-
-
 def direct_labels(
     labels: Sequence[Label], y_range: Sequence[float], plot_height: int = 220, side: str = "right"
 ) -> Labels:
@@ -41,7 +31,7 @@ def direct_labels(
 
     Give the y axis this same `y_range`. Labels on the right get a margin; on the left, widen the x range.
     """
-    shown = sorted((label for label in labels if label.y == label.y), key=lambda label: label.y)
+    shown = sorted((label for label in labels if not math.isnan(label.y)), key=lambda label: label.y)
     low, high = y_range
     gap = (high - low) * min(15 / plot_height, 1 / max(len(shown), 1))
     heights = _spread([label.y for label in shown], gap, low + gap / 2, high - gap / 2)
@@ -53,10 +43,6 @@ def direct_labels(
     ]
     width = 14 + round(7 * max(map(len, texts), default=0))
     return Labels(annotations, {"r": width} if side == "right" else {})
-
-
-def shortened(text: str) -> str:
-    return text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 1] + "…"
 
 
 def _spread(wanted: list[float], gap: float, low: float, high: float) -> list[float]:

@@ -1,6 +1,7 @@
 """Lines, dots, bars, bands and notes."""
 
 import html
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -32,7 +33,8 @@ def in_grey(spec: Spec, **settings: Any) -> Spec:
 
 def values(numbers: ArrayLike) -> list[Any]:
     """As a list in which a missing number is a gap."""
-    return [None if item != item else item for item in np.asarray(numbers).tolist()]
+    items = np.asarray(numbers).tolist()
+    return [None if isinstance(item, float) and math.isnan(item) else item for item in items]
 
 
 def trace(

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from math import prod
 from typing import Any
 
+from components.shell.in_sight import shown_value
 from components.view import Action, Control, Figure, Table, View
 from data.library.dataset import Dataset
 from data.selection import SETTINGS, Selection
@@ -19,7 +20,7 @@ _GROUPS, _MOST_GROUPS = ("place_type", "social_class", "where", "area"), 2
 # come before those that only change what is shown of them, which can then use the same estimates.
 _COMMON = (
     *("compare", "group_by", "year", *_GROUPS),
-    *("focus", "area_measure", "raw", "measure", "group", "age"),
+    *("focus", "area_measure", "raw", "measure", "group"),
 )
 _RARE_COST = 2
 _ALLOWANCE = 2
@@ -66,23 +67,31 @@ class Stop:
     def first(cls, dataset: Dataset, route: str, selection: Selection) -> "Stop":
         lists = [len(dataset.labels(name)) for name in dataset.groups]
         combinations = len(dataset.years) * prod(1 + size for size in lists if size <= _LONG_LIST)
-        return cls(route, selection, _ALLOWANCE + (route == "/") * (1 + (combinations <= _FEW_COMBINATIONS)))
+        on_main_page = 2 if combinations <= _FEW_COMBINATIONS else 1
+        return cls(route, selection, _ALLOWANCE + (on_main_page if route == "/" else 0))
+
+    @property
+    def is_trunk(self) -> bool:
+        """Whether nothing is chosen yet but a comparison or a year, so that much lies beyond it."""
+        return self.last <= Choice("year").rank
+
+    @property
+    def alone(self) -> "Stop":
+        """With nothing left to choose."""
+        return replace(self, spent=self.allowance, last=(len(_ORDER), ""))
 
     def cost_of(self, choice: Choice, options: int) -> int:
         if choice.setting == "year":
             return 0
         chosen = self.selection
+        if choice.setting == "age" and chosen.group:
+            return 1  # One click on a curve chooses both.
         groups = sum(map(bool, [chosen.place_type, chosen.social_class, chosen.area, *chosen.where]))
         if choice.setting in _GROUPS and groups == _MOST_GROUPS:
             return self.allowance + 1
         if options > _LONG_LIST:
             return self.allowance + (self.route not in _PAGES_WITH_LONG_LISTS)
         return 1 if choice.setting in _COMMON else _RARE_COST
-
-
-def shown_value(control: Control, view: View) -> Any:
-    chosen = Choice(control.setting, control.key).value_in(view.selection)
-    return chosen if control.value is None else control.value
 
 
 def actions_of(view: View) -> Iterator[Action]:
@@ -117,15 +126,19 @@ def _offered(view: View) -> dict[Choice, list[Any]]:
         choice, options = Choice(control.setting, control.key), _options(control)
         if control in view.controls or control.setting in _FOLDED_BUT_WANTED:
             values = offered.get(choice, []) if options is None else options
-            offered[choice] = [value for value in values if value != shown_value(control, view)]
+            offered[choice] = [value for value in values if value != shown_value(control, view.selection)]
     return offered
 
 
 def next_stops(stop: Stop, view: View, leave_out: frozenset[str]) -> Iterator[Stop]:
     """The views that are one more choice away. `leave_out` names groups that are not to be chosen."""
+    if stop.spent >= stop.allowance and stop.last >= Choice("year").rank:  # Only a year costs nothing.
+        return
     for choice, values in _offered(view).items():
         declared = SETTINGS[choice.setting]
-        is_single = not declared.table and (declared.kind is not tuple or choice.key)
+        is_single = not declared.table and (
+            declared.kind is not tuple or choice.key or choice.setting == "hold"
+        )
         is_wanted = choice.setting not in _NEVER and (choice.key or choice.setting) not in leave_out
         if not (is_single and is_wanted and choice.rank > stop.last):
             continue

@@ -14,6 +14,13 @@ SIGNATURE = '<meta name="generator" content="Fertility Explorer">'
 _DRAFT = ".publishing-"
 
 
+def _holds_only_leftovers(folder: Path) -> bool:
+    """Whether it is empty, but for what a first publishing left when it was killed."""
+    names = {path.name for path in folder.iterdir()}
+    drafts = {name for name in names if name.startswith(_DRAFT)}
+    return names <= drafts | {FILES} if drafts else not names
+
+
 def check_folder(folder: Path) -> None:
     """Refuse anything but a new folder, an empty one, or an earlier site."""
     try:
@@ -25,7 +32,7 @@ def check_folder(folder: Path) -> None:
         is_earlier_site = (
             (folder / FILES).is_dir() and home.is_file() and SIGNATURE.encode() in home.read_bytes()
         )
-        if not is_earlier_site and any(not path.name.startswith(_DRAFT) for path in folder.iterdir()):
+        if not (is_earlier_site or _holds_only_leftovers(folder)):
             raise InputError(
                 f"{folder} holds files that publishing did not make, so it is left as it is. "
                 "Give the name of a new or empty folder."
@@ -35,17 +42,30 @@ def check_folder(folder: Path) -> None:
 
 
 def _swap(draft: Path, folder: Path) -> None:
-    moves = [(folder / FILES, draft / "earlier")] * (folder / FILES).exists()
-    moves += [(draft / FILES, folder / FILES), (draft / HOME, folder / HOME)]
-    done: list[tuple[Path, Path]] = []
+    """The new files go in beside the old, so that whichever HOME is in place has all that it needs.
+
+    Each file is named by its content: one that is there already is the same.
+    """
+    files = folder / FILES
+    files.mkdir(exist_ok=True)
+    wanted, earlier = ({path.name for path in place.iterdir()} for place in (draft / FILES, files))
     try:
-        for source, target in moves:
-            rename(source, target)
-            done.append((source, target))
-    except BaseException:
-        for source, target in reversed(done):
-            rename(target, source)
-        raise
+        for name in wanted:
+            rename(draft / FILES / name, files / name)
+        rename(draft / HOME, folder / HOME)
+    finally:
+        is_replaced = not (draft / HOME).exists()
+        for name in earlier - wanted if is_replaced else wanted - earlier:
+            _remove(files / name)
+        with suppress(OSError):
+            files.rmdir()  # Only if it is empty.
+
+
+def _remove(path: Path) -> None:
+    if path.is_dir():
+        shutil.rmtree(path)
+    else:
+        path.unlink(missing_ok=True)
 
 
 @contextmanager
@@ -58,6 +78,8 @@ def site_folder(folder: Path) -> Iterator[Path]:
     is_new = not folder.exists()
     try:
         folder.mkdir(parents=True, exist_ok=True)
+        if (folder / FILES).exists() and not (folder / HOME).exists():
+            shutil.rmtree(folder / FILES)
         for abandoned in folder.glob(f"{_DRAFT}*"):
             shutil.rmtree(abandoned)
         with tempfile.TemporaryDirectory(prefix=_DRAFT, dir=folder) as draft:

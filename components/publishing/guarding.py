@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from components.view import Answer, Block, Text, View
+from components.view import Action, Answer, Block, Custom, Grid, Link, Text, View
 from data.analysis.withholding import FEW_PEOPLE, GuardedDataset, few_people
 from data.library import Entry, Library, MissingDatasetError
 from data.library.dataset import Dataset
@@ -53,3 +53,18 @@ def without_single_people(library: Library, view: View) -> View:
 
     blocks = [guarded(block) for block in view.blocks]
     return replace(view, blocks=blocks, unshown=lambda: [table for table in view.unshown() if is_safe(table)])
+
+
+def _asks_for_data(block: Block) -> bool:
+    """Whether it is only there to send the user to type a table or to import one."""
+    return isinstance(block, Text) and any(
+        (isinstance(note, Action) and note.changes.get("tab") == "own")
+        or (isinstance(note, Link) and note.route == "/data")
+        for note in block.notes
+    )
+
+
+def for_readers(view: View) -> View:
+    """Without the blocks that take data or ask for it, since a site's reader can give none."""
+    blocks = [one for one in view.blocks if not (isinstance(one, Grid | Custom) or _asks_for_data(one))]
+    return replace(view, blocks=blocks)

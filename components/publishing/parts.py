@@ -5,12 +5,17 @@ A page that was opened from a folder may not fetch a file, but it may run a scri
 
 import base64
 import hashlib
+import re
 import zlib
+from collections import Counter
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import orjson
 
+Reference = dict[str, str]  # It stands for a part, in another part or in the index.
+# No text can pass for one, since JSON escapes its quotation marks.
+_REFERENCE = re.compile(rb'\{"\$part":"([0-9a-f]{32})"\}')
 _CHUNK_BYTES = 150_000  # Unpacked at one go.
 _FILE_BYTES = 500_000  # Few files, since a web host's upload form may take only a hundred.
 
@@ -23,38 +28,75 @@ def as_json(content: object) -> bytes:
     return orjson.dumps(content, default=_plain_data, option=orjson.OPT_SERIALIZE_NUMPY)
 
 
+def named_by_content(name: str, content: bytes) -> str:
+    """So that neither a browser nor a folder mixes an old site's files with a new one's."""
+    return name.replace(".", f"-{hashlib.blake2b(content, digest_size=6).hexdigest()}.")
+
+
 def _packed(content: bytes) -> str:
-    return base64.b64encode(zlib.compress(content)).decode()
+    return base64.b64encode(zlib.compress(content, level=5)).decode()
 
 
-class Parts:
+class Part(NamedTuple):
+    kind: str  # Parts of one kind should be much alike, since they are packed together.
+    digest: str
+    text: bytes
+
+
+class NewParts:
+    """Names each part by its content, so that several processes give it the same name."""
+
+    def __init__(self) -> None:
+        self._seen: set[str] = set()
+        self._new: list[Part] = []
+
+    def add(self, kind: str, content: object) -> Reference:
+        text = as_json(content)
+        digest = hashlib.blake2b(text, digest_size=16).hexdigest()
+        if digest not in self._seen:
+            self._seen.add(digest)
+            self._new.append(Part(kind, digest, text))
+        return {"$part": digest}
+
+    def take(self) -> list[Part]:
+        """Those that were added since the last call. Each follows any that it refers to."""
+        new, self._new = self._new, []
+        return new
+
+
+class SiteParts:
+    """Packs parts into files, where a reference is a chunk's number and a place in that chunk."""
+
     def __init__(self, write: Callable[[str, bytes], object]) -> None:
         """`write` is given each file's name and content."""
         self._write = write
-        self._known: dict[bytes, dict[str, str]] = {}
+        self._places: dict[bytes, bytes] = {}  # By digest.
         self._open: dict[str, tuple[int, list[bytes]]] = {}  # By kind: a chunk's number, and its parts.
+        self._open_bytes: Counter[str] = Counter()
         self._unwritten: dict[str, str] = {}
         self._files: list[str] = []  # By chunk.
         self.unpacked_bytes = 0
 
-    def add(self, kind: str, content: object) -> dict[str, str]:
-        """A reference that stands for the content. Parts of one `kind` should be much alike."""
-        text = as_json(content)
-        digest = hashlib.blake2b(text, digest_size=16).digest()
-        if digest not in self._known:
-            if kind not in self._open:
-                self._open[kind] = (len(self._files), [])
-                self._files.append("")
-            number, parts = self._open[kind]
-            self._known[digest] = {"$part": f"{number}.{len(parts)}"}
-            parts.append(text)
-            self.unpacked_bytes += len(text)
-            if sum(map(len, parts)) > _CHUNK_BYTES:
-                self._close(kind)
-        return self._known[digest]
+    def _with_places(self, text: bytes) -> bytes:
+        return _REFERENCE.sub(lambda found: b'{"$part":"%s"}' % self._places[found[1]], text)
+
+    def add(self, part: Part) -> None:
+        if part.digest.encode() in self._places:
+            return
+        if part.kind not in self._open:
+            self._open[part.kind] = (len(self._files), [])
+            self._files.append("")
+        number, texts = self._open[part.kind]
+        self._places[part.digest.encode()] = b"%d.%d" % (number, len(texts))
+        texts.append(self._with_places(part.text))
+        self.unpacked_bytes += len(texts[-1])
+        self._open_bytes[part.kind] += len(texts[-1])
+        if self._open_bytes[part.kind] > _CHUNK_BYTES:
+            self._close(part.kind)
 
     def _close(self, kind: str) -> None:
         number, parts = self._open.pop(kind)
+        del self._open_bytes[kind]
         self._unwritten[str(number)] = _packed(b"[" + b",".join(parts) + b"]")
         if sum(map(len, self._unwritten.values())) > _FILE_BYTES:
             self._flush()
@@ -67,8 +109,7 @@ class Parts:
 
     def _script(self, chunks: dict[str, str]) -> str:
         content = b"Object.assign(window.publishedChunks ??= {}, " + orjson.dumps(chunks) + b");\n"
-        # Named by its content, so that no browser mixes an old site's files with a new one's.
-        name = f"data-{hashlib.blake2b(content, digest_size=6).hexdigest()}.js"
+        name = named_by_content("data.js", content)
         self._write(name, content)
         return name
 
@@ -77,4 +118,4 @@ class Parts:
         for kind in list(self._open):
             self._close(kind)
         self._flush()
-        return self._script({"index": _packed(as_json(index | {"files": self._files}))})
+        return self._script({"index": _packed(self._with_places(as_json(index | {"files": self._files})))})

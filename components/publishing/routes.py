@@ -20,11 +20,11 @@ from components.shell.markup import render
 from data.analysis.withholding import SMALLEST_CELL, SMALLEST_GROUP
 from data.files.outputs import replacing
 from data.library import Library
-from data.selection.settings.census import DEFAULT_DATASET
+from data.selection.settings.population import DEFAULT_DATASET
 from estimators.errors import InputError
 
 if TYPE_CHECKING:
-    from components.publishing.plan import Plan
+    from components.publishing.plan import SitePlan
 
 _KEPT_SECONDS = 24 * 3600
 _SILENT_SECONDS = 300
@@ -52,7 +52,7 @@ class _Job:
             return {"name": status["name"], "problem": "The work stopped before it was finished."}
         return status
 
-    def start(self, plan: "Plan") -> None:
+    def start(self, plan: "SitePlan") -> None:
         for earlier in self.folder.parent.glob("*"):
             with suppress(OSError):
                 if time.time() - earlier.stat().st_mtime > _KEPT_SECONDS:
@@ -61,7 +61,7 @@ class _Job:
         self.tell(name=plan.dataset.name, share=0)
         threading.Thread(target=self._run, args=(plan,), name="publishing", daemon=True).start()
 
-    def _run(self, plan: "Plan") -> None:
+    def _run(self, plan: "SitePlan") -> None:
         from components.publishing.website import measure, write_site
 
         name, told = plan.dataset.name, time.monotonic()
@@ -84,13 +84,13 @@ class _Job:
             self.tell(name=name, problem="Something went wrong. The server's log has the details.")
 
 
-def _plan(library: Library, name: str) -> "Plan":
-    from components.publishing.plan import Plan
+def _plan(library: Library, name: str) -> "SitePlan":
+    from components.publishing.plan import SitePlan
 
     text = request.values.get("smallest_group", str(SMALLEST_GROUP)).strip()
     if not re.fullmatch("[0-9]{1,9}", text):
         raise InputError(f"The smallest group must be a whole number of wives, not '{text[:20]}'.")
-    return Plan(library, name, int(text), request.values.getlist("leave_out"))
+    return SitePlan(library, name, int(text), request.values.getlist("leave_out"))
 
 
 def _form(library: Library, name: str) -> tuple[str, int]:

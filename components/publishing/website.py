@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from contextlib import closing
 from dataclasses import dataclass
 from datetime import date
 from importlib.resources import files
@@ -10,9 +11,10 @@ from pathlib import Path
 from markupsafe import Markup
 
 from components.publishing.folder import FILES, HOME, SIGNATURE, site_folder
-from components.publishing.parts import Parts
-from components.publishing.plan import Plan
+from components.publishing.parts import SiteParts, named_by_content
+from components.publishing.plan import SitePlan
 from components.publishing.recording import Recorder
+from components.publishing.workers import processes_for, recordings
 from components.sharing.report import SCRIPTS
 from components.shell.markup import render
 from data.analysis.withholding import SMALLEST_CELL
@@ -55,16 +57,17 @@ def _program() -> dict[str, bytes]:
     }
 
 
-def measure(plan: Plan) -> Size:
+def measure(plan: SitePlan) -> Size:
     """An estimate, from a sample of the views."""
     written: list[int] = []
-    parts = Parts(lambda _, content: written.append(len(content)))
-    recorder = Recorder(parts, plan.dataset.name)
+    parts = SiteParts(lambda _, content: written.append(len(content)))
+    recorder = Recorder(plan.dataset.name)
     views = seconds = unpacked = 0.0
     started = time.perf_counter()
-    for drawn, weight in plan.walk(sample=True):
+    for drawn, weight in plan.sample():
         before = parts.unpacked_bytes
-        recorder.record(drawn)
+        for part in recorder.record(drawn).parts:
+            parts.add(part)
         views += weight
         unpacked += weight * (parts.unpacked_bytes - before)
         seconds += weight * (time.perf_counter() - started)
@@ -73,32 +76,41 @@ def measure(plan: Plan) -> Size:
     size = _AMONG_THEIR_LIKE * unpacked * sum(written) / parts.unpacked_bytes + sum(
         map(len, _program().values())
     )
-    return Size(round(views), size / 1e6, seconds)
+    return Size(round(views), size / 1e6, seconds / processes_for(round(views)))
 
 
-def write_site(plan: Plan, folder: Path, expected: Size, progress: Callable[[float], object]) -> Size:
+def write_site(plan: SitePlan, folder: Path, expected: Size, progress: Callable[[float], object]) -> Size:
     """`progress` is given the share that is done."""
-    started, views = time.perf_counter(), 0
+    started = time.perf_counter()
     with site_folder(folder) as draft:
 
         def write(name: str, content: bytes) -> None:
             (draft / FILES / name).write_bytes(content)
 
-        parts = Parts(write)
-        recorder = Recorder(parts, plan.dataset.name)
-        for views, (drawn, _) in enumerate(plan.walk(), 1):
-            recorder.record(drawn)
-            progress(min(views / expected.views, 0.99))
+        parts = SiteParts(write)
+        finished = []
+        with closing(recordings(plan, processes_for(expected.views))) as recorded:
+            for number, (route, entry, new_parts) in recorded:
+                for part in new_parts:
+                    parts.add(part)
+                finished.append((number, route, entry))
+                progress(min(len(finished) / expected.views, 0.99))
+        entries: dict[str, list[object]] = {}
+        for _, route, entry in sorted(finished, key=lambda view: view[0]):
+            entries.setdefault(route, []).append(entry)
         labels = {name: declared.label for name, declared in SETTINGS.items()}
-        index = parts.finish({"dataset": plan.dataset.name, "views": recorder.views, "labels": labels})
+        index = parts.finish({"dataset": plan.dataset.name, "views": entries, "labels": labels})
+        program = {}
         for name, content in _program().items():
-            write(name, content)
+            program[name] = named_by_content(name, content)
+            write(program[name], content)
         home = render(
             "publishing/site.html",
             signature=Markup(SIGNATURE),
             manifest=plan.dataset.manifest,
             folder=FILES,
             index=index,
+            program=program,
             smallest_group=plan.library.smallest_group if plan.dataset.has_people else 0,
             smallest_cell=SMALLEST_CELL,
             today=date.today(),
@@ -106,4 +118,4 @@ def write_site(plan: Plan, folder: Path, expected: Size, progress: Callable[[flo
         (draft / HOME).write_text(home, encoding="utf-8")
         size = sum(path.stat().st_size for path in draft.rglob("*") if path.is_file())
     progress(1)
-    return Size(views, size / 1e6, time.perf_counter() - started)
+    return Size(len(finished), size / 1e6, time.perf_counter() - started)

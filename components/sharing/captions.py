@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from markupsafe import Markup
 
+from components.shell.in_sight import chips_of
 from components.view import Block, Figure, View
 
 
@@ -18,14 +19,14 @@ def sentences(texts: Iterable[str]) -> str:
 
 def caption_of(block: Block, view: View) -> dict[str, str]:
     """Its parts, in the order in which they are read. The scripts in assets/print/ set them."""
-    assumed = "; ".join(view.changed_assumptions.values())
+    chosen = "; ".join(chips_of(view).values())
     basis = block.basis if isinstance(block, Figure) else ""
     notes = [note for note in block.notes if isinstance(note, str)]
     return {
         "title": block.title,
         "subtitle": sentences([block.subtitle]),
         "marks": sentences(block.marks),
-        "notes": sentences([basis, *notes, assumed and f"Assumed: {assumed}"]),
+        "notes": sentences([basis, *notes, chosen and f"Settings: {chosen}"]),
         "cautions": sentences([*block.cautions, *view.cautions]),
         "source": sentences([block.credit and f"Source: {block.credit}", "Made with Fertility Explorer"]),
     }

@@ -5,10 +5,11 @@ import shlex
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from components.view import Link, Page, Provenance, Reproduction, View
+from components.shell.in_sight import settings_shown
+from components.view import Link, Page, Provenance, Reproduction, View, current_tab
 from data.published.papers import PAPERS, Reference, software_reference
-from data.selection import SETTINGS
 from data.selection.settings.lessons import OUT_OF_LESSON
+from estimators.core.wording import joined
 
 _DISPLAY_ONLY = {"slide": None, "as_table": ()}
 
@@ -24,24 +25,18 @@ def address_of(page: Page, view: View) -> str:
 
 
 def settings_in_words(view: View) -> list[str]:
-    """The main controls' values, and whatever else differs from its default."""
-    selection = view.selection.but(**_DISPLAY_ONLY | OUT_OF_LESSON)
-    names = [control.setting for control in view.controls] + list(selection.changed())
-    values = {name: getattr(selection, name) for name in names}
-    return [
-        SETTINGS[name].describe(value)
-        for name, value in values.items()
-        if value not in (None, "", ()) and (view.uses_census or not SETTINGS[name].assumption)
-    ]
+    """Those that bear on the view, and none that only passes through it on its way to another page."""
+    section = [f"Section: {view.tabs[current_tab(view.selection, view.tabs)]}"] if view.tabs else []
+    return list(dict.fromkeys([*section, *settings_shown(view)]))
 
 
 def references(view: View) -> list[Reference]:
     """The data, the method's papers and the software."""
     papers = [PAPERS[key] for key in view.papers]
     cited = dict.fromkeys(
-        f"{source.citation or source.credit}{' [Simulated data.]' * (source.kind == 'simulated')}"
+        joined(source.citation or source.credit, "[Simulated data.]" if source.kind == "simulated" else "")
         for source in sources_of(view)
-        if source.kind != "user"
+        if source.kind != "user" or source.citation
     )
     texts = [text for text in cited if text not in {paper.text for paper in papers}]
     data = [

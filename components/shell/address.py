@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from components.pages import PAGES
+from components.shell.in_sight import with_variant_notice
 from components.view import Link, Notice, Page, Text, View
 from data.library import Library
 from data.selection import Selection
@@ -42,7 +43,7 @@ class Address:
 
     def view(self, library: Library) -> View:
         try:
-            view = self.page.view(library, self.selection)
+            view = with_variant_notice(self.page.view(library, self.selection))
         except InputError as error:
             restart = Link("Start this page afresh", self.page.route, Selection())
             problem = Text(
@@ -60,7 +61,7 @@ class Address:
     def faithful_view(self, library: Library) -> View:
         """InputError if the library lacks a dataset, year or group that is asked for."""
         self.open_datasets(library)
-        view = self.page.view(library, self.selection)
+        view = with_variant_notice(self.page.view(library, self.selection))
         # Only a page that needs a census puts another dataset in the place of published figures.
         resolve(library, self.selection, needs_people=view.selection.dataset != self.selection.dataset)
         if pinned := self.selection.pinned_selection():

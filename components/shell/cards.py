@@ -8,8 +8,9 @@ from markupsafe import Markup
 
 from components.plots import ORANGE, Spec, note_at
 from components.sharing.captions import caption_of
+from components.shell.controls import described
 from components.shell.grids import grid_parts
-from components.shell.html_component import Card, Html
+from components.shell.html_component import Card, FormControls, Html
 from components.shell.markup import macros
 from components.view import Action, Block, Custom, Figure, Grid, Table, View
 
@@ -39,17 +40,28 @@ def _downloads(block: str, is_plotted: bool, live: bool) -> Markup:
     return buttons
 
 
+def card_top(block: Block, is_plotted: bool, live: bool = True) -> Markup:
+    """What stands above a plot; or without one, everything down to the end of the table."""
+    blocks = macros("blocks.html")
+    top: Markup = blocks.head(block)
+    if isinstance(block, Figure):
+        top += blocks.summary(block, not (is_plotted and live))
+    if isinstance(block, Figure | Table) and not is_plotted:
+        top += blocks.table(block, live)
+    return top
+
+
 def _top_and_foot(block: Block, view: View, live: bool = True) -> tuple[Markup, Markup]:
-    blocks, is_plotted = macros("blocks.html"), _is_plotted(block, view)
-    top, toggle, caption = blocks.head(block), None, None
+    is_plotted, toggle = _is_plotted(block, view), None
     if isinstance(block, Figure):
         others = [name for name in view.selection.as_table if name != block.id]
-        toggle = Action("Table" if is_plotted else "Chart", {"as_table": others + [block.id] * is_plotted})
-        top += blocks.summary(block, not (is_plotted and live))
-    if isinstance(block, Figure | Table):
-        caption = caption_of(block, view)
-        top += "" if is_plotted else blocks.table(block, live)
-    return top, blocks.foot(block, caption, is_plotted, toggle, _downloads(block.id, is_plotted, live), live)
+        toggle = Action(
+            "Table" if is_plotted else "Chart", {"as_table": others + ([block.id] if is_plotted else [])}
+        )
+    caption = caption_of(block, view) if isinstance(block, Figure | Table) else None
+    downloads = _downloads(block.id, is_plotted, live)
+    foot = macros("blocks.html").foot(block, caption, is_plotted, toggle, downloads, live)
+    return card_top(block, is_plotted, live), foot
 
 
 def card_html(block: Block, view: View, live: bool = True) -> Markup:
@@ -61,12 +73,13 @@ def card_html(block: Block, view: View, live: bool = True) -> Markup:
 
 def render_card(block: Block, view: View) -> Component:
     top, foot = _top_and_foot(block, view)
+    controls = [described(one, view.selection) for one in view.controls if one.inside == block.id]
     if isinstance(block, Grid):
         body = grid_parts(block, is_own=bool(getattr(view.selection, block.setting)))
     elif isinstance(block, Custom):
         body = [block.content]
     else:
         plot = finished_plot(block) if isinstance(block, Figure) and _is_plotted(block, view) else None
-        return Card(block.id, _class_of(block), top, foot, plot)
-    parts = [Html(top), *body, Html(foot, class_name="after")]
+        return Card(block.id, _class_of(block), top, foot, plot, controls)
+    parts = [Html(top), FormControls(controls, ""), *body, Html(foot, class_name="after")]
     return html.Section(parts, id=f"block-{block.id}", className=_class_of(block))

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from components.shell.html_component import FormControls
+from components.shell.in_sight import shown_value
 from components.view import Control, Option
 from data.selection import SETTINGS, Selection
 from data.selection.settings.declare import Setting
@@ -31,14 +32,7 @@ def _reasons(options: Sequence[Option]) -> list[str]:
     return [f"{'; '.join(labels)}: {reason}" for reason, labels in by_reason.items()]
 
 
-def _value(control: Control, selection: Selection) -> Any:
-    if control.value is not None:
-        return control.value
-    value = getattr(selection, control.setting)
-    return dict(entry.partition("=")[::2] for entry in value).get(control.key, "") if control.key else value
-
-
-def _describe(control: Control, selection: Selection) -> dict[str, Any]:
+def described(control: Control, selection: Selection) -> dict[str, Any]:
     declared = SETTINGS[control.setting]
     widget, label = _widget(control, declared), control.label or declared.label
     options = control.options or [Option(*choice) for choice in (declared.choices or {}).items()]
@@ -55,7 +49,7 @@ def _describe(control: Control, selection: Selection) -> dict[str, Any]:
         "help": declared.help,
         "hint": "\n".join(filter(None, hints)),
         "disabled": bool(control.disabled_because),
-        "value": _value(control, selection),
+        "value": shown_value(control, selection),
         "initial": declared.default,
         "resets": list(control.resets),
         "options": [[option.value, option.label, option.disabled_because] for option in options],
@@ -64,7 +58,7 @@ def _describe(control: Control, selection: Selection) -> dict[str, Any]:
 
 
 def render_controls(controls: Sequence[Control], selection: Selection) -> FormControls:
-    return FormControls([_describe(control, selection) for control in controls], selection.to_query()[:2000])
+    return FormControls([described(control, selection) for control in controls], selection.to_query()[:2000])
 
 
 def _alone(control: Control, option: Option) -> str:
@@ -81,7 +75,7 @@ def chosen_in_words(controls: Sequence[Control], selection: Selection) -> str:
     words = (
         _alone(control, option)
         for control in controls
-        if not control.disabled_because and (value := _value(control, selection))
+        if not control.disabled_because and (value := shown_value(control, selection))
         for option in control.options or ()
         if option.value == value
     )

@@ -1,7 +1,6 @@
 """The Dash app. One callback turns the URL into the page; everything else only changes the URL."""
 
 import logging
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +8,6 @@ import orjson
 import plotly
 from dash import ClientsideFunction, Dash, Input, Output, dcc, html
 from dash.fingerprint import build_fingerprint
-from flask import Response, after_this_request
 
 from components.hosting.compression import install_compression
 from components.hosting.media_types import install_media_types
@@ -30,8 +28,6 @@ from data.library.dataset import QueryTimeoutError
 from data.selection import SETTINGS
 
 ASSETS_FOLDER = Path(__file__).parents[2] / "assets"
-# JSON has no other newline, so the page and its state can be told apart without being parsed.
-_BETWEEN_PARTS = b",\n"
 # Dash's own address for it has no version, so a browser would ask for it again on every page.
 _PLOTLY = build_fingerprint("_dash-component-suites/plotly/package_data/plotly.min.js", plotly.__version__, 0)
 _log = logging.getLogger(__name__)
@@ -45,16 +41,8 @@ def _as_json(address: Address, view: View, banner: str = "") -> bytes:
     def plain_data(item: Any) -> Any:
         return item.to_plotly_json() if hasattr(item, "to_plotly_json") else item.tolist()
 
-    parts = render_page(address.page, view, banner)
-    lines = [orjson.dumps(part, default=plain_data, option=orjson.OPT_SERIALIZE_NUMPY) for part in parts]
-    return b"[%s]" % _BETWEEN_PARTS.join(lines)
-
-
-def _with_page(content: bytes, answer: Response) -> Response:
-    """Dash would write the same, but take a tenth of the request to escape each angle bracket and slash."""
-    page, _, state = content[1:-1].rpartition(_BETWEEN_PARTS)
-    answer.set_data(b'{"multi":true,"response":{"page":{"children":%s},"state":{"data":%s}}}' % (page, state))
-    return answer
+    parts = render_page(address.page, view, banner, address.selection)
+    return orjson.dumps(parts, default=plain_data, option=orjson.OPT_SERIALIZE_NUMPY)
 
 
 def _problem_json(address: Address, title: str, advice: str) -> bytes:
@@ -85,7 +73,7 @@ def create_dashboard(library: Library, sub_path: str = "/", redis_url: str = "")
     cache = PageCache(app.server, library, redis_url)
 
     @app.callback(Output("page", "children"), Output("state", "data"), Input("url", "href"))
-    def show(url: str | None) -> tuple[None, None]:
+    def show(url: str | None) -> Any:
         address = Address.parse(url or "/")
         try:
             content = cache.fetch(address, page_json)
@@ -98,8 +86,7 @@ def create_dashboard(library: Library, sub_path: str = "/", redis_url: str = "")
                 "The fault is in Fertility Explorer, not in what you did. The server's log has the details."
             )
             content = _problem_json(address, "Something went wrong", apology)
-        after_this_request(partial(_with_page, content))
-        return None, None
+        return orjson.loads(content)
 
     app.clientside_callback(ClientsideFunction("explorer", "pageDrawn"), Input("state", "data"))
     install_grids(app, {name: reader for page in PAGES.values() for name, reader in page.uploads.items()})

@@ -1,19 +1,22 @@
 """A whole page as Dash components: menu, controls, heading and cards."""
 
-from dataclasses import replace
 from typing import Any
 
 from dash import html
 from dash.development.base_component import Component
 
 from components.pages import PAGES
+from components.pages.lessons.files import ROUTE as LESSONS
 from components.sharing.report import title_of
 from components.sharing.text import Sharing
 from components.shell.cards import render_card
 from components.shell.controls import chosen_in_words, render_controls
 from components.shell.html_component import Html
+from components.shell.in_sight import carried_on, chips_of
 from components.shell.markup import macros
-from components.view import Action, Answer, Block, Figure, Page, Table, Text, View, current_tab
+from components.shell.slides import slides_of
+from components.view import Action, Page, View, current_tab
+from data.selection import DEFAULTS, Selection
 
 
 def _tabs(view: View) -> list[Action]:
@@ -27,13 +30,13 @@ def _tabs(view: View) -> list[Action]:
 
 def _sidebar(view: View) -> Component:
     folded = [html.Summary("More options"), render_controls(view.more_controls, view.selection)]
-    has_controls = bool(view.controls or view.more_controls)
+    drawn = {block.id for block in view.blocks}
+    controls = [control for control in view.controls if control.inside not in drawn]
+    has_controls = bool(controls or view.more_controls)
     return html.Aside(
         [
-            Html(
-                macros("frame.html").fold(chosen_in_words(view.controls, view.selection)), class_name="fold"
-            ),
-            render_controls(view.controls, view.selection),
+            Html(macros("frame.html").fold(chosen_in_words(controls, view.selection)), class_name="fold"),
+            render_controls(controls, view.selection),
             html.Details(folded, id="more-options", hidden=not view.more_controls),
         ],
         id="sidebar",
@@ -44,28 +47,20 @@ def _sidebar(view: View) -> Component:
     )
 
 
-def _slides(view: View) -> list[Block]:
-    """Each carries the answer's cautions, since the answer itself is out of sight."""
-    cautions = view.answer.cautions if view.answer else ()
-    slides: list[Block] = [
-        replace(block, cautions=list(dict.fromkeys([*block.cautions, *cautions])))
-        for block in view.blocks
-        if isinstance(block, Figure | Table)
-    ]
-    return slides or [block for block in view.blocks if isinstance(block, Answer | Text)]
-
-
-def render_page(page: Page, view: View, banner: str = "") -> tuple[Component, dict[str, object]]:
+def render_page(
+    page: Page, view: View, banner: str = "", asked: Selection = DEFAULTS
+) -> tuple[Component, dict[str, object]]:
     """The page, and the state that the browser's scripts need. A lesson's `banner` has its own buttons."""
     frame, selection = macros("frame.html"), view.selection
     blocks, slide_bar = view.blocks, ""
-    slides = [] if selection.slide is None else _slides(view)
+    is_handout = page.route == LESSONS and bool(selection.lesson) and not (banner or view.tabs)
+    slides = [] if selection.slide is None else slides_of(view, is_handout)
     if selection.slide is not None and slides:
         slide = min(selection.slide, len(slides))
-        blocks, slide_bar = [slides[slide - 1]], "" if banner else frame.slide_bar(slide, len(slides))
+        blocks, slide_bar = slides[slide - 1], "" if banner else frame.slide_bar(slide, len(slides))
 
     sharing = None if slides else Sharing.of(page, view)
-    chips = [Action(words, {name: None}) for name, words in view.changed_assumptions.items()]
+    chips = [Action(words, {name: None}) for name, words in chips_of(view).items()]
     title = title_of(page, view)
     heading = Html(
         frame.heading(page, view, title, chips, _tabs(view), sharing, slide_bar), class_name="heading"
@@ -82,7 +77,7 @@ def render_page(page: Page, view: View, banner: str = "") -> tuple[Component, di
     }
     layout = html.Div(
         [
-            Html(frame.menu(PAGES.values(), selection.shared().to_query(), page.route), tag="header"),
+            Html(frame.menu(PAGES.values(), carried_on(view, asked).to_query(), page.route), tag="header"),
             _sidebar(view),
             html.Main([heading, *lesson, cards], id="main", tabIndex=-1),
         ],

@@ -3,7 +3,6 @@
 import base64
 import csv
 import io
-import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -14,6 +13,7 @@ from markupsafe import Markup
 
 from components.shell.html_component import Html
 from components.shell.markup import macros
+from components.typed_tables import problem_of
 from components.view import Action, Grid
 from data.selection import SETTINGS
 from data.tables.editing import MOST_COLUMNS, matching, table_as_csv, with_choice
@@ -23,7 +23,6 @@ from estimators.errors import InputError
 
 LARGEST_UPLOAD = 5_000_000  # Room for the longest HMD file; reading more would hold up other users.
 _SPARE_ROWS = 3
-_FLAG = re.compile(r" \(--map\b[^)]*\)")
 
 
 def grid_parts(grid: Grid, is_own: bool) -> list[Component]:
@@ -56,11 +55,12 @@ def grid_parts(grid: Grid, is_own: bool) -> list[Component]:
         style={"height": f"{min(60 + 30 * len(records), 340)}px"},
     )
     problems = [
-        Markup('<p class="notice warning" role="alert">{}</p>').format(_FLAG.sub(", below the table", text))
-        for text in grid.problems
+        Markup('<p class="notice warning" role="alert">{}</p>').format(text) for text in grid.problems
     ]
     restore = (
-        macros("blocks.html").button(Action("Back to the example", {grid.setting: None}), "")
+        macros("blocks.html").button(
+            Action("Back to the example", {grid.setting: None, "table_source": None}), ""
+        )
         if is_own
         else ""
     )
@@ -76,12 +76,13 @@ def grid_parts(grid: Grid, is_own: bool) -> list[Component]:
     ).format(grid.setting, LARGEST_UPLOAD)
     return [
         Html(*problems),
-        table,
+        html.Div(table, **{"data-grid": grid.setting}),  # type: ignore[arg-type]
         Html(_column_step(grid, grid.form) if grid.form and is_own else ""),
         html.Div([Html(upload), Html(restore), html.Details(paste)], className="grid-tools"),
         html.P(id={"grid-message": grid.setting}, className="notice warning", role="alert"),
         dcc.Store(id={"upload": grid.setting}),
         dcc.Store(id={"grid-text": grid.setting}),
+        dcc.Store(id={"pasted": grid.setting}),
         dcc.Store(id={"choice": grid.setting}),
         dcc.Store(id={"shown": grid.setting}, data=grid.text if is_own else ""),
     ]
@@ -96,7 +97,7 @@ def _column_step(grid: Grid, form: Form) -> Markup:
         was = found.columns.get(field.name, "")
         options = (
             Markup('<option value="{}"{}>{}</option>').format(
-                heading, " selected" * (heading == was), heading.partition(ARROW)[0]
+                heading, (" selected" if heading == was else ""), heading.partition(ARROW)[0]
             )
             for heading in found.headings[:MOST_COLUMNS]
         )
@@ -129,6 +130,7 @@ def install_grids(app: Dash, readers: Mapping[str, Callable[[Upload], str]]) -> 
         Input({"upload": MATCH}, "data"),
         Input({"use-paste": MATCH}, "n_clicks"),
         Input({"choice": MATCH}, "data"),
+        Input({"pasted": MATCH}, "data"),
         State({"paste": MATCH}, "value"),
         State({"shown": MATCH}, "data"),
         prevent_initial_call=True,
@@ -137,12 +139,14 @@ def install_grids(app: Dash, readers: Mapping[str, Callable[[Upload], str]]) -> 
         file: dict[str, str] | None,
         clicks: int | None,
         choice: dict[str, str] | None,
-        pasted: str | None,
+        pasted_in_grid: str | None,
+        pasted_in_box: str | None,
         shown: str,
     ) -> tuple[Any, ...]:
         trigger: Any = ctx.triggered_id or {}
         if choice and "choice" in trigger:
-            return with_choice(shown, choice["field"], choice["column"], choice["was"]), "", None
+            text = with_choice(shown, choice["field"], choice["column"], choice["was"])
+            return {"text": text, "isEdit": True}, "", None
         if file and "upload" in trigger and file["content"] is None:
             return (
                 no_update,
@@ -152,19 +156,18 @@ def install_grids(app: Dash, readers: Mapping[str, Callable[[Upload], str]]) -> 
         if file and "upload" in trigger:
             upload = Upload(file["name"], base64.b64decode(file["content"].partition(",")[2]))
         elif clicks and "use-paste" in trigger:
-            upload = Upload("the pasted table", (pasted or "").encode())
+            upload = Upload("the pasted table", (pasted_in_box or "").encode())
+        elif pasted_in_grid and "pasted" in trigger:
+            upload = Upload("the pasted table", pasted_in_grid.encode())
         else:
             return no_update, no_update, no_update
         (name,) = trigger.values()
         try:
-            return SETTINGS[name].read(readers.get(name, _any_table)(upload)), "", None
+            return {"text": SETTINGS[name].read(readers.get(name, _any_table)(upload))}, "", None
         except InputError as error:
-            return no_update, str(error), None
+            return no_update, problem_of(error), None
 
-    app.clientside_callback(ClientsideFunction("explorer", "tableRead"), Input({"grid-text": ALL}, "data"))
+    app.clientside_callback(ClientsideFunction("grids", "tableRead"), Input({"grid-text": ALL}, "data"))
     app.clientside_callback(
-        ClientsideFunction("explorer", "gridEdited"),
-        Input({"grid": ALL}, "cellValueChanged"),
-        State({"grid": ALL}, "rowData"),
-        State({"grid": ALL}, "columnDefs"),
+        ClientsideFunction("grids", "gridEdited"), Input({"grid": ALL}, "cellValueChanged")
     )

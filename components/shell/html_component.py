@@ -35,15 +35,30 @@ class Html(_OwnComponent):
 
 
 class Card(_OwnComponent):
-    """A block's HTML, above and below its plot if it has one.
+    """A block's HTML, above and below its own controls and its plot, if it has them.
 
     Dash's own Graph draws a plot twice, and draws those out of sight before any is shown.
     """
 
     _type = "Card"
 
-    def __init__(self, block: str, class_name: str, top: str, foot: str, plot: dict[str, Any] | None) -> None:
-        super().__init__(id=f"block-{block}", className=class_name, top=str(top), foot=str(foot), plot=plot)
+    def __init__(
+        self,
+        block: str,
+        class_name: str,
+        top: str,
+        foot: str,
+        plot: dict[str, Any] | None,
+        controls: list[dict[str, Any]],
+    ) -> None:
+        super().__init__(
+            id=f"block-{block}",
+            className=class_name,
+            top=str(top),
+            foot=str(foot),
+            plot=plot,
+            controls=controls,
+        )
 
 
 class FormControls(_OwnComponent):

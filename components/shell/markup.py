@@ -1,6 +1,6 @@
 """The HTML that the live page and the report share. Jinja escapes every string that it is given."""
 
-import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -10,8 +10,9 @@ import orjson
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from components.glossary import explained
-from components.view import Action, Cell, Column, Link, Missing, Rows
-from estimators.own_children.rates import Total
+from components.view import Action, Cell, Column, Link, Rows
+from estimators.core.estimate import Estimate
+from estimators.core.wording import interval_text, number_text
 
 MOST_ROWS_SHOWN = 500
 _MARKS = "abcdefghijklmnopqrstuvwxyz"
@@ -34,10 +35,8 @@ class ShownTable:
     rows_left_out: int
 
 
-def number_text(value: float, column: Column) -> str:
-    if not math.isfinite(value):
-        return "–"
-    return format(value, column.format or ("" if isinstance(value, int) else ".4g")).replace("-", "−")
+def cell_text(value: float, column: Column) -> str:
+    return number_text(value, column.format or ("" if isinstance(value, int) else ".4g"))
 
 
 def shown_table(rows: Rows, most: int | None = MOST_ROWS_SHOWN) -> ShownTable:
@@ -53,20 +52,23 @@ def shown_table(rows: Rows, most: int | None = MOST_ROWS_SHOWN) -> ShownTable:
                 return ShownCell(cell or "")
             case Action():
                 return ShownCell(cell.label, action=cell)
-            case Missing():
-                return ShownCell("–", True, mark=mark(cell.reason))
-            case Total():
-                bounds = [number_text(bound, column) for bound in (cell.lower, cell.upper)]
-                between = " to " if any(bound.startswith(("−", "+")) for bound in bounds) else "–"
-                interval = between.join(bounds) if math.isfinite(cell.lower + cell.upper) else ""
-                text = number_text(cell.value, column)
+            case Estimate():
+                interval = interval_text(cell, column.format or ".4g")
+                text = cell_text(cell.value, column)
                 return ShownCell(text, True, interval, mark(cell.note), is_doubtful=bool(cell.flag))
-        return ShownCell(number_text(cell, column), True)
+        return ShownCell(cell_text(cell, column), True)
 
     kept = {index: column for index, column in enumerate(rows.columns) if column.is_shown}
-    body = [[shown(row[index], column) for index, column in kept.items()] for row in rows.cells[:most]]
+    cells = [row for index, row in enumerate(rows.cells) if index not in rows.hidden]
+    body = [[shown(row[index], column) for index, column in kept.items()] for row in cells[:most]]
     columns = [(column, any(row[i].is_number for row in body)) for i, column in enumerate(kept.values())]
-    return ShownTable(columns, body, footnotes, len(rows.cells) - len(body))
+    return ShownTable(columns, body, footnotes, len(cells) - len(body))
+
+
+def _not_terms(columns: Sequence[Column]) -> set[str]:
+    """A lone M is Coale and Trussell's only in a heading beside their m. Elsewhere it may well be "male"."""
+    letters = {"M", "m"}
+    return set() if letters <= {column.title for column in columns} else letters
 
 
 _environment = Environment(
@@ -82,7 +84,7 @@ _environment.filters |= {
     "shown_table": shown_table,
     "json": lambda value: orjson.dumps(dict(value), option=orjson.OPT_SERIALIZE_NUMPY).decode(),
 }
-_environment.globals["no_terms"] = set
+_environment.globals["not_terms"] = _not_terms
 _environment.tests |= {
     "link": lambda item: isinstance(item, Link),
     "action": lambda item: isinstance(item, Action),

@@ -45,5 +45,9 @@ def coverage_changes(chosen: Resolved) -> list[str]:
     everywhere, anywhere = len(dataset.derived(common_areas)), len(dataset.labels("area"))
     if everywhere == anywhere:
         return []
-    common = f"{everywhere:,} of {anywhere:,} areas are in all"
-    return [f"Coverage changes between censuses ({common}), so compare years with care."]
+    return [
+        f"Coverage changes between censuses: {everywhere:,} of {anywhere:,} areas are in them all. These "
+        f"figures "
+        "take in every area of each census, so a change may be only a change of areas. Trends keeps to the "
+        "common ones by default."
+    ]

@@ -8,16 +8,18 @@ from data.library import Library
 from data.library.groups import group_name
 from data.selection import Selection
 from data.selection.resolving import Resolved, resolve
+from estimators.core.estimate import Estimate
 from estimators.errors import InputError
-from estimators.own_children.results import Fertility, Total
+from estimators.own_children.results import Fertility
 from estimators.own_children.variants import DEFAULT_VARIANT, MARITAL_VARIANTS, VARIANTS
 
 MOST_GROUPS = 12
+_SUPPORTS_ALL = 1000  # With so many wives, a variant that fails is a finding about the data.
 _BEST_FIRST = (DEFAULT_VARIANT, "D", "B.exact", "B", "E.std", "E", "A", "C", "overall")
 
 
 @dataclass(frozen=True)
-class Series:
+class Compared:
     label: str
     estimates: Estimates
     variant: str
@@ -32,18 +34,32 @@ class Series:
         return "tfr" if self.variant == "overall" else "tmfr25"
 
     @property
-    def total(self) -> Total:
-        return self.result.totals[self.measure]
+    def total(self) -> Estimate:
+        return self.estimates.total(self.variant, self.measure)
 
 
 @dataclass(frozen=True)
 class Comparison:
     by: str
-    series: tuple[Series, ...]
-    focus: Series  # The one whose working is shown.
-    pinned: Series | None
+    series: tuple[Compared, ...]
+    focus: Compared  # The one whose working is shown.
+    pinned: Compared | None
     notices: tuple[str, ...]
     omissions: tuple[str, ...] = ()  # Which groups are not shown, and why.
+
+    @property
+    def unsupported(self) -> list[Compared]:
+        """The variants, not asked for by name, that this place is too small to support."""
+        estimates = self.focus.estimates
+        if (
+            self.by != "variant"
+            or estimates.chosen.selection.variant
+            or estimates.counted("A") >= _SUPPORTS_ALL
+        ):
+            return []
+        return [
+            one for one in self.series if one is not self.focus and (one.total.is_missing or one.total.flag)
+        ]
 
     @property
     def population(self) -> str:
@@ -89,30 +105,30 @@ def compare(library: Library, chosen: Resolved) -> Comparison:
     if pin := selection.pinned_selection():
         try:
             estimates = estimates_for(library, resolve(library, pin))
-            pinned = Series("Pinned", estimates, estimates.focus)
+            pinned = Compared("Pinned", estimates, estimates.focus)
         except InputError as error:
             notices.append(f"The pinned selection cannot be shown. {error}")
     return Comparison(by, tuple(series), focus, pinned, tuple(notices), tuple(omissions))
 
 
-def leading(estimates: Estimates) -> Series:
+def leading(estimates: Estimates) -> Compared:
     """The best of the variants that are selected."""
     return _first_of(_by_variant(estimates), _BEST_FIRST)
 
 
-def _first_of(series: list[Series], labels: Sequence[str]) -> Series:
+def _first_of(series: list[Compared], labels: Sequence[str]) -> Compared:
     usable = [one for one in series if not one.result.obstacle] or series
     return next((one for label in labels for one in usable if one.label == label), usable[0])
 
 
-def _by_variant(estimates: Estimates) -> list[Series]:
+def _by_variant(estimates: Estimates) -> list[Compared]:
     selection = estimates.chosen.selection
     possible = [name for name in estimates.possible_variants if name in (*MARITAL_VARIANTS, selection.focus)]
     names = selection.variant or possible or estimates.possible_variants or [DEFAULT_VARIANT]
-    return [Series(name, estimates, name) for name in VARIANTS if name in names]
+    return [Compared(name, estimates, name) for name in VARIANTS if name in names]
 
 
-def _by_group(library: Library, chosen: Resolved, by: str, notices: list[str]) -> list[Series]:
+def _by_group(library: Library, chosen: Resolved, by: str, notices: list[str]) -> list[Compared]:
     every = groups_of(chosen, by)
     if by == "year":
         asked = [year for year in every if str(year) in chosen.selection.among]
@@ -126,17 +142,21 @@ def _by_group(library: Library, chosen: Resolved, by: str, notices: list[str]) -
         notices.append(
             f"{VARIANTS[wanted].label} gives these groups no total, so {VARIANTS[variant].label} is shown."
         )
-    return [Series(label, estimates, variant) for label, estimates in each.items()]
+    return [Compared(label, estimates, variant) for label, estimates in each.items()]
 
 
-def _omissions(chosen: Resolved, by: str, series: list[Series]) -> list[str]:
+def _omissions(chosen: Resolved, by: str, series: list[Compared]) -> list[str]:
     by_reason: dict[str, list[str]] = {}
     for one in series:
         if one.result.obstacle:
             by_reason.setdefault(one.result.obstacle, []).append(one.label)
     found = [f"Not shown: {', '.join(labels)}. {reason}" for reason, labels in by_reason.items()]
     if len(series) < (every := len(groups_of(chosen, by))):
-        which = "the largest " * (len(series) == MOST_GROUPS and by != "year" and not chosen.selection.among)
+        which = (
+            "the largest "
+            if len(series) == MOST_GROUPS and by != "year" and not chosen.selection.among
+            else ""
+        )
         found.append(f"Showing {which}{len(series)} of {every:,} groups.")
     return found
 
@@ -148,4 +168,4 @@ def _asked_for(selection: Selection) -> str:
 def common_variant(groups: list[Estimates], wanted: str) -> str:
     """One variant for all the groups: the one asked for if it gives any a total, or else the default."""
     totals = (total for one in groups if wanted for total in one[wanted].totals.values())
-    return wanted if any(total.value == total.value for total in totals) else DEFAULT_VARIANT
+    return wanted if any(total.is_known for total in totals) else DEFAULT_VARIANT

@@ -2,15 +2,19 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from data.library.dataset import Dataset
+from data.library.groups import column_of
+from data.mortality.choice import Labels
 from data.selection.resolving import Resolved, common_areas, group_filter
-from estimators.own_children.counts import AGES, CHILD_AGES, DURATIONS, Counts, Floats, Kind, Weighted
-from estimators.own_children.noise import sum_into
+from estimators.core.arrays import Floats, sum_into
+from estimators.own_children.counts import AGES, CHILD_AGES, DURATIONS, Counts, Kind, Weighted
 
 # Every array lies end to end in one vector, so a single query fetches a whole selection.
 _SHAPES = {
@@ -20,12 +24,15 @@ _SHAPES = {
     "unlinked": (CHILD_AGES,),
     "servants": (AGES,),
     "durations": (AGES, DURATIONS),
+    "years_married": (AGES, DURATIONS),
+    "before_marriage": (5, AGES),
     "age_gap": (2,),
 }
 _ENDS = np.cumsum([math.prod(shape) for shape in _SHAPES.values()]).tolist()
 _START = dict(zip(_SHAPES, [0, *_ENDS], strict=False))
 # Under this share of wives with usable answers, those who have them are no fair sample for C, D and E.
 LEAST_SHARE_KEPT = 0.5
+_FEW_PARTS = 1000  # With more, adding up their rows in the query saves too few to be worth its time.
 
 
 def _kind(status: str, sample: str = "NULL") -> str:
@@ -50,6 +57,8 @@ def _in_range(column: str, size: int = AGES) -> str:
 _AGE_KNOWN, _CHILD = _in_range("age"), _in_range("child_age", CHILD_AGES)
 _BY_STATUS = f"({_kind('status')}) * {AGES} + age"
 _WIFE_KIND = _kind("'married'", "sample")
+_BY_DURATION = f"age::INTEGER * {DURATIONS} + least(years_married, {DURATIONS - 1})"
+_IS_DATED = f"years_married >= 0 AND {_AGE_KNOWN}"
 _CELLS = " UNION ALL ".join(
     [
         _cells(
@@ -65,11 +74,18 @@ _CELLS = " UNION ALL ".join(
         ),
         _cells("unlinked", "children", "child_age::INTEGER", f"link <> 'linked' AND {_CHILD}"),
         _cells("servants", "people", "age::INTEGER", f"servant AND {_AGE_KNOWN}"),
+        _cells("durations", "wives", _BY_DURATION, f"sample = 'kept' AND {_IS_DATED}"),
         _cells(
-            "durations",
+            "years_married",
             "wives",
-            f"age::INTEGER * {DURATIONS} + least(years_married, {DURATIONS - 1})",
-            f"sample = 'kept' AND years_married >= 0 AND {_AGE_KNOWN}",
+            _BY_DURATION,
+            f"sample IN ('kept', 'children_inconsistent') AND {_IS_DATED}",
+        ),
+        _cells(
+            "before_marriage",
+            "children_before_marriage",
+            f"child_age::INTEGER * {AGES} + mother_age",
+            f"{_in_range('child_age', 5)} AND {_in_range('mother_age')}",
         ),
         _cells("age_gap", "wives", "0", "age BETWEEN 15 AND 49", "gap_sum, 0"),
         _cells("age_gap", "wives", "1", "age BETWEEN 15 AND 49", "gap_n, 0"),
@@ -181,39 +197,122 @@ def fetch_counts(chosen: Resolved) -> Counts:
     return _counts(chosen, _rows_of(chosen), ())
 
 
-def fetch_area_counts(chosen: Resolved, areas: Sequence[str]) -> Counts:
-    """The selection's counts in each of `areas`, whatever its own area. Every array gains a first axis."""
-    chosen.dataset.derived(build_index)
-    condition, parameters = group_filter(chosen.but(area=""))
+@dataclass(frozen=True)
+class Partition:
+    """A selection divided by some of its dataset's groups, such as class and type of place."""
+
+    chosen: Resolved
+    names: tuple[str, ...]
+
+    @cached_property
+    def _ids(self) -> dict[Labels, list[int]]:
+        dataset = self.chosen.dataset
+        dataset.derived(build_index)
+        condition, parameters = group_filter(self.chosen)
+        columns = ", ".join(["id", *map(column_of, self.names)])
+        ids: dict[Labels, list[int]] = {}
+        sql = f"SELECT {columns} FROM cell_groups WHERE {condition} ORDER BY id"
+        for row in dataset.query(sql, parameters).fetchall():
+            ids.setdefault(row[1:], []).append(row[0])
+        return ids
+
+    @property
+    def labels(self) -> list[Labels]:
+        """Of every part that has anyone in it."""
+        return list(self._ids)
+
+    def counts(self, parts: Sequence[Labels]) -> Counts:
+        """With a leading axis, of these parts. Each takes up to 200 kB, so ask for a batch at a time."""
+        ids = [number for labels in parts for number in self._ids.get(labels, ())]
+        starts = [at * _ENDS[-1] for at, labels in enumerate(parts) for _ in self._ids.get(labels, ())]
+        # The lists go as text, which DuckDB reads many times as fast as it does Python's lists.
+        sql = """
+            SELECT start + slot AS slot, sum(n) AS n, sum(n2) AS n2
+            FROM cells JOIN (SELECT unnest(?::INTEGER[]) AS id, unnest(?::BIGINT[]) AS start) USING (id)
+            WHERE id BETWEEN ? AND ? GROUP BY ALL"""
+        parameters = [str(ids), str(starts), min(ids, default=0), max(ids, default=0)]
+        dataset = self.chosen.dataset
+        counts = _counts(self.chosen, dataset.query(sql, parameters).fetchnumpy(), (len(parts),))
+        goes_by_husband = any(dataset.groups[name].taken_from == "husband" for name in self.names)
+        return replace(counts, all_women=False) if goes_by_husband else counts
+
+
+@dataclass(frozen=True)
+class SparseCounts:
+    """The counts of many parts, a row for each that is not zero."""
+
+    labels: list[Labels]
+    part: NDArray[np.int_]  # Each row's place in `labels`.
+    slot: NDArray[np.int_]
+    n: Floats
+    squares: Floats
+
+    def summed(self, name: str, shape: tuple[int, ...], kinds: Sequence[Kind] = ()) -> Floats:
+        """[part, *shape]: a corner of one array of `Counts`. Its first axis is summed over any `kinds`."""
+        place_of_slot, corner = np.full(_ENDS[-1], -1), np.arange(math.prod(shape)).reshape(shape)
+        own = place_of_slot[_START[name] : _START[name] + math.prod(_SHAPES[name])].reshape(_SHAPES[name])
+        for array in [own[kind] for kind in kinds] or [own]:
+            array[tuple(map(slice, shape))] = corner
+        rows = np.flatnonzero((place_of_slot >= 0)[self.slot])
+        places = self.part[rows] * corner.size + place_of_slot[self.slot[rows]]
+        return sum_into(places, self.n[rows], len(self.labels) * corner.size).reshape(-1, *shape)
+
+    def weighted(self, name: str, shape: tuple[int, ...], kinds: Sequence[Kind] = ()) -> Weighted:
+        """As `summed`, with the squared weights too."""
+        squares = replace(self, n=self.squares)
+        return Weighted(self.summed(name, shape, kinds), squares.summed(name, shape, kinds))
+
+
+def fetch_sparse(chosen: Resolved, names: Sequence[str], mothers: Sequence[Kind]) -> SparseCounts:
+    """What variant F reads, for every crossing of the groups `names`, in one query however many they are."""
+    dataset = chosen.dataset
+    dataset.derived(build_index)
+    condition, parameters = group_filter(chosen)
+    columns = ", ".join(map(column_of, names))
+    parts = f"FROM cell_groups WHERE {condition}"
+    labels = dataset.query(f"SELECT DISTINCT {columns} {parts} ORDER BY {columns}", parameters).fetchall()
+    infants = [_START["children"] + kind * CHILD_AGES * AGES for kind in mothers]
+    spans = [(0, _START["men"]), (_START["years_married"], _START["age_gap"])]
+    spans += [(start, start + 5 * AGES) for start in infants]
     sql = f"""
-        SELECT (position - 1) * {_ENDS[-1]} + slot AS slot, n, n2 FROM cells JOIN (
-            SELECT id, list_position(?::VARCHAR[], area) AS position FROM cell_groups
-            WHERE {condition} AND position IS NOT NULL) USING (id)"""
-    return _counts(chosen, chosen.dataset.query(sql, [list(areas), *parameters]).fetchnumpy(), (len(areas),))
+        SELECT part, slot, n, n2 FROM cells
+        JOIN (SELECT id, (dense_rank() OVER (ORDER BY {columns}) - 1)::INTEGER AS part {parts}) USING (id)
+        WHERE {" OR ".join(f"slot BETWEEN {start} AND {end - 1}" for start, end in spans)}"""
+    if len(labels) < _FEW_PARTS:
+        sql = f"SELECT part, slot, sum(n) AS n, sum(n2) AS n2 FROM ({sql}) GROUP BY ALL"
+    rows = dataset.query(sql, parameters).fetchnumpy()
+    weights = (np.ma.filled(rows[measure], 0) for measure in ("n", "n2"))
+    return SparseCounts(labels, np.asarray(rows["part"], dtype=int), np.asarray(rows["slot"]), *weights)
 
 
 def _counts(chosen: Resolved, rows: Mapping[str, Any], axes: tuple[int, ...]) -> Counts:
+    slots = np.asarray(rows["slot"])
+    weights, squared_weights = (np.ma.filled(rows[measure], 0) for measure in ("n", "n2"))
+
     def arrays(values: Floats) -> dict[str, Floats]:
-        vector = sum_into(np.asarray(rows["slot"]), values, math.prod(axes) * _ENDS[-1]).reshape(*axes, -1)
+        vector = sum_into(slots, values, math.prod(axes) * _ENDS[-1]).reshape(*axes, -1)
         return {
             name: vector[..., _START[name] : end].reshape(*axes, *shape)
             for (name, shape), end in zip(_SHAPES.items(), _ENDS, strict=True)
         }
 
-    n, squares = (arrays(np.ma.filled(rows[measure], 0)) for measure in ("n", "n2"))
-    # In a full count the two are equal, and many selections are kept.
-    if all(np.array_equal(n[name], squares[name]) for name in ("women", "men", "children")):
-        squares = n
+    n = squares = arrays(weights)
+    # In a full count the two are equal, but for the age gap, and many selections are kept.
+    if (slots[weights != squared_weights] % _ENDS[-1] < _START["age_gap"]).any():
+        squares = arrays(squared_weights)
     gap_sum, couples = np.moveaxis(n["age_gap"], -1, 0)
+    has_durations = chosen.year in chosen.dataset.derived(build_index).share_kept
     return Counts(
         women=Weighted(n["women"], squares["women"]),
         men=Weighted(n["men"], squares["men"]),
         children=Weighted(n["children"], squares["children"]),
         unlinked=n["unlinked"],
         servants=n["servants"],
-        durations=n["durations"] if chosen.year in chosen.dataset.derived(build_index).share_kept else None,
+        durations=n["durations"] if has_durations else None,
         age_gap=gap_sum / np.where(couples, couples, np.nan),
         all_women=not chosen.is_wives_only,
+        years_married=n["years_married"] if has_durations else None,
+        before_marriage=Weighted(n["before_marriage"], squares["before_marriage"]),
     )
 
 

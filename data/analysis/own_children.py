@@ -17,6 +17,7 @@ from data.mortality.choice import UNADJUSTED, ChosenSurvival, choose_survival
 from data.selection import DEFAULTS, Selection
 from data.selection.resolving import Resolved, resolve
 from data.selection.settings.estimate import ESTIMATE_SETTINGS
+from estimators.core.estimate import Basis, Estimate
 from estimators.own_children.counts import WITH_SPOUSE, Assumptions, Counts, Kind
 from estimators.own_children.nuptiality import MarriagePattern, marriage_pattern
 from estimators.own_children.population import Population
@@ -27,6 +28,7 @@ from estimators.own_children.variants import DEFAULT_VARIANT, VARIANTS
 T = TypeVar("T")
 _DECIDING = ("dataset", *(name for name in ESTIMATE_SETTINGS if name not in ("variant", "single_ages")))
 _ESTIMATES_KEPT = 256
+_NO_CHILDREN = "No child under five is linked to these wives, so their fertility cannot be measured."
 _NO_SINGLE_WOMEN = "Unmarried women have no class, or other group that goes by the husband."
 
 
@@ -55,6 +57,18 @@ class Estimates:
             return without_figures(VARIANTS[variant], self.withheld)
         return estimate_fertility(self.population, variant)
 
+    def total(self, variant: str, measure: str) -> Estimate:
+        """With what it rests on, and in its note whatever must be said of its variant."""
+        return self.kept(Estimates._total, variant, measure)
+
+    def _total(self, variant: str, measure: str) -> Estimate:
+        result = self[variant]
+        if result.totals[measure].is_known and not result.five_year.births.any():
+            return Estimate.missing(_NO_CHILDREN)
+        one, many = ("woman", "women") if variant == "overall" else ("wife", "wives")
+        basis = Basis(self.counted(variant), one, many, result.model_share)
+        return replace(result.totals[measure], basis=basis).noting(result.variant.caution, *result.warnings)
+
     def obstacle(self, variant: str) -> str:
         return self.kept(Estimates._obstacle, variant)
 
@@ -76,14 +90,17 @@ class Estimates:
         years = estimate_annual_fertility(self.population)
         return [self["overall"]] * len(years) if self.withheld else years
 
+    def marriage_obstacle(self, sex: Literal["women", "men"]) -> str:
+        """Why neither a mean age at marriage nor a share never married can be given, if they cannot."""
+        lacks_the_single = sex == "women" and not self.population.counts.all_women
+        return self.withheld or (_NO_SINGLE_WOMEN if lacks_the_single else "")
+
     def marriage(self, sex: Literal["women", "men"]) -> MarriagePattern:
         """The shares married, and the singulate mean age at marriage unless it would mislead."""
         counts = self.population.counts
         pattern = marriage_pattern(getattr(counts, sex).n, getattr(self.place.counts, sex).n)
-        reason = self.withheld or _NO_SINGLE_WOMEN * (sex == "women" and not counts.all_women)
-        if not reason:
-            return pattern
-        return replace(pattern, mean_age_at_marriage=np.nan, note=reason)
+        reason = self.marriage_obstacle(sex)
+        return replace(pattern, mean_age_at_marriage=np.nan, note=reason) if reason else pattern
 
     @property
     def wives_and_left_out(self) -> tuple[float, float]:
@@ -128,7 +145,7 @@ class Estimates:
         return list(self.kept(Estimates._cautions, variant))
 
     def _cautions(self, variant: str) -> list[str]:
-        result, found = self[variant], [cautions.SIMULATED] * self.chosen.dataset.is_simulated
+        result, found = self[variant], ([cautions.SIMULATED] if self.chosen.dataset.is_simulated else [])
         if result.obstacle:
             return found
         found += [*filter(None, [result.variant.caution]), *result.warnings, *self.biases(variant)]
@@ -137,7 +154,7 @@ class Estimates:
         found += cautions.few_wives(kept)
         if kept < everyone:
             found.append(f"Leaves out {1 - kept / everyone:.1%} of wives, for missing or faulty answers.")
-        return [*found, *self.mortality.cautions, *cautions.coverage_changes(self.chosen)]
+        return [*found, *self.mortality.cautions]
 
 
 def _assumptions(chosen: Resolved) -> Assumptions:
@@ -154,6 +171,7 @@ def _assumptions(chosen: Resolved) -> Assumptions:
         legitimate_share=selection.legitimate_share / 100,
         without_servants=selection.without_servants,
         smooth_men=selection.smooth_men,
+        ignore_years_married=selection.ignore_years_married,
         single_year_totals=selection.single_year_totals,
     )
 

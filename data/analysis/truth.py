@@ -4,8 +4,8 @@ import numpy as np
 
 from data.library.format import Manifest
 from data.selection.resolving import Resolved, group_filter
+from estimators.core.arrays import sum_into
 from estimators.own_children.counts import FERTILE_AGES
-from estimators.own_children.noise import sum_into
 from estimators.own_children.truth import TrueFertility
 
 

@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from data.library.dataset import Dataset
-from estimators.own_children.counts import FERTILE_AGES, WITH_SPOUSE, Counts, Floats
+from estimators.core.arrays import Floats
+from estimators.own_children.counts import WITH_SPOUSE, Counts, Weighted
 
 SMALLEST_GROUP = 10
 SMALLEST_CELL = 3
@@ -42,10 +43,16 @@ def small_group_reason(dataset: Dataset) -> str:
     return f"Withheld: fewer than {dataset.smallest_group} wives."
 
 
+def wives_in(counts: Counts) -> Weighted:
+    """Those aged 15-49 who live with their husbands."""
+    women = counts.women
+    return Weighted(*(cells[..., WITH_SPOUSE, 15:50].sum((-2, -1)) for cells in (women.n, women.squares)))
+
+
 def withheld_because(dataset: Dataset, counts: Counts) -> str:
     """Why no figure may be given for the group that has these counts, or nothing if all may be."""
-    sums = (cells[WITH_SPOUSE][:, FERTILE_AGES].sum() for cells in (counts.women.n, counts.women.squares))
-    return small_group_reason(dataset) if small_groups(dataset, *sums) else ""
+    wives = wives_in(counts)
+    return small_group_reason(dataset) if small_groups(dataset, wives.n, wives.squares) else ""
 
 
 def few_people(dataset: Dataset, people: ArrayLike) -> NDArray[np.bool_]:

@@ -20,10 +20,6 @@ class Words(list[str]):
     def _spans(self) -> list[tuple[int, int]]:
         return [found.span() for found in re.finditer(_WORD if self._is_quoted else r"\S+", self._line)]
 
-    @property
-    def starts(self) -> tuple[int, ...]:
-        return tuple(start for start, _ in self._spans)
-
     def under(self, headings: "Words") -> list[str] | None:
         """A cell for each heading, or None if the line does not keep to the columns."""
         starts, stops = zip(*headings._spans, strict=True)

@@ -12,7 +12,6 @@ from typing import IO, Any, TypeVar
 import numpy as np
 
 from data.files.limits import MB
-from data.files.line_arrays import starts_and_bytes
 from data.files.prepared import PreparedTable
 
 S = TypeVar("S")
@@ -68,9 +67,9 @@ def encoded(column: Any) -> Any:
     """As a dictionary. Most columns hold two bytes at most, which index a table faster than Arrow hashes."""
     import pyarrow as pa
 
-    if any(np.diff(starts_and_bytes(chunk)[0]).max(initial=0) > 2 for chunk in column.chunks):
+    if any(np.diff(_starts_and_bytes(chunk)[0]).max(initial=0) > 2 for chunk in column.chunks):
         return column.dictionary_encode()
-    starts, content = starts_and_bytes(column.combine_chunks())
+    starts, content = _starts_and_bytes(column.combine_chunks())
     padded = np.zeros(len(content) + 2, np.uint16)
     padded[:-2] = content
     pairs = (padded[:-1] | padded[1:] << 8).take(starts[:-1])
@@ -81,6 +80,13 @@ def encoded(column: Any) -> Any:
     codes[met] = np.arange(len(met))
     texts = [key.to_bytes(2, "little").rstrip(b"\0") for key in met.tolist()]
     return pa.DictionaryArray.from_arrays(codes.take(keys), pa.array(texts, pa.string()), safe=False)
+
+
+def _starts_and_bytes(texts: Any) -> tuple[Any, Any]:
+    """Of an Arrow array that is not a slice, without copying. The last start is the end of the bytes."""
+    _, offsets, content = texts.buffers()
+    starts = np.frombuffer(offsets, np.int32, len(texts) + 1)
+    return starts, np.frombuffer(content, np.uint8, starts[-1])
 
 
 def map_ahead(work: Callable[[S], T], items: Iterable[S]) -> Generator[T, None, None]:

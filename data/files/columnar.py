@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from data.files.containers import Member
+from data.files.containers import UnpackedFile
 from data.files.limits import Limits, check_columns
 from data.files.workbooks import cell_text
 from estimators.errors import InputError
@@ -57,7 +57,9 @@ def write_text_parquet(target: Path, headings: Sequence[str], chunks: Iterator[l
             writer.write_table(pa.table(columns, schema=schema))
 
 
-def convert_labelled(member: Member, target: Path, limits: Limits, most_rows: int | None) -> ValueLabels:
+def convert_labelled(
+    member: UnpackedFile, target: Path, limits: Limits, most_rows: int | None
+) -> ValueLabels:
     """Copy the codes of a Stata or SPSS file to Parquet, a chunk at a time, and return their labels."""
     import pyreadstat
 

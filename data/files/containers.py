@@ -40,7 +40,7 @@ _DOCUMENT = re.compile(
 
 
 @dataclass(frozen=True)
-class Member:
+class UnpackedFile:
     """A file on disk, and the name by which its owner knows it."""
 
     name: str
@@ -99,13 +99,13 @@ class Unpacker:
         self._workdir, self._limits = workdir, limits
         self._bytes_left, self._entries_left = limits.unpacked_bytes, limits.zip_entries
 
-    def members(self, path: Path, name: str, layer: int = 0, is_from_zip: bool = False) -> list[Member]:
+    def members(self, path: Path, name: str, layer: int = 0, is_from_zip: bool = False) -> list[UnpackedFile]:
         kind = kind_of(path, name)
         if not layer and is_long(path):
             # On Windows, the libraries that read some formats could not open it.
             path = Path(shutil.copyfile(reachable(path), scratch_file(self._workdir)))
         if kind not in ("gzip", "zip"):
-            return [Member(name, path, kind, is_from_zip)]
+            return [UnpackedFile(name, path, kind, is_from_zip)]
         if layer == _MOST_LAYERS:
             raise InputError(f"{name} is packed too many times over. Unpack it yourself first.")
         with unpacking(name):

@@ -92,7 +92,7 @@ def _is_plausible(word: bytes, page: str) -> bool:
     )
 
 
-class Lines:
+class DecodedLines:
     """The lines of a file, without their endings. Bytes that are not UTF-8 are taken as Windows-1252."""
 
     def __init__(
@@ -106,10 +106,10 @@ class Lines:
         self._letters: set[str] = set()
 
     def __iter__(self) -> Iterator[str]:
-        for text in self.texts():
+        for text in self._blocks():
             yield from text.split("\n")[:-1]
 
-    def texts(self) -> Iterator[str]:
+    def _blocks(self) -> Iterator[str]:
         """The file from its start, many whole lines at a time, each ended by a line feed."""
         errors = "surrogateescape" if self.encoding == "utf-8" else "replace"
         self._file.seek(0)
@@ -117,8 +117,8 @@ class Lines:
         file = io.TextIOWrapper(self._file, self.encoding, errors)
         try:
             while text := file.read(self._longest // 2):
-                rest = file.readline(self._longest)
-                if len(rest) == self._longest:
+                rest = file.readline(self._longest + 1)
+                if len(text.rpartition("\n")[2]) + len(rest.removesuffix("\n")) > self._longest:
                     raise InputError(
                         f"{self.name} has a line of over {self._longest:,} characters, so it is not a table "
                         "that can be read. Save it as CSV, with one row a line."

@@ -12,26 +12,25 @@ from pathlib import Path
 import numpy as np
 
 from data.files.blocks import line_blocks, map_ahead
-from data.files.containers import Member, scratch_file
-from data.files.decoding import SAMPLE_BYTES, Lines, tidy_text
-from data.files.grid import BLANK, CONTINUED, HEADINGS, Grid, Item, SkippedRow
+from data.files.containers import UnpackedFile, scratch_file
+from data.files.decoding import SAMPLE_BYTES, DecodedLines, tidy_text
+from data.files.grid import BLANK, CONTINUED, HEADINGS, CellGrid, SkippedRow
+from data.files.headings import side_by_side
 from data.files.limits import MB, Limits
 from data.files.numbers import find_decimal_mark
 from data.files.options import ReadOptions
 from data.files.prepared import SAMPLE_ROWS, PreparedTable
-from data.files.sieve import Run, Sieve
-from data.files.splitting import SEPARATORS, SPACES, Splitter, split_rows, split_table
+from data.files.splitting import SEPARATORS, split_rows, split_table
 
 # Up to this size, looking at every row costs too little to be worth saving.
 ALWAYS_CHECKED_BYTES = 8 * MB
-_SIFTED_BYTES = MB  # Below this, the sieve does not repay its start.
 _COUNTED_BYTES = MB
 _LOWER_CASE = 0x20
 _MOST_SKIPPED_KEPT = 100_000
 
 
 def pass_through(
-    member: Member, expected: Collection[str], limits: Limits, options: ReadOptions
+    member: UnpackedFile, expected: Collection[str], limits: Limits, options: ReadOptions
 ) -> PreparedTable | None:
     """The file itself, if it is large and both its ends are plain UTF-8 CSV."""
     if member.path.stat().st_size <= ALWAYS_CHECKED_BYTES:
@@ -42,13 +41,13 @@ def pass_through(
         tail = file.read().partition(b"\n")[2].rstrip(b"\r\n")
     if not head or not tail:
         return None
-    lines = Lines(io.BytesIO(head), member.name, options.encoding, limits)
+    lines = DecodedLines(io.BytesIO(head), member.name, options.encoding, limits)
     splitter, cells = split_table(lines)
     separator = splitter.separator
     if lines.encoding != "utf-8" or separator not in SEPARATORS:
         return None
-    grid = Grid(cells, member.name, expected, limits, options.unnamed_after)
-    if grid.header_rows != 1:
+    grid = CellGrid(cells, member.name, expected, limits, options.unnamed_after)
+    if grid.header_rows != 1 or side_by_side(grid.headings):
         return None
     first, last = (_plain_rows(end, separator, len(grid.columns)) for end in (head, tail))
     if not first or not last or any(map(grid.reason_to_skip, first[1:] + last)):
@@ -78,7 +77,7 @@ def pass_through(
     )
 
 
-def _count_lines(path: Path, separator: str, grid: Grid) -> tuple[int, list[int]] | None:
+def _count_lines(path: Path, separator: str, grid: CellGrid) -> tuple[int, list[int]] | None:
     """The number of lines, and the `gaps` that empty ones leave, since DuckDB passes over those.
 
     None if there are subtotals, ditto marks or more headings, which DuckDB would misread without complaint,
@@ -97,7 +96,7 @@ def _count_lines(path: Path, separator: str, grid: Grid) -> tuple[int, list[int]
     return count, gaps
 
 
-def _count_block(separator: str, grid: Grid, block: bytes) -> tuple[int, list[int]] | None:
+def _count_block(separator: str, grid: CellGrid, block: bytes) -> tuple[int, list[int]] | None:
     """The number of lines, and the positions of the empty ones."""
     content = np.frombuffer(block, np.uint8)
     starts = np.concatenate([[0], np.flatnonzero(content[:-1] == ord("\n")) + 1])
@@ -135,7 +134,7 @@ def _has_totals(content: np.ndarray, starts: np.ndarray) -> bool:
     return bool(len(starts))
 
 
-def _has_headings(block: bytes, separator: str, grid: Grid) -> bool:
+def _has_headings(block: bytes, separator: str, grid: CellGrid) -> bool:
     """Whether a line repeats the headings, as where files have been joined."""
     if (at := block.find(max(grid.headings, key=len).encode())) < 0:
         return False
@@ -157,60 +156,71 @@ def _plain_rows(content: bytes, separator: str, width: int) -> list[list[str]] |
 
 
 def rewrite_text(
-    member: Member,
+    member: UnpackedFile,
     workdir: Path,
     expected: Collection[str],
     limits: Limits,
     options: ReadOptions,
     most_rows: int | None,
-) -> PreparedTable:
+) -> list[PreparedTable]:
     with member.path.open("rb") as file:
-        lines = Lines(file, member.name, options.encoding, limits)
+        lines = DecodedLines(file, member.name, options.encoding, limits)
         splitter, cells = split_table(lines)
-        separator = splitter.separator
-        grid = Grid(cells, member.name, expected, limits, options.unnamed_after)
-        is_large = member.path.stat().st_size > _SIFTED_BYTES
-        if is_large and separator in (*SEPARATORS, SPACES) and len(grid.columns) > 1:
-            splitter = Splitter(separator)
-            sieve = Sieve(grid, splitter)
-            items = sieve.sift(lines.texts(), grid.header_rows + 2 * SAMPLE_ROWS)
-            table = write_grid(grid, workdir, most_rows, items, sieve.separator)
-        else:
-            table = write_grid(grid, workdir, most_rows)
-    return replace(
-        table,
-        decimal=options.decimal or find_decimal_mark(table.sample, separator),
-        lines=lines.count,
-        skipped_counts=table.skipped_counts | ({CONTINUED: splitter.continued} if splitter.continued else {}),
-        notes=(*lines.notes, *table.notes),
-    )
+        grids = grids_of(cells, member.name, expected, limits, options.unnamed_after)
+        tables = [write_grid(grid, workdir, most_rows) for grid in grids]
+    continued = {CONTINUED: splitter.continued} if splitter.continued else {}
+    return [
+        replace(
+            table,
+            decimal=options.decimal or find_decimal_mark(table.sample, splitter.separator),
+            lines=lines.count,
+            skipped_counts=table.skipped_counts | continued,
+            notes=(*lines.notes, *table.notes),
+        )
+        for table in tables
+    ]
 
 
-def write_grid(
-    grid: Grid,
-    workdir: Path,
-    most_rows: int | None,
-    items: Iterable[Item | Run] | None = None,
-    separator: str = ",",
-) -> PreparedTable:
-    """Write the rows of data as UTF-8 CSV, and account for all the others. `items` stand for the grid's."""
+def grids_of(
+    rows: Iterable[list[str]],
+    name: str,
+    expected: Collection[str],
+    limits: Limits,
+    unnamed_after: Collection[str] = (),
+) -> list[CellGrid]:
+    """One, or one for each of the tables that stand side by side."""
+    rest = iter(rows)
+    whole = CellGrid(rest, name, expected, limits, unnamed_after)
+    lowest = whole.sample[whole.header_rows - 1]
+    # A title over each table looks like part of its headings, but an empty column parts the tables.
+    parts = side_by_side(whole.headings) or (side_by_side(lowest) if "" in lowest[1:-1] else [])
+    if not parts:
+        return [whole]
+    every_row = [*whole.sample, *rest]
+    grids = [
+        CellGrid([row[part] for row in every_row], f"{name}, from column {part.start + 1}", expected, limits)
+        for part in [*parts[:-1], slice(parts[-1].start, None)]
+    ]
+    grids[0].notes.append(f"{name} holds {len(parts)} tables side by side. Each was read.")
+    return grids
+
+
+def write_grid(grid: CellGrid, workdir: Path, most_rows: int | None) -> PreparedTable:
+    """Write the rows of data as UTF-8 CSV, and account for all the others."""
     target = scratch_file(workdir, ".csv")
     sample: list[list[str]] = []
     skipped: list[SkippedRow] = []
     counts: Counter[str] = Counter()
     gaps, written = array("q"), 0
-    with io.TextIOWrapper(target.open("wb"), "utf-8", newline="", write_through=True) as file:
-        writer = csv.writer(file, delimiter=separator, lineterminator="\n")
-        for item in items or grid:
+    with target.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        for item in grid:
             if isinstance(item, SkippedRow):
                 counts[item.reason] += 1
                 if item.row > grid.header_rows:
                     gaps.append(written)
                 if item.reason != BLANK and len(skipped) < _MOST_SKIPPED_KEPT:
                     skipped.append(item)
-            elif isinstance(item, Run):
-                file.buffer.write(item.content)
-                written += item.rows
             else:
                 writer.writerow(item[1])
                 written += 1
@@ -225,7 +235,6 @@ def write_grid(
         "csv",
         grid.columns,
         sample,
-        separator,
         lines=heading_lines + written + counts.total(),
         heading_lines=heading_lines,
         first_row=grid.header_rows + 1,

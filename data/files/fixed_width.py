@@ -7,7 +7,7 @@ from typing import Any
 from xml.etree import ElementTree
 
 from data.files.columnar import ValueLabels, write_text_parquet
-from data.files.containers import Member
+from data.files.containers import UnpackedFile
 from data.files.limits import MB, Limits, check_columns, size_text
 from estimators.errors import InputError
 
@@ -30,7 +30,7 @@ class CodeBook:
     about: dict[str, str]  # Whichever of title, publisher, citation and licence it gives.
 
 
-def read_code_book(member: Member, limits: Limits) -> CodeBook:
+def read_code_book(member: UnpackedFile, limits: Limits) -> CodeBook:
     if member.path.stat().st_size > 5 * limits.table_bytes:
         raise InputError(
             f"{member.name} is over the limit of {size_text(5 * limits.table_bytes)} for a code book."
@@ -78,7 +78,7 @@ def _labels(element: ElementTree.Element) -> dict[str, str]:
 
 
 def convert_fixed_width(
-    member: Member, book: CodeBook, target: Path, most_rows: int | None
+    member: UnpackedFile, book: CodeBook, target: Path, most_rows: int | None
 ) -> tuple[int, int]:
     """Copy the file to Parquet, and return the numbers of its lines and of the blank ones."""
     import pyarrow as pa

@@ -1,17 +1,17 @@
 """Finding the table in a grid of cells: its headings, and the titles, totals and notes around it."""
 
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
-from typing import NamedTuple
 
 from data.files.aligned import Words, are_aligned
+from data.files.heading_match import squash, without_brackets, without_number
 from data.files.headings import Known, find_headings, is_units, join_headings
 from data.files.limits import LIMITS, Limits, check_columns
 from data.files.numbers import is_number
+from data.files.vocabulary import is_summary, is_total
 from estimators.errors import InputError
 
 Expected = Collection[str] | Known  # Headings that help to find the table, or a test for them.
@@ -20,15 +20,11 @@ SAMPLE_ROWS = 200
 BLANK, TITLE, TOTAL, NOTE = "blank row", "title above the table", "total row", "note"
 HEADINGS, TOO_LONG = "row of headings or units", "more cells than there are columns"
 CONTINUED = "rest of a cell that began on a line above"
-RULES = "-–—=_:"  # A row of nothing else is a ruled line.
-
-OPENING_WORDS = "((grand|sub|page)[ -]?)?total|sum|i ?alt|gesamt|#|source|note"  # Of all the rows below.
+_RULES = "-–—=_:"  # A row of nothing else is a ruled line.
 
 _MOST_NOTES = 5
-_TOTAL = re.compile(r"((grand|sub|page)[ -]?)?total[st]?([ :(.].*)?", re.IGNORECASE)
-# These can be a person's or a place's name, so they mark a total only beside figures alone.
-_SUM = re.compile(r"(sum|summa|summe|i ?alt|gesamt)[:.]?", re.IGNORECASE)
 _NOTE = re.compile(r"[#*†©]|```|(sources?|notes?|page)\b|\S+ \S+ \S", re.IGNORECASE)
+_FOOTNOTE = re.compile(r"[(\[]?(\d{1,2}|[a-z]|\*+)[.:)\]]? ([^\W\d]\S* +){4}.+")
 
 
 class EmptyGridError(InputError):
@@ -52,37 +48,18 @@ class SkippedRow:
 Item = tuple[int, list[str]] | SkippedRow  # A row of data with its number, or one that is not.
 
 
-class Arrangement(NamedTuple):
-    """How many cells a row has, and where each column is among them if the columns have moved."""
-
-    width: int
-    order: tuple[int | None, ...] = ()
-    starts: tuple[int, ...] = ()  # Of the headings in their line, if only its place shows a word's column.
-
-
-def squash(name: str) -> str:
-    """A name without its case, spaces and punctuation."""
-    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).casefold())
-
-
-def without_brackets(name: str) -> str:
-    """A heading without the units or footnote marks that follow it."""
-    # It never goes back over text, however long a run of spaces or opening brackets is.
-    return re.sub(r"(?<!\s)\s*+[(\[（][^)\]）]*+[)\]）]?", "", name)
-
-
-def knowing(expected: Expected) -> Known:
+def heading_test(expected: Expected) -> Known:
     if callable(expected):
         return expected
     words = {squash(word) for word in expected}
     return lambda cell: next(
-        (form for form in map(squash, (cell, without_brackets(cell))) if form in words), ""
+        (form for form in map(squash, (cell, without_brackets(without_number(cell)))) if form in words), ""
     )
 
 
 def count_expected(cells: Iterable[str], expected: Expected) -> int:
     """How many of the expected words are among the cells."""
-    return len(set(map(knowing(expected), cells)) - {""})
+    return len(set(map(heading_test(expected), cells)) - {""})
 
 
 def unique_names(headings: Sequence[str]) -> tuple[str, ...]:
@@ -95,7 +72,7 @@ def unique_names(headings: Sequence[str]) -> tuple[str, ...]:
     return tuple(names.values())
 
 
-class Grid:
+class CellGrid:
     """Iterating gives each row, once: a (row number, cells) pair of data, or a `SkippedRow`."""
 
     def __init__(
@@ -108,7 +85,7 @@ class Grid:
     ) -> None:
         self.name = name
         self.notes: list[str] = []
-        self._known = knowing(expected)
+        self._known = heading_test(expected)
         self._rest = iter(rows)
         self.sample: list[list[str]] = []
         for row in islice(self._rest, SAMPLE_ROWS):
@@ -122,31 +99,21 @@ class Grid:
         self.headings = self._headings_of(self._written)[: limits.columns]
         self.columns = unique_names(self.headings)
         self._words = [{cell.casefold() for cell in row if cell} for row in self._written]
-        self.heading_words = {word for words in self._words for word in words if not is_number(word)}
+        self._heading_words = {word for words in self._words for word in words if not is_number(word)}
         self._given_again = 0  # The row at which the headings were last repeated, until data follow.
         self._headings_now = self.headings
         self._order: tuple[int | None, ...] = ()  # Where each column has been since then, if it moved.
         top = self._written[0] if len(self._written) == 1 and not self._unnamed[1] else None
         self._is_aligned = isinstance(top, Words) and are_aligned(top, self.sample[self.header_rows :])
-        self._goes_by_place = self._has_doubted = False
-
-    @property
-    def arrangement(self) -> Arrangement | None:
-        """That of the next row, or None while more headings may follow."""
-        if self._given_again:
-            return None
-        top = self._written[0] if self._goes_by_place else None
-        if isinstance(top, Words):
-            return Arrangement(len(top), self._order, top.starts)
-        return Arrangement(len(self._headings_now if self._order else self.columns), self._order)
+        self._has_doubted = False
 
     def __iter__(self) -> Iterator[Item]:
         for number, cells in enumerate(chain(self.sample, self._rest), start=1):
-            if item := self.read(number, cells):
+            if item := self._read(number, cells):
                 yield item
 
-    def read(self, number: int, cells: list[str]) -> Item | None:
-        """What a row is, or None for the headings themselves. Give the rows in order."""
+    def _read(self, number: int, cells: list[str]) -> Item | None:
+        """What a row is, or None for the headings themselves."""
         if number <= self.title_rows:
             return SkippedRow(number, TITLE if any(cells) else BLANK, tuple(filter(None, cells)))
         if number <= self.header_rows:
@@ -169,20 +136,22 @@ class Grid:
         if not filled:
             return BLANK
         first, width = filled[0], len(self.columns)
-        if is_first and width > 1 and is_units(filled) and any(cell.strip(RULES) for cell in filled):
+        if is_first and width > 1 and is_units(filled) and any(cell.strip(_RULES) for cell in filled):
             return HEADINGS
         if not first[0].isdigit():
-            if width > 1 and not any(cell.strip(RULES) for cell in filled):
+            if width > 1 and not any(cell.strip(_RULES) for cell in filled):
                 return BLANK
-            is_heading = not self.heading_words.isdisjoint(map(str.casefold, filled[:3]))
+            is_heading = not self._heading_words.isdisjoint(map(str.casefold, filled[:3]))
             if is_heading and self._repeated_row(cells) is not None:
                 return HEADINGS
-            if _TOTAL.fullmatch(first) or (_SUM.fullmatch(first) and all(map(is_number, filled[1:]))):
+            if is_total(first) or (is_summary(first) and all(map(is_number, filled[1:]))):
                 return TOTAL
             if len(filled) == 1 < width and (_NOTE.match(first) or (len(cells) == 1 and width > 2)):
                 return NOTE
             if len(cells) < width and re.match(r"#|(sources?|notes?):", first, re.IGNORECASE):
                 return NOTE
+        if len(filled) <= 2 < width and _FOOTNOTE.fullmatch(" ".join(filled)) and len(filled[-1]) > 20:
+            return NOTE
         if len(filled) == 1 < width and not any(self.headings[cells.index(first) :]):
             return NOTE
         return TOO_LONG if len(cells) > width and any(cells[width:]) else None
@@ -191,7 +160,7 @@ class Grid:
         """Which row of the headings this is again, in any order and with a few changed."""
         given = {cell.casefold() for cell in cells if cell}
         for at, words in enumerate(self._words):
-            shared = len(given & words & self.heading_words)
+            shared = len(given & words & self._heading_words)
             if given == words or (shared > 1 and 2 * shared > len(given)):
                 return at
         return None
@@ -230,7 +199,6 @@ class Grid:
     def _placed(self, number: int, words: Words) -> list[str]:
         top = self._written[0]
         if self._is_aligned and isinstance(top, Words) and (cells := words.under(top)):
-            self._goes_by_place |= cells != words
             return cells
         if not self._has_doubted and len(words) < len(top) + self._unnamed[1]:
             self._has_doubted = True

@@ -41,6 +41,15 @@ def join_headings(rows: Rows, known: Known) -> list[str]:
     return headings
 
 
+def side_by_side(headings: Sequence[str]) -> list[slice]:
+    """The columns of each table, where several with the same headings stand side by side."""
+    named = [(at, heading.casefold()) for at, heading in enumerate(headings) if heading]
+    starts = [at for at, heading in named if heading == named[0][1]]
+    parts = [slice(start, end) for start, end in pairwise([*starts, len(headings)])]
+    words = {tuple(heading for at, heading in named if part.start <= at < part.stop) for part in parts}
+    return parts if len(parts) > 1 and len(words) == 1 and len(words.pop()) > 2 else []
+
+
 def is_units(cells: Sequence[str]) -> bool:
     """Whether the filled cells of a row are units, or the numbers that printed tables give their columns."""
     numbers = [cell.strip("()") for cell in cells]

@@ -6,16 +6,23 @@ import unicodedata
 from collections.abc import Sequence
 from itertools import zip_longest
 
-_MISSING = re.compile(r"[-–—.:…?]*|n/?a|n\.a\.?|#n/a|nan|null|none|no data|missing|\[[a-z]\]", re.IGNORECASE)
+from data.files.vocabulary import is_missing_figure
+
 _SURE = re.compile(r"[0-9]{1,15}(\.[0-9]{1,2})?")  # Most cells, which need no more thought.
 _PLAIN = re.compile(r"[+-]?(\d++\.?\d*+|\.\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([.,' ’])\d{3}(?:\2\d{3})*)(?:(?!\2)([.,])(\d+))?")
 _FRACTION = re.compile(r"[+-]?\d*([.,])\d+(e[+-]?\d+)?", re.IGNORECASE)
+_FOOTNOTE = re.compile(r"(?<=[\w+]) ?(?:[*†‡§¹²³⁴-⁹⁰]{1,3}\)?|\([a-z]\)|\[(?:[a-z]|\d\d?|note \d\d?)\])$")
 
 
 class NumberError(ValueError):
     """The message completes a sentence that begins with the cell's text."""
+
+
+def without_footnote(text: str) -> str:
+    """Without the likes of *, ² or [a] at its end."""
+    return _FOOTNOTE.sub("", text)
 
 
 def parse_number(text: str, decimal: str | None = ".") -> float | None:
@@ -26,8 +33,8 @@ def parse_number(text: str, decimal: str | None = ".") -> float | None:
     """
     if _SURE.fullmatch(text):
         return float(text)
-    text = unicodedata.normalize("NFKC", text).replace("−", "-").strip()
-    if _MISSING.fullmatch(text):
+    text = unicodedata.normalize("NFKC", without_footnote(text)).replace("−", "-").strip()
+    if is_missing_figure(text):
         return None
     if either_way := _EITHER_WAY.fullmatch(text):
         whole, fraction = text.split(either_way[1])
@@ -47,6 +54,7 @@ def parse_number(text: str, decimal: str | None = ".") -> float | None:
 
 
 def is_number(text: str) -> bool:
+    text = text.replace("−", "-")
     return bool(_PLAIN.fullmatch(text) or _GROUPED.fullmatch(text) or _FRACTION.fullmatch(text))
 
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from data.files.columnar import convert_labelled, read_parquet_rows
-from data.files.containers import Member, Unpacker, kind_of, scratch_file, unknown_format
-from data.files.delimited import pass_through, rewrite_text, write_grid
+from data.files.containers import UnpackedFile, Unpacker, kind_of, scratch_file, unknown_format
+from data.files.delimited import grids_of, pass_through, rewrite_text, write_grid
 from data.files.fixed_width import CodeBook, convert_fixed_width, read_code_book
-from data.files.grid import BLANK, EmptyGridError, Grid, count_expected, unique_names
+from data.files.grid import BLANK, EmptyGridError, count_expected, unique_names
 from data.files.limits import LIMITS, Limits
 from data.files.numbers import find_decimal_mark
 from data.files.options import ReadOptions
@@ -66,7 +66,9 @@ def repair(
 
     It mends bytes that are not UTF-8, mixed line endings, stray quotation marks and ragged rows.
     """
-    copy = rewrite_text(Member(table.name, table.path, "text"), workdir, expected, limits, options, None)
+    [copy] = rewrite_text(
+        UnpackedFile(table.name, table.path, "text"), workdir, expected, limits, options, None
+    )
     return replace(copy, notes=table.notes + copy.notes)
 
 
@@ -101,7 +103,7 @@ class _Reader:
     most_rows: int | None
     books: list[CodeBook]
 
-    def read_group(self, name: str, members: list[Member]) -> list[PreparedTable]:
+    def read_group(self, name: str, members: list[UnpackedFile]) -> list[PreparedTable]:
         """The census tables in one of the user's files, with a note of what else it held."""
         documents = [m for m in members if m.kind == "other" or (m.is_from_zip and m.is_document)]
         tables = [table for member in members if member not in documents for table in self._read(member)]
@@ -124,7 +126,7 @@ class _Reader:
             kept[0] = replace(kept[0], notes=(*kept[0].notes, note))
         return kept
 
-    def _read(self, member: Member) -> list[PreparedTable]:
+    def _read(self, member: UnpackedFile) -> list[PreparedTable]:
         if member.kind == "workbook":
             return self._read_workbook(member)
         if member.kind == "parquet":
@@ -142,13 +144,11 @@ class _Reader:
                 self._parquet(member.name, target), value_labels=book.value_labels, about=book.about
             )
             return [replace(copy, lines=lines, skipped_counts={BLANK: blank} if blank else {})]
-        table = pass_through(member, self.expected, self.limits, self.options)
-        return [
-            table
-            or rewrite_text(member, self.workdir, self.expected, self.limits, self.options, self.most_rows)
-        ]
+        if table := pass_through(member, self.expected, self.limits, self.options):
+            return [table]
+        return rewrite_text(member, self.workdir, self.expected, self.limits, self.options, self.most_rows)
 
-    def _code_book(self, member: Member) -> CodeBook | None:
+    def _code_book(self, member: UnpackedFile) -> CodeBook | None:
         """The code book of a file with no headings, or None if it is delimited text."""
         with member.path.open("rb") as file:
             start = file.read(12)
@@ -166,16 +166,21 @@ class _Reader:
             )
         return (named or self.books)[0]
 
-    def _read_workbook(self, member: Member) -> list[PreparedTable]:
+    def _read_workbook(self, member: UnpackedFile) -> list[PreparedTable]:
         tables = []
         for sheet in read_sheets(member, self.limits, self.options.sheet):
             try:
-                grid = Grid(sheet.rows, f"{member.name}, sheet '{sheet.name}'", self.expected, self.limits)
+                grids = grids_of(
+                    sheet.rows, f"{member.name}, sheet '{sheet.name}'", self.expected, self.limits
+                )
             except EmptyGridError:
                 continue
-            table = write_grid(grid, self.workdir, self.most_rows)
-            decimal = self.options.decimal or find_decimal_mark(table.sample, ",")
-            tables.append(replace(table, decimal=decimal, sheet=sheet.name, notes=sheet.notes + table.notes))
+            for grid in grids:
+                table = write_grid(grid, self.workdir, self.most_rows)
+                decimal = self.options.decimal or find_decimal_mark(table.sample, ",")
+                tables.append(
+                    replace(table, decimal=decimal, sheet=sheet.name, notes=sheet.notes + table.notes)
+                )
         return [replace(tables[0], name=member.name)] if len(tables) == 1 else tables
 
     def _parquet(self, name: str, path: Path) -> PreparedTable:

@@ -11,7 +11,7 @@ from data.files.aligned import Words
 SPACES = " "  # As a separator, any run of spaces.
 SAMPLE_LINES = 300
 SEPARATORS = ("\t", ";", ",", "|")
-MOST_LINES_IN_A_CELL = 50
+_MOST_LINES_IN_A_CELL = 50
 _HINT = re.compile(r'"?sep=(.)"?[,;\t ]*', re.IGNORECASE)
 
 
@@ -72,22 +72,22 @@ class Splitter:
         ahead: deque[str] = deque()
 
         def following() -> Sequence[str]:
-            ahead.extend(islice(remaining, MOST_LINES_IN_A_CELL - len(ahead)))
+            ahead.extend(islice(remaining, _MOST_LINES_IN_A_CELL - len(ahead)))
             return ahead
 
         while (line := ahead.popleft() if ahead else next(remaining, None)) is not None:
-            cells, joined = self.split(line, following)
+            cells, joined = self._split(line, following)
             for _ in range(joined):
                 ahead.popleft()
             yield cells
 
-    def split(self, line: str, following: Callable[[], Sequence[str]]) -> tuple[list[str], int]:
+    def _split(self, line: str, following: Callable[[], Sequence[str]]) -> tuple[list[str], int]:
         """A row's stripped cells, and how many of the following lines it takes in."""
         separator, joined = self.separator, 0
         if separator == SPACES:
             bare = line.split()
             words = Words(line, has_dittos=len(bare) == self._width and line.count('"') == bare.count('"'))
-            self.count(len(words))
+            self._count(len(words))
             return words, 0
         if '"' not in line:
             cells = line.split(separator)
@@ -97,12 +97,12 @@ class Splitter:
             cells = strict
         else:
             cells, joined = _split_open_quote(line, following(), separator, self._width)
-        self.count(len(cells))
+        self._count(len(cells))
         self.continued += joined
         return [cell.strip() for cell in cells], joined
 
-    def count(self, width: int, rows: int = 1) -> None:
-        self._widths[width] += rows
+    def _count(self, width: int) -> None:
+        self._widths[width] += 1
         if width > 1 and self._widths[width] >= self._widths[self._width]:
             self._width = width
 

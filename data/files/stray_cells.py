@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterable
 from itertools import pairwise
 
-from data.files.containers import Member, unpacking
+from data.files.containers import UnpackedFile, unpacking
 from data.files.limits import Limits, size_text
 from estimators.errors import InputError
 
@@ -25,7 +25,7 @@ _MOST_STRAYS = 20
 _MOST_IN_A_ROW = 2  # More might be a person.
 
 
-def without_stray_cells(member: Member, limits: Limits) -> tuple[io.BytesIO, tuple[str, ...]]:
+def without_stray_cells(member: UnpackedFile, limits: Limits) -> tuple[io.BytesIO, tuple[str, ...]]:
     """A workbook's bytes, less any few cells that lie far beyond the rest, with a note of those."""
     original = io.BytesIO(member.path.read_bytes())
     if not original.getvalue().startswith(b"PK"):

@@ -1,11 +1,12 @@
 """The sheets of an Excel or OpenDocument workbook, as rows of text."""
 
 import datetime
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from data.files.containers import Member
+from data.files.containers import UnpackedFile
 from data.files.decoding import tidy_text
 from data.files.limits import Limits, check_columns
 from data.files.stray_cells import without_stray_cells
@@ -23,13 +24,13 @@ def cell_text(cell: object) -> str:
     if isinstance(cell, str):
         return (cell if cell.isascii() else tidy_text(cell)).strip().replace("\r", "").replace("\n", " ")
     if isinstance(cell, float):
-        return "" if cell != cell else str(int(cell)) if cell.is_integer() else f"{cell:.15g}"
+        return "" if math.isnan(cell) else str(int(cell)) if cell.is_integer() else f"{cell:.15g}"
     if isinstance(cell, datetime.datetime) and cell.time() == datetime.time():
         return cell.date().isoformat()
     return "" if cell is None else str(cell)
 
 
-def read_sheets(member: Member, limits: Limits, only: str | None = None) -> Iterator[Sheet]:
+def read_sheets(member: UnpackedFile, limits: Limits, only: str | None = None) -> Iterator[Sheet]:
     """Each sheet that holds anything, or the sheet named `only`."""
     from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
@@ -47,7 +48,9 @@ def read_sheets(member: Member, limits: Limits, only: str | None = None) -> Iter
             sheet = workbook.get_sheet_by_name(name)
             if sheet.start is not None:
                 check_columns(member.name, sheet.width, limits)
-                notes = [f"{member.name}: the sheet '{name}' is hidden, and was read."] * (name in hidden)
+                notes = (
+                    [f"{member.name}: the sheet '{name}' is hidden, and was read."] if name in hidden else []
+                )
                 yield Sheet(name, _rows(sheet), (*strays, *notes))
     except CalamineError as error:
         raise InputError(

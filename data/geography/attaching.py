@@ -14,14 +14,14 @@ from data.geography.stored import MAP_SOURCE
 from data.library import BUNDLED_FOLDER, Entry, Library
 from data.library.amending import Amendment, amend_dataset
 from data.library.format import CROSS_TABS, Source
-from data.tables.cells import listed
-from estimators.errors import InputError
+from estimators.core.wording import listed
+from estimators.errors import InputError, Remedy
 
 _COPY = "{}-with-map"
 
 
 @dataclass(frozen=True)
-class Attached:
+class AttachedMap:
     dataset: str  # The one that holds the map.
     match: Match
 
@@ -50,7 +50,7 @@ def write_shapes(amendment: Amendment, rows: Sequence[dict[str, Any]], *sources:
 
 def store_map(
     library: Library, name: str, match: Match, options: MapOptions, save_as: str | None = None
-) -> Attached:
+) -> AttachedMap:
     """It replaces every earlier map, or with a year only that census's. A bundled dataset is copied."""
     if library.read_only:
         raise InputError("This library is read-only, so a map cannot be attached here.")
@@ -58,32 +58,47 @@ def store_map(
         raise InputError(
             f"No name in {match.file} is an area of '{name}'. Its '{match.names}' has "
             f"{listed(match.places_left, 4)}; the dataset has {listed(list(match.areas_left), 4)}. Choose "
-            "another property (--names), or pair them yourself (--pair AREA=NAME)."
+            "another property, or pair them yourself.",
+            Remedy("Name the property", "names", placeholder="PROPERTY"),
+            Remedy("Pair an area", "pair", "AREA", placeholder="NAME"),
         )
-    dataset = library.open(name)
-    if save_as is None and dataset.folder.parent == BUNDLED_FOLDER:
+    if save_as is None and library.folder_of(name).parent == BUNDLED_FOLDER:
         save_as = _COPY.format(name)
         if save_as in library.names():
             return store_map(library, save_as, match, options)
-    kept, sources = [], []
-    if match.year is not None:
-        columns = CROSS_TABS["shapes"].columns
-        sql = f"SELECT {', '.join(columns)} FROM shapes WHERE year IS DISTINCT FROM ?"
-        kept = [dict(zip(columns, row, strict=True)) for row in dataset.query(sql, [match.year]).fetchall()]
-        sources = [
+    with amend_dataset(library.folder, name, save_as) as amendment:
+        dataset, kept = library.open(name), []
+        if match.year is not None:
+            columns = CROSS_TABS["shapes"].columns
+            sql = f"SELECT {', '.join(columns)} FROM shapes WHERE year IS DISTINCT FROM ?"
+            kept = [
+                dict(zip(columns, row, strict=True)) for row in dataset.query(sql, [match.year]).fetchall()
+            ]
+        credits = [
             replace(source, title=source.title.removeprefix(MAP_SOURCE))
             for source in dataset.manifest.sources
-            if kept and source.title.startswith(MAP_SOURCE)
+            if source.title.startswith(MAP_SOURCE)
         ]
-    with amend_dataset(library.folder, name, save_as) as amendment:
-        write_shapes(amendment, [*kept, *match.rows], *sources, Source(options.credit or match.file))
+        # The same map, attached again, keeps the credit that it was given.
+        if options.credit or not credits or list(dataset.manifest.map_pairs)[-1:] != [match.file]:
+            credits = [*(credits if kept else ()), Source(options.credit or match.file)]
+        write_shapes(amendment, [*kept, *match.rows], *credits)
+        _remember_pairs(amendment, match.file, {**options.earlier_pairs, **match.by_hand})
         if amendment.manifest.name != name:
             amendment.manifest = replace(amendment.manifest, title=f"{amendment.manifest.title}, with a map")
-    return Attached(save_as or name, match)
+    return AttachedMap(save_as or name, match)
+
+
+def _remember_pairs(amendment: Amendment, file: str, pairs: dict[str, str]) -> None:
+    """By stored label, so that they follow an area that is renamed. The latest map comes last."""
+    stored = {shown: label for label, shown in amendment.manifest.relabelled.get("area", {}).items()}
+    by_file = dict(amendment.manifest.map_pairs)
+    by_file[file] = by_file.pop(file, {}) | {stored.get(area, area): place for area, place in pairs.items()}
+    amendment.manifest = replace(amendment.manifest, map_pairs=by_file)
 
 
 def attach_map(
     library: Library, name: str, path: Path, options: MapOptions, save_as: str | None = None
-) -> Attached:
+) -> AttachedMap:
     match = match_map(library.open(name), read_layers(path, path.name), options)
     return store_map(library, name, match, options, save_as)

@@ -5,9 +5,10 @@ from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 
-from data.files.grid import squash
-from data.tables.cells import Row, listed, missing_columns, rows_of
+from data.files.heading_match import squash
+from data.tables.cells import Row, missing_columns, rows_of
 from data.tables.small import TextTable
+from estimators.core.wording import listed
 from estimators.errors import InputError
 
 # Each measure's headings, with Populations Past's first, and the highest figure that is credible.
@@ -28,7 +29,7 @@ _NEVER_ZERO = {"tmfr25", "tmfr20", "tfr", "marital_rate", "age_at_marriage", "ag
 _MEASURE_OF = {
     squash(heading): name for name, (headings, _) in KNOWN.items() for heading in (name, *headings)
 }
-_LABELS = {
+LABELS = {
     "area": ("SUBDIST", "area", "sub-district", "parish", "place", "name", "REGDIST", "district", "county"),
     "district": ("REGDIST", "district"),
     "county": ("REGCNTY", "county"),
@@ -38,7 +39,7 @@ _LABELS = {
     "measure": ("measure", "indicator"),
     "value": ("value",),
 }
-HEADINGS = (*_MEASURE_OF, *(heading for headings in _LABELS.values() for heading in headings))
+HEADINGS = (*_MEASURE_OF, *(heading for headings in LABELS.values() for heading in headings))
 _YEAR = r"(?<!\d)(1[5-9]\d\d|20\d\d)(?!\d)"
 _CENSUS_CODE = re.compile(rf"(?i)cen[ _]?{_YEAR}")
 _NO_MEASURE = re.compile(r"(?i)(f|object|geo_?)?id|lat(itude)?|lo?ng?(itude)?|shape_\w+")
@@ -46,7 +47,7 @@ _MOST_MEASURES = 100
 
 
 @dataclass
-class Place:
+class AreaYear:
     """One area in one year."""
 
     year: int
@@ -64,12 +65,18 @@ def coded_years(columns: Collection[str]) -> dict[str, int]:
     return {column: int(found[1]) for column in columns if (found := _CENSUS_CODE.fullmatch(column))}
 
 
+def year_in_name(name: str) -> int | None:
+    """That of a file or a sheet, if it has just one."""
+    years = set(re.findall(_YEAR, name))
+    return int(years.pop()) if len(years) == 1 else None
+
+
 def holds_figures(columns: Collection[str]) -> bool:
     """Whether these are the headings of a table of measures by area, and not of a census."""
     headings = set(map(squash, columns))
-    has_area = bool(headings & set(map(squash, _LABELS["area"]))) or bool(coded_years(columns))
+    has_area = bool(headings & set(map(squash, LABELS["area"]))) or bool(coded_years(columns))
     has_measures = bool(headings & _MEASURE_OF.keys()) or (
-        "value" in headings and bool(headings & set(_LABELS["measure"]))
+        "value" in headings and bool(headings & set(LABELS["measure"]))
     )
     return has_area and has_measures and not headings & {"age", "sex", "agegroup"}
 
@@ -83,12 +90,12 @@ class FigureReader:
     """Gathers the rows of any number of tables."""
 
     def __init__(self) -> None:
-        self._places: dict[tuple[object, ...], Place] = {}
+        self._places: dict[tuple[object, ...], AreaYear] = {}
         self.notes: list[str] = []
 
-    def read(self, table: TextTable, year: int | None = None) -> list[Place]:
+    def read(self, table: TextTable, year: int | None = None) -> list[AreaYear]:
         """Each row's place. `year` is for a table that gives none."""
-        columns = {label: table.find(*headings) for label, headings in _LABELS.items()}
+        columns = {label: table.find(*headings) for label, headings in LABELS.items()}
         coded = coded_years(table.columns)
         if not columns["area"] and not coded:
             raise missing_columns(table, "a column that names each area, such as 'area' or 'SUBDIST'")
@@ -111,8 +118,7 @@ class FigureReader:
                     raise row.fault(
                         column,
                         f"'{place.name}' already has another figure for {place.year}. If these are two "
-                        "places, "
-                        "add a column 'district' or 'county' that tells them apart.",
+                        "places, add a column 'district' or 'county' that tells them apart.",
                     )
         if zeros:
             self.notes.append(
@@ -142,26 +148,27 @@ class FigureReader:
 
     def _place(
         self, row: Row, columns: dict[str, str | None], coded: dict[str, int], year: int | None
-    ) -> Place:
+    ) -> AreaYear:
         year = row.whole(columns["year"], 1, 9999) or year
         filled = [column for column in coded if row.text(column)] or list(coded)
-        in_name = set(re.findall(_YEAR, row.table.name))
         if not year and len(filled) == 1:
             year = coded[filled[0]]
-        elif not year and len(in_name) == 1:
-            year = int(in_name.pop())
+        year = year or year_in_name(row.table.name)
         if not year:
             raise row.fault(
                 None, "there is no year. Add a column 'year', or give the census's year (--year)."
             )
         code = row.text(next((c for c in filled if coded[c] == year), columns["code"])).removesuffix(".0")
-        name = row.text(columns["area"]) or code
+        # Scotland's areas are districts, with no sub-district.
+        name = (
+            row.text(columns["area"]) or row.text(columns["district"]) or code or row.text(columns["county"])
+        )
         if not name:
             raise row.fault(columns["area"], "the area has no name. Name it, or remove the row.")
         key = (year, name, row.text(columns["district"]), row.text(columns["county"]), code)
-        return self._places.setdefault(key, Place(*key, row.text(columns["place_type"])))
+        return self._places.setdefault(key, AreaYear(*key, row.text(columns["place_type"])))
 
-    def places(self) -> list[Place]:
+    def places(self) -> list[AreaYear]:
         """Namesakes in any one year take their district in brackets, or failing that their county or code."""
         places = list(self._places.values())
         for place in places:
@@ -175,7 +182,7 @@ class FigureReader:
         return places
 
 
-def _filled(place: Place, labels: tuple[str, ...]) -> Iterator[str]:
+def _filled(place: AreaYear, labels: tuple[str, ...]) -> Iterator[str]:
     return filter(None, (getattr(place, label) for label in labels))
 
 
@@ -192,4 +199,6 @@ def _figure(row: Row, column: str, measure: str) -> float | None:
         raise row.fault(
             column, f"{row.text(column)} is negative. If it means that the figure is missing, leave it blank."
         )
+    if value and measure in KNOWN and KNOWN[measure][1] == 1000 and row.is_percentage(column):
+        return 10 * value
     return value

@@ -1,21 +1,24 @@
 """A dataset's map, laid flat and ready to draw."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
 
 from data.geography.projection import Shapes, extent, flattened, is_in_degrees
-from estimators.own_children.counts import Floats
+from estimators.core.arrays import Floats
 
 Outline = tuple[list[float | None], list[float | None]]  # Across and up, with None after each ring.
 _SPOTS_ACROSS = 44
 _MOST_AREAS_WITH_SPOTS = 600
+# As shares of the map's width: an area of under six pixels, and how near such areas lie in a knot.
+_SMALLEST_SEEN, _KNOT_REACH = 1 / 80, 1 / 40
+_FEWEST_IN_A_KNOT, _KNOT_MARGIN = 8, 1.25
 
 
 @dataclass(frozen=True)
-class Layout:
+class MapLayout:
     outlines: dict[str, Outline]  # By area.
     centres: dict[str, tuple[float, float]]
     # Points strewn over the areas. The one nearest to the pointer tells which area it is over.
@@ -25,9 +28,10 @@ class Layout:
     box: tuple[float, float, float, float]  # West, south, east, north.
     is_in_km: bool
     is_approximate: bool  # Some areas are cells round a point.
+    close_up: "MapLayout | None" = None  # Of a knot of areas too small to see here, such as a capital's.
 
 
-def lay_out(rows: Sequence[tuple[str | None, str | None, str]]) -> Layout | None:
+def lay_out(rows: Sequence[tuple[str | None, str | None, str]], are_cells: bool = False) -> MapLayout | None:
     """From the stored area, label and well-known text of each shape."""
     # The text may come from a stranger's zip.
     texts = [text if text.startswith(("POINT", "POLYGON", "MULTIPOLYGON")) else None for *_, text in rows]
@@ -49,7 +53,7 @@ def lay_out(rows: Sequence[tuple[str | None, str | None, str]]) -> Layout | None
     digits = 4 - int(np.floor(np.log10(extent(own) or 1)))
     west, south, east, north = shapely.total_bounds(own).tolist()
     around = _outlines(flat[is_sound & ~is_area], digits)
-    return Layout(
+    whole = MapLayout(
         outlines=dict(zip(areas, _outlines(own, digits), strict=True)),
         centres={area: (x, y) for area, (x, y) in zip(areas, middles.round(digits).tolist(), strict=True)},
         spots=[(areas[at], round(x, digits), round(y, digits)) for at, x, y in _spots(own, middles)],
@@ -57,7 +61,35 @@ def lay_out(rows: Sequence[tuple[str | None, str | None, str]]) -> Layout | None
         surroundings=([x for xs, _ in around for x in xs], [y for _, ys in around for y in ys]),
         box=(west, south, east, north),
         is_in_km=is_in_degrees(shapes[is_sound]),
-        is_approximate=bool((is_point & is_area).any()),
+        is_approximate=are_cells or bool((is_point & is_area).any()),
+    )
+    return replace(whole, close_up=_close_up(whole, own, middles, digits + 1))
+
+
+def _close_up(whole: MapLayout, shapes: Shapes, middles: Floats, digits: int) -> MapLayout | None:
+    sides = np.sqrt(shapely.area(shapes))
+    specks = middles[sides < min(extent(shapes) * _SMALLEST_SEEN, np.median(sides) / 2)]
+    if len(specks) < _FEWEST_IN_A_KNOT:
+        return None
+    points = shapely.points(specks)
+    one, other = shapely.STRtree(points).query(points, "dwithin", extent(shapes) * _KNOT_REACH)
+    knot = specks[other[one == np.bincount(one).argmax()]]
+    if len(knot) < _FEWEST_IN_A_KNOT:
+        return None
+    middle, reach = (knot.min(axis=0) + knot.max(axis=0)) / 2, _KNOT_MARGIN * np.ptp(knot, axis=0).max() / 2
+    west, south, east, north = np.concatenate([middle - reach, middle + reach]).tolist()
+    cut = shapely.clip_by_rect(shapes, west, south, east, north)
+    is_in = shapely.area(cut) > 0
+    areas, cut = [area for area, kept in zip(whole.outlines, is_in, strict=True) if kept], cut[is_in]
+    inner = shapely.get_coordinates(_inner_points(shapely.make_valid(cut))).round(digits)
+    return replace(
+        whole,
+        outlines=dict(zip(areas, _outlines(cut, digits), strict=True)),
+        centres={area: (x, y) for area, (x, y) in zip(areas, inner.tolist(), strict=True)},
+        spots=[(areas[at], round(x, digits), round(y, digits)) for at, x, y in _spots(cut, inner)],
+        labels={},
+        surroundings=([], []),
+        box=(west, south, east, north),
     )
 
 

@@ -1,6 +1,8 @@
 """Setting a map file against a dataset's areas."""
 
+import zipfile
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -10,18 +12,18 @@ import shapely
 from numpy.typing import NDArray
 
 from data.files.boundaries import read_boundaries
-from data.files.boundaries.layer import Layer, joined
+from data.files.boundaries.layer import Layer, union_of
 from data.geography.figures import coded_years
-from data.geography.names import likeliest
+from data.geography.names import likeliest, same_names
 from data.geography.pairing import naming_property, pair_up, properties_of
 from data.geography.places import HEADINGS, places_layer
 from data.geography.projection import Shapes, extent, flattened, is_in_degrees, to_degrees
 from data.geography.simplifying import as_text, simplified
 from data.geography.stored import LARGEST_MAP
 from data.library.dataset import Dataset
-from data.tables.cells import listed
 from data.tables.small import Upload, read_table
-from estimators.errors import InputError
+from estimators.core.wording import listed
+from estimators.errors import InputError, Remedy
 
 _MOST_SUGGESTIONS = 300
 # Other shapes are suggested, and kept as a background, out to this share of the map's width.
@@ -36,6 +38,7 @@ class MapOptions:
     year: int | None = None  # The one census that the map is for; by default all.
     pairs: Mapping[str, str] = field(default_factory=dict)  # Area to its name on the map; blank for none.
     credit: str = ""
+    earlier_pairs: Mapping[str, str] = field(default_factory=dict)  # Like `pairs`, but only those that fit.
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,7 @@ class Match:
     names: str
     properties: tuple[str, ...]
     paired: dict[str, str]  # Area to its name on the map.
+    by_hand: dict[str, str]  # The pairs that the user made, now or earlier.
     doubts: dict[str, str]  # By area: why its pairing deserves a look.
     areas_left: dict[str, str]  # With the likeliest name on the map, if there is one.
     places_left: tuple[str, ...]
@@ -56,11 +60,24 @@ class Match:
     @property
     def summary(self) -> str:
         areas = len(self.paired) + len(self.areas_left)
-        found = f"{len(self.paired):,} of {areas:,} areas" + f" of {self.year}" * bool(self.year)
+        found = f"{len(self.paired):,} of {areas:,} areas" + (f" of {self.year}" if self.year else "")
         return f"{found} were found in {self.file}, by its '{self.names}'."
 
 
+def _is_kml(path: Path, name: str) -> bool:
+    names = [name]
+    with suppress(OSError, zipfile.BadZipFile), zipfile.ZipFile(path) as archive:
+        names = archive.namelist()
+    endings = {Path(one).suffix.lower() for one in names}
+    return bool(endings & {".kml", ".kmz"}) and endings.isdisjoint({".shp", ".gpkg", ".geojson", ".json"})
+
+
 def read_layers(path: Path, name: str) -> list[Layer]:
+    if _is_kml(path, name):
+        raise InputError(
+            f"{name} is a Google Earth map (KML), which cannot be read here. Open it at mapshaper.org or in "
+            "QGIS, save it as GeoJSON, and use that."
+        )
     layers = read_boundaries(path, name, LARGEST_MAP)
     if not layers:
         source = path if path.name == name else Upload(name, path.read_bytes())
@@ -81,13 +98,23 @@ def match_map(dataset: Dataset, layers: Sequence[Layer], options: MapOptions) ->
     if not areas:
         raise InputError(
             f"'{dataset.name}' names no areas, so a map has nothing to show. Import it with a column for "
-            "the parish or district (--map area=COLUMN)."
+            "the parish or district.",
+            Remedy.column("Name that column", "area"),
         )
     sql = "SELECT DISTINCT code, area FROM area_measures WHERE code <> '' AND year = coalesce(?, year)"
     coded = dataset.query(sql, [options.year]).fetchall()
     # Codes that mean different areas in different years can match nothing.
     codes = dict(coded) if len(dict(coded)) == len(coded) else {}
-    return match_areas(areas, codes, layers, options)
+    shown = dataset.manifest.relabelled.get("area", {})
+    kept = {
+        shown.get(area, area): place
+        for file, pairs in dataset.manifest.map_pairs.items()
+        for area, place in pairs.items()
+        if place or file == layers[0].name  # That an area has no place is true of one map only.
+    }
+    return match_areas(
+        areas, codes, layers, replace(options, earlier_pairs={**kept, **options.earlier_pairs})
+    )
 
 
 def match_areas(
@@ -96,6 +123,10 @@ def match_areas(
     layer, key = naming_property(layers, areas, codes, options.names)
     shapes = to_degrees(layer, options.crs)
     pairing = pair_up(layer, key, shapes, areas, codes, options.pairs)
+    places = {*pairing.places, *(properties.get(key, "") for properties in layer.properties)}
+    by_hand = _fitting(options.earlier_pairs, options.pairs, areas, places) | dict(options.pairs)
+    if by_hand != options.pairs:
+        pairing = pair_up(layer, key, shapes, areas, codes, by_hand)
     places_of: dict[str, list[str]] = {}
     for place, area in pairing.area_of.items():
         places_of.setdefault(area, []).append(place)
@@ -103,7 +134,7 @@ def match_areas(
     places_left = sorted(pairing.places.keys() - pairing.area_of.keys())
 
     def shape_of(places: Sequence[str]) -> shapely.Geometry:
-        return joined([shapes[number] for place in places for number in pairing.places[place]])
+        return union_of([shapes[number] for place in places for number in pairing.places[place]])
 
     own = np.array([shape_of(places_of[area]) for area in paired], dtype=object)
     others = np.array([shape_of([place]) for place in places_left], dtype=object)
@@ -116,12 +147,27 @@ def match_areas(
         names=key,
         properties=tuple(dict.fromkeys(key for one in layers for key in properties_of(one))),
         paired=paired,
+        by_hand={area: by_hand[given] for given, area in same_names(by_hand, areas).items()},
         doubts=pairing.doubts,
         areas_left={a: likeliest(a, near) if at < _MOST_SUGGESTIONS else "" for at, a in enumerate(left)},
         places_left=tuple(places_left),
         notes=tuple(_notes(layer, key, own, list(paired))) if paired else (),
         rows=_rows(paired, own, near, others[is_near], options.year) if paired else [],
     )
+
+
+def _fitting(
+    earlier: Mapping[str, str], given: Mapping[str, str], areas: Sequence[str], places: set[str]
+) -> dict[str, str]:
+    """The earlier pairs whose area and place are both here, and both still free."""
+    spelt = same_names({*earlier.values(), *given.values()} - {""}, places - {""})
+    free = set(areas) - set(same_names(given, areas).values())
+    taken, fitting = {spelt.get(place) for place in given.values()}, {}
+    for area, place in reversed(list(earlier.items())):
+        if area in free and (not place or (place in spelt and spelt[place] not in taken)):
+            fitting[area] = place
+            taken.add(spelt.get(place))
+    return fitting
 
 
 def _lie_near(others: Shapes, own: Shapes) -> NDArray[np.bool_]:
@@ -146,8 +192,8 @@ def _notes(layer: Layer, key: str, own: Shapes, areas: Sequence[str]) -> list[st
         notes.append(f"These have a name and nothing to draw: {listed(empty)}.")
     if not is_in_degrees(own):
         notes.append(
-            "The file does not name its projection, so the map has no scale bar. To get one, name it "
-            "(--crs), such as EPSG:27700 for the British National Grid."
+            "The file does not name its projection, so the map has no scale bar. To get one, say which "
+            "it is, such as the British National Grid."
         )
     middles = shapely.get_coordinates(shapely.centroid(flattened(own, own)))
     distances = np.hypot(*(middles - np.median(middles, axis=0)).T)

@@ -10,7 +10,7 @@ import shapely
 from data.files.boundaries.layer import Layer
 from data.geography.names import near_names, same_names, split_qualifier
 from data.geography.projection import Shapes, flattened
-from data.tables.cells import listed
+from estimators.core.wording import listed
 from estimators.errors import InputError
 
 # In widths of a typical area: shapes of one name that lie further apart may be different places.
@@ -133,7 +133,8 @@ class _Ground:
         for group in groups:
             neighbour = self._lone_names[self._lone.nearest(self._middles[group[0]])]
             seen[neighbour] += 1
-            places[f"{name} (near {neighbour}{f', {seen[neighbour]}' * (seen[neighbour] > 1)})"] = group
+            number = f", {seen[neighbour]}" if seen[neighbour] > 1 else ""
+            places[f"{name} (near {neighbour}{number})"] = group
         return places
 
     def _clusters(self, numbers: list[int]) -> list[list[int]]:

@@ -4,7 +4,7 @@ import re
 
 import shapely
 
-from data.files.boundaries.layer import Layer, check_size, texts
+from data.files.boundaries.layer import Layer, check_size, plain_properties
 from data.tables.cells import Row, missing_columns, rows_of
 from data.tables.small import TextTable
 
@@ -38,7 +38,7 @@ def places_layer(table: TextTable) -> Layer:
             x, y = table.number(row.index, east), table.number(row.index, north)
         # Gazetteers write 0, 0 for a place that they could not find.
         shapes.append(None if x is None or y is None or x == y == 0 else shapely.Point(x, y))
-        properties.append(texts({c: row.text(c) for c in table.columns if c not in (north, east)}))
+        properties.append(plain_properties({c: row.text(c) for c in table.columns if c not in (north, east)}))
     return Layer(table.name, properties, shapes)
 
 

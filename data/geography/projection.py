@@ -1,15 +1,19 @@
 """From a file's coordinates to degrees, and from degrees to a flat page."""
 
+import re
+
 import numpy as np
 import shapely
 from numpy.typing import NDArray
 
 from data.files.boundaries.layer import Layer
+from estimators.core.arrays import Floats
 from estimators.errors import InputError
-from estimators.own_children.counts import Floats
 
 Shapes = NDArray[np.object_]
 EARTH_RADIUS_KM = 6371.0
+# The ways in which a file says that its grid is tied to no place on Earth.
+_NO_PROJECTION = re.compile(r"\s*($|undefined|unknown|LOCAL_CS|ENG(INEERING)?CRS)", re.IGNORECASE)
 
 
 def is_in_degrees(shapes: Shapes) -> bool:
@@ -21,7 +25,7 @@ def to_degrees(layer: Layer, crs: str = "") -> Shapes:
     """Longitude and latitude. Shapes on a grid that nobody has named are left as they are."""
     shapes = np.array(layer.shapes, dtype=object)
     # Files are often converted to degrees and left with their old label.
-    if not (crs or layer.crs) or is_in_degrees(shapes):
+    if _NO_PROJECTION.match(crs or layer.crs) or is_in_degrees(shapes):
         return shapes
     from pyproj import Transformer
     from pyproj.exceptions import ProjError
@@ -37,8 +41,7 @@ def to_degrees(layer: Layer, crs: str = "") -> Shapes:
     if not np.isfinite(shapely.get_coordinates(moved)).all() or not is_in_degrees(moved):
         raise InputError(
             f"The coordinates of {layer.name} do not fit the projection '{(crs or layer.crs)[:60]}'. Name "
-            "the "
-            "right one by its EPSG code (--crs), such as EPSG:27700 for the British National Grid."
+            "the right one by its EPSG code (--crs), such as EPSG:27700 for the British National Grid."
         )
     return moved
 

@@ -4,17 +4,20 @@ from collections import Counter
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import replace
+from functools import cache
 from itertools import starmap
 
 from data.files.blocks import map_ahead
 from data.files.prepared import PreparedTable
+from data.importing.checking.households import Findings, Signs, likely_cause, look_over
 from data.importing.checking.overlaps import Overlaps
 from data.importing.checking.signs import check_children_unmarried, check_pointers, check_sexes, check_texts
 from data.importing.checking.tallies import count_births, count_classed, count_rules, reject_faulty
+from data.importing.counting.answers import without_filler_zeros
 from data.importing.counting.tabulation import Counted, Totals, count_batch, persons_counted
 from data.importing.linking.links import Linked, Linking, link_batch
 from data.importing.planning.choosing import header_of
-from data.importing.planning.layout import Plan
+from data.importing.planning.layout import Plan, Reading
 from data.importing.reading.codebook import Codebook, read_entry
 from data.importing.reading.households import Households, SortedError, settle_households
 from data.importing.reading.identifiers import NOBODY
@@ -22,11 +25,12 @@ from data.importing.reading.records import record_reader
 from data.importing.reading.scratch import Batch
 from data.importing.reading.staging import Staging
 from data.importing.reading.work import Work
-from estimators.errors import InputError
+from estimators.errors import InputError, Remedy
 
 Progress = Callable[[float, str], None]
 _SHARE_FOR_READING = 0.65
 _LARGEST_MEAN_HOUSEHOLD = 25
+_INFERRED = "Families were inferred from surname, age and order."
 
 
 def import_persons(
@@ -42,8 +46,8 @@ def import_persons(
         raise InputError(
             f"The lines of {table.name} are not in the order of the census ({sign}), and no column tells its "
             "households apart, so children cannot be matched to their mothers. Import the file as it was "
-            "before it was sorted, or name the columns that identify a household together (--map "
-            "household=COLUMN, once for each)."
+            "before it was sorted.",
+            Remedy.column("Or name all the columns that identify a household", "household"),
         ) from None
     finally:
         staging.close()
@@ -88,17 +92,26 @@ def _count_table(
     if plan.review:
         review = plan.review(plan, book.tally)
         book.fields |= review.fields
-        work.notes |= dict.fromkeys(review.notes)
-        work.warnings |= dict.fromkeys(f"{table.name}: {warning}" for warning in review.warnings)
+        if not review.age_shift or work.settings.age_shift is None:
+            plan = replace(plan, age_shift=plan.age_shift + review.age_shift)
+            work.notes |= dict.fromkeys(review.notes)
+            work.warn_of(table, review.warnings)
     check_texts(work, table, book)
 
     mothers, spouses = (
         sum(int((block[name] != NOBODY).sum()) for block in staging.blocks()) for name in ("mother", "spouse")
     )
-    by_rule = bool(book.values("relationship")) and not (mothers and spouses)
+    by_surname = not (mothers or book.values("relationship")) and bool(book.values("surname"))
+    by_rule = by_surname or (bool(book.values("relationship")) and not (mothers and spouses))
+    if by_surname:
+        work.warn(f"{table.name} gives no relationships. {_INFERRED}", is_grave=True)
+        work.caution(table, _INFERRED)
+        work.notes[_INFERRED] = None
     if by_rule:
         check_sexes(work, table, book, plan)
-    how = Linking(mothers > 0, spouses > 0, by_rule, plan.vocabulary, plan.polygyny, plan.doubts_sex)
+    how = Linking(
+        mothers > 0, spouses > 0, by_rule, plan.vocabulary, plan.polygyny, plan.doubts_sex, by_surname
+    )
     households = settle_households(staging, book, plan, by_rule)
     work.households += households.count
     year = work.year_for(table, plan, book.values("year"))
@@ -112,19 +125,26 @@ def _count_table(
     if work.link_list and plan.households == "id":
         has_own_ids = work.link_list.has_own_ids(staging, book.years(year), households.count)
 
-    def link_and_count(batch: Batch) -> tuple[Batch, Linked, Counted]:
-        linked = link_batch(work.connection, read(batch), how)
-        return batch, linked, count_batch(linked.people, work.settings)
+    # The table is read again for these only if two lines share a number.
+    prints = cache(lambda: staging.prints(table, plan.fields.get("running_number", Reading(())).columns))
 
-    totals, problems = Totals(work.connection, work.settings), Counter[str]()
+    def link_and_count(batch: Batch) -> tuple[Batch, Linked, Counted, Findings]:
+        records = without_filler_zeros(read(batch))
+        linked = link_batch(work.connection, records, how, lambda: prints()[batch["record"]])
+        return batch, linked, count_batch(linked.people, work.settings), look_over(linked.people)
+
+    totals, problems, signs = Totals(work.connection, work.settings), Counter[str](), Signs()
     progress(_SHARE_FOR_READING, step := f"Linking and counting {table.name}")
     with closing(map_ahead(link_and_count, starmap(staging.batch, households.batches))) as results:
-        for batch, linked, counted in results:
+        for batch, linked, counted, findings in results:
             people, children = linked.people, counted.children
             totals.add(people, counted)
             problems.update(linked.problems)
             work.unrecognised["relationship"].update(linked.unrecognised)
             reject_faulty(work, table, book, batch, people)
+            signs.add(findings)
+            doubts = {sign.label: rows for sign, (rows, _) in findings.items()}
+            work.specimens.add(table, plan, book, batch, people, doubts)
             if plan.is_unoccupied:
                 count_classed(work, book, batch, people, plan.is_unoccupied)
             if plan.checks_births and plan.fields.keys() & {"children_born", "recent_birth"}:
@@ -133,12 +153,17 @@ def _count_table(
                 count_rules(work, people, children)
             if work.link_list:
                 work.link_list.add_batch(table, batch, people, children, has_own_ids)
+            if work.wife_list:
+                work.wife_list.add_batch(counted.wives, children)
             progress(_SHARE_FOR_READING + (1 - _SHARE_FOR_READING) * batch.end / staging.length, step)
-    totals.finish()
+    on_blanks = totals.finish()
+    work.warn_of(table, on_blanks)
+    work.notes |= dict.fromkeys(on_blanks)
 
     check_pointers(work, table, +problems, mothers + spouses)
     check_children_unmarried(work, table)
-    _warn_of_households(work, table, households, how, staging.length)
+    signs.warn(work, table, plan)
+    _warn_of_households(work, table, plan, households, how, staging.length)
 
 
 def _without_simulated_mark(work: Work, table: PreparedTable, plan: Plan) -> Plan:
@@ -151,21 +176,24 @@ def _without_simulated_mark(work: Work, table: PreparedTable, plan: Plan) -> Pla
 
 
 def _warn_of_households(
-    work: Work, table: PreparedTable, households: Households, how: Linking, rows: int
+    work: Work, table: PreparedTable, plan: Plan, households: Households, how: Linking, rows: int
 ) -> None:
-    for warning in households.warnings:
-        work.warn(f"{table.name}: {warning}")
+    work.warn_of(table, households.warnings)
     if households.cut_short > 0.02 * households.count:
         work.warn(
             f"{table.name}: {households.cut_short:,} of {households.count:,} households seem cut short, with "
-            "members missing. An extract must hold whole households, or children lose their mothers."
+            "members missing. An extract must hold whole households, or children lose their mothers. "
+            + likely_cause(plan, "household"),
+            is_grave=True,
         )
         if households.cut_short > 0.1 * households.count:
             work.caution(table, "Many households seem to lack some of their members.")
     if rows > _LARGEST_MEAN_HOUSEHOLD * households.count > 0:
         work.warn(
             f"{table.name}: its households have {rows / households.count:,.0f} members on average. Unless "
-            "they are institutions, the wrong column identifies them (--map household=COLUMN)."
+            f"they are institutions, the wrong column identifies them. {likely_cause(plan, 'household')}",
+            Remedy.column("Name the right one", "household"),
+            is_grave=True,
         )
     if not how.spouse_pointers and not how.by_rule:
         note = "Nothing shows whose husband is at home, so all married women count as wives, of no class."

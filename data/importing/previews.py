@@ -3,11 +3,13 @@
 import tempfile
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from data.files.prepare import prepare
 from data.files.prepared import SAMPLE_ROWS, PreparedTable
+from data.files.vocabulary import is_ditto
 from data.importing.planning.choosing import expected_headings, header_of, plan_tables, read_options
 from data.importing.planning.headings import likely_groups
 from data.importing.planning.layout import Layout, Plan, is_group
@@ -15,10 +17,10 @@ from data.importing.planning.mapping import spoken
 from data.importing.planning.relationships import UNRECOGNISED, interpret
 from data.importing.planning.values import DASH, PARSERS, label_key
 from data.importing.reading.codebook import read_entry
-from data.importing.reading.labels import too_many_labels
-from data.importing.run import why_unusable
+from data.importing.reading.labels import check_label_count
+from data.importing.run import check_usable
 from data.importing.settings import ImportSettings
-from data.tables.repeats import DITTOS
+from estimators.errors import InputError, InputWarning, Question
 
 _ROWS_SHOWN = 20
 
@@ -31,7 +33,8 @@ def preview(
     Each has `name`, `layout`, `layout_title`, `columns`, its first `rows`, `notes`, `year`, `fields` (each of
     the layout's, with its `description` and `columns`), `meanings` (for each field, the texts of the first
     thousand rows, as `text`, `count`, `meaning` and `refusal`), `likely_groups` (each with its
-    `name` and `column`) and `problem` (why it cannot be imported yet, or "").
+    `name` and `column`) and `problem` (why it cannot be imported yet, or None). Notes and
+    problems are as `as_record` gives them.
     """
     with tempfile.TemporaryDirectory(dir=workdir) as folder:
         files = [Path(path) for path in paths]
@@ -41,21 +44,33 @@ def preview(
         return [_describe(table, *planned, settings) for table, planned in zip(tables, plans, strict=True)]
 
 
+def as_record(said: str | InputWarning | InputError) -> dict[str, Any]:
+    """A notice's fields, fit for JSON, and whether it `is_question`."""
+    if isinstance(said, InputError):
+        grave = InputWarning(said.message, said.remedies, is_grave=True)
+        return asdict(grave) | {"is_question": isinstance(said, Question)}
+    return asdict(InputWarning(said) if isinstance(said, str) else said)
+
+
 def _describe(table: PreparedTable, layout: Layout, plan: Plan, settings: ImportSettings) -> dict[str, Any]:
     header = header_of(table)
     own = {name: f"Your group {spoken(name)}" for name in settings.group_columns}
     meanings = {name: _meanings(table, plan, name) for name in (*PARSERS, *own) if name in plan.fields}
-    excesses = (
-        too_many_labels(name, len({label_key(item["meaning"]) for item in meanings[name] if item["meaning"]}))
-        for name in filter(is_group, meanings)
-    )
+    problem = None
+    try:
+        check_usable(layout, plan, header)
+        for name in filter(is_group, meanings):
+            labels = {label_key(item["meaning"]) for item in meanings[name] if item["meaning"]}
+            check_label_count(name, len(labels))
+    except InputError as error:
+        problem = as_record(error)
     return {
         "name": table.name,
         "layout": layout.name,
         "layout_title": layout.title,
         "columns": list(table.columns),
         "rows": table.sample[:_ROWS_SHOWN],
-        "notes": [*table.notes, *plan.warnings],
+        "notes": list(map(as_record, [*table.notes, *plan.warnings])),
         "year": plan.year,
         "fields": {
             name: {
@@ -66,7 +81,7 @@ def _describe(table: PreparedTable, layout: Layout, plan: Plan, settings: Import
         },
         "meanings": meanings,
         "likely_groups": likely_groups(header, layout, plan),
-        "problem": why_unusable(layout, plan, header) or next(filter(None, excesses), ""),
+        "problem": problem,
     }
 
 
@@ -76,7 +91,7 @@ def _meanings(table: PreparedTable, plan: Plan, name: str) -> list[dict[str, Any
     places = [table.columns.index(column) for column in reading.columns]
     found = []
     for texts, count in Counter(tuple(row[at] for at in places) for row in table.sample).most_common():
-        if plan.as_written and any(text.lower() in DITTOS for text in texts):
+        if plan.as_written and any(is_ditto(text) for text in texts):
             continue
         entry = read_entry(reading, texts, count)
         item = {"text": entry.text, "count": count, "refusal": entry.refusal}

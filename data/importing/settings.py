@@ -4,58 +4,107 @@ import json
 import os
 import re
 from dataclasses import asdict, dataclass, field, fields, replace
+from functools import cache
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal
 
 from data.library.dates import dates_by_year, known_dates
 from data.library.format import Manifest, Source
 from data.library.groups import Group, check_own_names, column_of, group_name, title_of
 from data.mortality.countries import find_country
 from data.mortality.sources import MortalitySources
-from estimators.errors import InputError
+from estimators.errors import InputError, Remedy
+
+
+@dataclass(frozen=True)
+class Flag:
+    """How a setting is given on the command line."""
+
+    name: str
+    metavar: str
+    help: str
+
+
+def _setting(default: Any, flag: str, metavar: str, text: str) -> Any:
+    metadata = {"flag": Flag(flag, metavar, text)}
+    if default is dict:
+        return field(default_factory=dict, metadata=metadata)
+    return field(default=default, metadata=metadata)
 
 
 @dataclass(frozen=True)
 class ImportSettings:
-    """The layout's guesses hold wherever a setting is left alone. See docs/importing.md."""
+    """Each setting is declared here alone. The layout's guesses hold wherever one is left as it is."""
 
-    name: str
-    year: int | None = None  # For files without a year of their own.
-    layout: str = "auto"
+    __pydantic_config__: ClassVar = {"extra": "forbid", "strict": True}
+
+    name: str = _setting("", "name", "NAME", "The new dataset's name.")
+    year: int | None = _setting(None, "year", "Y", "The census year, for files that give none.")
+    layout: str = _setting(
+        "auto",
+        "layout",
+        "LAYOUT",
+        "auto, plain, aarhus, icem, ipums, dhs, danish, transcription, crosstab or published.",
+    )
     # Field to its column, or to several that identify a household or name a group together. "" for none.
-    columns: dict[str, str | list[str]] = field(default_factory=dict)
+    columns: dict[str, str | list[str]] = _setting(
+        dict,
+        "map",
+        "FIELD=COLUMN",
+        "Read a field from a column. FIELD= leaves it out; FILE:FIELD= is for one file.",
+    )
     # The same for one file or table, by its name. These win.
     file_columns: dict[str, dict[str, str | list[str]]] = field(default_factory=dict)
-    groups: dict[str, str | list[str]] = field(default_factory=dict)  # The dataset's own, each to its column.
-    husband_groups: tuple[str, ...] = ()  # Those of them in which a couple takes the husband's value.
+    groups: dict[str, str | list[str]] = _setting(
+        dict, "group", "GROUP=COLUMN", "A group to compare by. A couple takes the wife's."
+    )
+    husband_groups: tuple[str, ...] = _setting(  # The names of some of `groups`.
+        (), "husband-group", "GROUP=COLUMN", "The same, but a couple takes the husband's."
+    )
     # Field to {text in the file: the same in the plain format}. "" for missing.
-    meanings: dict[str, dict[str, str]] = field(default_factory=dict)
-    lookups: dict[str, str] = field(default_factory=dict)  # Area, place type or class to its look-up file.
-    class_rules: str | None = None  # A file of rules from occupations to classes, tried before ours.
-    farmers_apart: bool = False
-    ignore_pointers: bool = False
-    age_shift: int | None = None
-    language: str | None = None  # Of the relationships.
-    encoding: str | None = None
-    decimal: str | None = None
-    sheet: str | None = None
+    meanings: dict[str, dict[str, str]] = _setting(
+        dict, "meaning", "FIELD:TEXT=VALUE", "What a text or code means, as in sex:1=M."
+    )
+    lookups: dict[str, str] = _setting(
+        dict, "lookup", "FIELD=FILE", "A look-up table for area, place_type, social_class or a group."
+    )
+    class_rules: str | None = _setting(
+        None, "class-rules", "FILE", "Your own rules from occupations to classes."
+    )
+    farmers_apart: bool = _setting(False, "farmers-apart", "", "Make farmers a class.")
+    ignore_pointers: bool = _setting(
+        False, "ignore-pointers", "", "Link by relationship, though the file has pointers."
+    )
+    age_shift: int | None = _setting(None, "age-shift", "N", "Add to every age: -1 if a newborn is 1.")
+    language: str | None = _setting(None, "language", "NAME", "Of the relationships: english or danish.")
+    encoding: str | None = _setting(None, "encoding", "NAME", "Of text files, such as cp1252.")
+    decimal: Literal[".", ","] | None = _setting(None, "decimal", "MARK", "The decimal mark: . or ,")
+    sheet: str | None = _setting(None, "sheet", "NAME", "Read only this sheet of a workbook.")
 
-    life_tables: tuple[str, ...] = ()
-    q5: float | None = None
-    infant_mortality: float | None = None
+    life_tables: tuple[str, ...] = _setting((), "life-table", "FILE", "A life table; give any number.")
+    q5: float | None = _setting(
+        None, "q5", "Q", "The share who die before age five: 0.2, or by year, 1901=0.18."
+    )
+    infant_mortality: float | None = _setting(
+        None, "infant-mortality", "Q", "The share who die before age one, such as 0.13."
+    )
     q5_by_year: dict[str, float] = field(default_factory=dict)
-    country: str = ""
-    census_mortality: bool = False
-    census_dates: tuple[str, ...] = ()
+    country: str = _setting("", "country", "C", "Take each census's child mortality from a country.")
+    census_mortality: bool = _setting(
+        False, "census-mortality", "", "Take child mortality from children born and living."
+    )
+    census_dates: tuple[str, ...] = _setting(
+        (), "census-date", "DATE", "The day of a census, such as 1911-04-02."
+    )
 
-    title: str = ""
-    author: str = ""
+    title: str = _setting("", "title", "TEXT", "The title that pages show.")
+    author: str = _setting("", "author", "TEXT", "Who made the dataset.")
     kind: Literal["census", "simulated", "published"] = "census"
     description: str = ""
-    credit: str = ""
-    sources: tuple[Source, ...] = ()
-    licence: str = ""
-    citation: str = ""
+    credit: str = _setting("", "credit", "TEXT", "The line under every figure, if it is not the source.")
+    sources: tuple[Source, ...] = _setting((), "source", "TEXT", "Where the census is from.")
+    licence: str = _setting("", "licence", "TEXT", "The terms on which the data may be used.")
+    citation: str = _setting("", "citation", "TEXT", "How to cite the data.")
     notes: tuple[str, ...] = ()
     group_order: dict[str, list[str]] = field(default_factory=dict)
 
@@ -137,72 +186,54 @@ class ImportSettings:
     @classmethod
     def from_json(cls, text: str | bytes, folder: Path = Path()) -> "ImportSettings":
         """Read saved settings, whose files are looked for from `folder`."""
+        from pydantic import ValidationError
+
         try:
-            record = json.loads(text)
-        except (ValueError, RecursionError) as error:
-            raise InputError(f"The settings are not JSON ({error}). Save them again.") from error
-        if not isinstance(record, dict):
-            raise InputError("The settings must be a JSON object. Save them again.")
-        for key, value in record.items():
-            if key not in _SHAPES:
-                raise InputError(f"'{key}' is not an import setting. They are: {', '.join(_SHAPES)}.")
-            if not _fits(value, _SHAPES[key]):
-                raise InputError(
-                    f"The setting '{key}' cannot be {json.dumps(value)[:80]}. Correct or remove it."
-                )
-        settings = cls(record.pop("name", ""), **record)
+            settings = _validator().validate_json(text)
+        except ValidationError as error:
+            raise InputError(_in_words(error.errors()[0])) from None
         return replace(
             settings,
             life_tables=tuple(str(folder / path) for path in settings.life_tables),
             lookups={name: str(folder / path) for name, path in settings.lookups.items()},
-            sources=tuple(Source(**source) for source in record.get("sources", ())),
             class_rules=settings.class_rules and str(folder / settings.class_rules),
-            census_dates=tuple(settings.census_dates),
-            notes=tuple(settings.notes),
         )
 
-
-_NONE = type(None)
-# A tuple gives alternatives, a list or dict the shape of its items, and a set the values allowed.
-_SHAPES: dict[str, Any] = {setting.name: str for setting in fields(ImportSettings)} | {
-    "year": (int, _NONE),
-    "columns": {str: (str, [str])},
-    "meanings": {str: {str: str}},
-    "file_columns": {str: {str: (str, [str])}},
-    "groups": {str: (str, [str])},
-    "husband_groups": [str],
-    "lookups": {str: str},
-    "class_rules": (str, _NONE),
-    "farmers_apart": bool,
-    "q5_by_year": {str: (float, int)},
-    "census_mortality": bool,
-    "census_dates": [str],
-    "ignore_pointers": bool,
-    "age_shift": (int, _NONE),
-    "language": (str, _NONE),
-    "encoding": (str, _NONE),
-    "decimal": ({".", ","}, _NONE),
-    "sheet": (str, _NONE),
-    "life_tables": [str],
-    "q5": (float, int, _NONE),
-    "infant_mortality": (float, int, _NONE),
-    "kind": {"census", "simulated", "published"},
-    "sources": [Source],
-    "notes": [str],
-    "group_order": {str: [str]},
-}
+    def with_remedy(self, remedy: Remedy) -> "ImportSettings":
+        """As if the remedy's flag had been given."""
+        name = next((name for name, flag in FLAGS.items() if flag.name == remedy.option), remedy.option)
+        record = asdict(self)
+        if name in ("columns", "groups"):
+            record[name][remedy.key] = list(remedy.values)
+            for columns in record["file_columns"].values():
+                columns.pop(remedy.key, None)
+        elif name == "meanings":
+            field_name, _, text = remedy.key.partition(":")
+            record[name].setdefault(field_name, {})[text] = "".join(remedy.values)
+        else:
+            value = "".join(remedy.values)
+            record[name] = int(value) if re.fullmatch("-?[0-9]{1,4}", value) else value or True
+        return self.from_json(json.dumps(record))
 
 
-def _fits(value: object, shape: Any) -> bool:
-    if isinstance(shape, tuple):
-        return any(_fits(value, option) for option in shape)
-    if isinstance(shape, list):
-        return isinstance(value, list) and all(_fits(item, shape[0]) for item in value)
-    if isinstance(shape, dict):
-        return isinstance(value, dict) and all(_fits(item, shape[str]) for item in value.values())
-    if isinstance(shape, set):
-        return isinstance(value, str) and value in shape
-    if shape is Source:
-        known = {part.name for part in fields(Source)}
-        return isinstance(value, dict) and _fits(value, {str: str}) and {"title"} <= value.keys() <= known
-    return type(value) is shape
+FLAGS: dict[str, Flag] = {one.name: one.metadata["flag"] for one in fields(ImportSettings) if one.metadata}
+
+
+@cache
+def _validator() -> Any:
+    from pydantic import TypeAdapter
+
+    return TypeAdapter(ImportSettings)
+
+
+def _in_words(fault: Any) -> str:
+    if isinstance(cause := fault.get("ctx", {}).get("error"), InputError):
+        return str(cause)
+    if fault["type"] == "json_invalid":
+        return f"The settings are not JSON ({cause}). Save them again."
+    if not fault["loc"]:
+        return "The settings must be a JSON object. Save them again."
+    name, known = fault["loc"][0], [one.name for one in fields(ImportSettings)]
+    if name not in known:
+        return f"'{name}' is not an import setting. They are: {', '.join(known)}."
+    return f"The setting '{name}' cannot be {json.dumps(fault['input'])[:80]}. Correct or remove it."

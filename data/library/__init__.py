@@ -3,6 +3,7 @@
 import hashlib
 import os
 import threading
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -16,6 +17,7 @@ from estimators.errors import InputError
 BUNDLED_FOLDER = Path(__file__).parents[1] / "bundled"
 LIBRARY_VARIABLE = "FERTILITY_EXPLORER_LIBRARY"
 MOST_OPEN_DATASETS = 8
+_REREADS = 2
 WORK_PREFIX = ".fertility-work-"
 REPLACED = "replaced"  # In a work folder: where a dataset waits while another is renamed into its place.
 
@@ -68,6 +70,8 @@ class Library:
     def folder_of(self, name: str) -> Path:
         folders = self._folders()
         if name not in folders:
+            folders = self._folders()  # It may have been between two renames.
+        if name not in folders:
             raise MissingDatasetError(
                 f"There is no dataset named '{name}' in this library. It holds: {', '.join(folders)}."
             )
@@ -103,6 +107,13 @@ class Library:
         return None
 
     def open(self, name: str) -> Dataset:
+        """One that is replaced while it is being read would seem damaged, so it is read again."""
+        for _ in range(_REREADS):
+            with suppress(InputError):
+                return self._load(name)
+        return self._load(name)
+
+    def _load(self, name: str) -> Dataset:
         folder = self._still_at(name) or self.folder_of(name)
         stamp = (folder, _stamp(folder))
         with self._opening.setdefault(name, threading.Lock()):
@@ -124,7 +135,12 @@ def _bundled(query_seconds: float, folder: Path, _stamp: tuple[int, ...]) -> Dat
 
 def shared_library(folder: Path | str | None = None) -> Library:
     """A library that keeps its datasets in memory from one call of the Python API to the next."""
-    return _library_at(Path(folder or default_library_folder()).absolute())
+    library = _library_at(Path(folder or default_library_folder()).absolute())
+    if any(name.startswith(WORK_PREFIX) for name in _subfolders(library.folder)):
+        from data.library.store import sweep
+
+        sweep(library.folder)  # A killed import leaves person records there.
+    return library
 
 
 @lru_cache(maxsize=4)

@@ -2,7 +2,7 @@
 
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -12,7 +12,7 @@ import duckdb
 from data.library import Library
 from data.library.format import Manifest, changed_files, read_manifest, write_manifest
 from data.library.groups import column_of
-from data.library.store import new_dataset, own_folder
+from data.library.store import locked, new_dataset, own_folder
 from data.library.writing import write_cross_tab
 from estimators.errors import InputError
 
@@ -31,7 +31,7 @@ class Amendment:
         """Replace a table. `rows` has the labels that pages show; a column that it lacks is NULL."""
         import pyarrow
 
-        table = self.manifest.cross_tab(name)
+        table = self.manifest.stored_table(name)
         columns = {
             column: rows[column] if column in rows.column_names else pyarrow.nulls(len(rows))
             for column in table.columns
@@ -62,17 +62,28 @@ def amend_dataset(
 ) -> Iterator[Amendment]:
     """The amended copy takes the dataset's place, or the name `save_as`, if the block ends without an error.
 
+    Other writers wait meanwhile, so read inside the block whatever the change builds on, and keep it short.
     A bundled dataset needs `save_as`, and `overwrite` lets that be a name in use.
     """
     target = save_as or name
-    source = own_folder(library_folder, name) if target == name else Library(library_folder).folder_of(name)
-    before = sound_manifest(source)
-    with new_dataset(library_folder, target, replace=overwrite or target == name) as folder:
-        for table in before.tables:
-            shutil.copyfile(source / f"{table}.parquet", folder / f"{table}.parquet")
-        amendment = Amendment(folder, replace(before, name=target))
-        yield amendment
-        write_manifest(folder, amendment.manifest)
-        read_manifest(folder)  # Never store what could not be read back.
-        if read_manifest(source) != before:
-            raise InputError(f"'{name}' was changed by someone else meanwhile, so this was not. Try again.")
+    with locked(library_folder), suppress(_UnchangedError):
+        is_copy = target != name
+        source = Library(library_folder).folder_of(name) if is_copy else own_folder(library_folder, name)
+        before = sound_manifest(source)
+        with new_dataset(library_folder, target, replace=overwrite or not is_copy) as folder:
+            for table in before.tables:
+                shutil.copyfile(source / f"{table}.parquet", folder / f"{table}.parquet")
+            amendment = Amendment(folder, replace(before, name=target))
+            yield amendment
+            write_manifest(folder, amendment.manifest)
+            after = read_manifest(folder)  # Never store what could not be read back.
+            if read_manifest(source) != before:
+                raise InputError(
+                    f"'{name}' was changed by someone else meanwhile, so this was not. Try again."
+                )
+            if after == before and not is_copy:
+                raise _UnchangedError
+
+
+class _UnchangedError(Exception):
+    """Storing it would leave a last change with nothing to undo."""

@@ -13,6 +13,7 @@ import duckdb
 from data.files.paths import literal_path
 from data.library.format import CROSS_TABS, Manifest, changed_files, read_manifest
 from data.library.groups import STANDARD_GROUPS, column_of
+from data.library.writing import added_up
 from estimators.errors import InputError
 
 T = TypeVar("T")
@@ -39,7 +40,7 @@ class Dataset:
         try:
             self.tables = self._load()
         except (duckdb.Error, OSError) as error:
-            raise self._damaged("a cross-tab cannot be read") from error
+            raise self._damaged("a table cannot be read") from error
         self.has_people = "people" in self.tables
         found = f"{', '.join(self.group_columns)} FROM people"
         if not self.has_people:
@@ -61,11 +62,15 @@ class Dataset:
         shown = self._relabelling()
         filled = set()
         for name in CROSS_TABS:
-            columns = self.manifest.cross_tab(name).columns
+            table = self.manifest.cross_tab(name)
+            columns = table.columns
             self._database.execute(f"CREATE TABLE {name} ({', '.join(map(' '.join, columns.items()))})")
             if name in self.manifest.tables:
                 values = ", ".join(shown.get(column, column) for column in columns)
-                insert = f"INSERT INTO {name} SELECT {values} FROM read_parquet(?)"
+                source = "read_parquet(?)"
+                if self.manifest.stored_table(name) != table:
+                    source = f"({added_up(table, source)} ORDER BY ALL)"
+                insert = f"INSERT INTO {name} SELECT {values} FROM {source}"
                 path = literal_path(self.folder / f"{name}.parquet")
                 if self._database.execute(insert, [path]).fetchall()[0][0]:
                     filled.add(name)
@@ -120,9 +125,13 @@ class Dataset:
         """The labels that have wives aged 15-49, those with most first."""
         wives: Counter[str] = Counter()
         for census, label, count in self.derived(_wives_by_label)[name]:
-            if year in (None, census):
+            if label is not None and year in (None, census):
                 wives[label] += count
         return tuple(sorted(+wives, key=lambda label: (-wives[label], label)))
+
+    def has_unstated(self, name: str) -> bool:
+        """Whether any wife aged 15-49, in any census, has no label of this group."""
+        return any(not label for _, label, _ in self.derived(_wives_by_label)[name])
 
     def group_title(self, name: str) -> str:
         return self.groups[name].title
@@ -150,7 +159,7 @@ class Dataset:
 def _wives_by_label(dataset: Dataset) -> dict[str, list[Any]]:
     return {
         name: dataset.query(f"""
-            SELECT year, {column}, sum(n) FROM wives WHERE age BETWEEN 15 AND 49 AND {column} IS NOT NULL
+            SELECT year, {column}, sum(n) FROM wives WHERE age BETWEEN 15 AND 49
             GROUP BY ALL""").fetchall()
         for name, column in zip(dataset.groups, dataset.group_columns, strict=True)
     }

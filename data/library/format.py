@@ -13,8 +13,9 @@ from data.library.groups import STANDARD_GROUPS, Group, check_own_names, column_
 from data.library.migrations import migrated
 from estimators.errors import InputError
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 MANIFEST_NAME = "datapackage.json"
+BIRTHS_SOURCE = "Registered births: "  # Starts the title of such a source.
 
 # `married` means married with the spouse in the household.
 STATUSES = ("single", "married", "spouse_absent", "widowed", "divorced", "unknown")
@@ -24,6 +25,9 @@ SAMPLES = ("kept", "duration_missing", "age_at_marriage_implausible", "children_
 LINKS = ("linked", "no_mother", "age_implausible", "step_or_adopted")
 OLDEST_AGE = 110
 OLDEST_CHILD = 14
+BAND = 5  # Years. A column named `..._from` holds the first year of such a band.
+# The children whose next sibling is sought: their ages, their mother's at their birth, and how far to look.
+GAP_CHILD_AGES, GAP_BIRTH_AGES, LONGEST_GAP = range(5, 13), range(25, 40), 5
 
 
 @dataclass(frozen=True)
@@ -76,6 +80,8 @@ CROSS_TABS = {
         _COUNT,
         required=True,
     ),
+    # Linked children under five who are older than their mother's years married, where those are plausible.
+    "children_before_marriage": CrossTab(_GROUP | {"child_age": "TINYINT", "mother_age": "TINYINT"}, _COUNT),
     # Kept wives who gave their children ever born. `marriage_age` is age less years married.
     "families": CrossTab(
         _GROUP | {"marriage_age": "TINYINT", "years_married": "TINYINT", "children_born": "TINYINT"}, _COUNT
@@ -84,6 +90,21 @@ CROSS_TABS = {
     "child_survival": CrossTab(_GROUP | {"children_born": "TINYINT", "children_living": "TINYINT"}, _COUNT),
     # The linked children of those wives.
     "child_survival_ages": CrossTab(_GROUP | {"child_age": "TINYINT"}, _COUNT),
+    # The wives of `families` again. `children_dead` is NULL for those who did not say.
+    "child_deaths": CrossTab(
+        _GROUP
+        | dict.fromkeys(
+            ("marriage_age_from", "years_married_from", "children_born", "children_dead"), "TINYINT"
+        ),
+        _COUNT,
+    ),
+    # The children of `married` mothers again, at `GAP_CHILD_AGES` and `GAP_BIRTH_AGES`. `gap` is the years to
+    # the next younger sibling at home; NULL if over `LONGEST_GAP`, and 0 for all but one of the same age.
+    # Like `child_deaths`, it is whole only where it adds up to the table that it repeats: a part of the
+    # dataset may be from an earlier version, or from a table of counts.
+    "sibling_gaps": CrossTab(
+        _GROUP | dict.fromkeys(("birth_age_from", "child_age", "gap"), "TINYINT"), _COUNT
+    ),
     # How many households have each hash of their members' sexes and ages, so that none is added twice.
     "household_marks": CrossTab(
         {"year": "SMALLINT", "size": "TINYINT", "mark": "INTEGER"}, {"households": "INTEGER"}
@@ -111,7 +132,16 @@ CROSS_TABS = {
     "area_measures": CrossTab(
         _PLACE | dict.fromkeys(("code", "district", "county", "measure"), "VARCHAR"), {"value": "DOUBLE"}
     ),
+    # Beside each figure that was computed here: its 95% interval, and the events `expected` at the rates of
+    # all areas, which say how far chance moves it. In both tables, a NULL `area` is the areas together.
+    "area_estimates": CrossTab(
+        _PLACE | {"measure": "VARCHAR"},
+        dict.fromkeys(("lower", "upper", "expected"), "DOUBLE")
+        | dict.fromkeys(("note", "flag", "period"), "VARCHAR"),
+    ),
 }
+# These come from census files. Nothing changes them but counting again, or moving or removing a census.
+COUNTED = [name for name, table in CROSS_TABS.items() if table.measures.keys() & {"n", "households"}]
 # Every other is a number: Frictionless reads a column of integers as floats if it has a NULL.
 _FIELD_TYPES = {"VARCHAR": "string", "BOOLEAN": "boolean"}
 
@@ -125,12 +155,46 @@ class Source:
 
 
 @dataclass(frozen=True)
+class Recipe:
+    """How the files of one import were read, and what was found in them."""
+
+    key: str  # Marks its rows, in a dataset that has several recipes.
+    settings: dict[str, Any] = field(default_factory=dict)
+    # The user's class rules and look-up tables, by setting or field: a `name`, and `content` in base 64.
+    files: dict[str, dict[str, str]] = field(default_factory=dict)
+    moved: dict[str, int | None] = field(default_factory=dict)  # A year as read to its year now, or None.
+    report: dict[str, Any] = field(default_factory=dict)
+    cautions: dict[str, list[str]] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def years(self) -> list[int]:
+        return sorted(map(int, self.report.get("years", ())))
+
+    @property
+    def columns(self) -> dict[str, list[str]]:
+        """Those that each field was read from."""
+        files = self.report.get("files", ())
+        return {field: read for file in files for field, read in file.get("columns", {}).items()}
+
+    @property
+    def given_year(self) -> int | None:
+        """The year now, if all the files are of it and their rows do not state it."""
+        is_one_census = len(self.years) == 1 and None not in self.moved.values()
+        return self.years[0] if is_one_census and "year" not in self.columns else None
+
+    @property
+    def file_names(self) -> list[str]:
+        return [file["name"] for file in self.report.get("files", ()) if "name" in file]
+
+
+@dataclass(frozen=True)
 class Manifest:
     """What `datapackage.json` says of a dataset."""
 
     name: str
     title: str
-    kind: Literal["census", "simulated", "published"] = "census"
+    kind: Literal["census", "simulated", "published", "computed"] = "census"
     description: str = ""
     author: str = ""  # Who made the dataset.
     credit: str = ""  # One short line, printed under every figure.
@@ -147,6 +211,8 @@ class Manifest:
     group_order: dict[str, list[str]] = field(default_factory=dict)  # Stored labels, in order.
     relabelled: dict[str, dict[str, str]] = field(default_factory=dict)  # Stored to shown; "" is unknown.
     compared: dict[str, list[str]] = field(default_factory=dict)  # Shown labels, in place of the largest.
+    map_pairs: dict[str, dict[str, str]] = field(default_factory=dict)  # By map file: stored area to place.
+    recipes: tuple[Recipe, ...] = ()
     import_settings: dict[str, Any] = field(default_factory=dict)
     import_report: dict[str, Any] = field(default_factory=dict)
     resources: tuple[dict[str, str], ...] = ()  # Name, path and checksum of each file; set on writing.
@@ -158,6 +224,22 @@ class Manifest:
 
     def cross_tab(self, name: str) -> CrossTab:
         return CROSS_TABS[name].with_groups(self.groups)
+
+    def stored_table(self, name: str) -> CrossTab:
+        """The file keeps each recipe's counts apart, so that they can be counted again alone."""
+        table = self.cross_tab(name)
+        if len(self.recipes) < 2 or name not in COUNTED:
+            return table
+        return replace(table, keys=table.keys | {"recipe": "VARCHAR"})
+
+    @property
+    def all_recipes(self) -> tuple[Recipe, ...]:
+        """A dataset that kept none has what it says of its import, as one."""
+        people = "".join(
+            resource["hash"][-12:] for resource in self.resources if resource["name"] == "people"
+        )
+        found = Recipe(people, self.import_settings, {}, {}, self.import_report, self.cautions, [*self.notes])
+        return self.recipes or (found,)
 
 
 def file_checksum(path: Path) -> str:
@@ -187,13 +269,18 @@ def write_manifest(folder: Path, manifest: Manifest) -> None:
     # Frictionless allows fewer names than the library does.
     if (plain := re.sub(r"[^a-z0-9._-]", "-", manifest.name.lower())) != manifest.name:
         record |= {"name": plain, "dataset_name": manifest.name}
+    if manifest.licence:
+        licence_name = "-".join(re.findall(r"[A-Za-z0-9.]+", manifest.licence))[:60] or "other"
+        record["licenses"] = [{"name": licence_name, "title": manifest.licence}]
+    if manifest.author:
+        record["contributors"] = [{"title": manifest.author, "role": "author"}]
     record["resources"] = [_resource(path, manifest) for path in paths if path.exists()]
     text = json.dumps(record, indent=1, ensure_ascii=False)
     (folder / MANIFEST_NAME).write_text(text + "\n", encoding="utf-8", newline="\n")
 
 
 def _resource(path: Path, manifest: Manifest) -> dict[str, Any]:
-    columns = manifest.cross_tab(path.stem).columns
+    columns = manifest.stored_table(path.stem).columns
     described = [{"name": name, "type": _FIELD_TYPES.get(kind, "number")} for name, kind in columns.items()]
     return {
         "name": path.stem,
@@ -229,6 +316,7 @@ def _manifest_from(record: dict[str, Any]) -> Manifest:
     known["name"] = record.get("dataset_name", record["name"])
     known["sources"] = tuple(Source(**source) for source in known.get("sources", ()))
     known["groups"] = {name: Group(**group) for name, group in known.get("groups", {}).items()}
+    known["recipes"] = tuple(Recipe(**recipe) for recipe in known.get("recipes", ()))
     known["notes"] = tuple(str(note) for note in known.get("notes", ()))
     known["resources"] = tuple(
         {"name": r["name"], "path": r["path"], "hash": r["hash"]} for r in record["resources"]
@@ -239,7 +327,7 @@ def _manifest_from(record: dict[str, Any]) -> Manifest:
 
 
 def _check_types(manifest: Manifest) -> None:
-    """A dataset may come from anyone, and its groups' names go into SQL."""
+    """A dataset may come from anyone, and its groups' names and recipes' keys go into SQL."""
     check_own_names(list(manifest.groups))
     texts = [manifest.title, manifest.description, manifest.credit, manifest.licence, manifest.citation]
     texts += [manifest.author, *(group.title for group in manifest.groups.values())]
@@ -248,10 +336,16 @@ def _check_types(manifest: Manifest) -> None:
     for lists in (manifest.group_order, manifest.compared, manifest.cautions):
         texts += [text for listed in lists.values() for text in listed]
     texts += [label for labels in manifest.relabelled.values() for label in labels.values()]
+    texts += [place for pairs in manifest.map_pairs.values() for place in pairs.values()]
+    for recipe in manifest.recipes:
+        texts += [*recipe.settings.keys(), *recipe.moved.keys(), *recipe.notes, *recipe.file_names]
+        texts += [file[part] for file in recipe.files.values() for part in ("name", "content")]
+        texts += [*map(str, recipe.years), *(text for listed in recipe.cautions.values() for text in listed)]
     texts += [*manifest.import_settings.keys(), *manifest.import_report.keys()]
     texts += [str(date.fromisoformat(day)) for day in manifest.census_dates.values()]
     if (
-        manifest.kind not in ("census", "simulated", "published")
+        manifest.kind not in ("census", "simulated", "published", "computed")
+        or not all(re.fullmatch(r"[0-9a-f+]*", recipe.key) for recipe in manifest.recipes)
         or not all(isinstance(text, str) for text in texts)
         or any(group.taken_from not in ("wife", "husband") for group in manifest.groups.values())
     ):

@@ -17,7 +17,7 @@ _LISTED = 12
 
 
 @dataclass(frozen=True)
-class Label:
+class StoredLabel:
     stored: str
     shown: str
     persons: float
@@ -37,15 +37,15 @@ def stored_years(folder: Path) -> list[int]:
     return sorted({year for table in tables for (year,) in _rows(folder, table, "SELECT DISTINCT year")})
 
 
-def stored_labels(folder: Path, manifest: Manifest, name: str) -> list[Label]:
+def stored_labels(folder: Path, manifest: Manifest, name: str) -> list[StoredLabel]:
     """Those with most wives come first."""
     column, shown = column_of(name), manifest.relabelled.get(name, {})
     wives = "sum(if(sex = 'F' AND status = 'married' AND age BETWEEN 15 AND 49, n, 0))"
     rest = f"WHERE {column} IS NOT NULL GROUP BY 1 ORDER BY 3 DESC, 2 DESC, 1"
     rows = _rows(folder, "people", f"SELECT {column}, sum(n), {wives}", rest)
     if not rows and column in manifest.cross_tab("area_measures").columns:
-        rows = _rows(folder, "area_measures", f"SELECT {column}, 0.0, 0.0", rest)
-    return [Label(label, shown.get(label, label), *counts) for label, *counts in rows]
+        rows = _rows(folder, "area_measures", f"SELECT {column}, 0::DOUBLE, 0::DOUBLE", rest)
+    return [StoredLabel(label, shown.get(label, label), *counts) for label, *counts in rows]
 
 
 def find_label(text: str, shown: Mapping[str, str], name: str) -> str:
@@ -56,8 +56,20 @@ def find_label(text: str, shown: Mapping[str, str], name: str) -> str:
     for label in labels:
         if label.casefold() == text.strip().casefold():
             return label
-    listed = ", ".join(labels[:_LISTED]) + ", …" * (len(labels) > _LISTED)
+    listed = ", ".join(labels[:_LISTED]) + (", …" if len(labels) > _LISTED else "")
     raise InputError(f"There is no {name.replace('_', ' ')} '{text[:60]}'. There are: {listed or 'none'}.")
+
+
+def check_area_figures(folder: Path, manifest: Manifest) -> None:
+    """Counts add up when labels are merged, but figures by area, published or computed, do not."""
+    areas, types = (manifest.relabelled.get(name, {}) for name in ("area", "place_type"))
+    rows = _rows(folder, "area_measures", "SELECT DISTINCT year, area, if(area IS NULL, place_type, NULL)")
+    shown = Counter((year, areas.get(area, area), types.get(kind, kind)) for year, area, kind in rows)
+    if any(count > 1 or "" in labels for labels, count in shown.items()):
+        raise InputError(
+            f"'{manifest.name}' keeps figures and not counts, so its areas and place types cannot be "
+            "merged or left out. Change your tables, and import them again."
+        )
 
 
 def check_life_tables(folder: Path, manifest: Manifest) -> None:

@@ -20,7 +20,12 @@ def _to_version_2(record: Record) -> Record:
     return record | {"format_version": 2, "census_dates": dates}
 
 
-_STEPS: dict[int, Callable[[Record], Record]] = {1: _to_version_2}
+def _to_version_3(record: Record) -> Record:
+    """Version 3 adds tables that may be absent, and that only the person records could give."""
+    return record | {"format_version": 3}
+
+
+_STEPS: dict[int, Callable[[Record], Record]] = {1: _to_version_2, 2: _to_version_3}
 
 
 def migrated(record: Record) -> Record:

@@ -3,20 +3,20 @@
 import re
 import unicodedata
 from collections.abc import Iterable
-from difflib import SequenceMatcher
 
-from data.library.labels import Label
+from data.files.likeness import close_matches
+from data.library.labels import StoredLabel
 
 Words = tuple[str, ...]
 # A label means the same with these as without them.
 _FILLERS = {"of", "the", "and", "co", "county", "church", "ch", "roman", "rom"}
 _INITIALS = {"rc": ("roman", "catholic")}
-_LEAST_LIKENESS = 0.8
+_LEAST_LIKENESS = 80  # per cent
 _SHORTEST_MISSPELT = 5
 _RARITY_OF_SLIPS = 0.2  # Iceland is no slip for Ireland if it is nearly as common.
 
 
-def suggest_merges(labels: Iterable[Label]) -> dict[str, list[str]]:
+def suggest_merges(labels: Iterable[StoredLabel]) -> dict[str, list[str]]:
     """For each set of spellings, the one to keep and the others, as they are now shown."""
     sizes: dict[str, float] = {}
     for one in labels:
@@ -82,6 +82,4 @@ def _is_same_word(short: str, full: str, may_be_slip: bool) -> bool:
     if short[0] != full[0] or "not" in (short[-3:], full[-3:]):
         return False
     is_slip = may_be_slip and min(len(short), len(full)) >= _SHORTEST_MISSPELT
-    return full.startswith(short) or (
-        is_slip and SequenceMatcher(None, short, full).ratio() >= _LEAST_LIKENESS
-    )
+    return full.startswith(short) or (is_slip and bool(close_matches(short, [full], _LEAST_LIKENESS)))

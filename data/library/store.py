@@ -1,6 +1,10 @@
-"""Changing the library. A change happens whole or not at all, even if the process is killed."""
+"""Changing the library. A change happens whole or not at all, even if the process is killed.
+
+Whatever is replaced or deleted is kept as an earlier version, until it is deleted for good.
+"""
 
 import errno
+import hashlib
 import os
 import re
 import shutil
@@ -17,12 +21,17 @@ from filelock import FileLock, Timeout
 from data.files.outputs import rename
 from data.library import BUNDLED_FOLDER, REPLACED, WORK_PREFIX, Library
 from data.library.format import CROSS_TABS, MANIFEST_NAME
-from estimators.errors import InputError
+from data.library.versions import EARLIER, MOST_VERSIONS, Version, earlier_versions, new_version
+from estimators.errors import InputError, Remedy
 
 LONGEST_NAME = 60
 _NAME = re.compile(r"[^\W_]([\w .-]*\w)?")
 WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|(com|lpt)[\d¹²³]) *(\..*)?", re.IGNORECASE)
+_LONGEST_STEM = 60
+_UNSAFE_IN_NAMES = re.compile(r'[\x00-\x1f<>:"|?*]|^[. ]|[. ]$')
 _SECONDS_TO_TAKE_LOCK = 1
+_SECONDS_TO_WAIT_TURN = 120
+_LOCK = ".changing"
 _PAUSES_SECONDS = (0.05, 0.2, 0.5, 1, 0)
 
 
@@ -43,16 +52,27 @@ def check_name(library_folder: Path, name: str, replace: bool = False) -> None:
         # Windows and macOS do not tell folders apart by case.
         if used.casefold() == name.casefold() and not (replace and used == name):
             raise InputError(
-                f"There is already a dataset named '{used}'. Choose another name, or ask to replace "
-                f"'{used}' (--replace on the command line)."
+                f"There is already a dataset named '{used}'. Choose another name.",
+                Remedy(f"Or ask to replace '{used}'", "replace"),
             )
 
 
 def name_from(text: str) -> str:
     """A safe name made from a file's name or a title."""
     stem = re.sub(r"(\.[A-Za-z]\w{1,6}){1,2}$", "", unicodedata.normalize("NFC", text))
-    name = "-".join(re.findall(r"[^\W_]+", stem.lower()))[:LONGEST_NAME].rstrip("-")
+    name = "-".join(re.findall(r"[^\W_]+", re.sub("['’]", "", stem.lower())))[:LONGEST_NAME].rstrip("-")
     return name if is_safe_name(name) else "census"
+
+
+def safe_file_name(name: str) -> str:
+    """A name that Windows allows, and short enough for its limit of 260 characters on a path."""
+    name = _UNSAFE_IN_NAMES.sub("_", re.split(r"[/\\]", name)[-1]) or "file"
+    endings = re.findall(r"(?:\.[A-Za-z0-9]{1,7}){0,2}$", name)[0]
+    stem = name.removesuffix(endings)
+    if len(stem) > _LONGEST_STEM:
+        # Both ends may tell a file from its fellows, and a code book must keep the stem of its data.
+        stem = f"{stem[:27]}~{hashlib.sha256(stem.encode(errors='replace')).hexdigest()[:4]}~{stem[-27:]}"
+    return ("_" if WINDOWS_DEVICE.fullmatch(name) else "") + stem + endings
 
 
 @contextmanager
@@ -81,6 +101,28 @@ def work_folder(library_folder: Path) -> Iterator[Path]:
             _clear(folder)
 
 
+@contextmanager
+def locked(library_folder: Path, seconds_to_wait: float = _SECONDS_TO_WAIT_TURN) -> Iterator[None]:
+    """Writers take turns, so that each starts from what the last one saved. A thread may nest these."""
+    path = library_folder.absolute() / _LOCK
+    lock = FileLock(path, is_singleton=True)
+    try:
+        lock.acquire(timeout=seconds_to_wait)
+    except Timeout:
+        raise InputError(
+            "Another change to the library is under way, so this was not made. Try again."
+        ) from None
+    except OSError as error:
+        raise InputError(f"The library {library_folder} cannot be written to: {error.strerror}.") from error
+    try:
+        yield
+    finally:
+        if lock.lock_counter == 1:
+            with suppress(OSError):  # Windows keeps a file that is open.
+                path.unlink()
+        lock.release()
+
+
 def is_disk_full(error: Exception) -> bool:
     return getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG) or bool(
         re.search("No space left|not enough space|quota exceeded|File too large", str(error), re.IGNORECASE)
@@ -104,12 +146,15 @@ def sweep(library_folder: Path) -> None:
             has_work = any(path.name != ".lock" for path in folder.iterdir())
             if (has_work or not is_starting) and not is_held(folder):
                 _clear(folder)
+    if (library_folder / _LOCK).exists():
+        with suppress(InputError), locked(library_folder, seconds_to_wait=0):
+            pass  # Its file goes when it is released.
 
 
 def _clear(folder: Path) -> None:
     for old in (folder / REPLACED).glob("*"):
-        if not (folder.parent / old.name).exists():
-            rename(old, folder.parent / old.name)
+        place = folder.parent / old.name
+        rename(old, new_version(folder.parent, old.name) if place.exists() else place)
     remove_folder(folder)
 
 
@@ -129,20 +174,38 @@ def new_dataset(library_folder: Path, name: str, replace: bool = False) -> Itera
     sweep(library_folder)
     check_name(library_folder, name, replace)
     with work_folder(library_folder) as work:
-        staged, target = work / "staged" / name, library_folder / name
+        staged = work / "staged" / name
         staged.mkdir(parents=True)
         yield staged
-        check_name(library_folder, name, replace)
         _flush(staged)
-        if replace and target.exists():
+        _put_in_place(staged, work, replace)
+
+
+def _put_in_place(folder: Path, work: Path, replace: bool) -> None:
+    library_folder, name = work.parent, folder.name
+    target, old = library_folder / name, work / REPLACED / name
+    with locked(library_folder):
+        sweep(library_folder)
+        check_name(library_folder, name, replace)
+        if target.exists():
             _check_is_dataset(target)
-            (work / REPLACED).mkdir()
-            _move_away(target, work / REPLACED / name)
+            old.parent.mkdir()
+            _move_away(target, old)
         try:
-            rename(staged, target)
-        except OSError:
-            check_name(library_folder, name)
-            raise
+            rename(folder, target)
+        finally:
+            if old.exists():
+                rename(old, new_version(library_folder, name) if target.exists() else target)
+        _discard(earlier_versions(library_folder, name)[MOST_VERSIONS:], work)
+
+
+def _discard(versions: list[Version], work: Path) -> None:
+    """A version leaves by a rename, so that half of one is never offered."""
+    for version in versions:
+        _move_away(version.folder, work / version.key)
+    for folder in (*work.parent.glob(f"{EARLIER}/*"), work.parent / EARLIER):
+        with suppress(OSError):
+            folder.rmdir()  # Only if it is empty.
 
 
 def _move_away(dataset_folder: Path, target: Path) -> None:
@@ -167,19 +230,44 @@ def _check_is_dataset(folder: Path) -> None:
     """The library may be a folder that holds other things too."""
     own = {MANIFEST_NAME, *(f"{table}.parquet" for table in CROSS_TABS), "Thumbs.db", "desktop.ini"}
     found = [path.name for path in folder.iterdir()] if folder.is_dir() else [folder.name]
-    if others := [name for name in found if name not in own and not name.startswith(".DS_")]:
+    if others := [name for name in found if name not in own and not name.startswith((".DS_", "._"))]:
         raise InputError(
             f"{folder} holds '{others[0]}', which is no part of a dataset, so it was left alone. "
             "Move or delete it yourself."
         )
 
 
-def delete_dataset(library_folder: Path, name: str) -> None:
-    """Delete one of the user's own datasets, even a damaged one."""
-    folder = own_folder(library_folder, name)
-    _check_is_dataset(folder)
-    with work_folder(library_folder) as work:
-        _move_away(folder, work / "deleted")
+def delete_dataset(library_folder: Path, name: str, for_good: bool = False) -> None:
+    """Delete one of the user's own datasets, even a damaged one. For good, its earlier versions go too."""
+    with work_folder(library_folder) as work, locked(library_folder):
+        versions = earlier_versions(library_folder, name) if for_good else []
+        if not versions or (library_folder / name).exists():
+            folder = own_folder(library_folder, name)
+            _check_is_dataset(folder)
+            _move_away(folder, work / "deleted" if for_good else new_version(library_folder, name))
+        _discard(versions if for_good else earlier_versions(library_folder, name)[MOST_VERSIONS:], work)
+    if for_good:
+        _check_gone(work)
+
+
+def delete_earlier_versions(library_folder: Path, name: str) -> None:
+    with work_folder(library_folder) as work, locked(library_folder):
+        _discard(earlier_versions(library_folder, name), work)
+    _check_gone(work)
+
+
+def _check_gone(work: Path) -> None:
+    if any(work.glob("*/*")):
+        raise InputError(f"Another program holds some of the files open. Close it, and delete {work}.")
+
+
+def go_back(library_folder: Path, name: str, key: str = "") -> None:
+    """Bring back an earlier version, by default the last. What it replaces is kept, so this can be undone."""
+    with work_folder(library_folder) as work, locked(library_folder):
+        versions = [one for one in earlier_versions(library_folder, name) if key in ("", one.key)]
+        if not versions:
+            raise InputError(f"The library keeps no {'such ' if key else ''}earlier version of '{name}'.")
+        _put_in_place(versions[0].folder, work, replace=True)
 
 
 def own_folder(library_folder: Path, name: str) -> Path:

@@ -1,9 +1,12 @@
 """A dataset as one zip file, to hand to a colleague."""
 
+import json
 import shutil
+import tempfile
 import zipfile
+from contextlib import suppress
 from dataclasses import replace as changed
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from typing import IO
 
 import duckdb
@@ -17,6 +20,8 @@ from data.library.format import (
     MANIFEST_NAME,
     OLDEST_AGE,
     OLDEST_CHILD,
+    Manifest,
+    changed_files,
     read_manifest,
     write_manifest,
 )
@@ -35,10 +40,35 @@ _POSSIBLE = {
 
 
 def export_dataset(dataset: Dataset, target: IO[bytes]) -> None:
-    with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
-        for name in _FILES:
-            if (dataset.folder / name).is_file():
-                archive.write(dataset.folder / name, f"{dataset.name}/{name}")
+    """The files lie at the zip's root, where Frictionless looks for them.
+
+    The marks of households stay behind: with the counts of a small place, they would tell who lived together.
+    """
+    manifest = _for_others(dataset.manifest)
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        for table in manifest.tables:
+            with suppress(FileNotFoundError):
+                shutil.copyfile(dataset.folder / f"{table}.parquet", folder / f"{table}.parquet")
+        if changed_files(folder, manifest):
+            raise InputError(f"'{dataset.name}' was changed while it was being exported. Try again.")
+        write_manifest(folder, changed(manifest, name=dataset.name))
+        with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
+            for path in sorted(folder.iterdir()):
+                archive.write(path, path.name)
+
+
+def _for_others(manifest: Manifest) -> Manifest:
+    """A look-up table may list addresses, and a relationship as written may name a person."""
+    recipes = []
+    for recipe in manifest.recipes:
+        meanings = {
+            k: texts for k, texts in recipe.settings.get("meanings", {}).items() if k != "relationship"
+        }
+        files = {role: file for role, file in recipe.files.items() if role == "class_rules"}
+        recipes.append(changed(recipe, settings=recipe.settings | {"meanings": meanings}, files=files))
+    resources = tuple(resource for resource in manifest.resources if resource["name"] != "household_marks")
+    return changed(manifest, recipes=tuple(recipes), resources=resources)
 
 
 def add_dataset(
@@ -67,10 +97,14 @@ def exported_name(path: Path) -> str | None:
         return None
     with zipfile.ZipFile(path) as archive:
         entries = {_file_name(entry): entry.filename for entry in archive.infolist() if is_content(entry)}
-    if MANIFEST_NAME not in entries or not entries.keys() & {"people.parquet", "area_measures.parquet"}:
-        return None
-    folder = PurePosixPath(entries[MANIFEST_NAME]).parent.name
-    return folder if is_safe_name(folder) else name_from(path.name)
+        if MANIFEST_NAME not in entries or not entries.keys() & {"people.parquet", "area_measures.parquet"}:
+            return None
+        # Adding it will say what is wrong with a description that cannot be read.
+        with suppress(Exception), archive.open(entries[MANIFEST_NAME]) as file:
+            record = json.loads(file.read(LIMITS.table_bytes))
+            if is_safe_name(name := record.get("dataset_name", record["name"])):
+                return name
+    return name_from(path.name)
 
 
 def _file_name(entry: zipfile.ZipInfo) -> str:
@@ -108,11 +142,9 @@ def _check(folder: Path, zip_name: str, limits: Limits) -> None:
             sql = "SELECT sum(num_rows) FROM parquet_file_metadata(?)"
             rows = connection.execute(sql, [files]).fetchall()[0][0] if files else 0
     except duckdb.Error as error:
-        raise InputError(f"{zip_name} is damaged: a cross-tab cannot be read. Export it again.") from error
+        raise InputError(f"{zip_name} is damaged: a table cannot be read. Export it again.") from error
     if rows > limits.dataset_rows:
-        raise InputError(
-            f"{zip_name} has {rows:,} rows of cross-tabs, and the limit is {limits.dataset_rows:,}."
-        )
+        raise InputError(f"{zip_name} has {rows:,} rows of counts, and the limit is {limits.dataset_rows:,}.")
     dataset = Dataset(folder)
     for table in sorted(dataset.tables):
         for column in sorted(_POSSIBLE.keys() & CROSS_TABS[table].columns):

@@ -3,24 +3,26 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
 
 from data.library.dataset import Dataset
-from data.mortality import census
+from data.library.groups import column_of
+from data.mortality import surviving_children
 from data.selection import DEFAULTS
 from data.selection.resolving import Resolved, group_filter
-from estimators.mortality.life_tables import Floats, model_life_table, survival_in_table
+from estimators.core.arrays import Floats, filled
+from estimators.mortality.life_tables import model_life_table, survival_in_table
 from estimators.mortality.surviving_children import ChildMortality
 from estimators.own_children.counts import AGES, CHILD_AGES, Survival
-from estimators.own_children.noise import filled
 
 UNADJUSTED = (
     "Not adjusted for mortality: children who died before the census are missing, so every rate is too low."
 )
 _NATIONAL = ("", "")
+Labels = tuple[str | None, ...]  # A value for each of some groups. None is "not stated".
 LifeTables = dict[tuple[str, str], Survival]  # By place type and class; "" is any.
 Children = dict[tuple[str, str], float]  # Likewise.
 
@@ -65,14 +67,13 @@ def _children_by_group(dataset: Dataset) -> None:
 
 
 def _children(chosen: Resolved, key: str) -> dict[Any, Children]:
-    """The selection's children under five, for each value of the column `key`."""
+    """The selection's children under five, for each value of the SQL `key`."""
     chosen.dataset.derived(_children_by_group)
     condition, parameters = group_filter(chosen)
     # One area has few rows, which take less time to add up here than a grouping takes to plan.
-    columns = f"{key}, place_type, social_class"
-    sql = f"SELECT {columns}, n FROM children_by_group WHERE {condition}"
+    sql = f"SELECT {key} AS label, place_type, social_class, n FROM children_by_group WHERE {condition}"
     if not chosen.selection.area:
-        sql = f"SELECT {columns}, sum(n) FROM ({sql}) GROUP BY ALL ORDER BY ALL"
+        sql = f"SELECT label, place_type, social_class, sum(n) FROM ({sql}) GROUP BY ALL ORDER BY ALL"
     found: dict[Any, Children] = defaultdict(lambda: defaultdict(float))
     for label, place_type, social_class, n in chosen.dataset.query(sql, parameters).fetchall():
         found[label][place_type or "", social_class or ""] += n
@@ -134,7 +135,7 @@ def _own_answers(chosen: Resolved) -> ChildMortality | None:
     """The whole census's child mortality, if its groups are to take theirs from their own answers."""
     asked = chosen.selection.mortality
     is_used = asked == "census" or (asked == "own" and _details(chosen).get("basis") == "census")
-    return census.whole_mortality(chosen) if is_used else None
+    return surviving_children.whole_mortality(chosen) if is_used else None
 
 
 def _modelled(found: ChildMortality, whole: ChildMortality, chosen: Resolved) -> Survival:
@@ -164,19 +165,21 @@ def _finished(survival: Survival, chosen: Resolved) -> tuple[Survival, bool]:
 def choose_survival(chosen: Resolved) -> ChosenSurvival:
     tables = _stored(chosen)
     if whole := _own_answers(chosen):
-        found = census.child_mortality(chosen) or whole
+        found = surviving_children.child_mortality(chosen) or whole
         survival, source = (
             _modelled(found, whole, chosen),
-            f"Log-quadratic model, from {census.words_for(found)}",
+            f"Log-quadratic model, from {surviving_children.words_for(found)}",
         )
         detail = "" if found == whole else "This group's own figure, drawn towards the whole census's."
-        cautions = [census.caution_on(whole)]
+        cautions = [surviving_children.caution_on(whole)]
     elif tables:
         survival, detail = _given_for(chosen, tables, bool(chosen.selection.area)) or _mixed_for(
             _children(chosen, "year").get(chosen.year, {}), tables
         )
         source = chosen.dataset.manifest.mortality.get(str(chosen.year), "as imported").rstrip(".")
-        unmet = census.mortality_obstacle(chosen) if chosen.selection.mortality == "census" else ""
+        unmet = (
+            surviving_children.mortality_obstacle(chosen) if chosen.selection.mortality == "census" else ""
+        )
         cautions = [str(_details(chosen).get("caution") or ""), unmet and f"{unmet} Its life table is used."]
     else:
         is_lacking = chosen.year not in chosen.dataset.derived(life_tables)
@@ -187,17 +190,26 @@ def choose_survival(chosen: Resolved) -> ChosenSurvival:
     return ChosenSurvival(survival, description, True, women_adjusted, tuple(filter(None, cautions)))
 
 
-def survival_by_area(chosen: Resolved, areas: Sequence[str]) -> list[Survival]:
-    """What `choose_survival` gives each area of the selection, without a query for each."""
-    tables = _stored(chosen)
+def survival_by(chosen: Resolved, names: Sequence[str], parts: Sequence[Labels]) -> list[Survival]:
+    """What `choose_survival` gives each part of the selection, without a query for each."""
+    tables, key = _stored(chosen), f"row({', '.join(map(column_of, names))})" if names else "year"
+    keys = parts if names else [chosen.year]
     if whole := _own_answers(chosen):
-        found = census.child_mortality_by(chosen, "area")
-        each = [_modelled(found.get(area, whole), whole, chosen) for area in areas]
-    elif not tables:
-        return [Survival()] * len(areas)
-    elif given := _given_for(chosen, tables, is_area=True):
-        return [_finished(given[0], chosen)[0]] * len(areas)
-    else:
-        children = _children(chosen, "area")
-        each = [_mixed_for(children.get(area, {}), tables)[0] for area in areas]
-    return [_finished(survival, chosen)[0] for survival in each]
+        found = surviving_children.child_mortality_by_key(chosen, key)
+        return [_finished(_modelled(found.get(one, whole), whole, chosen), chosen)[0] for one in keys]
+    if not tables:
+        return [Survival()] * len(parts)
+    children = cache(lambda: _children(chosen, key))
+
+    @cache
+    def given_for(place_type: str | None, social_class: str | None) -> Survival | None:
+        part = chosen.but(place_type=place_type or "", social_class=social_class or "")
+        given = _given_for(part, tables, is_area="area" in names or bool(chosen.selection.area))
+        return _finished(given[0], chosen)[0] if given else None
+
+    each = []
+    for one, labels in zip(keys, parts, strict=True):
+        groups = chosen.groups | dict(zip(names, labels, strict=True))
+        given = given_for(groups.get("place_type"), groups.get("social_class"))
+        each.append(given or _finished(_mixed_for(children().get(one, {}), tables)[0], chosen)[0])
+    return each

@@ -1,14 +1,14 @@
 """National child mortality by year, from the Human Mortality Database (CC BY 4.0)."""
 
 import csv
-import difflib
 import tomllib
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-from data.files.grid import squash
+from data.files.heading_match import squash
+from data.files.likeness import close_matches
 from data.mortality.life_table_files import EVERYONE, Group, LifeTables, Series
 from estimators.errors import InputError
 from estimators.mortality.life_tables import MOST_YEARS_BACK, model_life_table
@@ -69,7 +69,7 @@ def find_country(text: str) -> str:
     names = {squash(name): name for name in country_names()}
     if found := names.get(squash(usual_name(text))):
         return found
-    close = difflib.get_close_matches(squash(text), names, n=1, cutoff=0.75)
+    close = close_matches(squash(text), names, 75)
     advice = (
         f"Did you mean {names[close[0]]}?" if close else f"The nearest may be: {', '.join(names.values())}."
     )
@@ -103,5 +103,5 @@ def country_figure(country: str, year: int) -> CountryFigure | None:
     )
     is_borrowed = source != country or years_away(source) > 0
     return CountryFigure(
-        source, years[-1], q5, description, borrowed_from(period, country, year) * is_borrowed
+        source, years[-1], q5, description, borrowed_from(period, country, year) if is_borrowed else ""
     )

@@ -3,8 +3,9 @@
 import numpy as np
 
 from data.mortality.life_table_files import EVERYONE, Group, LifeTables, Series
+from estimators.core.arrays import Floats
 from estimators.mortality import life_tables as model
-from estimators.mortality.life_tables import CHILD_AGES, MOST_YEARS_BACK, Floats
+from estimators.mortality.life_tables import CHILD_AGES, MOST_YEARS_BACK
 
 YOUNGEST_WOMAN = 15
 FURTHEST_YEARS = 10

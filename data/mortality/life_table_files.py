@@ -8,32 +8,40 @@ from pathlib import Path
 
 import numpy as np
 
-from data.files.grid import TITLE, squash, without_brackets
+from data.files.grid import TITLE
+from data.files.heading_match import squash, without_brackets
+from data.files.vocabulary import FEMALE, MALE, is_whole
 from data.tables.ages import take_age
 from data.tables.forms import Field, Form
 from data.tables.hmd import is_hmd, read_hmd
 from data.tables.reader import read_form
+from data.tables.sexes import BOTH, read_sex, take_sex
 from data.tables.small import TextTable, read_table
+from estimators.core.arrays import Floats
 from estimators.errors import InputError
-from estimators.mortality.life_tables import OLDEST_WOMAN, Floats, years_lived
+from estimators.mortality.life_tables import OLDEST_WOMAN, years_lived
 
 Group = tuple[str | None, str | None]  # Place type and social class; None is any.
 Series = dict[int | None, Floats]  # Calendar year, or None for any, to Lx at ages 0-65.
 EVERYONE: Group = (None, None)
+_TableKey = tuple[Group, int | None, str]  # With the year and the sex.
 
 _AGE = ("age", "x", "age x", "age in years", "years of age")
 _BOTH = ("Lx", "Lx_b", "Lx_both", "Lx both sexes", "Lx_total", "nLx", "1Lx")
 _FEMALE = ("Lx_female", "Lx_f", "Lx_females", "female Lx", "Lx_women")
+_MALE = ("Lx_male", "Lx_m", "Lx_males", "male Lx", "Lx_men")
+_GIRLS_SHARE_OF_BIRTHS = 100 / 205
 _FORM = Form(
     fields=(
         Field("age", "Age", _AGE, take=take_age),
+        Field("sex", "Sex", ("gender",), repeats=True, take=take_sex),
         Field("year", "Year", ("census_year",), repeats=True),
         Field("place_type", "Type of place", ("type of place",)),
         Field("social_class", "Social class", ("class",)),
     ),
     enough=((),),
 )
-_ANY = ("", "all", "any", "everyone", "national", "total")
+_ANY = ("", "any", "everyone", "national")
 
 
 @dataclass
@@ -85,7 +93,7 @@ def _read_hmd_series(path: Path) -> LifeTables:
 def _read_plain(table: TextTable) -> LifeTables:
     table = read_form(table, _FORM)
     age = table.fields.get("age")
-    both, female = (_years_lived_column(table, aliases) for aliases in (_BOTH, _FEMALE))
+    both, female, male = (_years_lived_column(table, aliases) for aliases in (_BOTH, _FEMALE, _MALE))
     if not age or not (both or female):
         raise InputError(
             f"{table.name} is not a life table: it needs the columns age and Lx, and has "
@@ -98,13 +106,26 @@ def _read_plain(table: TextTable) -> LifeTables:
     if table.skipped:
         rows = ", ".join(str(row.row) for row in table.skipped[:10])
         found.warnings.append(f"{table.name}: titles, totals or notes were passed over (rows {rows}).")
-    for (group, year), rows_by_age in _rows_of_each_table(table, age).items():
-        for column, tables in ((both, found.both), (female, found.female)):
+    by_sex: dict[str, dict[Group, Series]] = {BOTH: found.both, FEMALE: found.female, MALE: {}}
+    for (group, year, sex), rows_by_age in _rows_of_each_table(table, age).items():
+        for column, whose in ((both, sex), (female, FEMALE), (male, MALE)):
             if column and (values := _column(table, column, rows_by_age, found.warnings)) is not None:
-                tables.setdefault(group, {})[year] = values
+                by_sex[whose].setdefault(group, {})[year] = values
+    if by_sex[MALE] and not found.both:
+        _add_both_sexes(found, by_sex[MALE])
     if not found.both and not found.female:
         raise InputError(f"{table.name} has no figures for ages 0-{OLDEST_WOMAN}. Fill in its Lx column.")
     return found
+
+
+def _add_both_sexes(found: LifeTables, male: dict[Group, Series]) -> None:
+    for group, series in male.items():
+        for year in series.keys() & found.female.get(group, {}).keys():
+            boys, girls = series[year], found.female[group][year]
+            found.both.setdefault(group, {})[year] = boys + _GIRLS_SHARE_OF_BIRTHS * (girls - boys)
+    if not found.both:
+        raise InputError(f"{found.title} has males' Lx with no females' to match. Give both sexes.")
+    found.warnings.append(f"{found.title}: males and females were combined, as 105 boys born to 100 girls.")
 
 
 def _years_lived_column(table: TextTable, aliases: tuple[str, ...]) -> str | None:
@@ -128,16 +149,18 @@ def _years_lived_column(table: TextTable, aliases: tuple[str, ...]) -> str | Non
     return None
 
 
-def _rows_of_each_table(table: TextTable, age_column: str) -> dict[tuple[Group, int | None], dict[int, int]]:
-    year_column = table.fields.get("year")
+def _rows_of_each_table(table: TextTable, age_column: str) -> dict[_TableKey, dict[int, int]]:
+    year_column, sex_column = table.fields.get("year"), table.fields.get("sex")
     group_columns = (table.fields.get("place_type"), table.fields.get("social_class"))
     spellings: dict[str, str] = {}
 
     def label(index: int, column: str | None) -> str | None:
         text = " ".join(table.text(index, column).split()) if column else ""
-        return None if text.casefold() in _ANY else spellings.setdefault(text.casefold(), text)
+        return (
+            None if text.casefold() in _ANY or is_whole(text) else spellings.setdefault(text.casefold(), text)
+        )
 
-    tables: dict[tuple[Group, int | None], dict[int, int]] = defaultdict(dict)
+    tables: dict[_TableKey, dict[int, int]] = defaultdict(dict)
     for index in range(len(table.rows)):
         if re.fullmatch(r"\d\d+ ?(\+|and over)", table.text(index, age_column)):
             continue
@@ -147,12 +170,15 @@ def _rows_of_each_table(table: TextTable, age_column: str) -> dict[tuple[Group, 
         if age is None:
             raise InputError(f"{table.place(index, age_column)}: the age is missing. Fill it in.")
         year = _whole_number(table, index, year_column) if year_column else None
-        rows_by_age = tables[(label(index, group_columns[0]), label(index, group_columns[1])), year]
+        sex = read_sex(table.text(index, sex_column) or BOTH) if sex_column else BOTH
+        if not sex:
+            raise table.fault(index, sex_column, "this is not a sex that can be read. Write F, M or Total.")
+        rows_by_age = tables[(label(index, group_columns[0]), label(index, group_columns[1])), year, sex]
         if age in rows_by_age:
             raise InputError(
                 f"{table.place(index)}: age {age} was already given in row "
-                f"{table.row_numbers[rows_by_age[age]]}. Tell the tables apart by year, place_type or "
-                "social_class, and put females in Lx_female."
+                f"{table.row_numbers[rows_by_age[age]]}. Tell the tables apart by year, sex, "
+                "place_type or social_class."
             )
         rows_by_age[age] = index
     return tables

@@ -1,7 +1,8 @@
 """Changing the mortality of some of a stored dataset's censuses, and keeping that of the rest."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
+from contextlib import suppress
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
@@ -15,12 +16,14 @@ from data.library.format import CROSS_TABS, Manifest
 from data.library.writing import write_cross_tab
 from data.mortality.sources import MortalitySources
 from data.mortality.survival_table import write_mortality
+from estimators.errors import InputError
 
 _ABOUT_MORTALITY = re.compile("mortality|life table|children who have died|women's survival", re.IGNORECASE)
+_DATED_TABLE = re.compile("table for [0-9]|cohorts followed")
 
 
 def is_about_mortality(warning: str) -> bool:
-    return bool(_ABOUT_MORTALITY.search(warning))
+    return bool(_ABOUT_MORTALITY.search(warning)) and "no census year" not in warning
 
 
 def stored_sources(manifest: Manifest) -> MortalitySources:
@@ -56,7 +59,12 @@ def set_mortality(amendment: Amendment, sources: MortalitySources, years: Collec
         keep = "INSERT INTO kept FROM read_parquet(?) WHERE NOT list_contains(?::INTEGER[], year)"
         if path.exists():
             connection.execute(keep, [literal_path(path), list(years)])
-        written = write_mortality(amendment.folder, years, sources, warnings.append)
+        # A figure for a census that is left as it is has not gone unused.
+        others = set(map(int, amendment.manifest.mortality)) - set(years)
+        figures = {year: share for year, share in sources.q5_by_year.items() if year not in others}
+        written = write_mortality(
+            amendment.folder, years, replace(sources, q5_by_year=figures), warnings.append
+        )
         if path.exists():
             connection.execute(keep, [literal_path(path), []])
         if connection.execute("FROM kept LIMIT 1").fetchall():
@@ -82,6 +90,47 @@ def set_mortality(amendment: Amendment, sources: MortalitySources, years: Collec
         import_settings=settings,
         import_report=_report(manifest.import_report, renewed, details, warnings),
         census_dates=dates,
+    )
+    return warnings
+
+
+def renew_mortality(amendment: Amendment, moved: Mapping[int, int]) -> list[str]:
+    """Work out again whatever hangs on a census's answers or its year. `moved` is by the new year."""
+    before = amendment.manifest
+    country, known = stored_sources(before).country, years_by_basis(before)
+    answered = known.get("census", set())
+    basis = {int(year): details["basis"] for year, details in before.mortality_details.items()}
+    borrowers = {year for year in known.get("borrowed", ()) if basis[year] == "figure"}
+    national = {
+        year for year in moved if basis.get(year) == "country" or (country and year in known.get("", ()))
+    }
+    warnings = []
+    for years, has_answers in ((answered | borrowers, bool(answered)), (national, False)):
+        if years:
+            with suppress(InputError):  # Nothing can serve them now, which is said below.
+                set_mortality(amendment, MortalitySources(), years)
+                warnings += set_mortality(
+                    amendment, MortalitySources(country=country, census_mortality=has_answers), years
+                )
+    if lost := sorted(before.mortality.keys() - amendment.manifest.mortality.keys()):
+        warnings.append(
+            f"The rates of {', '.join(lost)} now leave out children who have died. Give a figure."
+        )
+    details = dict(amendment.manifest.mortality_details)
+    for new, old in moved.items():
+        if _DATED_TABLE.search(before.mortality.get(str(new), "")):
+            caution = f"The life table of {new} was chosen when the census was dated {old}. Give it again."
+            details[str(new)] = {"basis": "table", "q5": None, "caution": caution}
+            warnings.append(caution)
+    report = amendment.manifest.import_report
+    if warnings:
+        report = report | {"warnings": list(dict.fromkeys([*report.get("warnings", ()), *warnings]))}
+    amendment.manifest = replace(
+        amendment.manifest,
+        import_settings=before.import_settings,
+        census_dates=before.census_dates,
+        mortality_details=details,
+        import_report=report,
     )
     return warnings
 

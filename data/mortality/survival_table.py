@@ -10,7 +10,6 @@ import numpy as np
 
 from data.files.paths import literal_path
 from data.library.format import CROSS_TABS
-from data.mortality.census import caution_on, stored_mortality, words_for
 from data.mortality.countries import borrowed_from, country_figure, find_country, usual_name
 from data.mortality.following import (
     FURTHEST_YEARS,
@@ -21,8 +20,9 @@ from data.mortality.following import (
 )
 from data.mortality.life_table_files import EVERYONE, Group, LifeTables
 from data.mortality.sources import MortalitySources, model_tables
+from data.mortality.surviving_children import caution_on, stored_mortality, words_for
+from estimators.core.arrays import Floats
 from estimators.errors import InputError
-from estimators.mortality.life_tables import Floats
 from estimators.mortality.surviving_children import ChildMortality
 
 Row = tuple[int, str | None, str | None, str, int, int, float]

@@ -9,13 +9,13 @@ from urllib.parse import parse_qsl, quote, urlencode
 
 from data.selection.settings.areas import AreaSettings
 from data.selection.settings.assumptions import AssumptionSettings
-from data.selection.settings.census import CensusSettings, MaritalPageSettings
 from data.selection.settings.cohorts import CohortSettings
 from data.selection.settings.declare import Setting
 from data.selection.settings.display import DisplaySettings
 from data.selection.settings.groups import GroupSettings
 from data.selection.settings.illegitimacy import IllegitimacySettings
 from data.selection.settings.lessons import LessonSettings
+from data.selection.settings.population import CensusSettings, MaritalPageSettings
 from data.selection.settings.pyramids import PyramidSettings
 from data.selection.settings.trends import TrendSettings
 from estimators.errors import InputError

@@ -8,7 +8,7 @@ from data.library import Library
 from data.library.dataset import GROUP_COLUMNS, Dataset
 from data.library.groups import column_of, group_name
 from data.selection import Selection
-from data.selection.settings.census import DEFAULT_DATASET
+from data.selection.settings.population import DEFAULT_DATASET
 from estimators.errors import InputError
 
 Complain = Callable[[str, str], None]  # Takes the problem, and what is done about it.
@@ -111,8 +111,9 @@ def resolve(
         )
     if dataset and needs_people and not dataset.has_people:
         complain(
-            f"'{dataset.name}' holds published figures and no census, so nothing can be estimated from it. "
-            "See them under Areas.",
+            f"'{dataset.name}' holds {dataset.manifest.kind} figures and no census of persons, which this "
+            "needs. See them under Areas, or choose a dataset with person records, such as "
+            f"'{DEFAULT_DATASET}'.",
             f"Showing '{DEFAULT_DATASET}'.",
         )
         dataset = None
@@ -153,7 +154,7 @@ def _label(dataset: Dataset, name: str, text: str, complain: Complain) -> str:
     label = _matching(text, labels) or renamed.get(_matching(text, renamed), "")
     if not label:
         shown = labels if len(labels) <= _LABELS_LISTED else dataset.largest(name) or labels
-        listed = ", ".join(shown[:_LABELS_LISTED]) + ", …" * (len(labels) > _LABELS_LISTED)
+        listed = ", ".join(shown[:_LABELS_LISTED]) + (", …" if len(labels) > _LABELS_LISTED else "")
         kind = dataset.group_title(name).lower()
         complain(f"'{dataset.name}' has no {kind} '{text[:60]}'; it has {listed or 'none'}.", "Showing all.")
     return label

@@ -12,17 +12,17 @@ HEAPING_FROM = 23
 
 
 @dataclass(frozen=True)
-class Answers:
+class GivenAnswers:
     age: np.ndarray
     years_married: np.ndarray
     children_born: np.ndarray
     children_living: np.ndarray
 
 
-def give_answers(world: World, rng: np.random.Generator, persons: Persons) -> Answers:
+def give_answers(world: World, rng: np.random.Generator, persons: Persons) -> GivenAnswers:
     age, years_married = np.floor(persons.age).astype(int), np.floor(persons.years_married).astype(int)
     if not world.misreporting:
-        return Answers(age, years_married, persons.children_born, persons.children_living)
+        return GivenAnswers(age, years_married, persons.children_born, persons.children_living)
     faulty = (years_married != NOT_ASKED) & (
         rng.random(len(age)) < world.parameters["misreporting/faulty_answers"]
     )
@@ -31,7 +31,7 @@ def give_answers(world: World, rng: np.random.Generator, persons: Persons) -> An
     )
     stated_age = _misstate_ages(world, rng, persons.age)
     stated_years = _misstate_durations(world, rng, years_married, persons.social_class)
-    return Answers(
+    return GivenAnswers(
         stated_age,
         np.select([blank, age_for_duration], [NOT_ASKED, stated_age], stated_years),
         persons.children_born,

@@ -13,7 +13,7 @@ OUTSIDE_MARRIAGE, FIRST_MARRIAGE, SECOND_MARRIAGE = range(3)
 
 
 @dataclass(frozen=True)
-class Births:
+class SimulatedBirths:
     mother: np.ndarray  # Index into Lives.
     born: np.ndarray
     dies: np.ndarray
@@ -21,14 +21,16 @@ class Births:
     union: np.ndarray  # OUTSIDE_MARRIAGE, FIRST_MARRIAGE or SECOND_MARRIAGE.
 
 
-def simulate_births(world: World, rng: np.random.Generator, lives: Lives) -> Births:
+def simulate_births(world: World, rng: np.random.Generator, lives: Lives) -> SimulatedBirths:
     ages, sterile = world.parameters.points("fertility/sterile_by_age")
     last_chance = lives.she_born + np.interp(rng.random(len(lives.area)), sterile, ages)
     last_chance = np.minimum(last_chance, world.horizon)
     batches = [_outside_marriage(world, rng, lives, last_chance)]
     for union, (start, end) in enumerate(lives.marriages(), FIRST_MARRIAGE):
         batches += _within_marriage(world, rng, lives, union, start, np.minimum(end, last_chance))
-    return Births(**{name: np.concatenate([vars(b)[name] for b in batches]) for name in vars(batches[0])})
+    return SimulatedBirths(
+        **{name: np.concatenate([vars(b)[name] for b in batches]) for name in vars(batches[0])}
+    )
 
 
 def child_mortality_factors(world: World) -> np.ndarray:
@@ -40,17 +42,17 @@ def child_mortality_factors(world: World) -> np.ndarray:
 
 def _deliver(
     world: World, rng: np.random.Generator, lives: Lives, mother: np.ndarray, born: np.ndarray, union: int
-) -> Births:
+) -> SimulatedBirths:
     male = rng.random(len(mother)) < world.parameters["population/boys_share"]
     factors = child_mortality_factors(world)[:, :, int(union != OUTSIDE_MARRIAGE)]
     factor = factors[world.areas.place[lives.area[mother]], lives.social_class[mother]]
     dies = world.mortality.child_deaths(rng, born, male, factor)
-    return Births(mother, born, dies, male, np.full(len(mother), union, dtype=np.int8))
+    return SimulatedBirths(mother, born, dies, male, np.full(len(mother), union, dtype=np.int8))
 
 
 def _within_marriage(
     world: World, rng: np.random.Generator, lives: Lives, union: int, start: np.ndarray, end: np.ndarray
-) -> Iterator[Births]:
+) -> Iterator[SimulatedBirths]:
     """All first births, then all second births, and so on, until every couple has stopped."""
     parameters, areas = world.parameters, world.areas
     gestation = parameters["fertility/gestation"]
@@ -94,7 +96,7 @@ def _within_marriage(
 
 def _outside_marriage(
     world: World, rng: np.random.Generator, lives: Lives, last_chance: np.ndarray
-) -> Births:
+) -> SimulatedBirths:
     """Births to single women: drawn at the highest rate of any year, then thinned to their own year's."""
     parameters, areas = world.parameters, world.areas
     ages, _ = parameters.points("illegitimacy/by_age")

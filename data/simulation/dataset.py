@@ -11,7 +11,7 @@ import pyarrow.parquet
 from data.importing.run import import_census
 from data.importing.settings import ImportSettings
 from data.library.format import CROSS_TABS, read_manifest, write_manifest
-from data.simulation.census import simulate_chunks
+from data.simulation.chunks import simulate_chunks
 from data.simulation.life_tables import survival_table
 from data.simulation.truth import Truth
 from data.simulation.world import World

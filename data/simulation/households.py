@@ -59,7 +59,7 @@ RELATIONSHIPS, _WORD_CODES = np.unique(_WORD_TABLE, return_inverse=True)
 
 
 @dataclass(frozen=True)
-class Households:
+class SimulatedHouseholds:
     """One entry for each of Persons."""
 
     order: np.ndarray  # The persons, as the census lists them.
@@ -91,7 +91,7 @@ class _Lodgings:
 
 def form_households(
     world: World, rng: np.random.Generator, persons: Persons, grown: GrownChildren
-) -> Households:
+) -> SimulatedHouseholds:
     parameters, age, index = world.parameters, persons.age, np.arange(len(persons.age))
     coupled, dependent = persons.spouse != NOBODY, persons.parent != NOBODY
     anchor = np.select([coupled & persons.male, dependent], [persons.spouse, persons.parent], index)
@@ -140,7 +140,9 @@ def form_households(
     )
     tie, household = lodgings.tie[anchor], lodgings.host[anchor]
     relationship = _WORD_CODES[tie, role, persons.male.astype(np.intp)]
-    return Households(_listing_order(persons, household, anchor, tie, role), household, relationship, mother)
+    return SimulatedHouseholds(
+        _listing_order(persons, household, anchor, tie, role), household, relationship, mother
+    )
 
 
 def _between(age: np.ndarray, limits: tuple[int, int]) -> np.ndarray:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from data.simulation.births import FIRST_MARRIAGE, OUTSIDE_MARRIAGE, SECOND_MARRIAGE, Births
+from data.simulation.births import FIRST_MARRIAGE, OUTSIDE_MARRIAGE, SECOND_MARRIAGE, SimulatedBirths
 from data.simulation.draws import NOBODY, between, chance
 from data.simulation.lives import Lives
 from data.simulation.mortality import ADULT
@@ -55,7 +55,7 @@ _DEFAULTS: dict[str, Any] = {
 
 
 def enumerate_persons(
-    world: World, rng: np.random.Generator, lives: Lives, births: Births
+    world: World, rng: np.random.Generator, lives: Lives, births: SimulatedBirths
 ) -> tuple[Persons, GrownChildren]:
     """Women, then men, then children. Adults come from the pairs, and children only from their births."""
     wed, rewed = lives.wedding < 0, lives.second_wedding < 0
@@ -120,7 +120,7 @@ def _children(
     world: World,
     rng: np.random.Generator,
     lives: Lives,
-    births: Births,
+    births: SimulatedBirths,
     young: np.ndarray,
     mother_of: np.ndarray,
     widower_of: np.ndarray,

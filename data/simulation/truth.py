@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from data.library.format import OLDEST_CHILD
-from data.simulation.births import OUTSIDE_MARRIAGE, Births
+from data.simulation.births import OUTSIDE_MARRIAGE, SimulatedBirths
 from data.simulation.lives import Lives
 from data.simulation.parameters import PLACE_TYPES, SOCIAL_CLASSES
 from data.simulation.world import YEARS_AFTER, YEARS_BEFORE, World
@@ -64,7 +64,7 @@ class Truth:
         self._registered = np.zeros((2, areas, _REGISTERED_YEARS))
         self._infants = np.zeros((2, len(PLACE_TYPES)))
 
-    def add(self, lives: Lives, births: Births) -> None:
+    def add(self, lives: Lives, births: SimulatedBirths) -> None:
         self._add_marital(lives, births)
         self._add_overall(lives, births)
         self._add_registered(lives, births)
@@ -93,7 +93,7 @@ class Truth:
         births, deaths = np.column_stack([self._infants.sum(axis=1), self._infants])
         return dict(zip(("All", *PLACE_TYPES), (1000 * deaths / np.maximum(births, 1)).tolist(), strict=True))
 
-    def _add_marital(self, lives: Lives, births: Births) -> None:
+    def _add_marital(self, lives: Lives, births: SimulatedBirths) -> None:
         group = lives.area * len(SOCIAL_CLASSES) + lives.social_class
         grid = LexisGrid(len(self.world.areas.names) * len(SOCIAL_CLASSES), RECENT_YEARS)
         legitimate = births.union != OUTSIDE_MARRIAGE
@@ -102,7 +102,7 @@ class Truth:
         lived = sum(grid.years_lived(group, lives.she_born, *spell) for spell in lives.marriages())
         self._marital += np.stack([born, lived]).sum(axis=2).reshape(self._marital.shape)
 
-    def _add_overall(self, lives: Lives, births: Births) -> None:
+    def _add_overall(self, lives: Lives, births: SimulatedBirths) -> None:
         grid = LexisGrid(len(self.world.areas.names), ALL_YEARS)
         self._overall[0] += grid.events(lives.area[births.mother], lives.she_born[births.mother], births.born)
         leaves = np.minimum(lives.service_starts, lives.she_dies)
@@ -114,7 +114,7 @@ class Truth:
         ):
             self._overall[1] += grid.years_lived(area, lives.she_born, start, end)
 
-    def _add_registered(self, lives: Lives, births: Births) -> None:
+    def _add_registered(self, lives: Lives, births: SimulatedBirths) -> None:
         area = lives.area[births.mother]
         year = np.floor(self.world.date + births.born).astype(np.intp) - (self.world.year - YEARS_BEFORE)
         registered = (year >= 0) & (year < _REGISTERED_YEARS)

@@ -12,6 +12,8 @@ MOST_AREAS = 5000
 DEFAULT_AREAS = 50
 # Births are registered this many calendar years either side of the census.
 YEARS_BEFORE, YEARS_AFTER = 5, 4
+COUPLES = ("natural", "stop", "space")
+_STRONG_CONTROL = 0.3
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,20 @@ class World:
     def horizon(self) -> float:
         """When the simulation stops: the end of the last year of registration."""
         return self.year + YEARS_AFTER + 1 - self.date
+
+
+def couples_who(habit: str) -> Parameters:
+    """Parameters under which couples use no control, only stop, or only space, at every date."""
+    if habit not in COUPLES:
+        raise InputError(f"The simulation has no couples who '{habit}'. Choose from {', '.join(COUPLES)}.")
+    usual = read_parameters()
+    changes = {f"fertility/control/{year}": _STRONG_CONTROL for year in usual.table("fertility/control")}
+    if habit != "stop":
+        stopping = "fertility/stopping_by_parity"
+        changes |= {f"{stopping}/{parity}": 0 for parity in usual.table(stopping)}
+    if habit != "space":
+        changes["fertility/spacing"] = 0
+    return usual.changed(changes)
 
 
 def make_world(

@@ -5,14 +5,16 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
-from data.files.grid import squash, unique_names
+from data.files.grid import unique_names
+from data.files.heading_match import squash
 from data.files.numbers import is_number
-from data.tables.cells import listed
-from data.tables.forms import UNUSED, Form, spaced
-from data.tables.sexes import BOTH, FEMALE, MALE, read_sex
+from data.files.vocabulary import FEMALE, MALE
+from data.tables.forms import UNUSED, Form, split_words
+from data.tables.sexes import BOTH, read_sex
 from data.tables.small import Origin, TextTable
 from data.tables.units import is_share, without_unit
-from estimators.errors import InputError
+from estimators.core.wording import listed
+from estimators.errors import InputError, Remedy
 
 _Parts = dict[str, tuple[int, str]]  # For each sex, or for both, the row and column of its figure.
 
@@ -37,7 +39,7 @@ class _Meaning:
 
 def is_derived(heading: str) -> bool:
     """Whether a column holds percentages, margins of error or the like."""
-    return is_share(heading) or bool(_SUMMARY.search(spaced(heading)))
+    return is_share(heading) or bool(_SUMMARY.search(split_words(heading)))
 
 
 def is_figures(table: TextTable, column: str) -> bool:
@@ -59,7 +61,7 @@ def _unflagged(text: str) -> str:
     return found[1] if " " in text and (found := _FLAGGED.fullmatch(text)) else text
 
 
-def lengthened(table: TextTable, form: Form, names: Mapping[str, str]) -> TextTable:
+def wide_to_long(table: TextTable, form: Form, names: Mapping[str, str]) -> TextTable:
     """A table with a column for each field. `names` are the headings that the user gave to columns."""
     is_whole = form.is_enough(table.fields)
     kinds = None if is_whole else _column_of_measures(table, form, names)
@@ -75,7 +77,7 @@ def lengthened(table: TextTable, form: Form, names: Mapping[str, str]) -> TextTa
 def _meaning(text: str, form: Form, found: Mapping[str, str]) -> _Meaning:
     if form.field_of(text) in form.measures and not form.has_labels:
         return _Meaning({}, form.field_of(text), "")
-    rest, values = spaced(without_unit(text) if form.has_labels else text), {}
+    rest, values = split_words(without_unit(text) if form.has_labels else text), {}
     for field in form.fields:
         if field.take and field.name not in found and (taken := field.take(rest)):
             values[field.name], rest = taken
@@ -106,7 +108,7 @@ def _spread_columns(
     meanings = {
         column: _meaning(names.get(column, column), form, table.fields)
         for column in table.columns
-        if column not in kept and names.get(column) != UNUSED and not _SUMMARY.search(spaced(column))
+        if column not in kept and names.get(column) != UNUSED and not _SUMMARY.search(split_words(column))
     }
     spread = {
         column: meaning
@@ -152,7 +154,7 @@ class _Lengthening:
 
     def result(self) -> TextTable:
         table = self._table
-        added = [*self._new, *[LABEL] * self._has_label, *self._measures]
+        added = [*self._new, *([LABEL] if self._has_label else []), *self._measures]
         columns = unique_names([*self._kept, *added])
         places = dict(zip(added, columns[len(self._kept) :], strict=True))
         rows, numbers, origins = [], [], []
@@ -207,7 +209,7 @@ class _Lengthening:
                 said = meaning.values | kind.values
                 values = (
                     *(said.get(name, BOTH) for name in self._new),
-                    *[meaning.rest or "Total"] * self._has_label,
+                    *([meaning.rest or "Total"] if self._has_label else []),
                 )
                 figures = groups.setdefault((row, values), (index, values, defaultdict(dict)))[2]
                 parts = figures[kind.measure or meaning.measure or form.measures[0]]
@@ -216,7 +218,9 @@ class _Lengthening:
                     is_joined or table.text(*first) != table.text(index, column)
                 ):
                     cause = f"this figure is also on row {table.row_numbers[first[0]]}, under '{first[1]}'."
-                    raise table.fault(index, column, f"{cause} Give it once, or say which to read (--map).")
+                    raise table.fault(
+                        index, column, cause, Remedy("Give it once, or say which to read", "map")
+                    )
             if not is_joined:
                 yield from groups.values()
                 groups.clear()
@@ -237,6 +241,8 @@ class _Lengthening:
         for number, cell in zip(numbers, parts.values(), strict=True):
             if number is not None and number < 0:
                 raise table.fault(*cell, f"{number:g} is negative. Give zero or more.")
+            if table.text(*cell).endswith("%"):
+                raise table.fault(*cell, "the sexes' percentages cannot be added. Give their numbers.")
         if None in numbers or len(parts) < 2 or len(parts.keys() & {FEMALE, MALE}) == 1:
             return ""
         return f"{sum(filter(None, numbers)):.4f}".removesuffix(".0000")

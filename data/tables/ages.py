@@ -4,13 +4,16 @@ import re
 from collections.abc import Iterable
 
 from data.files.dates import typed_pair
+from data.files.numbers import without_footnote
 
 Span = tuple[int, int | None]  # The first age, and the first beyond the group. A bare number has no end.
 
 PAST_OLDEST = 130
 ALL_AGES: Span = (0, PAST_OLDEST)
 
-_WORDS = re.compile(r"\b(aged?|ages|years?|yrs?|old|of)\b[.:]?|^y(?=[_\d ])|(?<=\d)y(ea)?r?s?\b|^\.+")
+_WORDS = re.compile(
+    r"\b(aged?|ages|years?|yrs?|old|of|from|between)\b[.:]?|^y(?=[_\d ])|(?<=\d)y(ea)?r?s?\b|^\.+"
+)
 _ABOVE = r"\+|plus|(?:and|or|&) (?:over|older|above|more|up\w*)"
 _BELOW = r"(?:and|or) (?:under|less|younger)"
 _UNDER = r"under|below|less than|<|_?lt"
@@ -36,15 +39,23 @@ def undated_group(text: str) -> str | None:
     return f"{pair[0]}-{pair[1]}" if pair and pair in _DATED_GROUPS else None
 
 
+def is_part(text: str) -> bool:
+    """Whether a label is the likes of "of which under 1", whose people another row has counted."""
+    return bool(re.match(r"(?i)\W*(of (which|whom)|thereof|incl(uding)?|heraf|davon|dont)\b", text))
+
+
 def read_span(text: str) -> Span | None:
     """None if the text is no age.
 
     >>> [read_span(text) for text in ("7", "Y_LT5", "5 to 9 years", "Oct-14", "85+", "All ages", "Median")]
     [(7, None), (0, 5), (5, 10), (10, 15), (85, 130), (0, 130), None]
     """
+    if is_part(text):
+        return None
+    text = without_footnote(text)
     # Some downloads give a code, and then its label.
     text = (undated_group(text) or text).replace("!!", ":").strip(": ").rpartition(":")[2].casefold().strip()
-    text = " ".join(_WORDS.sub("", re.sub(r"\s\(\D*\)$|\s?\[note \d+\]$", "", text)).split())
+    text = " ".join(_WORDS.sub("", re.sub(r"\s\((\D*|\d)\)$", "", text)).split())
     span: Span | None = None
     if _ALL.fullmatch(text):
         span = ALL_AGES
@@ -76,9 +87,11 @@ def take_age(text: str) -> tuple[str, str] | None:
     """The age in a heading, and the rest of it."""
     if group := undated_group(text):
         return group, ""
-    text = text.lstrip(".")
+    text = without_footnote(text).lstrip(".")
     found = next(reversed(list(_PHRASE.finditer(text))), None)
-    if not found or not read_span(found[0]):
+    if not found or not read_span(found[0]) or is_part(text):
         return None
-    rest = re.sub(r"(?i)\b(aged?|ages|old)\b", " ", f"{text[: found.start()]} {text[found.end() :]}")
+    rest = re.sub(
+        r"(?i)\b(aged?|ages|old|from|between)\b", " ", f"{text[: found.start()]} {text[found.end() :]}"
+    )
     return found[0], " ".join(rest.strip(". ").split())

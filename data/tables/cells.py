@@ -1,11 +1,12 @@
 """Reading a user's table row by row, so that every refusal names its row and column."""
 
 import unicodedata
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 from data.files.grid import TITLE
 from data.tables.small import TextTable
+from estimators.core.wording import listed
 from estimators.errors import InputError
 
 CARRIED = "Note on reading: "  # Begins a row that carries a note with a table that travels as text.
@@ -30,8 +31,16 @@ class Row:
     def text(self, column: str | None) -> str:
         return self.table.text(self.index, column) if column else ""
 
-    def count(self, column: str | None) -> float | None:
+    def is_percentage(self, column: str | None) -> bool:
+        return self.text(column).endswith("%")
+
+    def count(self, column: str | None, out_of: float | None = None) -> float | None:
+        """A percentage is that share of `out_of`, and is refused if there is none."""
         value = self.table.number(self.index, column) if column else None
+        if value is not None and self.is_percentage(column):
+            if out_of is None:
+                raise self.fault(column, f"{self.text(column)} is a percentage. Give the number itself.")
+            value *= out_of / 100
         if value is not None and value < 0:
             raise self.fault(column, f"{self.text(column)} is negative. Give zero or more.")
         if value and not _SMALLEST_COUNT <= value <= _LARGEST_COUNT:
@@ -47,7 +56,7 @@ class Row:
         return None if value is None else int(value)
 
 
-class Spellings:
+class FirstSpellings:
     """Labels that differ only in case, spaces or a final stop are one, spelt as it first was."""
 
     def __init__(self) -> None:
@@ -80,8 +89,3 @@ def reading_notes(table: TextTable, used: Collection[str | None]) -> list[str]:
 
 def missing_columns(table: TextTable, needed: str) -> InputError:
     return InputError(f"{table.name} needs {needed}. Its columns are: {listed(table.columns, 12)}.")
-
-
-def listed(items: Sequence[object], most: int = 7) -> str:
-    more = f" and {len(items) - most} more" if len(items) > most else ""
-    return ", ".join(map(str, items[:most])) + more

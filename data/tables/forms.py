@@ -5,12 +5,12 @@ from collections.abc import Callable, Container, Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
-from data.files.grid import squash, without_brackets
-from data.tables.cells import listed
+from data.files.heading_match import matching_columns, squash, without_brackets, without_twin_number
 from data.tables.sexes import BOTH
 from data.tables.small import TextTable
 from data.tables.units import is_share
-from estimators.errors import InputError
+from estimators.core.wording import listed
+from estimators.errors import InputError, Remedy
 
 Choices = Mapping[str, str]  # Field to column, as `--map` gives them. "" leaves the field out.
 Take = Callable[[str], tuple[str, str] | None]  # Finds a value in a text, and gives it with the rest.
@@ -59,7 +59,7 @@ class Form:
 
     def known(self, heading: str) -> str:
         """For finding the headings among other rows: a key for one that is understood, or else ""."""
-        rest = spaced(heading[:200])
+        rest = split_words(heading[:200])
         if ARROW in heading or self.field_of(heading) or self.field_of(without_brackets(heading)):
             return squash(heading)
         taken = []
@@ -78,7 +78,7 @@ class Form:
 
 
 @lru_cache(4096)
-def spaced(text: str) -> str:
+def split_words(text: str) -> str:
     """With the words of PopMale, f_0_4 or Male!!Estimate set apart."""
     text = re.sub(r"(?<=\d)_(?=\d)", "-", re.sub(r"(?<=\d)\.0$", "", text))
     text = re.sub(r"(?i)\b(pop)(?=(fe)?male|total)", r"\1 ", text)
@@ -88,7 +88,7 @@ def spaced(text: str) -> str:
 
 
 def _words(text: str) -> frozenset[str]:
-    words = frozenset(re.findall(r"[^\W_]+", spaced(text).casefold()))
+    words = frozenset(re.findall(r"[^\W_]+", split_words(text).casefold()))
     return words - _FILLERS or words
 
 
@@ -124,10 +124,10 @@ def match_fields(table: TextTable, form: Form, names: Mapping[str, str]) -> tupl
         # A code and its label say the same. Several columns of one measure are for `across` to tell apart.
         if found and all(_agree(table, field, found[0], other) for other in found[1:]):
             fields[field.name] = found[0]
-        elif found and (field.name not in form.measures or len({_simplified(c)[0] for c in found}) == 1):
+        elif found and (field.name not in form.measures or _are_twins(found)):
             raise InputError(
-                f"{table.name} has more than one column that could be '{field.name}': {', '.join(found)}. "
-                f"Remove all but one, or say which it is (--map '{field.name}={found[0]}')."
+                f"{table.name} has more than one column that could be '{field.name}': {', '.join(found)}.",
+                Remedy.column("Remove all but one, or say which it is", field.name, found[0]),
             )
     notes = []
     for field in form.fields:
@@ -139,20 +139,15 @@ def match_fields(table: TextTable, form: Form, names: Mapping[str, str]) -> tupl
     return fields, notes
 
 
-@lru_cache(256)
-def _simplified(column: str) -> tuple[str, str]:
-    """Without the number that tells it from a twin, and without anything in brackets."""
-    return squash(re.sub(r" \(\d{1,3}\)$", "", column)), squash(without_brackets(column))
+def _are_twins(columns: list[str]) -> bool:
+    return len({squash(without_twin_number(column)) for column in columns}) == 1
 
 
 def _by_heading(table: TextTable, form: Form, field: Field, taken: Container[str]) -> list[str]:
     free = [column for column in table.columns if column not in taken]
-    aliases = [squash(alias) for alias in (field.name, *field.aliases)]
-    simplified = {column: _simplified(column) for column in free}
-    for way in range(2):
-        for alias in aliases:
-            if found := [c for c in free if simplified[c][way] == alias and _suits(table, form, field, c)]:
-                return found
+    for alike in matching_columns(table.columns, (field.name, *field.aliases)):
+        if found := [c for c in alike if c not in taken and _suits(table, form, field, c)]:
+            return found
     return [
         c for c in free if field.is_count and form.field_of(c) == field.name and _suits(table, form, field, c)
     ]
@@ -165,7 +160,7 @@ def _suits(table: TextTable, form: Form, field: Field, column: str) -> bool:
     if is_share(column) and field.name in form.measures and not form.has_labels and "1000" not in field.name:
         return False
     take = form.by_name[form.summed].take if form.summed and field.name in form.measures else None
-    if take and (part := take(spaced(column))) and part[0] != BOTH:
+    if take and (part := take(split_words(column))) and part[0] != BOTH:
         return False
     given = [text for text in table.column(column)[:200] if text]
     return len(given) < _ENOUGH_TO_TELL or not all(text.isalpha() and text.upper() != "NA" for text in given)
@@ -181,7 +176,7 @@ def _agree(table: TextTable, field: Field, one: str, other: str) -> bool:
 def _holds(table: TextTable, take: Take, column: str) -> bool:
     """Whether most cells are values of a field. Bare numbers could be anything."""
     texts = [text for text in table.column(column)[:500] if text]
-    taken = {text: take(spaced(text)) for text in texts if not re.fullmatch(r"[\d.,% ]+", text)}
+    taken = {text: take(split_words(text)) for text in texts if not re.fullmatch(r"[\d.,% ]+", text)}
     # The US Census Bureau's labels are paths, with !! between their parts.
     values = {text for text, found in taken.items() if found and (not found[1] or "!!" in text)}
     return len(values) > 1 and sum(text in values for text in texts) > len(texts) / 2

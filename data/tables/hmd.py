@@ -6,7 +6,7 @@ from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from data.files.decoding import Lines
+from data.files.decoding import DecodedLines
 from data.files.numbers import NumberError, parse_number
 from data.tables.sources import Upload, unpacked
 from estimators.errors import InputError
@@ -23,7 +23,7 @@ def _read_lines(source: Path | Upload, most: int | None = None) -> list[str]:
     with unpacked(source) as (members, _):
         if len(members) > 1 or members[0].kind != "text":
             return []
-        return list(islice(Lines(io.BytesIO(members[0].path.read_bytes()), source.name), most))
+        return list(islice(DecodedLines(io.BytesIO(members[0].path.read_bytes()), source.name), most))
 
 
 def _header_index(lines: list[str]) -> int | None:

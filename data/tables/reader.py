@@ -1,23 +1,20 @@
 """The one reader of small tables: from a table as it was written to one with a column for each field."""
 
-import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
 from data.files.grid import TOTAL, SkippedRow, unique_names
-from data.tables.across import lengthened
-from data.tables.cells import listed
+from data.files.vocabulary import is_whole
+from data.tables.across import wide_to_long
 from data.tables.forms import UNUSED, Choices, Form, chosen_names, match_fields
 from data.tables.periods import take_period
 from data.tables.repeats import with_repeats_filled
 from data.tables.sexes import read_sex
 from data.tables.small import TextTable
-from data.tables.subheadings import stacked, with_subheadings
-from estimators.errors import InputError
-
-_TOTAL = re.compile(r"(?i)((grand|sub)[ -]?)?totals?\b.*|all( years| durations| cohorts)?|sum")
-_ALL_PLACES = re.compile(r"(?i)(.*[ ,(])?(sub-?)?totals?\)?|all( (parishes|places|districts|areas))?")
+from data.tables.subheadings import stack_sheets, with_subheadings
+from estimators.core.wording import listed
+from estimators.errors import InputError, Remedy
 
 
 def read_form(table: TextTable, form: Form, choices: Choices | None = None) -> TextTable:
@@ -52,11 +49,11 @@ def _read(table: TextTable, sheets: Sequence[TextTable], form: Form, choices: Ch
     }
     parts = [_whole(replace(_unpacked(sheet), fields=fields), form) for sheet in alike]
     table = parts[[sheet.name for sheet in alike].index(table.name)]
-    if len(parts) > 1 and (whole := stacked(table, parts, form)):
+    if len(parts) > 1 and (whole := stack_sheets(table, parts, form)):
         table = replace(whole, notes=tuple(note for note in whole.notes if not note.startswith("Only ")))
     elif len(sheets) > len(alike):
         notes.append(f"Of the tables in the file, {table.name} was read.")
-    table = lengthened(replace(table, notes=(*table.notes, *notes)), form, names)
+    table = wide_to_long(replace(table, notes=(*table.notes, *notes)), form, names)
     if unused := [column for column in table.columns if names.get(column) == UNUSED]:
         places = [at for at, column in enumerate(table.columns) if column not in unused]
         columns = tuple(table.columns[at] for at in places)
@@ -148,12 +145,13 @@ def _without_totals(table: TextTable, form: Form) -> TextTable:
     columns = [
         c for name, c in table.fields.items() if form.by_name[name].take and name not in ("age", "sex")
     ]
-    totals = {
-        at for column in columns for at, text in enumerate(table.column(column)) if _TOTAL.fullmatch(text)
-    }
+    totals = {at for column in columns for at, text in enumerate(table.column(column)) if is_whole(text)}
+    if age := table.fields.get("age"):
+        ageless = [at for at, text in enumerate(table.column(age)) if not text]
+        totals.update(at for at in ageless if any(map(is_whole, table.rows[at])))
     places = table.column(table.fields[form.place]) if form.place in table.fields else []
-    if not all(map(_ALL_PLACES.fullmatch, places)):
-        totals.update(at for at, text in enumerate(places) if _ALL_PLACES.fullmatch(text))
+    if not all(map(is_whole, places)):
+        totals.update(at for at, text in enumerate(places) if is_whole(text))
     if not totals:
         return table
     skipped = [*table.skipped, *(SkippedRow(table.row_numbers[at], TOTAL) for at in totals)]
@@ -161,9 +159,9 @@ def _without_totals(table: TextTable, form: Form) -> TextTable:
     return replace(kept, skipped=tuple(sorted(skipped, key=lambda row: row.row)))
 
 
-def lacking(table: TextTable, needed: str, field: str) -> InputError:
+def too_few_columns(table: TextTable, needed: str, field: str) -> InputError:
     """The refusal of a table whose fields are not enough."""
     return InputError(
-        f"{table.name} needs {needed}. Its columns are: {listed(table.columns, 12)}. If it has them under "
-        f"other headings, say which is which (--map {field}=COLUMN)."
+        f"{table.name} needs {needed}. Its columns are: {listed(table.columns, 12)}.",
+        Remedy.column("If it has them under other headings, say which is which", field),
     )

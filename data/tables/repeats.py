@@ -4,11 +4,9 @@ from collections.abc import Collection
 from dataclasses import replace
 from itertools import pairwise
 
-from data.tables.cells import listed
+from data.files.vocabulary import is_ditto
 from data.tables.small import TextTable
-
-DITTOS = ("do", "do.", "ditto", "dito", '"', "''", ",,", "〃", "”", "“")
-_DITTOS = frozenset(form for mark in DITTOS for form in (mark, mark.title(), mark.upper()))
+from estimators.core.wording import listed
 
 
 def with_repeats_filled(table: TextTable, merged: Collection[str]) -> TextTable:
@@ -16,7 +14,7 @@ def with_repeats_filled(table: TextTable, merged: Collection[str]) -> TextTable:
     filled = {}
     for at, column in enumerate(table.columns):
         texts = table.column(column)
-        marks = _DITTOS.intersection(texts)
+        marks = set(filter(is_ditto, set(texts)))
         # Among two-letter codes, DO is the Dominican Republic.
         if all(len(text) in (0, 2) and text == text.upper() for text in texts):
             marks -= {"DO"}

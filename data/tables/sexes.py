@@ -3,11 +3,18 @@
 import re
 from functools import lru_cache
 
-FEMALE, MALE, BOTH = "F", "M", "both"
+from data.files.vocabulary import FEMALE, MALE, SEX_WORDS
+
+BOTH = "both"
+
+
+def _words_for(sex: str) -> str:
+    return "|".join(word for word, meaning in SEX_WORDS.items() if meaning == sex)
+
+
 _WORDS = {
-    FEMALE: r"females?|fem|wom[ae]n|girls?|daughters?|kvinder|"
-    r"kvinnor|kvinner|femmes|frauen|weiblich|[fk]|w(?! \d)",
-    MALE: "males?|m[ae]n|boys?|sons?|mænd|män|menn|hommes|männer|männlich|m",
+    FEMALE: _words_for(FEMALE) + r"|daughters?|w(?! \d)",
+    MALE: _words_for(MALE) + "|sons?",
     BOTH: "both sexes|both|all persons|all people|persons|people|totals?|tot|all(?! ages)|i alt|[tp]",
 }
 _PATTERNS = {

@@ -1,21 +1,21 @@
 """Modest tables, read whole: life tables, look-up tables, pyramids, births and the like."""
 
 import io
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import groupby
 from pathlib import Path
 
-from data.files.decoding import Lines
-from data.files.grid import BLANK, TOTAL, Expected, Grid, SkippedRow, count_expected, squash, without_brackets
+from data.files.decoding import DecodedLines
+from data.files.grid import BLANK, TOTAL, CellGrid, Expected, SkippedRow, count_expected
+from data.files.heading_match import matching_columns
 from data.files.numbers import NumberError, find_decimal_mark, parse_number
 from data.files.options import ReadOptions
 from data.files.splitting import split_table
-from data.tables.sources import MOST_ROWS, TABLE_LIMITS, Source, check_size, grids_in, unpacked
+from data.tables.sources import MOST_ROWS, TABLE_LIMITS, SourceGrid, check_size, grids_in, unpacked
 from data.tables.sources import Upload as Upload
-from estimators.errors import InputError
+from estimators.errors import InputError, Remedy
 
 _MOST_FILLED_CELLS = 500_000
 _SHORTEST_BLOCK = 5
@@ -53,23 +53,13 @@ class TextTable:
 
     def find(self, *aliases: str) -> str | None:
         """The column that matches the earliest alias, ignoring case, punctuation and bracketed units."""
-        for simplify in (squash, lambda column: squash(without_brackets(column))):
-            simplified = {column: simplify(column) for column in self.columns}
-            for alias, wanted in zip(aliases, map(squash, aliases), strict=True):
-                matches = [column for column in self.columns if simplified[column] == wanted]
-                twins = [
-                    c
-                    for c in self.columns
-                    if matches and re.fullmatch(re.escape(matches[0]) + r" \(\d+\)", c, re.I)
-                ]
-                if len(matches) > 1 or twins:
-                    raise InputError(
-                        f"{self.name} has more than one column that could be '{alias}': "
-                        f"{', '.join(dict.fromkeys(matches + twins))}. Remove or rename all but one."
-                    )
-                if matches:
-                    return matches[0]
-        return None
+        found = next(matching_columns(self.columns, aliases), [])
+        if len(found) > 1:
+            raise InputError(
+                f"{self.name} has more than one column that could be '{aliases[0]}': {', '.join(found)}. "
+                "Remove or rename all but one."
+            )
+        return found[0] if found else None
 
     def text(self, row_index: int, column: str) -> str:
         return self.rows[row_index][self._positions[column]]
@@ -105,8 +95,8 @@ class TextTable:
         heading = f", column '{origin.headings.get(column, column)}'" if column else ""
         return f"{origin.name}, row {self.row_numbers[row_index]}{heading}"
 
-    def fault(self, row_index: int, column: str | None, cause: str) -> InputError:
-        return InputError(f"{self.place(row_index, column)}: {cause}")
+    def fault(self, row_index: int, column: str | None, cause: str, *remedies: Remedy) -> InputError:
+        return InputError(f"{self.place(row_index, column)}: {cause}", *remedies)
 
 
 def read_table(source: Path | Upload, expected: Expected = (), options: ReadOptions = _DETECT) -> TextTable:
@@ -148,11 +138,14 @@ def parse_table(text: str, name: str, expected: Expected = ()) -> TextTable:
     content = text.encode("utf-8", "replace")
     check_size(name, len(content))
     return _table(
-        Source(name, lines=Lines(io.BytesIO(content), name, "utf-8")), expected, _DETECT, len(content)
+        SourceGrid(name, lines=DecodedLines(io.BytesIO(content), name, "utf-8")),
+        expected,
+        _DETECT,
+        len(content),
     )
 
 
-def _with_blocks_of_totals(grid: Grid) -> Iterator[tuple[int, list[str]] | SkippedRow]:
+def _with_blocks_of_totals(grid: CellGrid) -> Iterator[tuple[int, list[str]] | SkippedRow]:
     """A run of rows labelled "Total" is a table for everyone, and not a sum of the rows above."""
     for is_total, items in groupby(grid, lambda item: isinstance(item, SkippedRow) and item.reason == TOTAL):
         if not is_total:
@@ -165,7 +158,7 @@ def _with_blocks_of_totals(grid: Grid) -> Iterator[tuple[int, list[str]] | Skipp
         yield from ((row.row, list(row.cells)) if is_block else row for row in totals)
 
 
-def _table(source: Source, expected: Expected, options: ReadOptions, size: int) -> TextTable:
+def _table(source: SourceGrid, expected: Expected, options: ReadOptions, size: int) -> TextTable:
     name, cells, lines = source.name, source.cells, source.lines
     # Short rows are filled out to the headings, so a small text could otherwise become a vast table.
     most_cells = size + _MOST_FILLED_CELLS if lines else TABLE_LIMITS.workbook_cells
@@ -173,7 +166,7 @@ def _table(source: Source, expected: Expected, options: ReadOptions, size: int) 
     if lines:
         splitter, cells = split_table(lines)
         separator = splitter.separator
-    grid = Grid(cells, name, expected)
+    grid = CellGrid(cells, name, expected)
     rows, numbers, skipped = [], [], []
     for item in _with_blocks_of_totals(grid):
         if not isinstance(item, SkippedRow):

@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from data.files.columnar import convert_labelled, read_parquet_rows
-from data.files.containers import Member, Unpacker, scratch_file, unknown_format
-from data.files.decoding import Lines
+from data.files.containers import UnpackedFile, Unpacker, scratch_file, unknown_format
+from data.files.decoding import DecodedLines
 from data.files.limits import LIMITS, size_text
 from data.files.options import ReadOptions
 from data.files.paths import reachable
@@ -32,7 +32,7 @@ class Upload:
 
 
 @contextmanager
-def unpacked(source: Path | Upload) -> Iterator[tuple[list[Member], Path]]:
+def unpacked(source: Path | Upload) -> Iterator[tuple[list[UnpackedFile], Path]]:
     """The files in a modest source, which may be packed, and a scratch folder."""
     # On Windows a virus scanner may still hold a file of ours open.
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
@@ -62,30 +62,31 @@ def check_size(name: str, size: int) -> None:
 
 
 @dataclass(frozen=True)
-class Source:
+class SourceGrid:
     """A grid in a file, with either its cells or its lines."""
 
     name: str
     sheet: str = ""
     cells: Iterable[list[str]] = ()
-    lines: Lines | None = None
+    lines: DecodedLines | None = None
     notes: tuple[str, ...] = ()
 
 
-def grids_in(member: Member, workdir: Path, options: ReadOptions) -> Iterator[Source]:
+def grids_in(member: UnpackedFile, workdir: Path, options: ReadOptions) -> Iterator[SourceGrid]:
     if member.kind == "text":
-        yield Source(
-            member.name, lines=Lines(io.BytesIO(member.path.read_bytes()), member.name, options.encoding)
+        yield SourceGrid(
+            member.name,
+            lines=DecodedLines(io.BytesIO(member.path.read_bytes()), member.name, options.encoding),
         )
     elif member.kind == "workbook":
         sheets = list(read_sheets(member, TABLE_LIMITS, options.sheet))
         for sheet in sheets:
             name = member.name if len(sheets) == 1 else f"{member.name}, sheet '{sheet.name}'"
-            yield Source(name, sheet.name, sheet.rows, notes=sheet.notes)
+            yield SourceGrid(name, sheet.name, sheet.rows, notes=sheet.notes)
     else:
         path = member.path
         if member.kind != "parquet":
             path = scratch_file(workdir)
             convert_labelled(member, path, TABLE_LIMITS, MOST_ROWS + 1)
         headings, rows, _ = read_parquet_rows(path, member.name, TABLE_LIMITS, MOST_ROWS + 1)
-        yield Source(member.name, cells=[headings, *rows])
+        yield SourceGrid(member.name, cells=[headings, *rows])

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from data.files.grid import NOTE, TITLE, unique_names
-from data.tables.cells import listed
-from data.tables.forms import Field, Form, spaced
+from data.tables.forms import Field, Form, split_words
 from data.tables.sexes import BOTH
 from data.tables.small import Origin, TextTable
+from estimators.core.wording import listed
 
 _MOST_OTHER_WORDS = 3
 
@@ -20,7 +20,7 @@ def with_column(table: TextTable, name: str, texts: Sequence[str], is_field: boo
     )
 
 
-def stacked(table: TextTable, sheets: Sequence[TextTable], form: Form) -> TextTable | None:
+def stack_sheets(table: TextTable, sheets: Sequence[TextTable], form: Form) -> TextTable | None:
     """Sheets with the same headings as one table, if their names tell them apart."""
     whole = replace(
         table,
@@ -29,7 +29,7 @@ def stacked(table: TextTable, sheets: Sequence[TextTable], form: Form) -> TextTa
         row_numbers=[number for sheet in sheets for number in sheet.row_numbers],
         origins=[origin for sheet in sheets for origin in [Origin(sheet.name, {})] * len(sheet.rows)],
     )
-    rests, given = [spaced(sheet.sheet) for sheet in sheets], {}
+    rests, given = [split_words(sheet.sheet) for sheet in sheets], {}
     for field in _lacking(table, form):
         assert field.take
         found = [field.take(rest) for rest in rests]
@@ -79,7 +79,7 @@ def _with_subheading(table: TextTable, field: Field) -> TextTable:
         cells = lines.get(number) or [cell for cell in table.rows[places[number]] if cell]
         is_alone = number in lines or len(cells) == 1
         text = " ".join(cells) if is_alone else table.text(places[number], stub) if stub else ""
-        found = field.take(spaced(text) if field.take is not _take_name else text) if text else None
+        found = field.take(split_words(text) if field.take is not _take_name else text) if text else None
         if found and (field.name == "sex" or len(found[1].split()) <= _MOST_OTHER_WORDS):
             current = found[0]
             if is_alone:

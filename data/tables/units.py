@@ -7,7 +7,11 @@ _MULTIPLES = {
     r"|['’(]000\b|(?<![\d,.])(1,?)?000'?s\b|[x×] ?1[ ,.]?000\b(?![ ,.]\d)|\(1[ ,.]?000\)",
     1_000_000: r"(?<!per )\bmillions\b|\bin million\b|(^|[(\[])million($|[)\]])",
 }
-_SHARE = re.compile(r"%|‰|\bper ?cent\w*|\b(pct|pc|share|proportion)\b|\bper 1[, ]?00", re.IGNORECASE)
+_SHARE = re.compile(
+    r"%|‰|\bper ?cent\w*|\b(pct|pc|share|proportion)\b"
+    r"|\bper (10{0,2}([,. ]?000)+|100|(ten |hundred )?thousand|hundred|million|mille)",
+    re.IGNORECASE,
+)
 
 
 def multiple_in(text: str) -> int | None:

@@ -1,21 +1,24 @@
 """Measures that are shares of people: the married, the linked, and the single behind an age at marriage."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from estimators.areas.readings import Readings, totals_of
-from estimators.own_children.counts import Floats, Kind, Weighted
-from estimators.own_children.noise import Z_95, ratio
-from estimators.own_children.nuptiality import marriage_pattern, singulate_mean_age
-from estimators.own_children.results import Total
+from estimators.core.arrays import Floats, ratio
+from estimators.core.estimate import Estimate
+from estimators.core.intervals import Z_95, wilson_interval
+from estimators.families.marriage import mean_ages_at_marriage
+from estimators.own_children.counts import Kind, Weighted
+from estimators.own_children.nuptiality import five_year_groups, marriage_pattern, singulate_mean_age
 
 _STEP = 1e-6
 
 
-def _percentages(part: Floats, people: Floats, sampled: Floats, missing: str) -> list[Total]:
+def _percentages(part: Floats, people: Floats, sampled: Floats, missing: str) -> list[Estimate]:
     """With Wilson's interval."""
-    share, pull = ratio(part, people), ratio(np.asarray(Z_95**2), sampled)
-    margin = np.sqrt(np.maximum(pull * share * (1 - share), 0) + pull**2 / 4)
-    lower, upper = (np.clip((share + pull / 2 + side) / (1 + pull), 0, 1) for side in (-margin, margin))
+    share = ratio(part, people)
+    lower, upper = wilson_interval(share, sampled)
     return totals_of(100 * share, 100 * lower, 100 * upper, missing)
 
 
@@ -27,14 +30,10 @@ def share_readings(part: Floats, people: Floats, weights: Floats, missing: str) 
     return Readings(whole, totals, sampled[1:], 100 * ratio(part, people)[1:], variances, is_percentage=True)
 
 
-def _in_groups(by_age: Floats) -> Floats:
-    return by_age[..., 15:55].reshape(*by_age.shape[:-1], -1, 5).sum(-1)
-
-
 def _single_and_sampled(women: Weighted) -> tuple[Floats, Floats]:
     known = [kind for kind in Kind if kind != Kind.UNKNOWN]
-    n, squares = (_in_groups(cells[..., known, :].sum(-2)) for cells in (women.n, women.squares))
-    return ratio(_in_groups(women.n[..., Kind.SINGLE, :]), n), ratio(n**2, squares, otherwise=0)
+    n, squares = (five_year_groups(cells[..., known, :].sum(-2)) for cells in (women.n, women.squares))
+    return ratio(five_year_groups(women.n[..., Kind.SINGLE, :]), n), ratio(n**2, squares, otherwise=0)
 
 
 def marriage_age_readings(women: Weighted, whole: Weighted) -> Readings:
@@ -46,10 +45,10 @@ def marriage_age_readings(women: Weighted, whole: Weighted) -> Readings:
     steady = (usual * all_sampled + 0.5) / (all_sampled + 1)
     of_one_woman = slopes**2 * steady * (1 - steady)
 
-    def total(by_kind_and_age: Floats, variance: float) -> Total:
+    def total(by_kind_and_age: Floats, variance: float) -> Estimate:
         pattern, margin = marriage_pattern(by_kind_and_age), Z_95 * variance**0.5
         mean = pattern.mean_age_at_marriage
-        return Total(mean, mean - margin, mean + margin, pattern.note)
+        return Estimate(mean, mean - margin, mean + margin, pattern.note)
 
     variances = ratio(of_one_woman, sampled).sum(-1)
     return Readings(
@@ -59,3 +58,20 @@ def marriage_age_readings(women: Weighted, whole: Weighted) -> Readings:
         age + (single - usual) @ slopes,
         variances,
     )
+
+
+def steadied(plain: Readings, women: Weighted, whole: Weighted) -> Readings:
+    """From `marriage_age_readings`: the same areas and evidence, with the mean age that every page gives."""
+    (everyone,) = mean_ages_at_marriage(Weighted(whole.n[None], whole.squares[None]), "women")
+    pairs = zip(plain.totals, mean_ages_at_marriage(women, "women"), strict=True)
+    totals = [
+        replace(mean, note=mean.flag)
+        if one.is_known and mean.is_known
+        else Estimate.missing(one.note or mean.note)
+        for one, mean in pairs
+    ]
+    narrowing = ratio(
+        np.array([(one.upper - one.lower) / (2 * Z_95) for one in totals]) ** 2, plain.variances
+    )
+    inflation = float(np.nanmedian(narrowing)) if np.isfinite(narrowing).any() else 1
+    return replace(plain, whole=everyone, totals=totals, inflation=inflation)

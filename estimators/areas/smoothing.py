@@ -4,17 +4,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from estimators.own_children.counts import Floats
-from estimators.own_children.differences import SIGNIFICANCE
-from estimators.own_children.noise import ratio
+from estimators.core.arrays import Floats, ratio
+from estimators.core.differences import SIGNIFICANCE
+from estimators.core.verdict import Outcome, Verdict, judge
 
 LEAST_AREAS = 3
-# Sampling variances can be a tenth too low, and a thousand areas would make even that significant.
+# Estimated variances can be a tenth too low, and more in the tails, so tests allow for that.
+VARIANCE_ALLOWANCE = 1.15
+# Of the spread: less is no pattern to speak of, though a thousand areas can make it significant.
 LEAST_SHARE = 0.15
 
 
 @dataclass(frozen=True)
-class Spread:
+class Shrinkage:
     """How the ratios of some areas vary."""
 
     mean: float  # Marshall's b.
@@ -32,11 +34,18 @@ class Spread:
     def is_beyond_chance(self) -> bool:
         return self.share_real >= LEAST_SHARE and self.p_value < SIGNIFICANCE
 
+    @property
+    def verdict(self) -> Verdict:
+        verdict = judge(self.p_value)
+        if verdict.differs and not self.is_beyond_chance:
+            return Verdict(Outcome.CHANCE, "the spread is hardly wider than chance would make it")
+        return verdict
+
     def smoothed(self, ratios: Floats) -> Floats:
         return self.mean + (ratios - self.mean) * self.weights
 
 
-def marshall(observed: Floats, expected: Floats, variances: Floats | None = None) -> Spread:
+def marshall(observed: Floats, expected: Floats, variances: Floats | None = None) -> Shrinkage:
     """With r = O / E, and v the variance of r by chance (b / E unless given):
 
         b = sum O / sum E        a = max(0, sum E (r - b)^2 / sum E - sum E v / sum E)
@@ -53,15 +62,17 @@ def marshall(observed: Floats, expected: Floats, variances: Floats | None = None
         counts &= np.isfinite(variances)
     nothing = np.full(len(expected), np.nan)
     if not counts.any():
-        return Spread(np.nan, 0.0, 0.0, nothing, nothing, 1.0)
+        return Shrinkage(np.nan, 0.0, 0.0, nothing, nothing, 1.0)
     sizes, ratios = expected[counts], observed[counts] / expected[counts]
     mean = float(np.average(ratios, weights=sizes))
     chance = np.where(counts, ratio(np.asarray(mean), expected) if variances is None else variances, np.nan)
     spread = float(np.average((ratios - mean) ** 2, weights=sizes))
     real = max(0.0, spread - float(np.average(chance[counts], weights=sizes)))
     chi_squared = float(ratio((ratios - mean) ** 2, chance[counts], otherwise=0).sum())
+    if variances is not None:
+        chi_squared /= VARIANCE_ALLOWANCE
     weights = ratio(np.asarray(real), real + chance, otherwise=0)
-    return Spread(mean, real, spread, weights, chance, _upper_tail(chi_squared, len(sizes) - 1))
+    return Shrinkage(mean, real, spread, weights, chance, _upper_tail(chi_squared, len(sizes) - 1))
 
 
 def _upper_tail(chi_squared: float, degrees: int) -> float:

@@ -6,8 +6,8 @@ needs is empty.
 
 import numpy as np
 
-from estimators.own_children.counts import Floats
-from estimators.own_children.noise import Z_95, ratio
+from estimators.core.arrays import Floats, ratio
+from estimators.core.intervals import Z_95
 
 WHIPPLE_AGES = range(23, 63)
 MYERS_AGES = range(10, 90)

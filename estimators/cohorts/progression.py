@@ -4,7 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estimators.cohorts.rates import Rates
-from estimators.own_children.noise import Z_95, ratio
+from estimators.core.arrays import ratio
+from estimators.core.intervals import wilson_interval
 
 GRADES = 12
 
@@ -31,9 +32,7 @@ def progression_limits(by_size: ArrayLike, squared_weights: ArrayLike) -> tuple[
     """Wilson's 95% interval for each ratio, on the effective number of wives who reached its first parity."""
     share = parity_progression(by_size)
     wives = ratio(at_least(by_size) ** 2, at_least(squared_weights))[:-1]
-    pull = Z_95**2 / wives
-    middle, margin = share + pull / 2, np.sqrt(pull * share * (1 - share) + pull**2 / 4)
-    return np.maximum((middle - margin) / (1 + pull), 0), np.minimum((middle + margin) / (1 + pull), 1)
+    return wilson_interval(share, wives)
 
 
 def grades(shares: ArrayLike) -> Rates:

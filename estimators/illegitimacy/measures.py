@@ -9,6 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from estimators.core.differences import chance_of_counts
+from estimators.core.estimate import Basis, Estimate
+from estimators.core.verdict import FEWEST_TO_JUDGE, Verdict, cannot_tell, judge
 from estimators.errors import InputError
 
 _TAIL = 0.025
@@ -17,17 +20,7 @@ NOT_WHOLE = "Exact intervals need whole births: give totals and the number of ye
 
 
 @dataclass(frozen=True)
-class Measure:
-    """A figure with its exact 95% interval. `note` says why either is missing."""
-
-    value: float | None
-    lower: float | None = None
-    upper: float | None = None
-    note: str = ""
-
-
-@dataclass(frozen=True)
-class Counts:
+class BirthCounts:
     """Births over a period, and the years that women lived in it (women at the census x years)."""
 
     legitimate: float
@@ -37,11 +30,11 @@ class Counts:
 
 
 @dataclass(frozen=True)
-class Measures:
-    ratio: Measure
-    illegitimate_rate: Measure
-    marital_rate: Measure
-    unmarried_per_100_married: float | None
+class BirthRates:
+    ratio: Estimate
+    illegitimate_rate: Estimate
+    marital_rate: Estimate
+    unmarried_per_100_married: float  # NaN if unknown.
 
 
 @dataclass(frozen=True)
@@ -58,7 +51,7 @@ class Split:
 
 
 @dataclass(frozen=True)
-class Line:
+class FittedLine:
     """A least-squares line and Pearson's correlation."""
 
     correlation: float
@@ -66,7 +59,7 @@ class Line:
     intercept: float
 
 
-def illegitimacy_ratio(illegitimate: float, births: float) -> Measure:
+def illegitimacy_ratio(illegitimate: float, births: float) -> Estimate:
     """100 x illegitimate births / all births, with a Clopper-Pearson interval.
 
     Goose's Dimchester:
@@ -79,16 +72,16 @@ def illegitimacy_ratio(illegitimate: float, births: float) -> Measure:
     if not 0 <= illegitimate <= births:
         raise InputError(f"Illegitimate births must lie between 0 and all births ({births:g}).")
     if births == 0:
-        return Measure(None, note="No births.")
+        return Estimate.missing("No births.")
     value, legitimate = 100 * (illegitimate / births), births - illegitimate
     if illegitimate % 1 or births % 1:
-        return Measure(value, note=NOT_WHOLE)
+        return Estimate(value, note=NOT_WHOLE)
     lower = betaincinv(illegitimate, legitimate + 1, _TAIL) if illegitimate else 0
     upper = betaincinv(illegitimate + 1, legitimate, 1 - _TAIL) if legitimate else 1
-    return Measure(value, 100 * float(lower), 100 * float(upper))
+    return Estimate(value, 100 * float(lower), 100 * float(upper), basis=Basis(births, "birth", "births"))
 
 
-def fertility_rate(births: float, woman_years: float | None) -> Measure:
+def fertility_rate(births: float, woman_years: float | None) -> Estimate:
     """1,000 x births / years lived by the women at risk, with an exact Poisson (Garwood) interval.
 
     Goose's marital and illegitimate rates for Baldock:
@@ -101,33 +94,33 @@ def fertility_rate(births: float, woman_years: float | None) -> Measure:
     if births < 0 or (woman_years is not None and woman_years < 0):
         raise InputError("Births and women cannot be negative.")
     if woman_years is None:
-        return Measure(None, note=NO_WOMEN)
+        return Estimate.missing(NO_WOMEN)
     if woman_years == 0:
-        return Measure(None, note="No women at risk.")
+        return Estimate.missing("No women at risk.")
     scale = 1000 / woman_years
     if births % 1:
-        return Measure(births * scale, note=NOT_WHOLE)
+        return Estimate(births * scale, note=NOT_WHOLE)
     lower = gammaincinv(births, _TAIL) if births else 0
-    return Measure(births * scale, float(lower) * scale, float(gammaincinv(births + 1, 1 - _TAIL)) * scale)
+    return Estimate(births * scale, float(lower) * scale, float(gammaincinv(births + 1, 1 - _TAIL)) * scale)
 
 
-def measures_from_counts(counts: Counts) -> Measures:
+def measures_from_counts(counts: BirthCounts) -> BirthRates:
     """The ratio and both rates. The second parish of Goose's note 11:
 
-    >>> parish = measures_from_counts(Counts(40, 10, married_years=300, unmarried_years=200))
+    >>> parish = measures_from_counts(BirthCounts(40, 10, married_years=300, unmarried_years=200))
     >>> parish.ratio.value, parish.illegitimate_rate.value
     (20.0, 50.0)
     """
     married, unmarried = counts.married_years, counts.unmarried_years
-    return Measures(
+    return BirthRates(
         illegitimacy_ratio(counts.illegitimate, counts.legitimate + counts.illegitimate),
         fertility_rate(counts.illegitimate, unmarried),
         fertility_rate(counts.legitimate, married),
-        100 * unmarried / married if married and unmarried is not None else None,
+        100 * unmarried / married if married and unmarried is not None else math.nan,
     )
 
 
-def measures_from_rates(ratio: float, illegitimate_rate: float, marital_rate: float) -> Measures:
+def measures_from_rates(ratio: float, illegitimate_rate: float, marital_rate: float) -> BirthRates:
     """Recover the marital structure behind printed rates, from the identity
 
         ratio / (100 - ratio) = (illegitimate rate / marital rate) x (unmarried women / married women)
@@ -138,23 +131,36 @@ def measures_from_rates(ratio: float, illegitimate_rate: float, marital_rate: fl
     88
     """
     known = 0 < ratio < 100 and illegitimate_rate > 0
-    unmarried = 100 * ratio / (100 - ratio) * marital_rate / illegitimate_rate if known else None
-    return Measures(Measure(ratio), Measure(illegitimate_rate), Measure(marital_rate), unmarried)
+    unmarried = 100 * ratio / (100 - ratio) * marital_rate / illegitimate_rate if known else math.nan
+    return BirthRates(Estimate(ratio), Estimate(illegitimate_rate), Estimate(marital_rate), unmarried)
 
 
-def pool(places: Sequence[Counts]) -> Counts:
+def pool(places: Sequence[BirthCounts]) -> BirthCounts:
     """Sum counts; rates are never averaged. Women are known only if they are known for every place."""
 
     def total(years: list[float | None]) -> float | None:
         known = [value for value in years if value is not None]
         return math.fsum(known) if known and len(known) == len(years) else None
 
-    return Counts(
+    return BirthCounts(
         math.fsum(place.legitimate for place in places),
         math.fsum(place.illegitimate for place in places),
         total([place.married_years for place in places]),
         total([place.unmarried_years for place in places]),
     )
+
+
+def judge_ratios(places: Sequence[BirthCounts], among: int = 1) -> Verdict:
+    """Whether the ratios of these places or periods differ. A count of zero is data like any other."""
+    illegitimate, births = (
+        [one.illegitimate for one in places],
+        [one.illegitimate + one.legitimate for one in places],
+    )
+    if any(count % 1 for count in (*illegitimate, *births)):
+        return cannot_tell("the births are averages, and not counts")
+    if sum(count >= FEWEST_TO_JUDGE for count in births) < 2:
+        return cannot_tell(f"it takes two with at least {FEWEST_TO_JUDGE} births each")
+    return judge(chance_of_counts(illegitimate, births), among=among, of="places")
 
 
 def check_window(width: int) -> None:
@@ -172,7 +178,7 @@ def window_years(centre: int, width: int) -> range:
     return range(centre - width // 2, centre + width // 2 + 1)
 
 
-def split(place: Measures, reference: Measures) -> Split | None:
+def split(place: BirthRates, reference: BirthRates) -> Split | None:
     """Split the gap between two ratios by the identity in `measures_from_rates`.
 
     The factors multiply to the quotient of the two odds, so their logarithms add. None if a part is
@@ -187,7 +193,7 @@ def split(place: Measures, reference: Measures) -> Split | None:
         (reference.marital_rate.value, place.marital_rate.value),
         (place.unmarried_per_100_married, reference.unmarried_per_100_married),
     ]
-    factors = [above / below for above, below in pairs if above and below]
+    factors = [above / below for above, below in pairs if above > 0 and below > 0]
     return Split(*factors) if len(factors) == len(pairs) else None
 
 
@@ -204,14 +210,14 @@ def ranks(values: Sequence[float]) -> list[int]:
     return list(map(int, np.searchsorted(np.sort(falling), falling) + 1))
 
 
-def fit_line(x: Sequence[float], y: Sequence[float]) -> Line | None:
+def fit_line(x: Sequence[float], y: Sequence[float]) -> FittedLine | None:
     """None for fewer than three points, or when either variable is constant."""
     if len(x) < 3 or np.ptp(x) < 1e-9 or np.ptp(y) < 1e-9:
         return None
     (variance_x, covariance), (_, variance_y) = np.cov(x, y)
     slope = float(covariance / variance_x)
     correlation = float(covariance / math.sqrt(variance_x * variance_y))
-    return Line(correlation, slope, float(np.mean(y) - slope * np.mean(x)))
+    return FittedLine(correlation, slope, float(np.mean(y) - slope * np.mean(x)))
 
 
 def census_bounds(children: float, of_single_mothers: float, of_wives: float) -> tuple[float, float]:

@@ -4,9 +4,9 @@ Tables here are Lx columns with radix 1: the share of births alive at each compl
 """
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Floats = NDArray[np.float64]
+from estimators.core.arrays import Floats
 
 CHILD_AGES = 15
 OLDEST_WOMAN = 65

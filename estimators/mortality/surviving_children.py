@@ -10,18 +10,19 @@ from functools import cache
 
 import numpy as np
 
-from estimators.mortality.life_tables import CHILD_AGES, HIGHEST_Q5, LOWEST_Q5, Floats, model_life_table
+from estimators.core.arrays import Floats
+from estimators.core.intervals import wilson_interval
+from estimators.mortality.life_tables import CHILD_AGES, HIGHEST_Q5, LOWEST_Q5, model_life_table
 
 # How far a group's ln q5 is expected to lie from the whole's: most are between 0.55 and 1.8 times it.
 SPREAD_OF_GROUPS = 0.3
 # A group's own pattern of children's ages counts for half once it has this many children.
 _CHILDREN_FOR_OWN_AGES = 20
-_Z = 1.959964
 _Q5 = np.geomspace(LOWEST_Q5, HIGHEST_Q5, 2000)
 
 
 @dataclass(frozen=True)
-class Families:
+class ChildrenBorn:
     """Weighted sums over wives. `squares` holds those of born², born x dead and dead², by squared weights."""
 
     born: float
@@ -65,12 +66,12 @@ def _births_a_child() -> Floats:
     return np.exp(-np.column_stack([np.interp(_Q5, coarse, column) for column in tables.T]))
 
 
-def child_mortality(group: Families, whole: Families | None = None) -> ChildMortality:
+def child_mortality(group: ChildrenBorn, whole: ChildrenBorn | None = None) -> ChildMortality:
     """The mortality of a usable population, or of a group with births, shrunk towards its usable `whole`.
 
     >>> ages = np.ones(15)
     >>> dead = 1000 * (1 - 1 / np.mean(1 / model_life_table(0.2)[:15]))
-    >>> round(child_mortality(Families(1000, dead, (0, 0, 0), ages)).q5, 3)
+    >>> round(child_mortality(ChildrenBorn(1000, dead, (0, 0, 0), ages)).q5, 3)
     0.2
     """
     pooled = whole or group
@@ -79,9 +80,7 @@ def child_mortality(group: Families, whole: Families | None = None) -> ChildMort
     share, births = group.dead / group.born, group.born / group.weight
     trials = births / pooled.design_effect
     # Wilson's interval, which holds with few deaths or none.
-    middle = share + _Z**2 / (2 * trials)
-    half = _Z * np.sqrt(share * (1 - share) / trials + (_Z / (2 * trials)) ** 2)
-    ends = np.array([middle - half, middle + half]) / (1 + _Z**2 / trials)
+    ends = wilson_interval(np.array(share), np.array(trials))
     raw = np.interp([share, *ends], shares_dead, _Q5).tolist()
     if whole is None:
         return ChildMortality(*raw, *raw, births, share * births)  # type: ignore[call-arg]

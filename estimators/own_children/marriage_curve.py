@@ -6,14 +6,14 @@ Q is the regularised upper incomplete gamma function. Every array may have leadi
 """
 
 import math
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, fields
+from functools import cached_property, lru_cache
 
 import numpy as np
 
-from estimators.own_children.counts import WIVES_OF, Floats, Weighted
+from estimators.core.arrays import Floats, ratio
+from estimators.own_children.counts import WIVES_OF, Weighted
 from estimators.own_children.mode import Evaluation, posterior_mode
-from estimators.own_children.noise import ratio
 
 CURVE_AGES = np.arange(15, 55)
 _AGES = slice(15, 55)
@@ -23,6 +23,7 @@ _PRIOR_MEAN = np.array([25, math.log(5.5), 2])
 _PRIOR_PRECISION = 1 / np.array([5, 0.25, 1.5]) ** 2
 # No share is quite 0 or 1, so that one wife with a miscopied age cannot drag the whole curve after her.
 _FLOOR = 1e-4
+_FITS_KEPT = 64  # One place's women serve its rates, its mean age at marriage, and each of its classes.
 
 
 def _density(z: Floats) -> Floats:
@@ -52,6 +53,10 @@ class MarriageCurve:
     women: Floats  # [..., age]: at CURVE_AGES.
     observed_share: Floats  # [..., age]: of them, the ever married.
     is_assumed: Floats  # True where the unmarried are missing from the census, and the curve is the prior's.
+
+    def __getitem__(self, rows: list[int]) -> "MarriageCurve":
+        """From a batch of places' curves, that of each group."""
+        return MarriageCurve(*(getattr(self, part.name)[rows] for part in fields(self)))
 
     @property
     def mean_age(self) -> Floats:
@@ -90,7 +95,16 @@ def fit_marriage_curve(women: Weighted) -> MarriageCurve:
     # With survey weights, the likelihood is that of the effective sample.
     sampled = ratio(everyone.sum(-1), women.squares[..., _AGES].sum((-2, -1)), otherwise=0)
     scale = np.where(is_assumed, 0, sampled)[..., None]
-    yes, no = married * scale, (everyone - married) * scale
+    mode, covariance = _fitted(np.stack([married * scale, (everyone - married) * scale]).tobytes())
+    axes = married.shape[:-1]
+    fit = mode.reshape(*axes, 3), covariance.reshape(*axes, 3, 3)
+    return MarriageCurve(*fit, everyone, ratio(married, everyone), is_assumed)
+
+
+@lru_cache(_FITS_KEPT)
+def _fitted(counts: bytes) -> tuple[Floats, Floats]:
+    """From the married and the unmarried [2, population, age], as bytes so that the fit can be kept."""
+    yes, no = np.frombuffer(counts).reshape(2, -1, len(CURVE_AGES))
 
     def evaluate(parameters: Floats) -> Evaluation:
         share, slopes = _share_and_slopes(parameters)
@@ -104,5 +118,4 @@ def fit_marriage_curve(women: Weighted) -> MarriageCurve:
             information + np.diag(_PRIOR_PRECISION),
         )
 
-    start = np.broadcast_to(_PRIOR_MEAN, (*yes.shape[:-1], 3))
-    return MarriageCurve(*posterior_mode(start, evaluate), everyone, ratio(married, everyone), is_assumed)
+    return posterior_mode(np.broadcast_to(_PRIOR_MEAN, (len(yes), 3)), evaluate)

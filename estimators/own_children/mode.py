@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from estimators.own_children.counts import Floats
+from estimators.core.arrays import Floats
 
 # At some parameters [..., k]: the log posterior, its gradient, and the information matrix.
 Evaluation = tuple[Floats, Floats, Floats]

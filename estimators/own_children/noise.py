@@ -4,15 +4,17 @@ Every exposure is a product of counts and their reciprocals. A `Term` remembers 
 is written once, as its formula, and its sampling error follows.
 """
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from enum import IntEnum
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from estimators.own_children.counts import AGES, Floats
-
-Z_95 = 1.959964
+from estimators.core.arrays import Floats, filled, ratio, sum_into
+from estimators.own_children.counts import AGES, At, of_group
 
 
 class Pool(IntEnum):
@@ -27,101 +29,101 @@ class Pool(IntEnum):
     STANDARD_OTHERS = 6
 
 
+STANDARD_POOLS = (Pool.STANDARD_WIVES, Pool.STANDARD_OTHERS)
+
+
 @dataclass(frozen=True)
-class Tally:
+class NoisyCount:
     """A number of people at each age, with the standard deviation that each pool brings to it."""
 
-    n: Floats  # [age]
-    deviation: Floats  # [pool, age]
-    smoother: Floats | None = None  # [age, age]; already applied to `n`.
+    n: Floats  # [..., age]
+    deviations: dict[Pool, Floats]
+    smoother: Floats | None = None  # [age, age], symmetric; already applied to `n`.
     who: str = "people"  # For saying that there are none.
 
-    @classmethod
-    def of(cls, pool: Pool, n: Floats, squares: Floats, who: str = "people") -> "Tally":
-        deviation = np.zeros((len(Pool), AGES))
-        deviation[pool] = np.sqrt(squares)
-        return cls(n, deviation, who=who)
+    def plus(self, other: "NoisyCount", who: str) -> "NoisyCount":
+        return NoisyCount(self.n + other.n, self.deviations | other.deviations, who=who)
 
-    def plus(self, other: "Tally", who: str) -> "Tally":
-        return Tally(self.n + other.n, self.deviation + other.deviation, who=who)
-
-    def smoothed(self, smoother: Floats) -> "Tally":
-        return replace(self, n=smoother @ self.n, smoother=smoother)
+    def smoothed(self, smoother: Floats) -> "NoisyCount":
+        return replace(self, n=self.n @ smoother, smoother=smoother)
 
     def at(self, ages: NDArray[np.int_]) -> "Term":
+        """`ages` has one for each Lexis cell. With a leading axis, each group is read at its own."""
         ages = np.minimum(np.maximum(ages, 0), AGES - 1)
-        return Term(self.n[ages], ((self, ages, 1),))
+        people = self.n.take(_flat_places(self.n.shape[:-1], ages))
+        return Term(people, (Factor(self, ages, people),))
+
+
+def _flat_places(axes: tuple[int, ...], ages: NDArray[np.int_]) -> NDArray[np.int_]:
+    """Where each cell's age lies in an array [*axes, age], once that is flattened."""
+    return AGES * np.arange(math.prod(axes)).reshape(*axes, 1, 1) + ages
+
+
+def _by_census_age(cells: Floats, ages: NDArray[np.int_]) -> Floats:
+    """Sum the last two axes into one, by the age that each cell reads."""
+    axes = cells.shape[:-2]
+    return sum_into(_flat_places(axes, ages), cells, math.prod(axes) * AGES).reshape(*axes, AGES)
+
+
+@dataclass(frozen=True)
+class Factor:
+    tally: NoisyCount
+    ages: NDArray[np.int_]
+    people: Floats  # The tally at those ages.
+    power: int = 1
 
 
 @dataclass(frozen=True)
 class Term:
-    """A value for each Lexis cell, [age at birth, years older at the census], and the tallies behind it."""
+    """A value for each Lexis cell, [..., age at birth, cell], and the tallies behind it."""
 
     value: Floats
-    factors: tuple[tuple[Tally, NDArray[np.int_], int], ...] = ()  # Tally, ages read, power.
+    factors: tuple[Factor, ...] = ()
 
     def __mul__(self, other: "Term") -> "Term":
         with np.errstate(invalid="ignore"):
             return Term(self.value * other.value, self.factors + other.factors)
 
     def __truediv__(self, other: "Term") -> "Term":
-        inverse = tuple((tally, ages, -power) for tally, ages, power in other.factors)
+        inverse = tuple(Factor(one.tally, one.ages, one.people, -one.power) for one in other.factors)
         return Term(ratio(self.value, other.value), self.factors + inverse)
 
-    def nobody(self, rows: slice) -> str:
+    def nobody(self, at: At, rows: slice) -> str:
         """Who is lacking from the divisor of the first undefined cell in these rows: "men aged 27"."""
-        undefined = np.isnan(self.value)
-        if not undefined[rows].any():
-            return ""
-        for tally, ages, power in self.factors:
-            lacking = (undefined & (tally.n[ages] == 0))[rows]
-            if power < 0 and lacking.any():
-                return f"{tally.who} aged {np.broadcast_to(ages, undefined.shape)[rows][lacking][0]}"
+        undefined = np.isnan(self.value[at][rows])
+        for divisor in (factor for factor in self.factors if factor.power < 0):
+            lacking = undefined & (of_group(divisor.people, at, axes=2)[rows] == 0)
+            if lacking.any():
+                ages = of_group(divisor.ages, at, axes=2)[rows]
+                return f"{divisor.tally.who} aged {np.where(lacking, ages, 0)[lacking][0]}"
         return ""
 
-    def deviations(self) -> dict[Pool, Floats]:
-        """By pool, [age at birth, census age]: how far one standard deviation moves each row's sum."""
+    def deviations(self, weights: Floats) -> dict[Pool, Floats]:
+        """How far one standard deviation of a pool moves each weighted sum of the cells.
+
+        `weights` is [..., sum, age at birth], and the results are [..., sum, census age].
+        """
+        if weights.ndim == 2:
+            # One group is asked for many sums, so it keeps each row's deviations. A batch has no room to.
+            return {pool: weights @ rows for pool, rows in self._deviations_of_rows.items()}
+        return self._deviations(
+            lambda slope, ages: _by_census_age(weights[..., None] * slope[:, None], ages[..., None, :, :])
+        )
+
+    @cached_property
+    def _deviations_of_rows(self) -> dict[Pool, Floats]:
+        return self._deviations(lambda slope, ages: _by_census_age(slope[:, None], ages[:, None]))
+
+    def _deviations(self, summed: Callable[[Floats, NDArray[np.int_]], Floats]) -> dict[Pool, Floats]:
         cells = filled(self.value)
-        rows = np.arange(len(cells))[:, None] * AGES
         moved: dict[Pool, Floats] = {}
-        for tally, ages, power in self.factors:
-            slope = power * ratio(cells, tally.n[ages], otherwise=0)
-            places = np.broadcast_to(rows + ages, cells.shape)
-            by_age = sum_into(places, slope, len(cells) * AGES).reshape(-1, AGES)
-            if tally.smoother is not None:
-                by_age = by_age @ tally.smoother
-            for pool in map(Pool, np.flatnonzero(tally.deviation.any(axis=1)).tolist()):
-                change = by_age * tally.deviation[pool]
-                moved[pool] = moved[pool] + change if pool in moved else change
+        for factor in self.factors:
+            slope = factor.power * ratio(cells, factor.people, otherwise=0)
+            if factor.ages.shape[-1] == 1:  # Every cell of a row reads the same age.
+                slope = slope.sum(-1, keepdims=True)
+            by_age = summed(slope, factor.ages)
+            if factor.tally.smoother is not None:
+                by_age = by_age @ factor.tally.smoother
+            for pool, deviation in factor.tally.deviations.items():
+                moved[pool] = moved.get(pool, 0) + by_age * deviation[..., None, :]
         return moved
-
-
-def sum_into(places: NDArray[np.int_], values: Floats, size: int) -> Floats:
-    """A vector of `size` zeros, with each value added at its place."""
-    return np.asarray(np.bincount(places.ravel(), values.ravel(), size), dtype=float)
-
-
-def filled(values: Floats, otherwise: float = 0) -> Floats:
-    """With `otherwise` in place of NaN, in a quarter of the time that `np.nan_to_num` takes."""
-    return np.where(np.isnan(values), otherwise, values)
-
-
-def ratio(top: Floats, bottom: Floats, otherwise: float = np.nan) -> Floats:
-    """`top / bottom`, with `otherwise` in place of a division by zero."""
-    result = np.empty(np.broadcast(top, bottom).shape)
-    result.fill(otherwise)
-    return np.divide(top, bottom, out=result, where=bottom != 0)
-
-
-def interval(value: Floats, variance: Floats, one_event: Floats) -> tuple[Floats, Floats]:
-    """A 95% gamma interval, by Byar's approximation. `one_event` scales it when nothing was observed.
-
-    With Poisson variance it is the exact Poisson interval: 10 events give 4.8 to 18.4.
-    """
-    unit = np.where(value > 0, ratio(variance, value), one_event)
-    events = ratio(value, unit)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        lower = events * np.maximum(1 - 1 / (9 * events) - Z_95 / (3 * np.sqrt(events)), 0) ** 3
-    more = events + 1
-    upper = more * (1 - 1 / (9 * more) + Z_95 / (3 * np.sqrt(more))) ** 3
-    return unit * lower, unit * upper

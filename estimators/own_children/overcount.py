@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from estimators.own_children.counts import FERTILE_AGES, X_PLUS_N, YEARS_AT_AGE, Floats
+from estimators.core.arrays import Floats
+from estimators.own_children.counts import FERTILE_AGES, X_PLUS_N, YEARS_AT_AGE
 from estimators.own_children.population import Population
 from estimators.own_children.results import Fertility
 

@@ -7,26 +7,30 @@ from typing import Any
 
 import numpy as np
 
+from estimators.core.arrays import Floats, ratio
 from estimators.own_children.counts import (
     AGES,
     WITH_SPOUSE,
     WIVES_OF,
     Assumptions,
+    ByGroup,
     Counts,
-    Floats,
     Kind,
     Survival,
     Weighted,
 )
 from estimators.own_children.marriage_curve import MarriageCurve, fit_marriage_curve
-from estimators.own_children.noise import Pool, Tally, ratio
+from estimators.own_children.noise import NoisyCount, Pool
 
 # A triangular moving average over five years of age.
 _SMOOTHER = np.maximum(3.0 - np.abs(np.subtract.outer(np.arange(AGES), np.arange(AGES))), 0) / 9
 
 
-def _tally(pool: Pool, people: Weighted, kinds: list[Kind], who: str = "people") -> Tally:
-    return Tally.of(pool, people.n[kinds].sum(axis=0), people.squares[kinds].sum(axis=0), who)
+def _tally(pool: Pool, people: Weighted, kinds: list[Kind], who: str = "people") -> NoisyCount:
+    n = squares = people.n.take(kinds, axis=-2).sum(-2)
+    if people.squares is not people.n:
+        squares = people.squares.take(kinds, axis=-2).sum(-2)
+    return NoisyCount(n, {pool: np.sqrt(squares)}, who=who)
 
 
 def _others(kinds: list[Kind]) -> list[Kind]:
@@ -35,7 +39,10 @@ def _others(kinds: list[Kind]) -> list[Kind]:
 
 @dataclass(frozen=True)
 class Population:
-    """Everything that an estimate rests on. `standard` lends its marriage pattern to variant E.std."""
+    """Everything that an estimate rests on. `standard` lends its marriage pattern to variant E.std.
+
+    The counts, the survival and the curve may have a leading axis, of groups. All share the rest.
+    """
 
     counts: Counts
     survival: Survival
@@ -43,6 +50,11 @@ class Population:
     standard: Counts | None = None
     # Gives variant F the marriage curve of the place, where the counts may lack its unmarried women.
     place_curve: Callable[[], MarriageCurve] | None = None
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """Of the leading axes: () for one group."""
+        return self.counts.women.n.shape[:-2]
 
     def as_counted(self, consistent_only: bool | None) -> "Population":
         """With the sample of wives that a variant insists on, if it does."""
@@ -56,14 +68,14 @@ class Population:
         return [Kind.MARRIED] if is_sampled and wives == "present" else WIVES_OF[wives]
 
     @cached_property
-    def births(self) -> dict[tuple[bool, range], Any]:
+    def births(self) -> dict[tuple[bool, range, bool], Any]:
         """What `reverse_survive` has found."""
         return {}
 
     @cached_property
     def women_by_kind(self) -> Floats:
         """Those aged 15-49. Of a survey, the size of a full count that would be as sure."""
-        return self.counts.women.n[:, 15:50].sum(axis=1) / self.mean_weight
+        return self.counts.women.n[..., 15:50].sum(-1) / self.mean_weight[..., None]
 
     @cached_property
     def kinds_in(self) -> dict[Pool, list[Kind]]:
@@ -74,35 +86,35 @@ class Population:
             Pool.OTHER_WOMEN: _others(wives),
         }
 
-    def women_in(self, pool: Pool) -> Tally:
+    def women_in(self, pool: Pool) -> NoisyCount:
         return self._women_by_pool[pool]
 
     @cached_property
-    def _women_by_pool(self) -> dict[Pool, Tally]:
+    def _women_by_pool(self) -> dict[Pool, NoisyCount]:
         return {pool: _tally(pool, self.counts.women, kinds) for pool, kinds in self.kinds_in.items()}
 
     @cached_property
-    def sample(self) -> Tally:
+    def sample(self) -> NoisyCount:
         """The wives whose children are the numerator of B to E."""
         return self.women_in(Pool.SAMPLE_WIVES)
 
     @cached_property
-    def wives(self) -> Tally:
+    def wives(self) -> NoisyCount:
         return self.sample.plus(self.women_in(Pool.OTHER_WIVES), "wives")
 
     @cached_property
-    def women(self) -> Tally:
+    def women(self) -> NoisyCount:
         return self.wives.plus(self.women_in(Pool.OTHER_WOMEN), "women")
 
     @cached_property
-    def women_free_to_marry(self) -> Tally:
+    def women_free_to_marry(self) -> NoisyCount:
         if not self.assumptions.without_servants:
             return self.women
         free = np.maximum(self.women.n - self.counts.servants, self.wives.n)
         return replace(self.women, n=free, who="women, other than servants,")
 
     @cached_property
-    def husbands_and_men(self) -> tuple[Tally, Tally]:
+    def husbands_and_men(self) -> tuple[NoisyCount, NoisyCount]:
         husbands = _tally(Pool.HUSBANDS, self.counts.men, WITH_SPOUSE, "husbands")
         men = husbands.plus(_tally(Pool.OTHER_MEN, self.counts.men, _others(WITH_SPOUSE)), "men")
         if self.assumptions.smooth_men:
@@ -110,7 +122,7 @@ class Population:
         return husbands, men
 
     @cached_property
-    def standard_wives_and_women(self) -> tuple[Tally, Tally]:
+    def standard_wives_and_women(self) -> tuple[NoisyCount, NoisyCount]:
         women, kinds = (self.standard or self.counts).women, WIVES_OF[self.assumptions.wives]
         wives = _tally(Pool.STANDARD_WIVES, women, kinds, "wives of the standard")
         return wives, wives.plus(_tally(Pool.STANDARD_OTHERS, women, _others(kinds)), "women of the standard")
@@ -119,8 +131,14 @@ class Population:
     def marriage_curve(self) -> MarriageCurve:
         return self.place_curve() if self.place_curve else fit_marriage_curve(self.counts.women)
 
+    @property
+    def years_married(self) -> Floats | None:
+        """[..., age, years married]: the wives whom variant F need not judge by the marriage curve."""
+        return None if self.assumptions.ignore_years_married else self.counts.years_married
+
     @cached_property
-    def mean_weight(self) -> float:
+    def mean_weight(self) -> ByGroup:
         """The people that one sampled woman of childbearing age stands for: 1 in a full count."""
         women = self.counts.women
-        return float(ratio(women.squares[:, 15:55].sum(), women.n[:, 15:55].sum(), otherwise=1))
+        n, squares = (cells[..., 15:55].sum((-2, -1)) for cells in (women.n, women.squares))
+        return ratio(squares, n, otherwise=1)[()]

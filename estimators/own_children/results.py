@@ -1,12 +1,12 @@
 """What an own-children estimate consists of."""
 
-from collections.abc import Hashable
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
 
-import numpy as np
-
-from estimators.own_children.counts import FERTILE_AGES, Floats
-from estimators.own_children.noise import ratio
+from estimators.core.arrays import Floats, ratio
+from estimators.core.estimate import Estimate
+from estimators.own_children.counts import FERTILE_AGES
 from estimators.own_children.variants import Variant
 
 
@@ -26,27 +26,6 @@ class Rates:
     @property
     def first_ages(self) -> list[int]:
         return FERTILE_AGES[:: len(FERTILE_AGES) // len(self.ages)].tolist()
-
-
-@dataclass(frozen=True)
-class SamplingError:
-    """The chance error of a total, split so that what two groups share cancels in their difference."""
-
-    own_variance: float
-    shared: Floats  # Deviations that come from a marriage curve or a standard.
-    source: Hashable  # Equal for totals that rest on the same one.
-
-
-@dataclass(frozen=True)
-class Total:
-    """Children per woman, or NaN with the reason in `note`."""
-
-    value: float = np.nan
-    lower: float = np.nan
-    upper: float = np.nan
-    note: str = ""
-    flag: str = ""  # The part of the note, if any, that says that the value is not to be believed.
-    error: SamplingError | None = field(default=None, compare=False, repr=False)
 
 
 @dataclass(frozen=True)
@@ -74,10 +53,18 @@ class Working:
 @dataclass(frozen=True)
 class Fertility:
     variant: Variant
-    single_year: Rates
-    five_year: Rates
-    totals: dict[str, Total]  # `tmfr20` and `tmfr25`, or `tfr`.
+    totals: dict[str, Estimate]  # `tmfr20` and `tmfr25`, or `tfr`.
+    rates_by: Callable[[int], Rates]  # Given the width of an age group. Many views need only the totals.
     working: Working | None = None
     obstacle: str = ""  # Why nothing could be computed.
     warnings: tuple[str, ...] = ()
     model_share: float = 0  # Variant F: how much of TMFR25 the model supplies.
+    curve_share: float = 0  # Variant F: the share of its exposure from the curve, and not years married.
+
+    @cached_property
+    def single_year(self) -> Rates:
+        return self.rates_by(1)
+
+    @cached_property
+    def five_year(self) -> Rates:
+        return self.rates_by(5)

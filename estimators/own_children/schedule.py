@@ -9,10 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from estimators.own_children.counts import X_PLUS_N, YEARS_AT_AGE, Floats, X
+from estimators.core.arrays import Floats
+from estimators.core.intervals import Z_95
+from estimators.own_children.counts import X_PLUS_N, YEARS_AT_AGE, ByGroup, X, pooled
 from estimators.own_children.marriage_curve import CURVE_AGES, MarriageCurve
 from estimators.own_children.mode import Evaluation, posterior_mode
-from estimators.own_children.noise import Z_95, ratio
 
 # Coale and Trussell's n and v at 15-19 ... 45-49.
 NATURAL_FERTILITY = np.array([0.411, 0.460, 0.431, 0.395, 0.322, 0.167, 0.024])
@@ -30,6 +31,13 @@ _LEAST_DISPERSION = 0.5
 def married_years(curve: MarriageCurve) -> Floats:
     """[..., x, n]: the years lived married at age x, in the last five, by a wife now aged x + n."""
     return YEARS_AT_AGE * curve.share[..., _THEN] / curve.share[..., _NOW]
+
+
+def curve_noise(curve: MarriageCurve, years: Floats) -> Floats:
+    """[..., group, 3]: how far the curve's three errors move the `years` [..., x, n] that it gave."""
+    errors = curve.noise.swapaxes(-1, -2)
+    moved = years[..., None, :, :] * (errors.take(_THEN, -1) - errors.take(_NOW, -1))
+    return pooled(moved.sum(-1)).swapaxes(-1, -2)
 
 
 @dataclass(frozen=True)
@@ -73,28 +81,34 @@ class Schedule:
         )
 
 
-def total_weights(*first_ages: int) -> Floats:
-    """For `Schedule.summed`: the total from each first age to 49."""
-    return np.where(np.arange(15, 50, 5) >= np.array(first_ages)[:, None], 5.0, 0.0)
+def total_weights(*first_ages: int, width: int = 5) -> Floats:
+    """[total, age group]: the weights that sum rates into the total from each first age to 49."""
+    return np.where(np.arange(15, 50, width) >= np.array(first_ages)[:, None], float(width), 0.0)
 
 
-def _by_group(by_age: Floats) -> Floats:
-    return by_age.reshape(*by_age.shape[:-1], _GROUPS, -1).sum(-1)
+def dispersion_of(rates: Floats, married: Floats, per_child: Floats | float) -> Floats:
+    """The variance of the children counted, over their mean, if wives were `married` that share of the time.
+
+    Twins aside, a wife has at most one child of each age, so their number is binomial.
+    """
+    return np.maximum(1 - rates * married / np.asarray(per_child)[..., None], _LEAST_DISPERSION)
 
 
 def fit_schedule(
-    births: Floats, wives: Floats, curve: MarriageCurve, per_child: Floats | float, weight: Floats | float = 1
+    births: Floats,
+    exposure: Floats,
+    married: Floats,
+    exposure_noise: Floats,
+    per_child: ByGroup,
+    weight: ByGroup,
 ) -> Schedule:
     """The posterior mode, with a likelihood that is Poisson in the children actually counted.
 
-    `births` [..., 35] are by age from 15, and `wives` [..., age] by census age from 0. A counted child
-    stands for `per_child` births, through mortality, times its survey `weight`.
+    The arrays are by five-year group, and `married` is as in `dispersion_of`. A counted child stands for
+    `per_child` births, through mortality, times its survey `weight`.
     """
-    cohorts = wives[..., X_PLUS_N]
-    cells = cohorts * married_years(curve)
-    exposure = _by_group(cells.sum(-1))
     one_child = np.asarray(per_child * weight)[..., None]
-    children, years = _by_group(births) / one_child, exposure / one_child
+    children, years = births / one_child, exposure / one_child
 
     def evaluate(log_rates: Floats) -> Evaluation:
         expected, gap = years * np.exp(log_rates), log_rates - _PRIOR_MEAN
@@ -107,9 +121,5 @@ def fit_schedule(
 
     log_rates, covariance = posterior_mode(np.log((children + 1) / (years + np.exp(-_PRIOR_MEAN))), evaluate)
     rates = np.exp(log_rates)
-    # Twins aside, a wife has at most one child of each age, so their number is binomial.
-    married = ratio(exposure, _by_group(cohorts @ YEARS_AT_AGE), otherwise=0)
-    dispersion = np.maximum(1 - rates * married / np.asarray(per_child)[..., None], _LEAST_DISPERSION)
-    moved = (cells[..., None] * (curve.noise[..., _THEN, :] - curve.noise[..., _NOW, :])).sum(-2)
-    noise = ratio(_by_group(moved.swapaxes(-1, -2)).swapaxes(-1, -2), exposure[..., None], otherwise=0)
-    return Schedule(rates, exposure, covariance, years * rates, dispersion, noise)
+    dispersion = dispersion_of(rates, married, per_child)
+    return Schedule(rates, exposure, covariance, years * rates, dispersion, exposure_noise)

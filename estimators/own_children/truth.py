@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from estimators.own_children.counts import FERTILE_AGES, Floats
-from estimators.own_children.noise import ratio
+from estimators.core.arrays import Floats, ratio
+from estimators.own_children.counts import FERTILE_AGES
 
 
 @dataclass(frozen=True)

@@ -10,10 +10,22 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from estimators.own_children.counts import DURATIONS, X_PLUS_N, YEARS_AT_AGE, YEARS_OLDER, Floats, X
-from estimators.own_children.noise import Tally, Term, filled, ratio
+from estimators.core.arrays import Floats, filled, ratio
+from estimators.core.wording import capitalised
+from estimators.own_children.counts import (
+    DURATIONS,
+    X_PLUS_N,
+    YEARS_AT_AGE,
+    YEARS_OLDER,
+    ByGroup,
+    X,
+    less,
+)
+from estimators.own_children.noise import NoisyCount, Term
 from estimators.own_children.population import Population
 from estimators.own_children.schedule import married_years
+
+FIRST_AGES = {"tmfr20": 20, "tmfr25": 25, "tfr": 15}
 
 
 @dataclass(frozen=True)
@@ -22,6 +34,7 @@ class Exposure:
 
     count: Floats
     years: Term
+    by_curve: Floats | None = None  # Variant F: the part of `years` that the marriage curve gives.
 
 
 def _exposure(counted: Term, weight: Term, present: Floats) -> Exposure:
@@ -35,7 +48,7 @@ def _wives_times(population: Population, weight: Term) -> Exposure:
     return _exposure(wives, weight, wives.value)
 
 
-def _share(part: Tally, whole: Tally, ages: NDArray[np.int_]) -> Term:
+def _share(part: NoisyCount, whole: NoisyCount, ages: NDArray[np.int_]) -> Term:
     return part.at(ages) / whole.at(ages)
 
 
@@ -45,7 +58,7 @@ def overall_exposure(population: Population, child_ages: range = range(5)) -> Ex
     years = np.ones(len(back))
     years[[0, -1]] = 0.5
     women = population.women.at(X + back)
-    return _exposure(women, Term(years / population.survival.women[X + back, back]), women.value)
+    return _exposure(women, Term(years / population.survival.women[..., X + back, back]), women.value)
 
 
 def _variant_a(population: Population) -> Exposure:
@@ -57,7 +70,7 @@ def _variant_a(population: Population) -> Exposure:
 def _duration_weights(at_census: float, offsets: dict[int, float], at_start: dict[int, float]) -> Floats:
     """[n, years married]: years lived married at age x by a wife aged x + n."""
     n, married = np.indices((len(YEARS_OLDER), DURATIONS))
-    weights = (married > n) * YEARS_AT_AGE[:, None]
+    weights = np.where(married > n, YEARS_AT_AGE[:, None], 0)
     for offset, years in offsets.items():
         weights[(married == n + offset) & (n > 0) & (n < 5)] = years
     weights[0, 0] = at_census
@@ -70,11 +83,18 @@ PUBLISHED_WEIGHTS = _duration_weights(1 / 8, {0: 1 / 2}, {5: 3 / 8})
 EXACT_WEIGHTS = _duration_weights(1 / 3, {-1: 1 / 6, 0: 5 / 6}, {4: 1 / 6, 5: 1 / 2})
 
 
+def _years_lived(wives: Floats, weights: Floats) -> Floats:
+    """From wives [..., age, years married] to their years in each Lexis cell."""
+    return (wives @ weights.T)[..., X_PLUS_N, YEARS_OLDER]
+
+
 def _by_duration(weights: Floats) -> Callable[[Population], Exposure]:
     def exposure(population: Population) -> Exposure:
         assert population.counts.durations is not None
-        durations = population.counts.durations[X_PLUS_N]
-        return _wives_times(population, Term(ratio((durations * weights).sum(-1), durations.sum(-1))))
+        wives = population.counts.durations
+        return _wives_times(
+            population, Term(ratio(_years_lived(wives, weights), wives.sum(-1)[..., X_PLUS_N]))
+        )
 
     return exposure
 
@@ -92,14 +112,15 @@ def _variant_d(population: Population) -> Exposure:
     return _exposure(women, Term(YEARS_AT_AGE) * married * kept, women.value)
 
 
-def by_schedule(population: Population, schedule: tuple[Tally, Tally], shift: int) -> Exposure:
+def by_schedule(population: Population, schedule: tuple[NoisyCount, NoisyCount], shift: ByGroup) -> Exposure:
+    shift = np.asarray(shift)[..., None, None]
     then, now = _share(*schedule, X + shift), _share(*schedule, X_PLUS_N + shift)
     return _wives_times(population, Term(YEARS_AT_AGE) * then / now)
 
 
-def whole_age_gap(age_gap: float) -> int:
+def whole_age_gap(age_gap: ByGroup) -> ByGroup:
     """Rounded half up, where Python's `round` would go to the even number."""
-    return int(np.floor(age_gap + 0.5))
+    return np.floor(filled(age_gap) + 0.5).astype(int)
 
 
 def _variant_e(population: Population) -> Exposure:
@@ -110,22 +131,36 @@ def _variant_e_std(population: Population) -> Exposure:
     return by_schedule(population, population.standard_wives_and_women, 0)
 
 
+def years_at_risk(wives: Floats, dated: Floats | None, curves_years: Floats) -> tuple[Floats, Floats]:
+    """Variant F's years in each Lexis cell, and the part of them that the marriage curve gives.
+
+    Of the `wives` [..., age], those who are `dated` [..., age, years married] get B.exact's years.
+    """
+    if dated is None:
+        by_curve = wives[..., X_PLUS_N] * curves_years
+        return by_curve, by_curve
+    by_curve = less(wives, dated.sum(-1))[..., X_PLUS_N] * curves_years
+    return _years_lived(dated, EXACT_WEIGHTS) + by_curve, by_curve
+
+
 def _variant_f(population: Population) -> Exposure:
-    return _wives_times(population, Term(married_years(population.marriage_curve)))
+    wives, curves_years = population.sample.at(X_PLUS_N), married_years(population.marriage_curve)
+    years, by_curve = years_at_risk(population.sample.n, population.years_married, curves_years)
+    return Exposure(wives.value, Term(years, wives.factors), by_curve)
 
 
 @dataclass(frozen=True)
 class Need:
-    is_met: Callable[[Population], bool]
+    is_met: Callable[[Population], ByGroup]
     otherwise: str
 
 
-WOMEN = Need(lambda p: bool(p.women.n[15:55].any()), "This group has no women of childbearing age.")
+WOMEN = Need(lambda p: p.women.n[..., 15:55].any(-1), "This group has no women of childbearing age.")
 ALL_WOMEN = Need(
     lambda p: p.counts.all_women,
     "It needs unmarried women, who have no social class or other group that goes by the husband.",
 )
-WIVES = Need(lambda p: bool(p.wives.n[15:55].any()), "This group has no wives of childbearing age.")
+WIVES = Need(lambda p: p.wives.n[..., 15:55].any(-1), "This group has no wives of childbearing age.")
 CLASS_OF_WIVES = Need(
     lambda p: p.counts.all_women or p.assumptions.wives == "present",
     "Only wives who live with their husbands have a social class, or other group that goes by him.",
@@ -138,7 +173,7 @@ HUSBAND_PRESENT = Need(
     "Years married are kept only for wives with a husband present.",
 )
 MEN = Need(
-    lambda p: bool(p.counts.men.n.any() and np.isfinite(p.counts.age_gap)),
+    lambda p: p.counts.men.n.any((-2, -1)) & np.isfinite(p.counts.age_gap),
     "It needs men and the ages of husbands, which this group lacks.",
 )
 
@@ -160,11 +195,21 @@ class Variant:
     @property
     def label(self) -> str:
         """In words, with the letter second."""
-        return self.title[0].upper() + self.title[1:] + f" ({self.name})" * (self.name != "overall")
+        return capitalised(self.title) + (f" ({self.name})" if self.name != "overall" else "")
 
-    def obstacle(self, population: Population) -> str:
+    @property
+    def first_ages(self) -> dict[str, int]:
+        """Of each total that it gives."""
+        return {
+            name: FIRST_AGES[name] for name in (["tfr"] if self.name == "overall" else ["tmfr20", "tmfr25"])
+        }
+
+    def obstacle(self, population: Population) -> ByGroup:
         """Why this variant cannot be computed, or an empty string if it can."""
-        return next((need.otherwise for need in self.needs if not need.is_met(population)), "")
+        reasons = np.full(population.shape, "", dtype=object)
+        for need in reversed(self.needs):
+            reasons[np.logical_not(need.is_met(population))] = need.otherwise
+        return reasons[()]
 
 
 _MARITAL = (CLASS_OF_WIVES, WIVES)
@@ -222,7 +267,7 @@ VARIANTS = {
         ),
         Variant(
             "D",
-            "women's pattern",
+            "shares married",
             "Assumes that the share married at each age has not changed.",
             _variant_d,
             (ALL_WOMEN, WIVES),
@@ -231,7 +276,7 @@ VARIANTS = {
         ),
         Variant(
             "E",
-            "men's pattern",
+            "men's shares married",
             "Judges from the share of men married how many wives were already married.",
             _variant_e,
             (*_MARITAL, MEN),
@@ -239,7 +284,7 @@ VARIANTS = {
         ),
         Variant(
             "E.std",
-            "standard pattern",
+            "borrowed shares",
             "As E, with the marriage pattern of a standard population of women in place of the men's.",
             _variant_e_std,
             _MARITAL,
@@ -248,11 +293,12 @@ VARIANTS = {
         Variant(
             "F",
             "fitted curve",
-            "A smooth curve of marriage says how many wives were already married, and ages with few births "
-            "lean on a model. It is this project's own, for places of any size.",
+            "Counts a wife's years at risk from her years married, or failing those from a smooth curve of "
+            "marriage. Ages with few births lean on a model. It is this project's own, for places of any "
+            "size.",
             _variant_f,
             _MARITAL,
-            weight_formula="years at that age × share already married, judged from the fitted curve",
+            weight_formula="years at that age × share already married, by years married or the fitted curve",
             consistent_only=False,
             is_modelled=True,
         ),

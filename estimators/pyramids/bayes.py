@@ -11,12 +11,9 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from numpy.typing import NDArray
 
+from estimators.core.arrays import Floats, sum_into
 from estimators.mortality.life_tables import log_quadratic_rates
-from estimators.own_children.noise import sum_into
-
-Floats = NDArray[np.float64]
 
 HIGHEST_TFR = 20
 LOWEST_Q5, HIGHEST_Q5 = 0.0001, 0.49

@@ -37,7 +37,7 @@ class Pyramid:
 
 
 @dataclass(frozen=True)
-class Estimates:
+class ClosedForms:
     """Each key of METHODS is in `values`, or in `missing` with the reason."""
 
     values: dict[str, float]
@@ -89,7 +89,7 @@ def q5_from_survival(alive: Sequence[float]) -> float:
     return float(1 - (alive[4] + at_5) / 2)
 
 
-def estimate_pyramid(pyramid: Pyramid, skip_btfr: str = "") -> Estimates:
+def estimate_pyramid(pyramid: Pyramid, skip_btfr: str = "") -> ClosedForms:
     """Every estimator that the inputs allow. `skip_btfr` is a reason to leave out the slow one."""
     children, by_age, q5 = pyramid.children, pyramid.women_by_age, pyramid.q5
     no_ages, no_q5 = _why_no_ages(pyramid), _why_no_mortality(pyramid)
@@ -110,11 +110,11 @@ def estimate_pyramid(pyramid: Pyramid, skip_btfr: str = "") -> Estimates:
         if not missing["btfr"]:
             posterior = btfr(children, by_age, q5)
             values["btfr"] = posterior.median
-    return Estimates(values, {name: reason for name, reason in missing.items() if reason}, posterior)
+    return ClosedForms(values, {name: reason for name, reason in missing.items() if reason}, posterior)
 
 
 def calibrated_intervals(
-    pyramid: Pyramid, estimates: Estimates, errors: Mapping[str, MethodError] = METHOD_ERRORS
+    pyramid: Pyramid, estimates: ClosedForms, errors: Mapping[str, MethodError] = METHOD_ERRORS
 ) -> dict[str, tuple[float, float]]:
     """An 80% interval for the true TFR by each method. None for other age spans, which were not tested.
 
@@ -150,7 +150,7 @@ def _why_no_mortality(pyramid: Pyramid) -> str:
     return "It needs under-five mortality (q5)." if pyramid.q5 is None else ""
 
 
-def advise(pyramid: Pyramid, estimates: Estimates) -> tuple[str, str]:
+def advise(pyramid: Pyramid, estimates: ClosedForms) -> tuple[str, str]:
     """The estimator that suits these inputs, and why. It follows the paper's conclusion."""
     values = estimates.values
     if "btfr" in values:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from estimators.pyramids.bayes import Floats
+from estimators.core.arrays import Floats
 
 COVERAGE = 0.8
 TAILS = (0.1, 0.9)

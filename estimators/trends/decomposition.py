@@ -4,11 +4,8 @@ from itertools import combinations
 from math import comb
 
 import numpy as np
-from numpy.typing import NDArray
 
-from estimators.own_children.noise import ratio
-
-Floats = NDArray[np.float64]
+from estimators.core.arrays import Floats, ratio
 
 
 def split_product(first: Floats, second: Floats) -> Floats:

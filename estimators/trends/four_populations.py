@@ -12,13 +12,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from estimators.core.arrays import Floats, ratio
+from estimators.core.estimate import Estimate
 from estimators.own_children.births import reverse_survive
-from estimators.own_children.counts import AGES, FERTILE_AGES, WIVES_OF, X_PLUS_N, YEARS_AT_AGE, Floats, Kind
-from estimators.own_children.noise import ratio
-from estimators.own_children.notes import holds_flagged_rate, rate_flag, total_flag
+from estimators.own_children.counts import AGES, FERTILE_AGES, WIVES_OF, X_PLUS_N, YEARS_AT_AGE, Kind
+from estimators.own_children.notes import flag_of_total, rate_flag
 from estimators.own_children.population import Population
 from estimators.own_children.rates import FIRST_AGES
-from estimators.own_children.results import Total
 from estimators.trends.decomposition import split_chain
 
 POPULATIONS = {
@@ -42,12 +42,12 @@ _MOTHERS_AGES = FERTILE_AGES[:, None, None] + np.arange(5)[:, None] + np.arange(
 _GROUP_STARTS = range(15, 50, 5)
 
 
-def _summary(draws: Floats, flag: str = "") -> Total:
+def _summary(draws: Floats, flag: str = "") -> Estimate:
     """The first is what was counted, and the rest give its 95% interval."""
     if np.isnan(draws[0]):
-        return Total(note=NOBODY)
+        return Estimate.missing(NOBODY)
     lower, upper = np.quantile(draws[1:], [0.025, 0.975]).tolist()
-    return Total(float(draws[0]), min(lower, float(draws[0])), max(upper, float(draws[0])), flag, flag)
+    return Estimate(float(draws[0]), min(lower, float(draws[0])), max(upper, float(draws[0])), flag, flag)
 
 
 @dataclass(frozen=True)
@@ -56,21 +56,18 @@ class FourPopulations:
         Floats  # [step, age group, draw]: births per woman, from wives with a husband present to all women.
     )
 
-    def rates(self, name: str) -> list[Total]:
+    def rates(self, name: str) -> list[Estimate]:
         """Births a year per 1,000 at 15-19 ... 45-49, for one of POPULATIONS."""
         by_age = zip(_GROUP_STARTS, self.chain[_ROWS[name]] * 1000 / 5, strict=True)
         return [_summary(draws, rate_flag(age, draws[0])) for age, draws in by_age]
 
-    def totals(self, measure: str) -> dict[str, Total]:
+    def totals(self, measure: str) -> dict[str, Estimate]:
         """Births over the ages of `measure` at the rates of POPULATIONS, and the steps (PARTS) between."""
         first = _GROUP_STARTS.index(FIRST_AGES[measure])
         sums, totals = self.chain[:, first:].sum(axis=1), {}
         for name, row in _ROWS.items():
-            held = [
-                (a, 200 * n) for a, n in zip(_GROUP_STARTS[first:], self.chain[row, first:, 0], strict=True)
-            ]
-            flags = (holds_flagged_rate(f"{a}-{a + 4}", rate) for a, rate in held if rate_flag(a, rate))
-            totals[name] = _summary(sums[row], next(flags, total_flag(measure, sums[row, 0])))
+            rates = (self.chain[row, :, 0] * 1000 / 5).tolist()
+            totals[name] = _summary(sums[row], flag_of_total(measure, sums[row, 0], rates))
         return totals | dict(zip(list(PARTS)[1:5], map(_summary, np.diff(sums, axis=0)), strict=True))
 
 
@@ -144,7 +141,7 @@ def four_populations(population: Population, seed: int = 0) -> FourPopulations:
     return FourPopulations(5 * ratio(numerators, np.array([*exposure, all_years, all_years])))
 
 
-def decompose(first: FourPopulations, second: FourPopulations) -> dict[str, Total]:
+def decompose(first: FourPopulations, second: FourPopulations) -> dict[str, Estimate]:
     """The PARTS of the second TFR less the first. At each age, the rate of all women has five factors.
 
     They are the rate of wives with a husband present, the three ratios from each population to the next,

@@ -3,16 +3,16 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from estimators.core.arrays import Floats, ratio
+from estimators.core.estimate import Estimate
+from estimators.core.intervals import Z_95, gamma_interval
 from estimators.own_children import schedule
-from estimators.own_children.births import reverse_survive
 from estimators.own_children.counts import WIVES_OF
-from estimators.own_children.noise import Z_95, interval, ratio
 from estimators.own_children.population import Population
-from estimators.own_children.results import Fertility, Total
-
-Floats = NDArray[np.float64]
+from estimators.own_children.rates import Fertilities
+from estimators.own_children.results import Fertility
 
 # Births a year to a married Hutterite woman at 15-19 ... 45-49, as Coale set them for the Princeton project.
 HUTTERITE_RATES = np.array([0.300, 0.550, 0.502, 0.447, 0.406, 0.222, 0.061])
@@ -64,7 +64,7 @@ def princeton_from_census(
 
     A census cannot give the share r of births that were `illegitimate`, since those children mostly live
     apart from their mothers or pass as a relative's. With r, Ig = If (1 - r) / Im and Ih = If r / (1 - Im).
-    Without it there is no Ih, and Ig is an upper bound. Wives include those whose husband is away.
+    Without it there is no Ih, and Ig gives every birth to wives. They include those whose husband is away.
     """
     overall, women = all_women.single_year, population.counts.women.n[:, 15:50]
     married = ratio(women[WIVES_OF["married"]].sum(axis=0), women.sum(axis=0))
@@ -77,13 +77,13 @@ def princeton_from_census(
     return replace(indices, non_marital=np.nan) if illegitimate is None else indices
 
 
-def with_chance(index: float, population: Population) -> Total:
+def with_chance(index: float, population: Population) -> Estimate:
     """If or Ig with a 95% interval, taking the children under five who were counted as Poisson."""
     children = (
         population.counts.children.n[:, :5].sum() + population.counts.unlinked[:5].sum()
     ) / population.mean_weight
-    lower, upper = interval(np.array(index), np.array(index**2 / children), np.array(index))
-    return Total(index, float(lower), float(upper))
+    lower, upper = gamma_interval(np.array(index), np.array(index**2 / children), np.array(index))
+    return Estimate(index, float(lower), float(upper))
 
 
 def fit_coale_trussell(births: ArrayLike, exposure: ArrayLike) -> CoaleTrussell | None:
@@ -123,23 +123,22 @@ def _birth_noise(population: Population, marital: Fertility) -> Floats:
         deviations = (groups.upper - groups.lower) / (2 * Z_95) * groups.exposure / 1000
         return np.diag(np.nan_to_num(deviations[1:]) ** 2)
     # Variant F's own intervals are narrowed by its model, which this fit does not use.
-    population = population.as_counted(marital.variant.consistent_only)
-    one_child, weight = reverse_survive(population, False).one_child, population.mean_weight
-    fitted = schedule.fit_schedule(
-        marital.single_year.births, population.sample.n, population.marriage_curve, one_child / weight, weight
-    )
+    division = Fertilities(population, marital.variant).division
+    fitted, one_child = division.schedule, division.births.one_child
     expected = (fitted.rates * fitted.exposure)[1:]
     from_curve = expected[:, None] * fitted.exposure_noise[1:]
     return np.diag(expected * one_child * fitted.dispersion[1:]) + from_curve @ from_curve.T
 
 
-def with_intervals(fit: CoaleTrussell, population: Population, marital: Fertility) -> tuple[Total, Total]:
+def with_intervals(
+    fit: CoaleTrussell, population: Population, marital: Fertility
+) -> tuple[Estimate, Estimate]:
     """M and m with 95% intervals for chance, by the sandwich formula for a fit to `marital`'s counts."""
     expected = fit.rates * marital.five_year.exposure[1:]
     design = np.array([np.ones(len(expected)), CONTROL_PATTERN])
     pull = np.linalg.solve(design * expected @ design.T, design)
     level, control = (Z_95 * np.sqrt(np.diag(pull @ _birth_noise(population, marital) @ pull.T))).tolist()
     return (
-        Total(fit.level, fit.level * float(np.exp(-level)), fit.level * float(np.exp(level))),
-        Total(fit.control, fit.control - control, fit.control + control),
+        Estimate(fit.level, fit.level * float(np.exp(-level)), fit.level * float(np.exp(level))),
+        Estimate(fit.control, fit.control - control, fit.control + control),
     )

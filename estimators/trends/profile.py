@@ -2,25 +2,25 @@
 
 import numpy as np
 
+from estimators.core.arrays import Floats
+from estimators.core.estimate import Estimate
+from estimators.core.intervals import Z_95
 from estimators.mortality.life_tables import years_lived
-from estimators.own_children.counts import Floats
-from estimators.own_children.noise import Z_95
-from estimators.own_children.results import Total
 
 
-def men_per_100_women(men: Floats, women: Floats) -> Total:
+def men_per_100_women(men: Floats, women: Floats) -> Estimate:
     """With a 95% interval. Each holds a number of people, and the sum of their squared weights.
 
     >>> round(men_per_100_women(np.array([69, 69]), np.array([100, 100])).value)
     69
     """
     if not (men[0] and women[0]):
-        return Total(note="It needs both men and women of these ages.")
+        return Estimate.missing("It needs both men and women of these ages.")
     value, spread = (
         100 * men[0] / women[0],
         np.exp(Z_95 * np.sqrt(men[1] / men[0] ** 2 + women[1] / women[0] ** 2)),
     )
-    return Total(float(value), float(value / spread), float(value * spread))
+    return Estimate(float(value), float(value / spread), float(value * spread))
 
 
 def infant_mortality(infants_alive: float) -> float:

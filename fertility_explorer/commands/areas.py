@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from data.tables.cells import listed
+from estimators.core.wording import listed
 from estimators.errors import InputError
 from fertility_explorer import maps
 from fertility_explorer.commands.estimate import with_settings
@@ -21,8 +21,9 @@ def areas(
     measure: Annotated[
         str,
         typer.Option(
-            help="tmfr25 (the default), tmfr20, tfr, age_at_marriage, share_married, link_rate, "
-            "illegitimacy_ratio, illegitimate_rate or child_mortality."
+            help="tmfr25 (the default), tmfr20, tfr, marriage_age, age_at_marriage, share_married, "
+            "link_rate, illegitimacy_ratio, illegitimate_rate or child_mortality. From pyramids and births "
+            "by area: xtfr, itfr, general_rate, xtfr_change, general_rate_change or children_per_100_births."
         ),
     ] = "",
     variant: Annotated[str, typer.Option(help="The variant of marital fertility; F by default.")] = "",
@@ -30,7 +31,7 @@ def areas(
     output: FormatOption = OutputFormat.table,
     **settings: Any,
 ) -> None:
-    """Estimate every area at once, raw and smoothed, and say how much of the spread is beyond chance."""
+    """Estimate every area at once, raw and smoothed, and say whether they differ by more than chance."""
     frame = maps.areas(name, measure=measure, variant=variant, library=library, **settings)
     for caution in frame.attrs["cautions"]:
         warn(caution)
@@ -39,6 +40,8 @@ def areas(
         frame["note"] = frame["note"].str.removesuffix(" ".join(frame.attrs["cautions"])).str.strip()
         frame["wives"] = frame["wives"].map("{:,.0f}".format, na_action="ignore")
         frame = frame.drop(columns=["dataset", "year", "measure", "variant"])
+        if frame["wives"].isna().all() and frame["smoothed"].notna().any():
+            frame = frame.drop(columns="wives")
     else:
         warn(frame.attrs["finding"])
     print_frame(frame, output)
@@ -81,7 +84,7 @@ def attach_map(
     match = attached.match
     print(
         f"{match.summary} The map is in '{attached.dataset}'"
-        + f", a copy of '{name}'" * (attached.dataset != name)
+        + (f", a copy of '{name}'" if attached.dataset != name else "")
         + "."
     )
     if match.doubts:
@@ -91,7 +94,7 @@ def attach_map(
     if match.areas_left:
         print(f"\nAreas with no shape ({len(match.areas_left):,}):")
         for area, likeliest in match.areas_left.items():
-            print(f"  {area}" + f'    perhaps --pair "{area}={likeliest}"' * bool(likeliest))
+            print(f"  {area}" + (f'    perhaps --pair "{area}={likeliest}"' if likeliest else ""))
     if match.places_left:
         print(
             f"\nShapes with no area ({len(match.places_left):,}): {listed(match.places_left, _MOST_LISTED)}"

@@ -25,6 +25,10 @@ def cohorts(
     year: Annotated[int | None, typer.Option(help="The dataset's census; the latest by default.")] = None,
     place_type: Annotated[str, typer.Option(help="One of the dataset's types of place.")] = "",
     social_class: Annotated[str, typer.Option(help="One of the dataset's classes.")] = "",
+    where: Annotated[
+        list[str] | None,
+        typer.Option(metavar="GROUP=VALUE", help="One value of any of the dataset's groups."),
+    ] = None,
     columns: MapOption = None,
     sheet: SheetOption = None,
     library: LibraryOption = None,
@@ -41,6 +45,7 @@ def cohorts(
         year=year,
         place_type=place_type,
         social_class=social_class,
+        where=where,
         columns=choices_of(columns),
         sheet=sheet,
         library=library,

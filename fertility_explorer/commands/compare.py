@@ -5,10 +5,13 @@ from typing import Annotated, Any
 import typer
 
 from data.analysis.marital.differences import cautions_of, compare_groups, tidy_differences
-from data.analysis.marital.sentences import with_range
+from data.analysis.regression.confounding import find_confounder
+from data.analysis.regression.explanation import Explanation, compare_holding
+from data.analysis.regression.tidy import tidy_gaps
 from data.library import Library
 from data.selection import Selection
 from data.selection.settings.estimate import COMPARE_SETTINGS
+from estimators.core.wording import estimate_text
 from fertility_explorer.commands.estimate import with_settings
 from fertility_explorer.commands.options import FormatOption, LibraryOption, OutputFormat, print_frame, warn
 
@@ -24,24 +27,40 @@ def compare(
     output: FormatOption = OutputFormat.table,
     **settings: Any,
 ) -> None:
-    """Give each difference in children per marriage with its 95% interval, and say if it could be chance."""
+    """Give each difference in marital fertility with its 95% interval, and say if it could be chance."""
     selection = Selection(dataset=name, compare=by, measure=measure, **settings)
-    comparison, found = compare_groups(Library(library), selection)
+    datasets = Library(library)
+    if selection.hold:
+        _print_held(compare_holding(datasets, selection), output)
+        return
+    comparison, found = compare_groups(datasets, selection)
+    confounder = find_confounder(datasets, comparison, found)
+    warning = f"{confounder.sentence} See it with --hold {confounder.group}." if confounder else ""
     for remark in (*comparison.omissions, *cautions_of(comparison.series, found.measure)):
         warn(remark)
-    frame = tidy_differences(comparison, found)
+    frame = tidy_differences(comparison, found, warning)
     if output is not OutputFormat.table:
         print_frame(frame, output)
         return
 
     variant = comparison.focus.result.variant
     print(f"{comparison.population}. {found.measure.upper()}, {variant.label}.")
-    print(found.sentence, found.evidence, sep="\n", end="\n\n")
+    print(*filter(None, [found.headline, warning, found.remarks]), sep="\n", end="\n\n")
     width = max(len(series.label) for series in comparison.series)
     for series in comparison.series:
-        total = series.result.totals[found.measure]
-        figure = with_range(total) if total.value == total.value else total.note
+        total = found.contrasts.estimates[series.label]
+        figure = estimate_text(total) if total.is_known else total.note
         print(f"{series.label:{width}}  {figure}  {series.estimates.basis(series.variant)}")
     print()
-    frame["verdict"] = [gap.verdict for gap in found.gaps]
     print_frame(frame[["group", "other", "difference", "lower", "upper", "verdict"]], output)
+
+
+def _print_held(explanation: Explanation, output: OutputFormat) -> None:
+    study, frame = explanation.effect.study, tidy_gaps(explanation)
+    for caution in study.cautions:
+        warn(caution)
+    if output is OutputFormat.table:
+        print(f"{study.population}. {study.measure.upper()}, {explanation.holding}.")
+        print(*filter(None, [*explanation.words, explanation.change]), sep="\n", end="\n\n")
+        frame = frame[["group", "other", "value", "other_value", "difference", "lower", "upper", "verdict"]]
+    print_frame(frame, output)

@@ -1,5 +1,6 @@
 """The `edit` command."""
 
+import re
 from collections.abc import Iterator
 from typing import Annotated, Any
 
@@ -8,6 +9,7 @@ import typer
 from data.library import Library
 from data.library.labels import stored_labels
 from data.library.spellings import suggest_merges
+from estimators.errors import InputError
 from fertility_explorer import importing
 from fertility_explorer.commands.import_census import options
 from fertility_explorer.commands.import_census.options import option, split, texts_by_field
@@ -26,6 +28,12 @@ def edit(
     licence: options.LicenceOption = None,
     citation: options.CitationOption = None,
     description: Annotated[str | None, option("--description", "TEXT", "What the dataset holds.")] = None,
+    remove_years: Annotated[
+        list[int] | None, option("--remove-year", "Y", "Take that census out of the dataset.")
+    ] = None,
+    move_years: Annotated[
+        list[str] | None, option("--move-year", "OLD=NEW", "Correct a census's year.")
+    ] = None,
     labels: Annotated[
         list[str] | None,
         option("--label", "GROUP:OLD=NEW", "Rename a label, or merge it into another. OLD= leaves it out."),
@@ -49,7 +57,7 @@ def edit(
     save_as: Annotated[str | None, option("--name", "NAME", "Change a copy, under this name.")] = None,
     library: LibraryOption = None,
 ) -> None:
-    """Change a dataset's description, labels or mortality. With no option, show them."""
+    """Change a dataset's description, censuses, labels or mortality. With no option, show them."""
     shown: dict[str, list[str]] = {}
     for group, label in (split(text, "=", "--compare GROUP=LABEL") for text in compared or ()):
         shown.setdefault(group, []).append(label)
@@ -61,6 +69,8 @@ def edit(
         "licence": licence,
         "citation": citation,
         "description": description,
+        "remove_years": remove_years,
+        "move_years": _moves(move_years or []) or None,
         "census_dates": census_dates,
         "labels": texts_by_field(labels or [], "--label GROUP:OLD=NEW") or None,
         "compared": shown or None,
@@ -76,6 +86,16 @@ def edit(
     print("\n".join(_lines(Library(library), save_as or name)))
 
 
+def _moves(texts: list[str]) -> dict[int, int]:
+    moves: dict[int, int] = {}
+    for text in texts:
+        if not (found := re.fullmatch(r"\s*([0-9]{1,4})\s*=\s*([0-9]{1,4})\s*", text)):
+            raise InputError(f"'{text[:40]}' is not two years. Write it as in --move-year 1819=1891.")
+        if moves.setdefault(int(found[1]), int(found[2])) != int(found[2]):
+            raise InputError(f"The census of {found[1]} is given two new years. Give it one.")
+    return moves
+
+
 def _lines(library: Library, name: str) -> Iterator[str]:
     dataset = library.open(name)
     about = dataset.manifest
@@ -87,7 +107,7 @@ def _lines(library: Library, name: str) -> Iterator[str]:
         yield f"\nCensus of {year}: {day}\n  Mortality: {about.mortality.get(year, 'no allowance')}"
     for group in filter(dataset.labels, dataset.group_names):
         labels = dataset.largest(group) or dataset.labels(group)
-        more = f" and {len(labels) - _LABELS_SHOWN} more" * (len(labels) > _LABELS_SHOWN)
+        more = f" and {len(labels) - _LABELS_SHOWN} more" if len(labels) > _LABELS_SHOWN else ""
         yield f"\n{dataset.group_title(group)} ({group}): {', '.join(labels[:_LABELS_SHOWN])}{more}"
         for kept, others in suggest_merges(stored_labels(dataset.folder, about, group)).items():
             yield "  Perhaps one: " + " ".join(f'--label "{group}:{other}={kept}"' for other in others)

@@ -69,9 +69,11 @@ def estimate(
         warn(remark if len(concerned) == len(variants) > 1 else f"Variant {', '.join(concerned)}: {remark}")
 
     if output is OutputFormat.table:
+        lead = leading(estimates)
         print(f"{estimates.chosen.dataset.manifest.title}: {estimates.chosen.description}")
+        print(f"{lead.result.variant.label}: {headline(lead)}")
         print(
-            *["Simulated data."] * estimates.chosen.dataset.is_simulated,
+            *(["Simulated data."] if estimates.chosen.dataset.is_simulated else []),
             estimates.mortality.description,
             end="\n\n",
         )
@@ -81,6 +83,3 @@ def estimate(
             columns=["dataset", "year", "place_type", "social_class", "where"], errors="ignore"
         )
     print_frame(frame, output)
-    if output is OutputFormat.table:
-        lead = leading(estimates)
-        print(f"\n{lead.result.variant.label}: {headline(lead)}")

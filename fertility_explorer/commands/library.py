@@ -1,4 +1,4 @@
-"""The commands that move datasets in and out of the library: `export`, `add` and `delete`."""
+"""The commands that move datasets in and out of the library: `export`, `add`, `delete` and `undo`."""
 
 import sys
 from pathlib import Path
@@ -50,18 +50,46 @@ def add(
 
 def delete(
     name: NameArgument,
+    for_good: Annotated[
+        bool, typer.Option("--for-good", help="Delete its earlier versions too. This cannot be undone.")
+    ] = False,
+    earlier: Annotated[
+        bool, typer.Option("--earlier-versions", help="Delete only its earlier versions, for good.")
+    ] = False,
     yes: Annotated[bool, typer.Option("--yes", help="Do not ask for confirmation.")] = False,
     library: LibraryOption = None,
 ) -> None:
-    """Delete one of your datasets."""
+    """Delete one of your datasets. Until it is deleted for good, `undo` brings it back."""
+    from data.importing.jobs.running import delete_for_good
     from data.library import Library
-    from data.library.store import delete_dataset, own_folder
+    from data.library.store import delete_dataset, delete_earlier_versions, own_folder
+    from data.library.versions import earlier_versions
 
     folder = Library(library).folder
-    own_folder(folder, name)
+    if not ((for_good or earlier) and earlier_versions(folder, name)):
+        own_folder(folder, name)
+    what = f"the earlier versions of '{name}'" if earlier else f"'{name}'"
+    what += " for good" if for_good or earlier else ""
     if not yes:
         if not sys.stdin.isatty():
-            raise InputError(f"Deleting '{name}' cannot be undone. Add --yes to confirm it.")
-        typer.confirm(f"Delete '{name}'? This cannot be undone.", abort=True, err=True)
-    delete_dataset(folder, name)
-    warn(f"Deleted '{name}'.")
+            raise InputError(f"Add --yes to confirm that you mean to delete {what}.")
+        typer.confirm(f"Delete {what}?", abort=True, err=True)
+    if earlier:
+        delete_earlier_versions(folder, name)
+    elif for_good:
+        delete_for_good(folder, name)
+    else:
+        delete_dataset(folder, name)
+    kept = "" if for_good or earlier else " The library keeps a copy for `undo`, until you add --for-good."
+    warn(f"Deleted {what}.{kept}")
+
+
+def undo(name: NameArgument, library: LibraryOption = None) -> None:
+    """Put a dataset back as it was before it was last changed or deleted."""
+    from data.library import Library
+    from data.library.store import go_back
+
+    folder = Library(library).folder
+    was_there = (folder / name).is_dir()
+    go_back(folder, name)
+    warn(f"'{name}' is back as it was." + (" To undo that, give the same command." if was_there else ""))

@@ -1,14 +1,17 @@
 """Options and output formats that the commands share."""
 
 import sys
+from collections import Counter
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import orjson
 import typer
+from typer.core import TyperGroup, TyperOption
 
 from data.files.spreadsheets import csv_text
+from data.library import Library
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -24,6 +27,31 @@ LibraryOption = Annotated[
     Path | None, typer.Option("--library", metavar="DIR", help="The folder that holds your datasets.")
 ]
 FormatOption = Annotated[OutputFormat, typer.Option("--format", help="How to print the result.")]
+
+
+class Commands(TyperGroup):
+    """Refuses two values for an option that takes one, of which Typer would keep the last, and clears up."""
+
+    def resolve_command(self, ctx: Any, args: list[str]) -> Any:
+        name, command, rest = super().resolve_command(ctx, args)
+        if command:
+            lenient = command.context_class(command, parent=ctx, resilient_parsing=True)
+            values, _, given = command.make_parser(lenient).parse_args(list(rest))
+            for option, times in Counter(given).items():
+                if times > 1 and isinstance(option, TyperOption) and not (option.multiple or option.is_flag):
+                    flag = option.opts[0]
+                    ctx.fail(f"{flag} takes one value, and was given {times}. Give it once.")
+            if not values.get("read_only"):
+                _clear_up(Library(values.get("library")).folder)
+        return name, command, rest
+
+
+def _clear_up(library_folder: Path) -> None:
+    """Delete the person records that a killed import left. Looking first saves loading the importer."""
+    if any(library_folder.glob(".fertility-*")):
+        from data.importing.jobs.running import sweep
+
+        sweep(library_folder)
 
 
 def warn(message: str) -> None:

@@ -21,6 +21,10 @@ def simulate(
         bool,
         typer.Option("--misreporting", help="Let people round their ages and overstate their marriages."),
     ] = False,
+    couples: Annotated[
+        str,
+        typer.Option(metavar="HABIT", help="natural, stop or space. By default they do as in that year."),
+    ] = "",
     life_table_out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also write the life table that goes with the census.")
     ] = None,
@@ -29,12 +33,12 @@ def simulate(
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress
 
-    from data.simulation.census import simulate_records
+    from data.simulation.chunks import simulate_records
     from data.simulation.life_tables import life_table
-    from data.simulation.world import make_world
+    from data.simulation.world import couples_who, make_world
     from data.simulation.writing import check_destination, write_tables
 
-    world = make_world(year, areas, misreporting)
+    world = make_world(year, areas, misreporting, couples_who(couples) if couples else None)
     check_destination(out)
     if life_table_out:
         if life_table_out.resolve() == out.resolve():

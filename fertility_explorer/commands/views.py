@@ -5,7 +5,6 @@ from typing import Annotated
 
 import typer
 
-from data.library import shared_library
 from estimators.errors import InputError
 from fertility_explorer import views
 from fertility_explorer.commands.options import (
@@ -43,9 +42,8 @@ def tables(
 ) -> None:
     """Print the numbers behind a view's figures and tables, each under its name."""
     from components.sharing.tables import frames_of, why_no_tables
-    from components.shell.address import Address
 
-    view = Address.parse(address).strict_view(shared_library(library))
+    view = views.view_for_tables(address, library)
     frames = frames_of(view)
     if not frames:
         raise InputError(why_no_tables(view))

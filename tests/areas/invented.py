@@ -17,43 +17,54 @@ def area_names(count):
     return [f"Parish {number + 1}" for number in range(count)]
 
 
-def write_census(path, areas, women, spread, seed=1, years=(1881,), weight=None):
-    """About `women` aged 15-54 in each area, and nobody dies. Return each area's true TMFR25."""
+def write_census(
+    path, areas, women, spread, seed=1, years=(1881,), weight=None, years_married=False, delay=None, town=None
+):
+    """About `women` aged 15-54 in each area, and nobody dies. Return each area's true TMFR25.
+
+    `delay` gives, from the areas' levels of fertility, the years by which each puts off its weddings. The
+    first area can be a `town`, which is 30 times as large and has that multiple of its fertility.
+    """
     rng = np.random.default_rng(seed)
     levels = np.exp(rng.normal(0, spread, areas))
     sizes = np.maximum(women * rng.lognormal(-0.18, 0.6, areas), 5).astype(int)
-    tables = [_census(rng, np.repeat(np.arange(areas), sizes), levels, year) for year in years]
+    if town:
+        sizes[0], levels[0] = 30 * women, town * levels[0]
+    delays = np.zeros(areas) + (delay(levels) if delay else 0)
+    tables = [_census(rng, np.repeat(np.arange(areas), sizes), levels, delays, year) for year in years]
     table = pa.concat_tables(tables)
+    if not years_married:
+        table = table.drop_columns("years_married")
     if weight:
         table = table.append_column("weight", pa.array(weight * (1 + table["household"].to_numpy() % 3)))
     pyarrow.csv.write_csv(table, path)
     return dict(zip(area_names(areas), levels * TRUE_TMFR25, strict=True))
 
 
-def _census(rng, area, levels, year):
+def _census(rng, area, levels, delays, year):
     count = len(area)
     age = rng.uniform(15, 55, count)
-    wedding = np.where(rng.random(count) < 0.9, 17 + rng.gamma(3, 2.6, count), np.inf)
+    wedding = np.where(rng.random(count) < 0.9, 17 + delays[area] + rng.gamma(3, 2.6, count), np.inf)
     wives = np.flatnonzero(wedding < age)
     then = age[:, None] - np.arange(5) - rng.random((count, 5))
     chance = RATES[np.clip(then - 15, 0, 34).astype(int)] * levels[area, None]
     mothers, ages = np.nonzero((rng.random((count, 5)) < chance) & (then > wedding[:, None]) & (then < 50))
     is_wife = wedding < age
 
-    def people(household, person, sex, years, status, mother=0, spouse=0):
+    def people(household, person, sex, years, status, mother=0, spouse=0, married_for=np.nan):
         columns = {"person": person, "sex": sex, "age": years, "marital_status": status}
         columns |= {"year": year, "mother": mother, "spouse": spouse}
         return pa.table(
             {"household": household + 1, "area": np.array(area_names(len(levels)))[area[household]]}
             | {name: np.broadcast_to(values, len(household)).copy() for name, values in columns.items()}
+            | {"years_married": pa.array(np.full(len(household), married_for), from_pandas=True)}
         )
 
-    whole = age.astype(int)
+    whole, status = age.astype(int), np.where(is_wife, "married", "single")
+    married_for = np.where(is_wife, np.floor(age - wedding), np.nan)
     return pa.concat_tables(
         [
-            people(
-                np.arange(count), 1, "F", whole, np.where(is_wife, "married", "single"), spouse=2 * is_wife
-            ),
+            people(np.arange(count), 1, "F", whole, status, spouse=2 * is_wife, married_for=married_for),
             people(wives, 2, "M", whole[wives] + 2, "married", spouse=1),
             people(mothers, 3 + ages, "F", ages, "single", mother=1),
         ]

@@ -1,11 +1,13 @@
 import itertools
+import re
 import shutil
 
 import pytest
 
 import fertility_explorer as fe
+from components.charts.area_map import SHADES
 from components.pages.areas.page import view
-from components.pages.areas.shown import COLOURS
+from components.pages.marital.page import view as main_page
 from data.library import Library
 from data.selection import Selection
 from tests.areas.invented import area_names, make_dataset, write_map
@@ -17,12 +19,15 @@ def blocks_of(library, **settings):
 
 
 def colours_on(figure):
-    return {trace.get("fillcolor") for trace in figure.plot["data"]} & set(COLOURS)
+    return {trace.get("fillcolor") for trace in figure.plot["data"]} & set(SHADES)
 
 
 def test_1845_is_called_chance_and_painted_flat(bundled):
     blocks = blocks_of(bundled)
-    assert blocks["answer"].title.startswith("In 1845, almost none of the spread")
+    assert blocks["answer"].title == (
+        "In 1845, the differences in marital fertility among 67 areas could be chance."
+    )
+    assert re.search("Any link between age at marriage and .* could be chance", blocks["scatter"].subtitle)
     assert len(colours_on(blocks["map"])) == 1
     assert [row[0].label for row in blocks["area-table"].rows.cells] == list(
         bundled.open("aarhus").labels("area", 1845)
@@ -35,8 +40,45 @@ def test_1845_is_called_chance_and_painted_flat(bundled):
     assert "chance alone" in raw.cautions[0]
 
 
-def test_a_spread_that_one_area_makes_is_put_down_to_it(bundled):
-    assert blocks_of(bundled, year=1801)["answer"].cautions[0].startswith("Only Århus Købstad stands out")
+def test_1801_leads_with_the_town_and_paints_the_villages_alike(bundled):
+    blocks = blocks_of(bundled, year=1801)
+    assert blocks["answer"].title.startswith("In 1801, only Århus Købstad (4.8) stands out")
+    assert len(colours_on(blocks["map"])) == 2
+    assert "but Århus Købstad" in blocks["map"].subtitle
+
+
+def test_a_variant_that_few_areas_allow_is_tested_on_those_alone(bundled):
+    blocks = blocks_of(bundled, year=1801, focus="E")
+    assert blocks["spread"].rows.cells[0][:2] == ["Areas compared", 7]
+    assert "the other 6 areas" in blocks["answer"].title
+    assert "107 of the 114 areas have no figure that can be tested." in blocks["answer"].subtitle
+
+
+@pytest.mark.parametrize(
+    ("area", "said"),
+    [
+        ("Gødvad", "We cannot tell whether"),
+        ("Århus Købstad", "is more than chance"),
+        ("Odder", "could be chance"),
+    ],
+)
+def test_an_area_gets_the_verdict_of_its_own_page(bundled, area, said):
+    own = main_page(bundled, Selection(year=1801, area=area)).answer
+    assert said in blocks_of(bundled, year=1801, area=area)["area-curve"].subtitle
+    assert said in own.subtitle
+
+
+@pytest.mark.parametrize(
+    ("world", "said"),
+    [
+        ({"spread": 0}, "among 40 areas could be chance."),
+        ({"spread": 0.2}, "among 40 areas are more than chance."),
+        ({"spread": 0, "town": 0.7}, "only Parish 1 ("),
+    ],
+)
+def test_the_headline_says_what_is_true_of_an_invented_county(tmp_path, world, said):
+    make_dataset(tmp_path / "library", "county", 40, 150, **world)
+    assert said in blocks_of(Library(tmp_path / "library"), dataset="county")["answer"].title
 
 
 def test_the_colours_darken_steadily():
@@ -46,7 +88,7 @@ def test_the_colours_darken_steadily():
             for weight, part in zip((0.2126, 0.7152, 0.0722), bytes.fromhex(colour[1:]), strict=True)
         )
 
-    assert all(luminance(a) > luminance(b) for a, b in itertools.pairwise(COLOURS))
+    assert all(luminance(a) > luminance(b) for a, b in itertools.pairwise(SHADES))
 
 
 def test_areas_without_a_figure_or_a_shape_are_shown_as_such(bundled, invented):

@@ -77,7 +77,7 @@ def test_the_command_gives_one_row_an_area(bundled):
     assert list(frame.columns[:6]) == ["area", "wives", "value", "lower", "upper", "smoothed"]
     assert len(frame) == frame.area.nunique() == frame.value.count() == 67
     assert frame.smoothed.std() < frame.value.std() / 10
-    assert "In 1845, almost none of the spread" in result.stderr
+    assert "among 67 areas could be chance" in result.stderr
 
 
 @pytest.mark.parametrize(

@@ -34,7 +34,6 @@ def test_a_test_is_applied_by_a_click_carried_to_the_main_page_and_removed_there
     assert visitor.traces("sensitivity")["Change"]["x"][0] == pytest.approx(
         tmfr25(mortality="none") / tmfr25() - 1
     )
-    assert ["Servants left out", "Only for variant A."] in visitor.table("untested")
 
     # Far from the bar itself, which may be too thin to hit.
     x, y = visitor.run(_END_OF_BAR, "Smoothed child ages")

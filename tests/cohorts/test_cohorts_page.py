@@ -67,7 +67,10 @@ def test_typed_counts_become_rates_and_a_negative_one_is_named(visitor):
 
 
 def test_a_census_without_the_questions_says_so(bundled):
-    assert "no years married" in blocks(bundled, tab="census", dataset="aarhus")["problem"].notes[0]
+    assert (
+        "No wife here gave her years married"
+        in blocks(bundled, tab="census", dataset="aarhus")["problem"].notes[0]
+    )
 
 
 @pytest.mark.parametrize("tab", TABS[:-1])
@@ -97,8 +100,13 @@ def test_awkward_tables_still_draw_a_page_and_stay_text(bundled, tab, table):
     assert b"<b>" not in orjson.dumps(plots)
 
 
+def census_tables(library, **settings):
+    selection = Selection(tab="census", dataset="england-wales-simulated", **settings)
+    return {table.id: table for table in PAGE.view(library, selection).unshown()}
+
+
 def test_the_simulated_census_is_labelled_and_agrees_with_the_api(bundled):
-    shown = blocks(bundled, tab="census", dataset="england-wales-simulated", married_at="20-24")
+    shown = census_tables(bundled, married_at="20-24")
     frame = cohorts(dataset="england-wales-simulated", library=bundled.folder)
     expected = frame.query("age_at_marriage == '20-24' and social_class != 'All'")["mean_children"]
     assert [row[-1].value for row in shown["social-class"].rows.cells] == pytest.approx(expected.tolist())
@@ -119,11 +127,11 @@ def test_no_cohort_catches_up_because_another_drops_out(bundled):
 
 
 def test_progression_in_a_census_is_its_count_of_wives(bundled):
-    settings = {"tab": "census", "dataset": "england-wales-simulated", "married_at": "25-29", "duration": 16}
+    shown = census_tables(bundled, married_at="25-29", duration=16)
     sql = """SELECT sum(n) FILTER (children_born >= 3) / sum(n) FILTER (children_born >= 2) FROM families
         WHERE marriage_age BETWEEN 25 AND 29 AND years_married BETWEEN 15 AND 19"""
-    ((expected,),) = bundled.open(settings["dataset"]).query(sql).fetchall()
-    rows = {row[0]: row[1:] for row in blocks(bundled, **settings)["census-progression"].rows.cells}
+    ((expected,),) = bundled.open("england-wales-simulated").query(sql).fetchall()
+    rows = {row[0]: row[1:] for row in shown["census-progression"].rows.cells}
     assert rows["All"][2].value == pytest.approx(expected)
     assert rows["All"][2].lower < expected < rows["All"][2].upper
     assert rows["Miners"][2].value > expected

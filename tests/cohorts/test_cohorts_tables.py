@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from typer.testing import CliRunner
 
 from data.analysis.cohorts import results as analysis
-from data.analysis.cohorts.form import FORM
-from data.analysis.cohorts.reading import read_cohorts
 from data.published import taylor
+from data.readers.cohorts.form import FORM
+from data.readers.cohorts.reading import read_cohorts
 from data.tables.small import parse_table
 from estimators.errors import InputError
 from fertility_explorer import cohorts

@@ -2,16 +2,20 @@ import io
 import json
 import os
 import re
+import threading
 import time
 
 import pytest
 from dash.testing.wait import until
+from filelock import FileLock
 
 from components.hosting.security import LARGEST_REQUEST
 from components.hosting.settings import ORIGINS_VARIABLE
+from components.pages.data.panels import edit_form
 from components.shell.dashboard import create_dashboard
 from data.files.limits import LIMITS
-from data.importing.jobs import processes, running
+from data.importing.amending import destination
+from data.importing.jobs import processes, running, worker
 from data.importing.jobs.drafts import IDLE_SECONDS, Draft, Status
 from data.library import Library
 from data.library.format import FORMAT_VERSION
@@ -155,8 +159,72 @@ def test_a_killed_import_is_reported_and_cleared_up(tmp_path, started):
     assert not holds_names(tmp_path)
 
 
+@pytest.mark.parametrize("is_in_time", [True, False])
+def test_a_cancelled_import_changes_nothing_or_says_that_it_had_finished(tmp_path, monkeypatch, is_in_time):
+    """The user cancels on either side of the last moment at which it can be stopped."""
+    write_dataset(tmp_path / "mine", people=[WOMEN])
+    draft, answers = uploaded(tmp_path), []
+    draft.write("settings", {"name": "mine", "year": 1911})
+    draft.set_status(Status("import"))
+    cancelling = threading.Thread(target=lambda: answers.append(running.cancel(draft)))
+    step = "_slips" if is_in_time else "new_dataset"
+    go_on = getattr(destination, step)
+
+    def cancel_first(*arguments):
+        cancelling.start()
+        cancelling.join(0.3)
+        until(lambda: draft.is_open != is_in_time, 60, poll=0.02)
+        return go_on(*arguments)
+
+    monkeypatch.setattr(destination, step, cancel_first)
+    with FileLock(draft.folder / ".lock"):
+        draft.set_status(worker.run(draft, "import", True))
+    cancelling.join()
+    assert (answers, Library(tmp_path).open("mine").years) == ([is_in_time], (1901 if is_in_time else 1911,))
+
+
+def test_a_table_of_places_dropped_as_a_census_is_passed_to_the_maps(tmp_path):
+    draft, places = Draft.create(tmp_path), b"Parish,Latitude,Longitude\r\nAlby,52.8,1.2\r\n"
+    draft.receive("census", "places.csv", io.BytesIO(places), len(places))
+    assert (worker.run(draft, "preview", False), draft.read("preview")) == (Status(), {"for_areas": True})
+
+
+def test_deleting_for_good_takes_the_open_report_and_its_list_of_wives(tmp_path):
+    draft = uploaded(tmp_path)
+    draft.write("settings", {"name": "mine", "year": 1901})
+    assert worker.run(draft, "import", False) == Status("done") and draft.wives.exists()
+    running.delete_for_good(tmp_path, "mine")
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_every_bundled_dataset_has_an_edit_form(bundled):
+    assert all("Save a copy" in edit_form(bundled, name) for name in bundled.names())
+
+
+def test_two_files_of_one_name_are_both_kept_and_the_same_file_once(tmp_path):
+    draft = uploaded(tmp_path)
+    for content in (CENSUS, CENSUS.replace(b"28", b"38")):
+        draft.receive("census", "a.csv", io.BytesIO(content), len(content))
+    assert [path.name for path in draft.files("census")] == ["a.csv", "a (2).csv"]
+
+
+def test_occupations_chosen_as_classes_are_noticed_and_sorted(tmp_path):
+    trades = ("Ag Lab", "Farmer", "Blacksmith", "Coal Hewer", "Solicitor")
+    rows = "".join(f"{number},M,30,single,head,{trade}\n" for number, trade in enumerate(trades))
+    job = Import(tmp_path)
+    job.send("PUT", "/census?name=a.csv", "household,sex,age,marital_status,relationship,Living\n" + rows)
+    job.act("preview")
+    assert (
+        "seems to hold occupations"
+        in job.act("preview", layout="auto", **{"column-social_class": "Living"})["html"]
+    )
+    html = job.act("preview", as_occupations="Living")["html"]
+    assert "seems to hold" not in html and "come from the occupations" in html and "→ no" not in html
+
+
 def test_starting_the_server_clears_what_was_abandoned_and_nothing_else(tmp_path):
-    abandoned, orphaned, recent = (uploaded(tmp_path) for _ in range(3))
+    abandoned, orphaned, killed, recent = (uploaded(tmp_path) for _ in range(4))
+    killed.set_status(Status("import", 0.5, "Linking"))
     orphaned.set_status(Status("import"))
     for draft, seconds in ((abandoned, IDLE_SECONDS + 1), (orphaned, 120)):
         os.utime(draft.folder, (time.time() - seconds,) * 2)
@@ -165,7 +233,7 @@ def test_starting_the_server_clears_what_was_abandoned_and_nothing_else(tmp_path
         client(tmp_path)
         assert (in_use / "copy.csv").exists()
     assert not abandoned.folder.exists()
-    assert not holds_names(orphaned.folder)
+    assert not holds_names(orphaned.folder) and not holds_names(killed.folder)
     assert holds_names(recent.folder)
 
 
@@ -246,12 +314,12 @@ def test_each_file_keeps_its_own_columns_and_each_year_its_figure(tmp_path):
     assert [details["q5"] for details in dataset.manifest.mortality_details.values()] == [0.18, 0.15]
 
 
-def test_an_edit_takes_a_life_table_and_a_stale_form_is_refused(tmp_path):
+def test_an_edit_takes_a_life_table_and_changes_only_what_it_sends(tmp_path):
     write_dataset(tmp_path / "mine", people=[WOMEN])
     server, path = client(tmp_path), "/_library/datasets/mine/edit"
     html = server.get(path).json["html"]
-    assert re.search(r'value="census" disabled.*\s*<small>Its census did not give', html)
-    form = {"version": re.search(r'name="version" value="(.*?)"', html)[1], "title": "<b>New</b>"}
+    assert re.search(r'value="census" required disabled.*\s*<small>Its census did not give', html)
+    form = {"title": "<b>New</b>"}
     table = io.BytesIO(b"age,Lx\n" + b"".join(b"%d,0.9\n" % age for age in range(5)))
     assert server.post(path, data=form).status_code == 403
     upload = {"mortality": "life_table", "life_table": (table, "CON.csv")}
@@ -259,13 +327,20 @@ def test_an_edit_takes_a_life_table_and_a_stale_form_is_refused(tmp_path):
     assert Library(tmp_path).open("mine").query("SELECT DISTINCT probability FROM survival").fetchall() == [
         (0.9,)
     ]
-    assert "has changed since" in server.post(path, data=form, headers=OWN).json["error"]
+    assert "1901: _CON.csv" in server.get(path).json["html"]
+    server.post(path, data={"author": "A. Historian"}, headers=OWN)
+    about = Library(tmp_path).open("mine").manifest
+    assert (about.title, about.author, about.mortality) == (
+        "<b>New</b>",
+        "A. Historian",
+        {"1901": "_CON.csv"},
+    )
 
 
 def test_uploads_get_names_that_windows_allows_and_that_stay_apart(tmp_path):
     draft, long = Draft.create(tmp_path), "x" * 120
     for name in ("aux.csv", "a:b?.csv.", f"{long}1{long}.dat.gz", f"{long}1{long}.xml", f"{long}2{long}.xml"):
-        draft.receive("census", name, io.BytesIO(b"x"), 1)
+        draft.receive("census", name, io.BytesIO(name.encode()), len(name))
     paths = draft.files("census")
     assert [path.name for path in paths[:2]] == ["_aux.csv", "a_b_.csv_"]
     assert paths[2].name.removesuffix(".dat.gz") == paths[3].stem != paths[4].stem

@@ -38,11 +38,6 @@ FAULTS = [
     "7|F|3|x|Total",
     "7||||",
 ]
-REARRANGED = [
-    "place|age|sex|occupation|household",
-    "sex|age|household|place",
-    "remarks|household|sex|age|occupation|place",
-]
 
 
 def people(count):
@@ -63,22 +58,37 @@ def read(tmp_path):
     return run
 
 
-@pytest.mark.parametrize(("seed", "separator"), [*((seed, "|") for seed in range(6)), (0, "  "), (1, "  ")])
-def test_the_bulk_path_reads_what_the_row_by_row_path_does(read, monkeypatch, seed, separator):
+@pytest.mark.parametrize(("seed", "separator"), [(0, "|"), (1, "|"), (0, "  ")])
+def test_faults_anywhere_lose_no_line_and_nobody(read, seed, separator):
     draw, lines = random.Random(seed), people(6000)
     faults = [fault for fault in FAULTS if seed % 2 or fault != HEADINGS]
     for _ in range(draw.choice([30, 1000])):
         lines.insert(draw.randrange(300, len(lines)), draw.choice(faults))
-    for headings in REARRANGED * draw.choice([1, 30]):
-        lines.insert(draw.randrange(1000, len(lines)), f"{headings}\n{people(1)[0]}")
     text = ["Census", *(line.replace("|", separator) for line in [HEADINGS, *lines])]
-    slow = read(text)
-    monkeypatch.setattr(delimited, "_SIFTED_BYTES", 0)
-    quick = read(text, limits=Limits(line_characters=9000))
-    assert scanned(quick) == scanned(slow)
-    assert (quick.skipped, quick.gaps, quick.notes) == (slow.skipped, slow.gaps, slow.notes)
-    assert quick.lines == 2 + sum(1 + line.count("\n") for line in lines)
-    assert quick.accounts_for(len(scanned(quick)))
+    table = read(text, limits=Limits(line_characters=9000))  # So that it is decoded in many blocks.
+    rows = scanned(table)
+    assert {row[0] for row in rows} >= set(map(str, range(6000)))
+    assert table.lines == 2 + sum(1 + line.count("\n") for line in lines)
+    assert table.accounts_for(len(rows))
+
+
+@pytest.mark.parametrize("between", ["|", "||", "|||"])
+@pytest.mark.parametrize("tables", [2, 3])
+def test_tables_side_by_side_are_each_read(tmp_path, between, tables):
+    lines = [between.join([line] * tables) for line in [HEADINGS, *people(9)]]
+    (tmp_path / "a.txt").write_text("\n".join(["Census", *lines, people(10)[-1]]))
+    found = prepare(tmp_path / "a.txt", tmp_path / "work", EXPECTED)
+    assert [len(scanned(table)) for table in found] == [10] + [9] * (tables - 1)
+    assert [table.row_numbers([0]) for table in found] == [[3]] * tables
+    assert all(table.accounts_for(len(scanned(table))) for table in found)
+
+
+@pytest.mark.parametrize("before", [0, 400, 499])
+def test_the_limit_on_a_line_holds_wherever_the_line_begins(read, before):
+    lines, limits = [HEADINGS, "1|F|3|x|" + "y" * before], Limits(line_characters=1000)
+    assert read([*lines, "1|F|3|x|".ljust(1000, "y"), *people(1)], limits=limits).lines == 4
+    with pytest.raises(InputError, match="over 1,000 characters"):
+        read([*lines, "1|F|3|x|".ljust(1001, "y"), *people(1)], limits=limits)
 
 
 @pytest.mark.parametrize("apart", [1, 2, 40, 3000])
@@ -127,8 +137,7 @@ def test_ditto_marks_in_columns_aligned_by_spaces_are_cells(read):
 
 @pytest.mark.parametrize("alignment", ["<<<<<", ">>>>>", "><><<"])
 @pytest.mark.parametrize("whole_rows", [5, 1500])
-def test_a_blank_or_two_words_in_aligned_columns_shift_nothing(read, monkeypatch, alignment, whole_rows):
-    monkeypatch.setattr(delimited, "_SIFTED_BYTES", 0)
+def test_a_blank_or_two_words_in_aligned_columns_shift_nothing(read, alignment, whole_rows):
     odd = [
         "7||3|Weaver|Alby",
         "123456|F||Weaver|",
@@ -140,19 +149,6 @@ def test_a_blank_or_two_words_in_aligned_columns_shift_nothing(read, monkeypatch
     lines = [" ".join(f"{cell:{side}12}" for cell, side in zip(row, alignment, strict=True)) for row in rows]
     table = read(["Census of the parish of Alby", *lines])
     assert (scanned(table), table.notes) == (rows[1:], ())
-
-
-@pytest.mark.parametrize("alignment", ["<<<<<", ">>>>>", "><><<"])
-def test_the_bulk_path_places_words_as_the_row_by_row_path_does(read, monkeypatch, alignment):
-    draw, rows = random.Random(alignment), [line.split("|") for line in [HEADINGS, *people(3000)]]
-    odd = ["", "", "St Mary", "A  b", '"', '"a b"', "x\ty", "Total", "a b c d e f", "Elevenlongs", "x" * 30]
-    for number in draw.sample(range(200, len(rows)), 900):
-        rows[number][draw.randrange(5)] = draw.choice(odd + ["Søften"] * (number > 2000))
-    lines = [" ".join(map("{:{}12}".format, row, alignment)).rstrip() for row in rows]
-    slow = read(lines)
-    monkeypatch.setattr(delimited, "_SIFTED_BYTES", 0)
-    quick = read(lines, limits=Limits(line_characters=90_000))
-    assert (scanned(quick), quick.skipped, quick.notes) == (scanned(slow), slow.skipped, slow.notes)
 
 
 def test_a_cell_that_overflows_its_column_pushes_nothing_out_of_place(read):

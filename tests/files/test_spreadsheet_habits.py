@@ -6,7 +6,7 @@ import pytest
 import xlsxwriter
 from python_calamine import CalamineWorkbook
 
-from data.files.containers import Member
+from data.files.containers import UnpackedFile
 from data.files.dates import typed_pair, undated_fraction
 from data.files.limits import LIMITS
 from data.files.prepare import prepare
@@ -43,7 +43,7 @@ def test_a_far_cell_is_named_and_does_not_stretch_the_sheet(tmp_path, cell):
     table = workbook(path, lambda sheet: sheet.write(cell, "x"))
     assert len(table.sample) == 4
     assert cell in table.notes[0]
-    content, _ = without_stray_cells(Member("a", path, "workbook"), LIMITS)
+    content, _ = without_stray_cells(UnpackedFile("a", path, "workbook"), LIMITS)
     assert CalamineWorkbook.from_filelike(io.BytesIO(content.read())).get_sheet_by_index(0).end == (6, 3)
 
 

@@ -8,7 +8,6 @@ import pandas as pd
 import psutil
 import pytest
 
-from data.files import delimited
 from data.files.paths import extended, literal_path
 from data.files.prepare import prepare
 from data.files.spreadsheets import xlsx_bytes
@@ -45,8 +44,7 @@ def test_no_library_is_given_a_path_of_over_260_characters(tmp_path):
 
 @pytest.mark.parametrize("most_rows", [None, 5])
 @pytest.mark.parametrize("name", FILES)
-def test_no_file_stays_open_to_stop_its_folder_being_deleted(tmp_path, monkeypatch, name, most_rows):
-    monkeypatch.setattr(delimited, "_SIFTED_BYTES", 0)
+def test_no_file_stays_open_to_stop_its_folder_being_deleted(tmp_path, name, most_rows):
     (tmp_path / name).write_bytes(FILES[name])
     with suppress(InputError):
         prepare(tmp_path / name, tmp_path / "work", ROWS[0], most_rows=most_rows)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from benchmarks.classroom import Answer, is_right
+from benchmarks.classroom import Reply, is_right
 from benchmarks.server_walk import url_of
 from benchmarks.serving import figures_in
 from components.shell.dashboard import create_dashboard
@@ -16,7 +16,7 @@ from tests.hosting.censuses import ask
 def test_another_users_page_or_a_missing_curve_is_wrong(bundled, compare):
     selection = Selection(year=1801, compare=compare)
     traces = figures_in(ask(create_dashboard(bundled), url_of(selection)))["curves"]
-    answer = Answer(selection, {name: trace["y"] for name, trace in traces.items()})
+    answer = Reply(selection, {name: trace["y"] for name, trace in traces.items()})
     assert is_right(bundled, answer)
     assert not is_right(bundled, replace(answer, selection=selection.but(year=1845)))
     assert not is_right(bundled, replace(answer, curves=dict(list(answer.curves.items())[1:])))

@@ -113,6 +113,7 @@ def test_a_census_is_imported_through_the_proxy(department, visitor):
     idle()
     visitor.element("#import-year").send_keys("1911")
     name = visitor.element("#import-name").get_attribute("value")
+    visitor.element("#mortality-none").click()
     visitor.element("#start-import").click()
     idle()
     assert visitor.download(f"[data-name='{name}'] a[download]", f"{name}.zip").read_bytes().startswith(b"PK")

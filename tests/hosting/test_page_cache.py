@@ -62,7 +62,7 @@ def test_a_page_is_drawn_once_until_its_dataset_is_replaced(tmp_path, drawn):
     app = create_dashboard(Library(tmp_path))
     for times_drawn, children in enumerate((100, 150), start=1):
         rate = write_village(tmp_path, children)
-        assert rate_on(ask(app)) == rate_on(ask(app, "/?variant=C&age=22&dataset=village")) == rate
+        assert rate_on(ask(app)) == rate_on(ask(app, "/?variant=C&step=1&dataset=village")) == rate
         assert len(drawn) == times_drawn
 
 

@@ -1,7 +1,7 @@
 import pytest
 from typer.testing import CliRunner
 
-from data.analysis.illegitimacy import census
+from data.analysis.illegitimacy import from_dataset
 from data.library import Library
 from data.selection import Selection
 from data.selection.resolving import resolve
@@ -44,7 +44,7 @@ def test_attached_births_meet_the_women_of_the_census(vale, vale_births):
 def test_figure_3_sets_the_unlinked_against_the_ratio(vale, vale_births):
     attach_births("vale", vale_births, library=vale)
     chosen = resolve(Library(vale), Selection(dataset="vale"))
-    figure = census.unlinked_against_ratio(chosen, census.compare_areas(chosen))
+    figure = from_dataset.unlinked_against_ratio(chosen, from_dataset.compare_areas(chosen))
     assert figure.points["Birch"] == pytest.approx((20, 4))
     assert (figure.line.correlation, figure.line.slope) == pytest.approx((1, 0.1))
 
@@ -86,7 +86,7 @@ def test_births_are_replaced_only_on_request_and_a_copy_leaves_the_original(vale
 @pytest.mark.parametrize("year", [1851, 1911])
 def test_the_bounds_hold_the_true_ratio_in_every_simulated_area(bundled, year):
     chosen = resolve(bundled, Selection(dataset="england-wales-simulated", year=year))
-    registered, areas = census.compare_areas(chosen), census.children_by_place(chosen)
+    registered, areas = from_dataset.compare_areas(chosen), from_dataset.children_by_place(chosen)
     assert len(areas) > 40
     for area in areas:
         lower, upper = area.bounds

@@ -10,7 +10,7 @@ from estimators.illegitimacy import measures as est
 
 quick = settings(max_examples=60)
 whole = st.integers(1, 50_000)
-counts = st.builds(est.Counts, whole, whole, whole, whole)
+counts = st.builds(est.BirthCounts, whole, whole, whole, whole)
 
 
 def test_dimchester_has_a_ratio_of_3_06():
@@ -18,14 +18,14 @@ def test_dimchester_has_a_ratio_of_3_06():
 
 
 def test_baldock_has_the_printed_rates_and_ratio():
-    baldock = est.measures_from_counts(est.Counts(233.8, 15.6, 952, 938))
+    baldock = est.measures_from_counts(est.BirthCounts(233.8, 15.6, 952, 938))
     assert baldock.marital_rate.value == pytest.approx(246, abs=0.5)
     assert baldock.illegitimate_rate.value == pytest.approx(16.6, abs=0.05)
     assert baldock.ratio.value == pytest.approx(6.2, abs=0.06)
 
 
 def test_the_parishes_of_note_11_share_a_rate_and_not_a_ratio():
-    one, two = (est.measures_from_counts(est.Counts(births, 10, 300, 200)) for births in (90, 40))
+    one, two = (est.measures_from_counts(est.BirthCounts(births, 10, 300, 200)) for births in (90, 40))
     assert (one.illegitimate_rate.value, two.illegitimate_rate.value) == (50, 50)
     assert (one.ratio.value, two.ratio.value) == pytest.approx((10, 20))
     assert est.split(two, one) == est.Split(1, pytest.approx(2.25), 1)
@@ -52,14 +52,14 @@ def test_each_rate_limit_leaves_two_and_a_half_per_cent_in_its_tail(births):
 
 def test_averaged_births_get_no_exact_interval():
     rate = est.fertility_rate(15.6, 938)
-    assert rate.lower is None
+    assert not rate.has_interval
     assert "not averages" in rate.note
 
 
 def test_what_cannot_be_computed_is_missing_with_a_reason():
     nothing = [est.illegitimacy_ratio(0, 0), est.fertility_rate(3, 0), est.fertility_rate(3, None)]
-    assert all(measure.value is None and measure.note for measure in nothing)
-    none_illegitimate = est.measures_from_counts(est.Counts(9, 0, 40, 30))
+    assert all(measure.is_missing and measure.note for measure in nothing)
+    none_illegitimate = est.measures_from_counts(est.BirthCounts(9, 0, 40, 30))
     assert est.split(none_illegitimate, est.measures_from_rates(7.3, 20.3, 274)) is None
     assert est.fit_line([1, 2, 3], [5, 5, 5]) is None
 
@@ -74,9 +74,9 @@ def test_impossible_counts_and_windows_are_refused():
 
 
 def test_pooling_sums_counts_and_does_not_average_rates():
-    pooled = est.pool([est.Counts(9, 1, 30, 10), est.Counts(980, 20, 3000, 1990)])
+    pooled = est.pool([est.BirthCounts(9, 1, 30, 10), est.BirthCounts(980, 20, 3000, 1990)])
     assert est.measures_from_counts(pooled).illegitimate_rate.value == pytest.approx(10.5)
-    assert est.pool([est.Counts(9, 1, 30, 10), est.Counts(980, 20)]).unmarried_years is None
+    assert est.pool([est.BirthCounts(9, 1, 30, 10), est.BirthCounts(980, 20)]).unmarried_years is None
 
 
 def test_equal_values_share_the_better_rank():

@@ -2,7 +2,7 @@ import pytest
 
 import fertility_explorer as fe
 from components.pages.illegitimacy.page import view
-from data.analysis.illegitimacy.census import registered_share
+from data.analysis.illegitimacy.from_dataset import registered_share
 from data.geography.published import import_figures
 from data.library import Library
 from data.published import goose

@@ -6,10 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from typer.testing import CliRunner
 
-from data.analysis.illegitimacy.form import FORM
 from data.analysis.illegitimacy.places import compare, ratio_by_year
-from data.analysis.illegitimacy.records import read_records
 from data.published import goose
+from data.readers.births.form import FORM
+from data.readers.births.records import read_records
 from data.tables.small import parse_table
 from estimators.errors import InputError
 from fertility_explorer import illegitimacy

@@ -3,7 +3,7 @@
 import random
 
 COLUMNS = ("Parish", "Schedule", "Address", "Forename", "Surname", "Relation", "Condition", "Sex", "Age")
-_FORENAMES = {
+FORENAMES = {
     "M": [
         "John",
         "William",
@@ -33,7 +33,7 @@ _FORENAMES = {
         "Rose",
     ],
 }
-_SYLLABLES = [
+SYLLABLES = [
     "bar",
     "cal",
     "den",
@@ -61,7 +61,7 @@ def parish(households=60, seed=1, names=("Alby",)):
     chance, rows = random.Random(seed), []
 
     def surname():
-        return "".join(chance.sample(_SYLLABLES, 3)).capitalize()
+        return "".join(chance.sample(SYLLABLES, 3)).capitalize()
 
     for place in names:
         for number in range(1, households + 1):
@@ -76,7 +76,7 @@ def parish(households=60, seed=1, names=("Alby",)):
             if number % 7 == 0:
                 widow = surname()
                 people += [(widow, "Lodger", "Widow", "F", 30), (widow, "Lodger", "", "M", 2)]
-            forenames = {sex: chance.sample(listed, len(listed)) for sex, listed in _FORENAMES.items()}
+            forenames = {sex: chance.sample(listed, len(listed)) for sex, listed in FORENAMES.items()}
             home = (place, number, f"{number} High St")
             rows += [dict(zip(COLUMNS, (*home, forenames[p[3]].pop(), *p), strict=True)) for p in people]
     return rows

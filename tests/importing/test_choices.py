@@ -67,7 +67,7 @@ def test_the_preview_names_the_codes_of_a_group_and_catches_too_many_values(prev
     rows = [row | {"Born": f"Village {at}"} for at, row in enumerate(parish())]
     assert (
         "314 different values of birthplace"
-        in previewed(written(rows), groups={"birthplace": "Born"})["problem"]
+        in previewed(written(rows), groups={"birthplace": "Born"})["problem"]["message"]
     )
 
 
@@ -104,7 +104,8 @@ def test_an_option_that_matches_nothing_is_reported(run):
     idle = [warning for warning in imported.report.warnings if warning.startswith("Nothing was changed")]
     assert len(idle) == 4
     assert all(
-        any(word in warning for warning in idle) for word in ("Hombre", "servant:x", "lost.csv", "--sheet")
+        any(word in warning for warning in idle)
+        for word in ("Hombre", "no servant is", "lost.csv", "choice of sheet")
     )
 
 
@@ -118,8 +119,8 @@ def test_a_meaning_may_name_a_label(run, tmp_path):
 
 
 def test_a_field_is_found_by_its_words_or_its_lookalike_is_named(run):
-    imported = run(FAMILY.replace(",sex,", ",Kjønn,"))
-    assert imported.warns("'Kjønn' was read as the sex")
+    imported = run(FAMILY.replace(",sex,", ",Sukupuoli,"))
+    assert imported.warns("'Sukupuoli' was read as the sex")
     coded = run(FAMILY.replace(",sex,", ",sexcode,").replace(",M,", ",1,").replace(",F,", ",2,"))
     assert coded.warns("'sexcode' looks like the sex, but was not read")
     assert "Sex was inferred" in coded.dataset.manifest.cautions["1911"][0]

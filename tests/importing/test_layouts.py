@@ -308,7 +308,7 @@ def test_the_preview_shows_guesses_and_takes_corrections(tmp_path):
     path.write_text("Relation,Condition,Sex,Yrs\nHead,Mar,1,35\nWife,Yoked,2,7mths\nDaur,Mar,2,1\n")
     [table] = preview([path], ImportSettings(""))
     assert (table["layout"], table["rows"][0]) == ("transcription", ["Head", "Mar", "1", "35"])
-    assert "known to hold: age" in table["problem"]
+    assert "known to hold: age" in table["problem"]["message"]
     assert [
         (item["text"], item["count"], item["meaning"]) for item in table["meanings"]["marital_status"]
     ] == [
@@ -318,5 +318,5 @@ def test_the_preview_shows_guesses_and_takes_corrections(tmp_path):
     [table] = preview(
         [path], ImportSettings("", columns={"age": "yrs"}, meanings={"sex": {"1": "M", "2": "female"}})
     )
-    assert (table["problem"], table["fields"]["age"]["columns"]) == ("", ["Yrs"])
+    assert (table["problem"], table["fields"]["age"]["columns"]) == (None, ["Yrs"])
     assert [item["meaning"] for item in table["meanings"]["sex"]] == ["F", "M"]

@@ -10,7 +10,7 @@ from data.importing.counting import tabulation
 from data.importing.reading import households, scanning, scratch, staging
 from data.importing.run import import_census
 from data.importing.settings import ImportSettings
-from data.simulation.census import simulate_records
+from data.simulation.chunks import simulate_records
 from data.simulation.world import make_world
 from estimators.errors import InputError
 from tests.paths import CHECKS
@@ -313,7 +313,7 @@ def test_a_large_file_with_faults_in_its_middle_is_repaired(run, tmp_path, monke
     ("sources", "settings", "message"),
     [
         (["household,person,sex,mother\n1,1,F,0"], {}, "known to hold: age"),
-        ([FAMILY.replace(",F,", ",2,").replace(",M,", ",1,")], {}, "--meaning 'sex:2="),
+        ([FAMILY.replace(",F,", ",2,").replace(",M,", ",1,")], {}, "--meaning sex:2="),
         ([FAMILY], {"columns": {"area": "parish"}}, "no column 'parish'"),
         ([FAMILY], {"columns": {"colour": "sex"}}, "no field 'colour'"),
         ([FAMILY], {"meanings": {"sex": {"1": "yes"}}}, "cannot mean"),

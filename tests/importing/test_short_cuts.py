@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 
 from data.files.blocks import encoded, line_blocks, map_ahead
 from data.importing.reading import households
-from data.importing.reading.arrays import gathered, narrowed
+from data.importing.reading.arrays import narrowed, sorted_into_groups
 from data.importing.reading.identifiers import (
     MACROS,
     NO_HOUSEHOLD,
@@ -70,8 +70,8 @@ def test_the_survey_finds_each_run_and_no_batch_cuts_one(connection, tmp_path_fa
     )
     repeats = Counter(key for key, _ in housed)
     assert found.scattered.tolist() == sorted(key for key in repeats if repeats[key] > 1)
-    firsts, ends = zip(*found.batches, strict=True)
-    assert (*firsts, len(keys)) == (0, *ends)
+    is_first_of, ends = zip(*found.batches, strict=True)
+    assert (*is_first_of, len(keys)) == (0, *ends)
     assert set(ends) <= set(accumulate(len(members) for _, members in every))
 
 
@@ -80,7 +80,7 @@ def test_gathering_by_packed_numbers_finds_what_a_counter_does(rows):
     """Nine wide columns are more than 64 bits hold."""
     rows = [*rows, *rows[::2]]
     table = np.array(rows, np.int16).reshape(-1, 9)
-    order, heads = gathered(list(table.T))
+    order, heads = sorted_into_groups(list(table.T))
     assert sorted(order) == list(range(len(rows)))
     kinds = [tuple(rows[at]) for at in order[heads]]
     assert sorted(zip(kinds, np.diff(heads, append=len(rows)), strict=True)) == sorted(

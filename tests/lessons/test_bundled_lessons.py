@@ -16,6 +16,7 @@ from components.view import Figure, Table
 LESSONS = {name: read_lesson(name, path) for name, path in BUNDLED.items()}
 STEPS = [(name, number) for name, lesson in LESSONS.items() for number in range(1, len(lesson.steps) + 1)]
 HOUSEHOLD, SIMULATED = "/lessons?tab=household", "/?dataset=england-wales-simulated&year=1911"
+CLASSES = "/families?dataset=england-wales-simulated&compare=social_class"
 LINKS = {"Niels Holm": "Maren Holm", "Kirsten Holm": "Maren Holm", "Søren Berg": "Karen Berg"}
 
 
@@ -94,6 +95,54 @@ def seems_to_catch_up(of_1940, of_1947):
     return of_1940 < fourth.mean() < of_1947 and tenth["1940"] > tenth.mean() and tenth.count() == 3
 
 
+def professionals_spaced(gap, miners_gap, going_on, miners_going_on):
+    classes = fe.tables(CLASSES)["spacing"].set_index("Social class")
+    is_extreme = classes["Gap, years"].idxmax() == classes["Going on, %"].idxmin() == "Professional"
+    is_spacing = classes["Reading"]["Professional"] == "Spacing"
+    return is_extreme and is_spacing and gap > miners_gap and going_on < miners_going_on
+
+
+def viby_cannot_tell(going_on):
+    viby = fe.families("aarhus", area="Viby").set_index("measure").loc["going_on"]
+    reading = column("/families?area=Viby", "spacing", "Reading")["All"]
+    return going_on > 85 and viby["lower"] < 85 and reading == "Cannot tell"
+
+
+def miners_married_young_and_still_had_more(miners, professional):
+    ages = fe.tables(CLASSES)["age-at-marriage"]
+    return ages.iloc[ages.iloc[:, 1].idxmin(), 0] == "Miners" and miners > professional + 1
+
+
+def districts(measure, year, **settings):
+    return fe.areas("england-wales-districts", measure=measure, year=year, **settings).set_index("area")
+
+
+def fell_nearly_everywhere(in_1871, in_1881, in_1891):
+    fell = districts("xtfr", 1891).upper < districts("xtfr", 1871).value
+    return in_1891 < in_1871 < in_1881 and fell.mean() > 0.9
+
+
+def textile_districts_fell_first(hampstead, huddersfield, rochdale):
+    change = districts("general_rate_change", 1881)
+    steepest, lowest = (
+        set(change.value.nsmallest(20).index),
+        districts("general_rate", 1871).value.nsmallest(20),
+    )
+    named = {"Huddersfield", "Rochdale", "Aberystwith", "Machynlleth", "Auckland", "Weardale"}
+    is_elsewhere = named <= steepest and len(steepest & set(lowest.index)) < 5
+    return (
+        is_elsewhere
+        and hampstead > 100 > 90 > max(huddersfield, rochdale)
+        and change.upper[[*named]].max() < 95
+    )
+
+
+def town_gap(measure):
+    address = f"/areas?dataset=england-wales-districts&area_measure={measure}"
+    town, country = (column(address, "area-curve", kind).iloc[3] for kind in ("Town", "Country"))
+    return 1 - town / country
+
+
 def quotes_nothing(*numbers):
     return not numbers
 
@@ -157,6 +206,45 @@ CLAIMS = {
         lambda most, fewest: (
             (fewest, most) == span(column(f"{SIMULATED}&compare=social_class", "totals", "TMFR25"))
         ),
+        quotes_nothing,
+    ],
+    "where-the-fall-began": [
+        lambda low, high: low == round(districts("xtfr", 1871).value.min(), 2) and high > 2.5 * low,
+        fell_nearly_everywhere,
+        textile_districts_fell_first,
+        lambda town, nation: town < 0.85 * nation < 85 and districts("xtfr", 1881).upper["Liverpool"] < 3.1,
+        lambda town, country, town_births, country_births: (
+            0 < 1 - town_births / country_births < (1 - town / country) / 3
+            and town_gap("general_rate") < town_gap("itfr") < town_gap("xtfr")
+        ),
+        quotes_nothing,
+        lambda first, nation_first, last, nation_last: first > nation_first and last < 0.8 * nation_last,
+        lambda town: (
+            town > 0 > column("/pyramids?tab=small-areas", "rank-by-type", "Places too low")["Country"]
+        ),
+    ],
+    "stop-or-space": [
+        lambda going_on, gap: round(going_on, -1) == 90 and 2.2 < gap < 2.7,
+        lambda going_on, gap: (
+            going_on < 80 and gap > column("/families?year=1801", "spacing", "Gap, years")["All"] + 0.2
+        ),
+        lambda before, gap_before, after, gap_after: before - after > 8 and 0 < gap_after - gap_before < 0.15,
+        professionals_spaced,
+        lambda first, miners_first, fourth, miners_fourth: (
+            miners_fourth - fourth > 10 * abs(miners_first - first)
+        ),
+        lambda country, town: country > town + 0.2,
+        viby_cannot_tell,
+        lambda age, never: age > 25 and never > 5,
+        miners_married_young_and_still_had_more,
+    ],
+    "vanishing-difference": [
+        lambda mining, other: mining > other + 0.3,
+        lambda miners, skilled: miners > skilled + 1,
+        lambda alone, held: alone > 0.3 and abs(held) < alone / 8,
+        lambda alone, held: alone <= held < 0.8 * alone,
+        quotes_nothing,
+        lambda alone, held: alone > 1 and near(held, alone, 0.1),
         quotes_nothing,
     ],
     "ratio-or-rate": [

@@ -2,7 +2,9 @@ from selenium.webdriver.common.action_chains import ActionChains
 from selenium.webdriver.common.keys import Keys
 
 import fertility_explorer as fe
+from components.pages.lessons.files import BUNDLED
 from components.pages.lessons.methods import FAMILIES
+from components.shell.address import Address
 from data.library import Library
 from tests.browser import PHONE, serving
 
@@ -27,7 +29,7 @@ def test_a_lesson_drives_the_real_page_and_hides_the_answer_until_asked(visitor)
     assert "Predict first" in visitor.text() and not visitor.find_elements(".graph, .lesson-answer")
 
     visitor.press("Reveal", ".lesson a")
-    women = visitor.traces("married")["Women"]
+    women = visitor.traces("married")["Women living with a spouse"]
     assert f"{women['y'][women['x'].index(22)]:.1f}%" in visitor.text(".lesson-answer")
 
     # The keyboard keeps its place, so Enter alone goes through the lesson.
@@ -99,7 +101,7 @@ def test_an_edited_lesson_shows_on_reloading(visitor, tmp_path):
             )
             visitor.open("/lessons")
             assert f"The {word} <i>title</i>" in visitor.text()
-            visitor.press("Start", "#block-lesson-7 a")
+            visitor.press("Start", f"#block-lesson-{len(BUNDLED) + 1} a")
             assert visitor.text(".lesson-text") == f"The {word} words"
 
 
@@ -140,3 +142,38 @@ def test_a_report_keeps_its_terms(visitor, tmp_path):
     assert "Too many." in visitor.text("#block-step-3")
     visitor.element(".term", "TMFR20").click()
     assert visitor.run(_TIP).startswith("Total marital fertility rate from 20")
+
+
+def test_an_answer_may_be_written_with_its_unit_but_not_a_thousand_times_over(visitor):
+    right = ["200", " 200.0", "200,0", "200 per 1000", "200/1,000", "about 200 births a year per 1,000 women"]
+    wrong = ["200,000", "200.000", "200 000", "200 thousand", "200%", "200 per 100", "1200", "-200", "0.200"]
+    accepts = """
+        const box = document.querySelectorAll('.self-check input')[arguments[0]];
+        return arguments[1].filter((text) => Object.assign(box, { value: text }).validity.valid);
+    """
+    visitor.open(
+        "/lessons?lesson=counting-children&step=2&tab=household&show=census-page&show=by-hand&slide=1"
+    )
+    assert visitor.run(accepts, 3, right + wrong) == right
+    assert visitor.run(accepts, 1, ["15 years", "15 woman-years", "5 years"]) == [
+        "15 years",
+        "15 woman-years",
+    ]
+    assert not visitor.find_elements("#block-census-page .term")
+
+
+def test_a_presentation_goes_on_to_the_exercises_and_holds_back_each_answer(visitor):
+    visitor.open("/illegitimacy?lesson=ratio-or-rate&step=5&revealed=1&slide=9")
+    press_key(visitor, Keys.RIGHT)
+    assert "Work out its ratio" in visitor.text(".presenting") and "5.0%" not in visitor.text()
+    ActionChains(visitor.driver).send_keys(Keys.RIGHT).perform()
+    assert "5.0%" in visitor.text()
+    press_key(visitor, Keys.RIGHT)
+    assert "Does that mean" in visitor.text(".presenting") and visitor.traces("exercise-2-why")
+
+
+def test_a_worksheets_lines_come_after_the_figure(bundled):
+    blocks = Address.parse("/lessons?lesson=ratio-or-rate&handout=worksheet").view(bundled).blocks
+    own = [block for block in blocks if block.id.startswith("exercise-2")]
+    assert ["ruled" in str(block.notes) for block in own] == [False, False, True]
+    assert own[1].plot and "had more children" in own[1].summary and not own[1].subtitle

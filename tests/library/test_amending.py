@@ -1,4 +1,3 @@
-import os
 import shutil
 import subprocess
 import sys
@@ -203,7 +202,7 @@ fertility_explorer.edit("whole", library=sys.argv[1], q5=0.4)
     assert not (grouped / "whole").exists()
     assert tmfr(grouped) == before
     fe.edit("whole", library=grouped, title="Again")
-    assert (os.listdir(grouped), tmfr(grouped)) == (["whole"], before)  # noqa: PTH208
+    assert ({path.name for path in grouped.iterdir()}, tmfr(grouped)) == ({"whole", ".earlier"}, before)
 
 
 def test_of_two_changes_at_once_the_later_is_refused(grouped):

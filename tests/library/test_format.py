@@ -47,15 +47,16 @@ def test_the_frictionless_validator_passes_a_dataset_and_sees_damage(imported, t
 def test_the_bundled_descriptions_are_frictionless(name):
     record = json.loads((BUNDLED_FOLDER / name / MANIFEST_NAME).read_text("utf-8"))
     assert record["format_version"] == FORMAT_VERSION
+    assert record["licenses"][0]["title"] == record["licence"]
     assert frictionless.Package.validate_descriptor(record).flatten(["note"]) == []
 
 
-def test_version_1_is_read_untouched_and_becomes_version_2_when_changed(old):
+def test_version_1_is_read_untouched_and_becomes_the_present_version_when_changed(old):
     files, before = contents(old), tables(old, "old")
     estimates = fe.estimate("old", library=old)
     assert contents(old) == files
     fe.edit("old", library=old, author="A. Historian")
-    assert json.loads((old / "old" / MANIFEST_NAME).read_text())["format_version"] == 2
+    assert json.loads((old / "old" / MANIFEST_NAME).read_text())["format_version"] == FORMAT_VERSION
     assert errors(old / "old") == []
     assert tables(old, "old") == before
     assert fe.estimate("old", library=old).equals(estimates)
@@ -124,5 +125,8 @@ def test_published_figures_are_no_census(tmp_path):
     fe.edit("atlas", library=library, title="An atlas", labels={"area": {"Alpha": "Aleph"}})
     chosen = resolve(Library(library), Selection(dataset="atlas"), needs_people=False)
     assert (chosen.year, chosen.dataset.labels("area")) == (1881, ("Aleph", "Beta"))
+    for label in ("Beta", ""):
+        with pytest.raises(InputError, match="cannot be merged or left out"):
+            fe.edit("atlas", library=library, labels={"area": {"Aleph": label}})
     with pytest.raises(InputError, match="cannot be added up"):
         fe.merge(["atlas", "aarhus"], "both", library=library)

@@ -2,9 +2,9 @@ import pandas as pd
 import pytest
 
 import fertility_explorer as fe
-from data.analysis.fetching import fetch_area_counts, fetch_counts
+from data.analysis.fetching import Partition, fetch_counts
 from data.library import Library
-from data.library.labels import Label
+from data.library.labels import StoredLabel
 from data.library.spellings import suggest_merges
 from data.selection import Selection
 from data.selection.resolving import resolve
@@ -85,7 +85,7 @@ def test_groups_are_chosen_together_and_those_of_the_husband_hold_only_wives(gro
 
 def test_areas_fetched_together_are_those_fetched_apart(grouped):
     picked, areas = chosen(grouped, where=("religion=R C",)), ["Parish 3", "Nowhere", "Parish 0"]
-    together = fetch_area_counts(picked, areas)
+    together = Partition(picked, ("area",)).counts([(area,) for area in areas])
     for at, area in enumerate(areas):
         assert (together.children.n[at] == fetch_counts(picked.within("area", area)).children.n).all()
     assert together.children.n[0].sum() > 0 == together.children.n[1].sum()
@@ -143,5 +143,5 @@ def test_a_comparison_shows_the_largest_unless_others_are_chosen(grouped):
     ],
 )
 def test_spellings_are_suggested_and_different_things_are_not(sizes, expected):
-    found = suggest_merges([Label(text, text, size, 0) for text, size in sizes.items()])
+    found = suggest_merges([StoredLabel(text, text, size, 0) for text, size in sizes.items()])
     assert {kept: set(others) for kept, others in found.items()} == expected

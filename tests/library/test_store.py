@@ -36,7 +36,8 @@ def exported(library, edit=lambda entries: entries):
     content = io.BytesIO()
     export_dataset(Library(library).open("mine"), content)
     with zipfile.ZipFile(content) as archive:
-        entries = edit({name: archive.read(name) for name in archive.namelist()})
+        # Earlier releases put the files in a folder.
+        entries = edit({f"mine/{name}": archive.read(name) for name in archive.namelist()})
     with zipfile.ZipFile(library.parent / "sent.zip", "w") as archive:
         for name, data in entries.items():
             archive.writestr(name, data)
@@ -126,6 +127,12 @@ def test_export_add_and_delete(library, tmp_path):
     assert "cannot be changed or deleted" in str(run("delete", "aarhus", "--yes", at=other).exception)
     assert "no dataset named" in str(run("delete", "../library", "--yes", at=other).exception)
     run("delete", "mine", "--yes", at=other)
+    assert "mine" not in Library(other).names()
+    run("undo", "mine", at=other)
+    assert contents(other / "mine") == contents(library / "mine")
+    run("edit", "mine", "--title", "Changed", at=other)
+    run("delete", "mine", "--for-good", "--yes", at=other)
+    assert "no earlier version" in str(run("undo", "mine", at=other).exception)
     assert [path.name for path in other.iterdir()] == ["copy"]
 
 

@@ -32,7 +32,7 @@ def test_it_leads_with_the_figure_in_words_and_three_ways_in(bundled):
     )
     before = fe.estimate("aarhus", variant="F", year=1801, common_areas=True).value.iloc[-1]
     assert f"In 1801, in the areas that every census covers, it was {before:.1f}" in shown.answer.subtitle
-    assert [link.route for link in shown.answer.notes] == ["/", "/data", "/lessons"]
+    assert [link.route for link in shown.answer.notes[1:]] == ["/", "/data", "/lessons"]
     assert [one.id for one in shown.blocks[:5]] == ["answer", "curve", "total", "curves", "totals"]
 
 
@@ -58,7 +58,19 @@ def test_viby_has_one_sensible_figure_and_its_absurd_ones_are_flagged(bundled):
     assert "Few wives" in shown.answer.cautions[0]
     totals = frames_of(shown)["totals"].set_index("Variant")
     assert "Implausible" in totals.Footnote["D"]
-    assert "Women's pattern (D)" in block(shown, "curves").cautions[0]
+    table = block(shown, "totals")
+    assert [row[0].key for at, row in enumerate(table.rows.cells) if at not in table.rows.hidden] == [
+        "C",
+        "E.std",
+        "F",
+    ]
+    assert "too small for them: All births to wives (A), Shares married (D)" in table.notes[0]
+    every = page(
+        bundled, "area=Viby&" + "&".join(f"variant={name}" for name in table.notes[1].changes["variant"])
+    )
+    assert (
+        "Shares married (D)" in block(every, "curves").cautions[0] and not block(every, "totals").rows.hidden
+    )
     assert [row[0] for row in block(shown, "married").rows.cells[1:3]] == ["15-19", "20-24"]
 
     by_d = page(bundled, "area=Viby&focus=D").answer
@@ -69,8 +81,8 @@ def test_viby_has_one_sensible_figure_and_its_absurd_ones_are_flagged(bundled):
 def test_a_link_that_names_its_variants_shows_those_and_leads_with_the_best(bundled):
     shown = page(bundled, "variant=C&variant=D")
     assert list(frames_of(shown)["totals"].Variant) == ["C", "D"]
-    assert "Women's pattern (D)" in shown.answer.subtitle
-    assert "curve" not in frames_of(shown)
+    assert "Shares married (D)" in shown.answer.subtitle
+    assert [one.id for one in shown.blocks[1:4]] == ["curve", "total", "curves"]
 
 
 @pytest.mark.parametrize(
@@ -130,7 +142,8 @@ def test_a_comparison_never_opens_on_dashes(bundled, query):
 )
 def test_a_phone_sums_up_the_controls_in_words_that_stand_alone(bundled, query, words):
     view = page(bundled, f"year=1801&{query}")
-    assert chosen_in_words(view.controls, view.selection) == f"Aarhus region · {words} · Fitted curve (F)"
+    beside = [control for control in view.controls if not control.inside]
+    assert chosen_in_words(beside, view.selection) == f"Aarhus region · {words} · Fitted curve (F)"
 
 
 def test_a_datasets_own_group_filters_and_compares(own):
@@ -142,7 +155,7 @@ def test_a_datasets_own_group_filters_and_compares(own):
     assert [control.label for control in catholics.controls if control.key == "religion"] == ["Religion"]
 
     compared = page(own, "dataset=alby&compare=religion")
-    assert compared.answer.title.startswith("Marriages with religion “Catholic” had")
+    assert "more children with religion “Catholic” than with “Protestant”" in compared.answer.title
     assert "Quaker: There are so few births that the model supplies most" in " ".join(
         compared.answer.cautions
     )
@@ -174,7 +187,7 @@ def test_cautions_reach_the_page_the_note_column_and_the_report(own, tmp_path):
 def test_changing_coverage_is_a_caution_until_the_areas_are_narrowed(bundled):
     shown = page(bundled, "compare=year")
     assert any("Coverage changes" in text for text in shown.answer.cautions)
-    assert shown.answer.notes[0].changes == {"common_areas": True}
+    assert shown.answer.notes[-1].changes == {"common_areas": True}
     assert not any(
         "Coverage" in text for text in page(bundled, "compare=year&common_areas=1").answer.cautions
     )
@@ -184,9 +197,51 @@ def test_a_freak_of_small_numbers_makes_no_finding(bundled):
     shown = page(
         bundled, "year=1801&compare=area&social_class=Officials and merchants&among=Malling&among=Fruering"
     )
-    assert "too small to tell apart" in shown.answer.title
-    assert list(frames_of(shown)["differences"].Verdict) == ["Too few to tell"]
+    assert "We cannot tell whether the difference is more than chance" in shown.answer.title
+    assert (
+        frames_of(shown)["differences"]
+        .Verdict[0]
+        .startswith("Cannot tell: the figure for Malling rests on only 3")
+    )
 
 
 def test_an_area_that_the_census_lacks_leads_to_one_that_has_it(bundled):
     assert page(bundled, "area=Sporup").answer.notes[0].changes == {"year": 1801}
+
+
+@pytest.mark.parametrize(
+    "query",
+    ["", "area=Viby", "place_type=Town", "pinned=year%3D1787", "compare=year&pinned=place_type%3DTown"],
+)
+def test_each_point_opens_a_working_that_arrives_at_that_very_rate(bundled, query):
+    shown = page(bundled, query)
+    figure = block(shown, "curves" if "compare" in query else "curve")
+    lines = [trace for trace in figure.plot["data"] if trace.get("customdata")]
+    assert len(lines) > 1
+    for line in lines:
+        clicked = view(bundled, shown.selection.but(**line["customdata"][1]))
+        working = frames_of(clicked)["lexis-sum"].set_index("Age")
+        assert working["Births per 1,000"]["25–29, on the curve"] == pytest.approx(line["y"][1])
+        assert working.Births["25–29, as counted"] == pytest.approx(working.Births[:5].sum())
+        assert working.Births["27"] == pytest.approx(frames_of(clicked)["lexis-births"].Births.iloc[-1])
+
+
+def test_a_small_parish_opens_its_working_at_an_age_that_has_births(bundled):
+    def births(query):
+        return frames_of(page(bundled, f"area=Tranbjerg{query}"))["lexis-births"].Births.iloc[-1]
+
+    assert births("&age=22") == 0 < births("")
+
+
+def test_a_pinned_curve_is_named_judged_and_never_passed_off_as_wives(bundled):
+    town = page(bundled, "year=1801&place_type=Country&pinned=year%3D1801%26place_type%3DTown")
+    assert (
+        "Pinned: Town, 1801" in repr(block(town, "curve").plot)
+        and "is more than chance" in town.answer.subtitle
+    )
+    whole = page(bundled, "year=1801&place_type=Town&pinned=year%3D1801")
+    assert "We cannot tell" in whole.answer.subtitle and "people in common" in whole.answer.subtitle
+    women = block(page(bundled, "pinned=focus%3Doverall"), "curve")
+    assert women.title == "Births per 1,000 wives or women, by age" and "Pinned: all women" in repr(
+        women.plot
+    )

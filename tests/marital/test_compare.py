@@ -8,14 +8,14 @@ from scipy import stats
 from typer.testing import CliRunner
 
 import fertility_explorer as fe
+from estimators.core.differences import chance_of_spread, difference
+from estimators.core.estimate import Estimate, SamplingError
 from estimators.errors import InputError
-from estimators.own_children.differences import difference, spread
-from estimators.own_children.results import SamplingError, Total
 from fertility_explorer.cli import app
 
 
 def total(value, variance, shared=(), source=None):
-    return Total(value, error=SamplingError(variance, np.array(shared, dtype=float), source))
+    return Estimate(value, error=SamplingError(variance, np.array(shared, dtype=float), source))
 
 
 def test_variances_add_and_the_noise_of_a_shared_curve_cancels():
@@ -29,16 +29,17 @@ def test_the_test_of_several_is_cochrans_q_on_square_roots():
     values, variances = np.array([5.1, 6.0, 5.6, 4.9]), np.array([0.04, 0.09, 0.25, 0.16])
     roots, weights = np.sqrt(values), 4 * values / variances
     q = weights @ (roots - np.average(roots, weights=weights)) ** 2
-    found = spread([*map(total, values, variances), Total(note="missing")])
-    assert (found.q, found.chance) == pytest.approx((q, stats.chi2.sf(q, 3)))
+    assert chance_of_spread([*map(total, values, variances)]) == pytest.approx(stats.chi2.sf(q, 3))
 
 
 def test_each_difference_is_that_of_the_estimates():
     frame = fe.compare("aarhus", "social_class")
     assert len(frame) == 10
-    assert set(frame.finding) == {
-        "Farmers' marriages had 0.6 more children than labourers and servants' (0.2 to 1.1)."
-    }
+    (finding,) = set(frame.finding)
+    assert (
+        "would have had 0.6 more children among farmers than among labourers and servants (0.2 to 1.1)."
+        in finding
+    )
     row = frame.iloc[0]
     first, second = (
         fe.estimate("aarhus", variant="F", social_class=name).iloc[-1] for name in (row.group, row.other)
@@ -53,14 +54,14 @@ def test_the_widest_of_many_gaps_is_not_taken_for_a_finding():
     assert (frame.lower > 0).any()
     assert frame.p_any.iloc[0] > 0.05
     assert not frame.is_real.any()
-    assert set(frame.finding) == {"These differences could be chance."}
+    assert frame.finding.str.contains("The differences could be chance.").all()
 
 
 def test_the_command_prints_the_finding_and_gives_the_same_numbers(own):
     arguments = ["compare", "alby", "--by", "Religion", "--library", str(own.folder)]
     frame = fe.compare("alby", "religion", library=own.folder)
     printed = CliRunner().invoke(app, arguments)
-    assert frame.finding[0] in printed.stdout
+    assert frame.finding[0] in printed.stdout.replace("\n", " ")
     assert "Not adjusted for mortality" in printed.stderr
     records = json.loads(CliRunner().invoke(app, [*arguments, "--format", "json"]).stdout)
     assert [record["lower"] for record in records] == frame.lower.tolist()

@@ -36,8 +36,9 @@ def test_it_opens_on_aarhus_and_fits_a_projector(visitor):
     assert visitor.run(bottom) <= PROJECTOR[1]
     assert "It needs years married" in visitor.element("#control-variant").get_attribute("textContent")
     visitor.press("Explore the example")
-    assert "Farmers' marriages had 0.6 more children" in visitor.text("#block-answer")
-    assert visitor.table("differences")[0] == ["Farmers minus Craftsmen", "0.53", "Beyond chance"]
+    assert "0.6 more children among farmers" in visitor.text("#block-answer")
+    verdict = "Could be chance: it is one of 10 comparisons"
+    assert visitor.table("differences")[0] == ["Farmers minus Craftsmen", "0.53", verdict]
 
 
 def test_each_control_changes_the_numbers_and_back_and_reload_restore_them(visitor, bundled):
@@ -99,13 +100,13 @@ def test_a_click_on_a_curve_shows_the_sum_behind_that_rate(visitor):
     visitor.click_point("curves", "C", 1)
     text = visitor.text("#block-lexis-exposure")
     assert "years at risk at age 27" in text
-    assert "so C is too low" in text
+    assert "so the rate is too low" in text
     births, years, rate = (
         float(n.replace(",", "")) for n in re.search(r"(\S+) births ÷ (\S+) years = (\d+)", text).groups()
     )
     assert rate == round(rates("C", single_ages=True)["27"])
     assert 1000 * births / years == pytest.approx(rate, rel=0.01)
-    assert f"= {rates('C')['25-29']:.0f}." in text
+    assert f"= {rates('C')['25-29']:.0f} per 1,000." in visitor.text("#block-lexis-sum")
 
     visitor.enter("age", 33)
     visitor.press("Table", "#toggle-lexis-births")
@@ -139,7 +140,7 @@ def test_a_pinned_selection_stays_beside_another_dataset(visitor, bundled):
     visitor.press("Pin to compare")
     visitor.choose("dataset", bundled.open(SIMULATED).manifest.title)
     assert visitor.table("totals")[-1] == [
-        "Pinned",
+        "Pinned: Aarhus region, 1801",
         *totals(year=1801, place_type="Town", variant="F")[0][1:],
     ]
     assert "Town, 1801, Fitted curve (F)" in visitor.text("#block-totals")
@@ -184,7 +185,7 @@ def test_presentation_shows_one_figure_at_a_time_by_keyboard(visitor):
     assert titles == ["block-total", "block-curves", "block-total"]
     with visitor.redrawing():
         visitor.driver.switch_to.active_element.send_keys("\ue00c")
-    assert len(visitor.find_elements(".card")) == 9
+    assert len(visitor.find_elements(".card")) == 10
 
 
 def test_a_phone_needs_no_sideways_scrolling(visitor):

@@ -8,11 +8,11 @@ from components.pages.assumptions.mortality import census_mortality_blocks
 from data.analysis.assumptions.child_mortality import mortality_by_group
 from data.analysis.own_children import estimates_for
 from data.library import Library
-from data.mortality.choice import choose_survival, survival_by_area
+from data.mortality.choice import choose_survival, survival_by
 from data.selection import Selection
 from data.selection.resolving import resolve
 from estimators.mortality.life_tables import model_life_table
-from estimators.mortality.surviving_children import Families, child_mortality
+from estimators.mortality.surviving_children import ChildrenBorn, child_mortality
 
 SIMULATED = Selection(dataset="england-wales-simulated", year=1911)
 
@@ -31,7 +31,7 @@ def families(random, wives, q5):
 
 def summed(born, dead, _mothers, ages):
     squares = (born @ born, born @ dead, dead @ dead)
-    return Families(born.sum(), dead.sum(), squares, np.bincount(ages, minlength=15))
+    return ChildrenBorn(born.sum(), dead.sum(), squares, np.bincount(ages, minlength=15))
 
 
 @pytest.mark.parametrize("q5", [0.08, 0.3])
@@ -75,7 +75,7 @@ def test_each_group_of_the_simulated_census_gets_its_births_within_2_per_cent(bu
 def test_areas_taken_together_get_what_each_gets_alone(bundled, mortality):
     chosen = resolve(bundled, SIMULATED.but(mortality=mortality, mortality_change=10))
     areas = chosen.dataset.labels("area")[:4]
-    for area, together in zip(areas, survival_by_area(chosen, areas), strict=True):
+    for area, together in zip(areas, survival_by(chosen, ["area"], [(area,) for area in areas]), strict=True):
         alone = choose_survival(chosen.within("area", area)).survival
         np.testing.assert_allclose(together.children, alone.children)
         np.testing.assert_allclose(together.women, alone.women)

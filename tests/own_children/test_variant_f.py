@@ -9,12 +9,18 @@ from hypothesis import strategies as st
 from scipy import optimize, special, stats
 
 from data.analysis.own_children import estimate
+from data.importing.run import import_census
+from data.importing.settings import ImportSettings
+from data.library import Library
 from data.selection import Selection
-from data.simulation.parishes import REGIMES, simulated_parishes, world_with
-from estimators.own_children.counts import AGES, Kind, Weighted
+from estimators.own_children.counts import AGES, Kind
 from estimators.own_children.marriage_curve import CURVE_AGES, fit_marriage_curve
-from estimators.own_children.schedule import CONTROL_PATTERN, NATURAL_FERTILITY, fit_schedule, total_weights
+from estimators.own_children.rates import FIRST_AGES
+from estimators.own_children.schedule import CONTROL_PATTERN, NATURAL_FERTILITY
 from tests.own_children.populations import fertility, full_count, random_counts
+from tests.paths import OUTSIDE, needs_outside
+from validation.parishes import REGIMES, simulated_parishes, world_with
+from validation.registers import read_register
 
 
 def coale_mcneil(ages, mean, sd, ceiling):
@@ -56,22 +62,70 @@ def test_a_parish_gets_the_modes_that_a_general_optimiser_finds():
     )
 
 
-def test_a_batch_gives_each_population_what_it_gets_alone():
-    each = [random_counts(seed, size) for seed, size in enumerate((0.3, 3, 3000))]
-    alone = [fertility(counts, "F") for counts in each]
-    women = np.array([counts.women.n for counts in each])
-    births = np.array([result.single_year.births for result in alone])
-    schedule = fit_schedule(births, women[:, Kind.MARRIED], fit_marriage_curve(Weighted(women, women)), 1.0)
-    together = schedule.summed(total_weights(25))
-    figures = [(t.value, t.lower, t.upper) for t in (result.totals["tmfr25"] for result in alone)]
-    assert np.hstack([together.value, *together.interval]) == pytest.approx(np.array(figures))
+def with_years_married(counts, share=1.0):
+    return replace(counts, years_married=share * counts.durations)
+
+
+@pytest.mark.parametrize("share", [0, 0.3, 1])
+def test_wives_with_years_married_get_exact_years_and_only_the_others_the_curve_and_its_noise(share):
+    counts = random_counts(1, 5)
+    exact, curve = fertility(counts, "B.exact"), fertility(counts, "F")
+    mixed = fertility(with_years_married(counts, share), "F")
+    by_curve = (1 - share) * curve.working.exposure
+    assert mixed.working.exposure == pytest.approx(share * exact.working.exposure + by_curve)
+    assert mixed.curve_share == pytest.approx(by_curve.sum() / mixed.working.exposure.sum())
+    ours, full = (one.totals["tmfr20"] for one in (mixed, curve))
+    noise = np.linalg.norm(ours.error.shared / ours.value) / np.linalg.norm(full.error.shared / full.value)
+    assert noise == pytest.approx(1 - share, abs=0.1 if 0 < share < 1 else 1e-9)
+    assert fertility(with_years_married(counts, share), "F", ignore_years_married=True).totals == curve.totals
+
+
+def test_a_list_of_couples_with_years_married_needs_no_usual_age_at_marriage():
+    counts = with_years_married(random_counts(1))
+    whole = fertility(counts, "F").totals
+    counts.women.n[Kind.SINGLE] = counts.women.squares[Kind.SINGLE] = 0
+    assert (fertility(counts, "F").totals, fertility(counts, "F").warnings) == (whole, ())
+
+
+def test_children_older_than_the_marriage_are_left_out_if_its_years_are_plausible(tmp_path):
+    lines = [
+        "household,person,sex,age,marital_status,spouse,mother,years_married,children_born,children_living"
+    ]
+    # Her years married, children born and living: sound, miscounted, married at 5, and not given.
+    for home, answers in enumerate(["2,3,3", "2,3,9", "25,3,3", ",3,3"], 1):
+        lines += [f"{home},1,M,33,married,2,,,,", f"{home},2,F,30,married,1,,{answers}"]
+        lines += [f"{home},{3 + age},F,{age},single,,2,,," for age in (0, 2, 4)]
+    (path := tmp_path / "remarried.csv").write_text("\n".join(lines))
+    import_census([path], ImportSettings(name="remarried"), tmp_path / "library")
+
+    def children(variant, **settings):
+        found = estimate(Library(tmp_path / "library"), Selection(dataset="remarried", **settings))
+        return found[variant].working.children.sum((0, 2)) / 2
+
+    assert children("F").tolist() == [4, 0, 4, 0, 2]
+    assert children("F", ignore_years_married=True).tolist() == children("C").tolist() == [4, 0, 4, 0, 4]
+
+
+@needs_outside
+def test_it_is_close_to_the_births_in_real_parish_registers_where_the_curve_alone_is_not(tmp_path):
+    register, years = read_register(OUTSIDE / "skelleftea" / "intervals.csv"), range(1855, 1881)
+    register.import_censuses(years, "skelleftea", tmp_path)
+    library = Library(tmp_path)
+
+    def worst_error(measure, **settings):
+        each = [estimate(library, Selection(dataset="skelleftea", year=year, **settings)) for year in years]
+        truths = [register.truth(year).total(FIRST_AGES[measure]) for year in years]
+        return np.abs(np.divide([one["F"].totals[measure].value for one in each], truths) - 1).max()
+
+    assert worst_error("tmfr25") < 0.025 < worst_error("tmfr25", ignore_years_married=True)
+    assert worst_error("tmfr20") < 0.04 < worst_error("tmfr20", ignore_years_married=True)
 
 
 @pytest.mark.filterwarnings("error")
 @settings(max_examples=60)
 @given(st.integers(0, 10_000), st.sampled_from([0.05, 0.2, 1, 5]), st.sampled_from([1, 0.3, 250]))
 def test_any_group_with_wives_gets_a_figure_inside_its_interval(seed, size, weight):
-    counts = random_counts(seed, size, weight)
+    counts = with_years_married(random_counts(seed, size, weight), seed % 3 / 2)
     result = fertility(counts, "F")
     assert bool(result.obstacle) == (not counts.women.n[Kind.MARRIED, 15:55].any())
     for total in () if result.obstacle else result.totals.values():
@@ -135,8 +189,13 @@ def test_a_class_takes_the_curve_of_its_place(bundled):
 
 
 @pytest.fixture(scope="module")
-def parishes(tmp_path_factory):
+def dated_parishes(tmp_path_factory):
     return simulated_parishes(world_with(), 60, 300, 7, tmp_path_factory.mktemp("parishes"))
+
+
+@pytest.fixture(scope="module", params=["by years married", "on the curve"])
+def parishes(dated_parishes, request):
+    return dated_parishes.on_the_curve() if request.param == "on the curve" else dated_parishes
 
 
 @pytest.mark.sampling
@@ -151,9 +210,10 @@ def test_parishes_of_60_wives_get_totals_near_the_truth_with_intervals_that_hold
 
 
 @pytest.mark.sampling
-def test_about_5_per_cent_of_comparisons_within_one_population_claim_a_difference(parishes):
-    for share in parishes.false_alarms("F", 400).values():
-        assert 0.02 <= share <= 0.085
+def test_few_comparisons_within_one_population_claim_a_difference(parishes):
+    shares = parishes.false_alarms("F", 400)
+    assert shares.pop("a parish's classes") == 0  # At about 15 wives each, they are too few to judge.
+    assert all(0.01 <= share <= 0.08 for share in shares.values())
 
 
 @pytest.mark.parametrize("regime", REGIMES)

@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
+from estimators.core.intervals import gamma_interval
 from estimators.own_children.counts import AGES, CHILD_AGES, Kind, Survival
-from estimators.own_children.noise import interval
 from estimators.own_children.nuptiality import marriage_pattern, singulate_mean_age
 from estimators.own_children.rates import FIRST_AGES
 from estimators.own_children.variants import EXACT_WEIGHTS, PUBLISHED_WEIGHTS, VARIANTS, whole_age_gap
@@ -89,7 +89,7 @@ def test_the_interval_is_as_wide_as_the_spread_of_repeated_samples(variant):
 
 @pytest.mark.parametrize("events", [0, 3, 10, 200])
 def test_with_poisson_variance_the_interval_is_the_exact_one(events):
-    lower, upper = interval(np.array(float(events)), np.array(float(events)), np.array(1.0))
+    lower, upper = gamma_interval(np.array(float(events)), np.array(float(events)), np.array(1.0))
     assert lower == pytest.approx(stats.chi2.ppf(0.025, 2 * events) / 2 if events else 0, abs=0.02)
     assert upper == pytest.approx(stats.chi2.ppf(0.975, 2 * events + 2) / 2, abs=0.03)
 

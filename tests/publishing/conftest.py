@@ -3,9 +3,9 @@ from itertools import islice
 import pytest
 
 import fertility_explorer as fe
-from components.publishing import plan
+from components.publishing import plan, workers
 from components.publishing.choices import next_stops
-from components.publishing.plan import Plan
+from components.publishing.plan import SitePlan
 from data.library import Library
 from tests.publishing.sites import Published, write_census
 
@@ -29,7 +29,7 @@ def _is_tested(stop):
     if chosen.keys() & {"area", "where"} and stop.spent > 1 + (chosen.get("compare") == "year"):
         return False
     if stop.route == "/":
-        return all(value in (1901, "C", 27, 32, "Country") for value in others.values()) and (
+        return all(value in (1901, "C", 27, 32, "Town", ("social_class",)) for value in others.values()) and (
             len(others) < 2 or others.keys() in ({"year", "focus"}, {"group", "age"})
         )
     return not others or (stop.route == "/areas" and stop.spent < 2)
@@ -39,6 +39,7 @@ def _is_tested(stop):
 def few_views():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(plan, "next_stops", lambda *where: filter(_is_tested, next_stops(*where)))
+        patch.setattr(workers, "_MOST_PROCESSES", 1)  # Another process would not know of the patch.
         yield
 
 
@@ -47,7 +48,7 @@ def published(library, few_views, tmp_path_factory):
     folder = tmp_path_factory.mktemp("www") / "a sub-path" / "parish"
     foreseen = []
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(Plan, "_supports", lambda _, name: name == "ratio-or-rate")
+        patch.setattr(SitePlan, "_supports", lambda _, name: name == "ratio-or-rate")
         fe.publish("parish", folder, library=library.folder, approve=lambda size: not foreseen.append(size))
     return Published(folder, *foreseen)
 
@@ -55,6 +56,8 @@ def published(library, few_views, tmp_path_factory):
 @pytest.fixture
 def one_page(monkeypatch):
     """Publishing draws only its first view, for the tests of where a site goes."""
-    walk = Plan.walk
-    monkeypatch.setattr(Plan, "walk", lambda plan, sample=False: islice(walk(plan, sample), 1))
-    monkeypatch.setattr(Plan, "_supports", lambda *_: False)
+    walk, sample = SitePlan.walk, SitePlan.sample
+    monkeypatch.setattr(SitePlan, "walk", lambda plan: islice(walk(plan), 1))
+    monkeypatch.setattr(SitePlan, "sample", lambda plan: islice(sample(plan), 1))
+    monkeypatch.setattr(workers, "_MOST_PROCESSES", 1)
+    monkeypatch.setattr(SitePlan, "_supports", lambda *_: False)

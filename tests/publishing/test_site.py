@@ -5,12 +5,13 @@ import re
 import time
 import zipfile
 
+import pandas as pd
 import pytest
 from typer.testing import CliRunner
 
 import fertility_explorer as fe
 from components.publishing import folder, website
-from components.publishing.plan import Plan
+from components.publishing.plan import SitePlan
 from components.shell.dashboard import create_dashboard
 from data.library import Library
 from estimators.errors import InputError
@@ -20,13 +21,44 @@ from tests.publishing.sites import FORMULA, Published, is_number
 OWN_PAGE = {"Origin": "http://localhost"}
 
 
-def numbers(rows):
-    return [float(cell) for row in rows for cell in row if is_number(cell)]
+def is_same(text, cell):
+    return (
+        float(text) == cell
+        if is_number(text) and not isinstance(cell, str)
+        else text.lstrip("'") == str(cell)
+    )
+
+
+def stray_rows(rows, live):
+    """Published rows whose labels and numbers no row of the dashboard's table has, in the same columns.
+
+    What is withheld is blank, and can change the remarks that follow a row's numbers.
+    """
+    header, body = [name.lstrip("'") for name in rows[0]], rows[1:]
+    expected, strays = live.to_dict("records"), []
+    for row in body:
+        numbers = [at for at, text in enumerate(row) if is_number(text)]
+        cells = {header[at]: row[at] for at in (*range(min(numbers, default=0)), *numbers) if row[at]}
+        if cells and not any(
+            all(is_same(text, one[name]) for name, text in cells.items()) for one in expected
+        ):
+            strays.append(cells)
+    return strays
+
+
+def test_the_comparison_sees_cells_that_are_swapped():
+    live, header = (
+        pd.DataFrame({"Area": ["A", "B"], "Low": [1.0, 2.0], "High": [3.0, 4.0]}),
+        ["Area", "Low", "High"],
+    )
+    assert not stray_rows([header, ["B", "2.0", ""], ["A", "1", "3.0"]], live)
+    assert stray_rows([header, ["A", "3.0", "1.0"]], live)
+    assert stray_rows([header, ["A", "2.0", "4.0"]], live)
 
 
 def test_the_downloads_hold_the_dashboards_numbers(library, published):
-    """Of every third view. What is withheld is blank."""
-    compared = 0
+    """Of every third view."""
+    compared, strays = 0, []
     for route, *settings in list(published.views)[::3]:
         if route == "/lessons" or any(pair.startswith("lesson=") for pair in settings):
             continue
@@ -38,18 +70,26 @@ def test_the_downloads_hold_the_dashboards_numbers(library, published):
         for name, rows in published.tables((route, *settings)).items():
             # The spread names the highest and the lowest of the areas that are shown.
             if name != "spread":
-                expected = live[name].astype(str).fillna("").to_numpy().tolist()
                 if name == "curve":  # Where the rest of a group is withheld, another series takes its place.
                     rows = [row for row in rows if row[0] in ("Series", *live[name]["Series"])]
-                assert set(numbers(rows[1:])) <= set(numbers(expected)), (route, settings, name)
+                strays += [(route, query, name, row) for row in stray_rows(rows, live[name])]
                 compared += 1
+    assert strays == []
     assert compared > 50
+
+
+def test_every_download_says_what_it_is_though_its_numbers_are_shared(published):
+    for key in list(published.views)[::5]:
+        for numbers, *endings in published.whole(published.views[key])["downloads"].values():
+            about = "".join(endings)
+            assert numbers.endswith("\n\n") and about.startswith("Title,"), key
 
 
 def test_the_common_choices_combine(published):
     for key in [
         ("/", "focus=C", "place_type=Town", "social_class=Merchants", "year=1901"),
-        ("/", "age=32", "compare=place_type", "group=Country"),
+        ("/", "age=32", "compare=place_type"),
+        ("/", "age=32", "compare=place_type", "group=Town"),
         ("/", "compare=year", "where=religion=Church"),
         ("/", "area=Ash", "year=1901"),
         ("/areas", "raw=1"),
@@ -77,20 +117,20 @@ def test_the_size_is_foreseen(published):
 
 
 def test_areas_and_groups_can_be_left_out(library, few_views, monkeypatch):
-    monkeypatch.setattr(Plan, "_supports", lambda *_: False)
-    plan = Plan(library, "parish", 10, ["Areas", "social class", "religion"])
-    chosen = [(drawn.page.route, drawn.selection.to_query()) for drawn, _ in plan.walk()]
+    monkeypatch.setattr(SitePlan, "_supports", lambda *_: False)
+    plan = SitePlan(library, "parish", 10, ["Areas", "social class", "religion"])
+    chosen = [(drawn.page.route, drawn.selection.to_query()) for drawn in plan.walk()]
     assert not re.search("/areas|[&']area=|social_class|religion", repr(chosen))
     assert "place_type=Town" in repr(chosen)
     with pytest.raises(InputError, match="no group 'colour'"):
-        Plan(library, "parish", 10, ["colour"])
+        SitePlan(library, "parish", 10, ["colour"])
 
 
 def test_a_site_has_the_lessons_that_its_dataset_supports(bundled, library):
     anywhere = {"ratio-or-rate", "boom-of-1947"}
-    on_aarhus = {"counting-children", "exposure", "small-numbers"}
-    assert set(Plan(bundled, "aarhus", 10, ()).lessons) == anywhere | on_aarhus
-    assert "small-numbers" not in Plan(bundled, "aarhus", 10, ["area"]).lessons
+    on_aarhus = {"counting-children", "exposure", "small-numbers", "stop-or-space"}
+    assert set(SitePlan(bundled, "aarhus", 10, ()).lessons) == anywhere | on_aarhus
+    assert "small-numbers" not in SitePlan(bundled, "aarhus", 10, ["area"]).lessons
     steps = {
         "whole": "/?dataset=parish\n\n{{ totals | F | TMFR25 }}",
         "tiny": "/?dataset=parish&area=Tinyville\n\n{{ totals | F | TMFR25 }}",
@@ -100,7 +140,7 @@ def test_a_site_has_the_lessons_that_its_dataset_supports(bundled, library):
     for name, step in steps.items():
         (library.folder / f"{name}.md").write_text(f"## A step\n\n{step}")
     try:
-        assert set(Plan(library, "parish", 10, ()).lessons) == anywhere | {"whole"}
+        assert set(SitePlan(library, "parish", 10, ()).lessons) == anywhere | {"whole"}
     finally:
         for name in steps:
             (library.folder / f"{name}.md").unlink()

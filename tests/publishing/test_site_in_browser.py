@@ -61,6 +61,15 @@ def test_a_site_shows_the_dashboards_numbers_from_a_folder_and_from_a_sub_path(r
     assert fetched and all(url.startswith(hosted) for url in fetched)
 
 
+def test_a_reader_can_hold_a_group_equal(reader):
+    reader.open("#/?compare=place_type")
+    reader.choose("hold", "Social class")
+    assert "social class held equal" in reader.text("#block-answer")
+    assert reader.table("ratios")[0][0] == "Place type: Country (reference)"
+    reader.choose("hold", "Nothing")
+    assert "held equal" not in reader.text("#block-answer")
+
+
 def test_the_working_the_tables_and_the_downloads(reader, published):
     reader.open("#/?compare=place_type")
     reader.click_point("curves", "Country", 2)
@@ -89,6 +98,13 @@ def test_what_was_not_drawn_is_absent_and_a_link_to_it_says_so(reader):
     assert "Area" in reader.text("#site-notice") and reader.driver.current_url.endswith("#/?year=1901")
     reader.open("#/constructor?__proto__=1&as_table=toString")
     assert "does not hold that page" in reader.text("#site-notice") and reader.table("totals")
+
+
+def test_a_page_whose_first_section_is_absent_opens_with_no_warning(reader):
+    reader.open("#/")
+    for page in ("Illegitimacy", "Pyramids"):
+        reader.press(page, "header a")
+        assert not reader.find_elements("#site-notice") and "tab=census" in reader.driver.current_url
 
 
 def test_areas_are_linked_and_their_names_stay_text(reader, hosted):

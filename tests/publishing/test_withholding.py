@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import fertility_explorer as fe
 from components.publishing.guarding import SiteLibrary, without_single_people
-from components.publishing.plan import Plan
+from components.publishing.plan import SitePlan
 from components.shell.address import Address
 from components.view import Answer, Column, Rows, Table, Text, View
 from data.analysis.withholding import FEW_PEOPLE, few_people, small_groups
@@ -102,7 +102,7 @@ def test_the_stated_size_is_the_smallest_that_is_shown(library, smallest, is_dra
 
 def test_a_dataset_that_is_all_too_small_is_refused(library):
     with pytest.raises(InputError, match="all of it would be withheld"):
-        Plan(library, "parish", 500, ())
+        SitePlan(library, "parish", 500, ())
 
 
 def test_weights_do_not_make_one_person_pass_for_many(tmp_path):

@@ -9,9 +9,9 @@ from data.analysis.pyramids.examples import (
     national_series,
     species,
 )
-from data.analysis.pyramids.records import WOMEN_COLUMNS
 from data.analysis.pyramids.results import estimate_record
 from data.published import hauer
+from data.readers.pyramids.records import WOMEN_COLUMNS
 from data.tables.hmd import read_hmd
 from estimators.pyramids.closed_forms import METHODS, Pyramid, calibrated_intervals, estimate_pyramid
 from estimators.pyramids.intervals import METHOD_ERRORS

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from typer.testing import CliRunner
 
-from data.analysis.pyramids.reading import read_pyramids, table_for_grid
+from data.readers.pyramids.reading import read_pyramids, table_for_grid
 from data.tables.small import Upload, parse_table
 from estimators.errors import InputError
 from fertility_explorer import pyramid

@@ -12,9 +12,11 @@ import pytest
 from bs4 import BeautifulSoup
 
 from components import plots
+from components.charts import Lines, Scale, Series
 from components.pages import PAGES
-from components.view import Answer, Column, Figure, Missing, Notice, Provenance, Rows, Table, View
-from estimators.own_children.rates import Total
+from components.view import Answer, Column, Figure, Notice, Provenance, Rows, Table, View
+from estimators.core.estimate import Estimate
+from estimators.core.measures import Measure
 from tests.browser import PHONE, serving
 
 SVG = "{http://www.w3.org/2000/svg}"
@@ -28,12 +30,16 @@ WORDS += ["Ages are heaped", "Infants missed by the census: 5%", "The vestry's b
 def known_view(library, selection):
     ages, y_range = [22, 27, 32], [0, 500]
     curves = {name: [400 - 10 * place, 300, 100] for place, name in enumerate(NAMES)}
-    lines = [plots.line(ages, y, name, plots.group_style(n)) for n, (name, y) in enumerate(curves.items())]
+    series = [
+        Series.of(name, ages, y, plots.group_style(n), drawn_as="line")
+        for n, (name, y) in enumerate(curves.items())
+    ]
+    lines = Lines(series, Scale("Age"), Measure("Births")).plot["data"]
     labels = [
-        plots.label_at_end(ages, y, name, plots.PALETTE[n]) for n, (name, y) in enumerate(curves.items())
+        plots.Label(name, ages[-1], y[-1], plots.PALETTE[n]) for n, (name, y) in enumerate(curves.items())
     ]
     marker = {"type": "line", "x0": 27, "x1": 27, "y0": 0, "y1": 500, "line": {"color": MARKER}}
-    cells = [["=Town", Total(5.914, 5.7, 6.1, "Few births.")], ["Łódź", Missing("No wives.")]]
+    cells = [["=Town", Estimate(5.914, 5.7, 6.1, "Few births.")], ["Łódź", Estimate.missing("No wives.")]]
     rows = Rows([Column("Place"), Column("Children", ".2f")], cells)
     figure = Figure(
         id="curves",
@@ -175,7 +181,7 @@ def test_a_table_is_copied_for_word_with_its_notes(visitor, has_clipboard):
     pasted = BeautifulSoup(html, "html.parser")
     assert [[cell.text for cell in row(["th", "td"])] for row in pasted("tr")] == [
         ["Place", "Children"],
-        ["=Town", "5.91 (5.70–6.10)a"],
+        ["=Town", "5.91 (5.70 to 6.10)a"],
         ["Łódź", "–b"],
     ]
     assert [paragraph.text for paragraph in pasted("p")] == [
@@ -186,7 +192,7 @@ def test_a_table_is_copied_for_word_with_its_notes(visitor, has_clipboard):
         "Not adjusted for mortality. Ages are heaped.",
         "Source: The vestry's books. Made with Fertility Explorer.",
     ]
-    assert "'=Town\t5.91 (5.70–6.10) [a]\n" in text
+    assert "'=Town\t5.91 (5.70 to 6.10) [a]\n" in text
 
 
 @pytest.mark.parametrize("screen", [(1024, 768), (1366, 768), (1920, 1080)])

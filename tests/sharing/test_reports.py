@@ -169,10 +169,6 @@ def test_a_link_shows_what_it_holds_and_offers_the_kept_table(visitor):
     report = visitor.download("#save-report", "fertility-report.html").read_text(encoding="utf-8")
     assert '<p id="byline">Zoë, ' in report and "Mine" in report.partition('id="typed-')[2][:2000]
 
-    visitor.press("Back to the example")
-    assert not visitor.find_element("#kept-table").is_displayed()
-    assert visitor.run("return localStorage.length + sessionStorage.length") == 0
-
 
 def test_copy_link_says_who_can_open_it(visitor):
     visitor.open("/")

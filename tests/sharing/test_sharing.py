@@ -174,7 +174,7 @@ def test_a_report_opens_with_no_server_and_no_network(visitor, tmp_path):
         assert visitor.traces("curves")["E"]["y"] == pytest.approx(curve)
         assert "own-children method" in visitor.text("#methods")
         assert "Click" not in visitor.text()
-        assert visitor.text("#block-lexis-exposure").count("The curve pools") == 1
+        assert visitor.text("#block-lexis-exposure").count("births ÷") == 1
         assert "Infants missed by the census: 5%" in visitor.text("#assumptions")
         assert "[Simulated data.]" in visitor.text("#sources")
 

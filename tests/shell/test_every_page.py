@@ -12,6 +12,7 @@ from components.shell.controls import chosen_in_words
 from components.view import Figure
 from data.library import BUNDLED_FOLDER, Library
 from tests.browser import PHONE, PROJECTOR, serving
+from tests.shell.test_greyscale import confused
 
 AXE = (files("selenium_axe_python") / "axe-core" / "axe.min.js").read_text(encoding="utf-8")
 SIMULATED = "dataset=england-wales-simulated"
@@ -21,6 +22,9 @@ SECTIONS_OF = {
     for route in PAGES
 }
 SECTIONS = [section for sections in SECTIONS_OF.values() for section in sections]
+_SCREEN_WORDS = re.compile(
+    r"\b(?:[Cc]lick|[Hh]over|[Tt]ick|[Uu]ntick|Choose|[Tt]ap|Drag|More options|controls|slider|tab)\b"
+)
 _PAGE_WIDTH = "return document.documentElement.scrollWidth"
 _SERIOUS_VIOLATIONS = """
     const lesser = axe._audit.rules.filter(({ impact }) => impact === "minor" || impact === "moderate");
@@ -89,7 +93,8 @@ def test_every_figure_has_a_table_a_summary_and_a_source(bundled, section, datas
         hovers = [trace.get("hovertext") for trace in figure.plot["data"]]
         assert not re.search(r"\bnan\b", repr(hovers)), figure.id
         assert figure.sources, figure.id
-        assert "Click" not in " ".join(caption_of(figure, view).values()), figure.id
+        assert confused(figure.plot) == [], figure.id
+        assert not _SCREEN_WORDS.search(" ".join(caption_of(figure, view).values())), figure.id
         assert {len(row) for row in figure.rows.cells} == {len(figure.rows.columns)}, figure.id
 
 
@@ -97,7 +102,7 @@ def test_every_figure_has_a_table_a_summary_and_a_source(bundled, section, datas
     ("address", "words"),
     [
         ("/trends?tab=variants&year=1845", "Aarhus region · 1845 · By Place type"),
-        ("/cohorts?tab=progress", "England and Wales, 1939–50 · Age at marriage: 21–25 · Married in: 1939"),
+        ("/cohorts?tab=progress", "Age at marriage: 21–25 · Married in: 1939"),
     ],
 )
 def test_a_phones_summary_of_the_controls_stands_without_their_labels(bundled, address, words):

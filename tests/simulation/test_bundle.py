@@ -5,11 +5,11 @@ import pytest
 from data.analysis.own_children import estimate
 from data.library import Library
 from data.selection import Selection
-from data.simulation.accuracy import percent_errors
-from data.simulation.calibration import compare_with_targets
 from data.simulation.parameters import PARAMETER_FILE, PLACE_TYPES, SOCIAL_CLASSES, read_parameters
 from rebuild.england_wales import NAME, YEARS
 from rebuild.england_wales_fit import LEVERS, adjusted, with_fitted_values
+from validation.accuracy import percent_errors
+from validation.calibration import compare_with_targets
 
 
 @pytest.fixture(scope="module")

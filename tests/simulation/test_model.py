@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from data.simulation.areas import invent_areas
 from data.simulation.births import OUTSIDE_MARRIAGE
-from data.simulation.census import simulate_chunk
+from data.simulation.chunks import simulate_chunk
 from data.simulation.draws import NOBODY, match, pick
 from data.simulation.life_tables import life_table, survival_table
 from data.simulation.parameters import MARKS, PLACE_TYPES, read_parameters

@@ -4,7 +4,7 @@ import pandas as pd
 import pyarrow as pa
 import pytest
 
-from data.simulation.census import FEWEST_PAIRS, simulate_chunks, simulate_records
+from data.simulation.chunks import FEWEST_PAIRS, simulate_chunks, simulate_records
 from data.simulation.parameters import PLACE_TYPES, SOCIAL_CLASSES
 from data.simulation.world import make_world
 
@@ -44,7 +44,7 @@ def test_exactly_the_persons_asked_for(persons, year, areas):
 
 
 def test_the_count_is_exact_when_a_chunk_is_only_just_too_large(monkeypatch):
-    monkeypatch.setattr("data.simulation.census.CHUNK_PAIRS", FEWEST_PAIRS)
+    monkeypatch.setattr("data.simulation.chunks.CHUNK_PAIRS", FEWEST_PAIRS)
     world = make_world(1911)
     whole = len(next(simulate_chunks(world, 1, seed=3)).records)
     for persons in range(whole - 6, whole + 2):

@@ -3,7 +3,7 @@ import pytest
 import typer
 from typer.testing import CliRunner
 
-from data.simulation.census import simulate_records
+from data.simulation.chunks import simulate_records
 from data.simulation.world import make_world
 from data.simulation.writing import write_tables
 from estimators.errors import InputError
@@ -26,6 +26,16 @@ def test_every_format_holds_the_same_people_and_progress_stays_off_standard_outp
     assert (len(people), set(people.year), set(people.simulated)) == (2500, {1881}, {1})
     pd.testing.assert_frame_equal(people, pd.read_csv(tmp_path / "a.csv.gz"))
     assert people.age.tolist() == pd.read_parquet(tmp_path / "a.parquet").age.tolist()
+
+
+def test_couples_who_stop_have_smaller_families_than_those_who_do_not(tmp_path):
+    def family_size(habit):
+        run("--persons", 4000, "--couples", habit, "--out", tmp_path / "a.csv")
+        return pd.read_csv(tmp_path / "a.csv").query("years_married >= 20").children_born.mean()
+
+    assert family_size("stop") < family_size("natural") - 2
+    with pytest.raises(InputError, match="natural, stop, space"):
+        family_size("wait")
 
 
 @pytest.mark.parametrize(

@@ -6,10 +6,10 @@ from data.analysis.own_children import estimate
 from data.importing.settings import ImportSettings
 from data.library import Library
 from data.selection import Selection
-from data.simulation.accuracy import interval_coverage, percent_errors
 from data.simulation.dataset import import_simulation
 from data.simulation.parameters import read_parameters
 from data.simulation.world import make_world
+from validation.accuracy import interval_coverage, percent_errors
 
 SIMULATED = Selection(dataset="trial")
 

@@ -1,6 +1,6 @@
 import pytest
 
-from data.analysis.pyramids.reading import open_table, read_pyramids, read_typed, table_for_grid
+from data.readers.pyramids.reading import open_table, read_pyramids, read_typed, table_for_grid
 from data.tables.small import Upload
 from estimators.errors import InputError
 from tests.tables import agencies

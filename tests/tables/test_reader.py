@@ -5,13 +5,13 @@ import numpy as np
 import pytest
 from typer.testing import CliRunner
 
-from data.analysis.cohorts.form import FORM as COHORTS
-from data.analysis.cohorts.reading import read_cohorts
-from data.analysis.illegitimacy.form import FORM as BIRTHS
-from data.analysis.illegitimacy.records import read_records
-from data.analysis.pyramids.reading import open_table, read_pyramids, with_mortality
 from data.files.spreadsheets import xlsx_bytes
 from data.mortality.life_table_files import EVERYONE, read_life_tables
+from data.readers.births.form import FORM as BIRTHS
+from data.readers.births.records import read_records
+from data.readers.cohorts.form import FORM as COHORTS
+from data.readers.cohorts.reading import read_cohorts
+from data.readers.pyramids.reading import open_table, read_pyramids, with_mortality
 from data.tables.editing import for_grid, matching, with_choice
 from data.tables.small import Upload, parse_table, read_table
 from estimators.errors import InputError

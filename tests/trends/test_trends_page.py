@@ -74,7 +74,7 @@ def test_ig_and_ih_take_the_share_outside_marriage_from_births_or_from_the_user(
     alone, given = (
         frames(bundled, tab="indices", legitimate_share=s)["by-census"].iloc[0] for s in (100, 93)
     )
-    assert alone["Ih"] is None and "upper bound" in alone["Footnote"]
+    assert alone["Ih"] is None and "every birth as within marriage" in alone["Footnote"]
     assert given["Ig"] == pytest.approx(0.93 * alone["Ig"])
     assert given["If"] == pytest.approx(given["Im"] * given["Ig"] + (1 - given["Im"]) * given["Ih"])
 
@@ -181,7 +181,7 @@ def test_each_tab_in_a_browser(visitor, bundled):
 
     assert "only the 67 areas" in visitor.text("#block-answer")
     visitor.choose("every_area", "Include")
-    assert "−0.75" in visitor.text("#block-answer")
+    assert "from 4.9 children per woman in 1787 to 4.6 in 1845" in visitor.text("#block-answer")
     visitor.press("Keep only the areas in every census")
     visitor.press(TABS["groups"])
     country = total("tmfr25", year=1787, place_type="Country", common_areas=True, variant="F")
@@ -199,4 +199,4 @@ def test_each_tab_in_a_browser(visitor, bundled):
 
     visitor.press(TABS["variants"])
     expected = total("tmfr25", year=1801, place_type="Town", variant="A")
-    assert visitor.traces("dots")["A"]["x"][1] == pytest.approx(expected)
+    assert visitor.traces("dots")["All births to wives (A)"]["x"][1] == pytest.approx(expected)

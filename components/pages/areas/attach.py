@@ -24,7 +24,15 @@ from data.selection import SETTINGS, Selection
 from estimators.errors import InputError
 
 _MOST_PAIRS_SHOWN = 300
-_MOST_FIELDS = 4 * _MOST_PAIRS_SHOWN + 100
+_MOST_FIELDS = 10_000
+_GRIDS = {
+    "": "As the file says",
+    "EPSG:27700": "British National Grid",
+    "EPSG:29903": "Irish Grid",
+    "EPSG:2157": "Irish Transverse Mercator",
+    "EPSG:25832": "Danish and Norwegian (UTM 32)",
+    "EPSG:4326": "Latitude and longitude",
+}
 
 
 def map_panel(library: Library) -> Markup:
@@ -103,10 +111,11 @@ def _preview_or_attach(library: Library, path: Path, file: str) -> dict[str, Any
     pairs = dict(zip(form.getlist("area"), map(str.strip, form.getlist("place")), strict=False))
     options = MapOptions(
         form.get("names", ""),
-        form.get("crs", "").strip(),
+        form.get("other_crs", "").strip() or form.get("crs", ""),
         _year("year"),
         pairs,
         form.get("credit", "").strip(),
+        dict(zip(form.getlist("earlier_area"), map(str.strip, form.getlist("earlier_place")), strict=False)),
     )
     name = form.get("dataset") or best_dataset(library, layers)
     dataset, match, problem = library.open(name), None, ""
@@ -116,7 +125,7 @@ def _preview_or_attach(library: Library, path: Path, file: str) -> dict[str, Any
         # Once the form is drawn it is left as the user filled it, with the problem beside it.
         if form.get("dataset"):
             raise
-        problem = str(error)
+        problem = error.message
     if match and form.get("action") == "attach":
         attached = store_map(library, name, match, options)
         return _done(f"{match.summary} The map is in '{attached.dataset}'.", attached.dataset, match.notes)
@@ -127,5 +136,6 @@ def _preview_or_attach(library: Library, path: Path, file: str) -> dict[str, Any
         "problem": problem,
         "options": options,
         "most": _MOST_PAIRS_SHOWN,
+        "grids": _GRIDS,
     }
     return {"html": render("areas/match.html", **context)}

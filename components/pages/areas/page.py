@@ -12,15 +12,16 @@ from components.census_controls import (
 )
 from components.pages.areas.curve import area_curve
 from components.pages.areas.funnel import funnel_figure, spread_table
-from components.pages.areas.map import map_figure
-from components.pages.areas.published import area_history, strip_figure
+from components.pages.areas.map import close_up_figures, map_figure
+from components.pages.areas.published import area_history, computed_history, strip_figure
 from components.pages.areas.scatter import scatter_block
 from components.pages.areas.shown import Shown
 from components.pages.areas.table import area_table
 from components.pages.areas.words import answer, methods
 from components.view import Answer, Block, Control, Link, Notice, Option, Page, Provenance, View
 from data.analysis.areas.beside import COMPARABLE, Beside, figure_beside
-from data.analysis.areas.census import census_areas
+from data.analysis.areas.every_area import census_areas
+from data.analysis.areas.links import link_between
 from data.analysis.areas.measures import measure_named, obstacles
 from data.analysis.areas.results import (
     chosen_measure,
@@ -29,24 +30,32 @@ from data.analysis.areas.results import (
     obstacle_to_areas,
     variant_problem,
 )
-from data.geography.stored import layout_of
+from data.geography.stored import is_computed, layout_of
 from data.library import Library
 from data.selection import Selection
 from data.selection.resolving import Resolved, resolve
 from estimators.errors import InputError
 
+_MOST_STEPS = 6
+
 
 def _second_measure(chosen: Resolved, first: str) -> str:
     possible = [name for name, obstacle in obstacles(chosen).items() if not obstacle and name != first]
-    preferred = (chosen.selection.against, "age_at_marriage", "tmfr25", *possible)
+    preferred = (chosen.selection.against, "marriage_age", "age_at_marriage", "tmfr25", *possible)
     return next((name for name in preferred if name in possible), "")
+
+
+def _census_steps(chosen: Resolved) -> Control:
+    """A few censuses lie side by side, to be stepped through."""
+    control = year_control(chosen)
+    return replace(control, widget="radio") if 1 < len(chosen.dataset.years) <= _MOST_STEPS else control
 
 
 def _place_controls(library: Library, chosen: Resolved) -> list[Control]:
     rest = (
         census_controls(library, chosen)[1:]
         if chosen.dataset.has_people
-        else [year_control(chosen), group_control(chosen, "place_type")]
+        else [_census_steps(chosen), group_control(chosen, "place_type")]
     )
     datasets = dataset_control(library, needs_people=False)
     return [replace(datasets, resets=[*datasets.resets, "area_measure", "against"]), *rest]
@@ -57,10 +66,18 @@ def _controls(
 ) -> tuple[list[Control], list[Control]]:
     figures = shown.figures
     first = figures.measure.name
-    options = [Option(name, measure_named(name).option, why) for name, why in obstacles(chosen).items()]
+    offered = obstacles(chosen)
+    if "marriage_age" in offered and "age_at_marriage" not in (first, second):
+        del offered["age_at_marriage"]  # Only a link asks for it unsmoothed.
+    options = [Option(name, measure_named(name).option, why) for name, why in offered.items()]
     controls = [*_place_controls(library, chosen), Control("area_measure", options=options, value=first)]
     others = [option for option in options if option.value != first]
-    controls += [Control("against", options=others, value=second)] * bool(second)
+    controls += [Control("against", options=others, value=second)] if second else []
+    if is_computed(chosen.dataset):
+        raw = Control("raw", disabled_because="" if figures.spread else "These figures cannot be smoothed.")
+        against = [control for control in controls if control.setting == "against"]
+        in_view = [control for control in controls if control not in against]
+        return [*in_view, replace(group_control(chosen, "area"), label="Find an area")], [*against, raw]
     if not chosen.dataset.has_people:
         censuses = [
             option for option in dataset_control(library).options or () if not option.disabled_because
@@ -71,14 +88,18 @@ def _controls(
         return [
             *controls,
             Control("beside", options=[Option("", "Nothing"), *censuses], disabled_because=lacking),
-        ], [group_control(chosen, "area")]
+        ], [replace(group_control(chosen, "area"), label="Area picked")]
     census = census_areas(library, chosen)
     variants = [option for option in variant_options(census.whole) if option.value != "overall"]
-    unused = "" if first.startswith("tmfr") else "This measure has no variants."
+    area, common_areas = area_controls(chosen)
+    unused = (
+        "" if any(name.startswith("tmfr") for name in (first, second)) else "This measure has no variants."
+    )
     return controls, [
         Control("raw", disabled_because="" if figures.spread else "There are too few areas to smooth."),
         Control("focus", options=variants, value=census.variant, disabled_because=unused),
-        *area_controls(chosen),
+        replace(area, label="Area picked"),
+        common_areas,
     ]
 
 
@@ -99,14 +120,22 @@ def _blocks(library: Library, shown: Shown, second: str, beside: Beside | None) 
     elif figures.known and not chosen.dataset.has_people:
         blocks.append(strip_figure(shown, beside, 7))
     blocks.append(area_table(shown, 7))
-    if at is not None:
+    if is_computed(chosen.dataset):
+        blocks.insert(1, computed_history(library, shown, 5))
+    elif at is not None:
         blocks.insert(1, (area_curve if chosen.dataset.has_people else area_history)(library, shown, at, 5))
     if second and len(figures.known) > 2:
-        blocks.append(scatter_block(shown, figures_for(library, chosen, second), 7))
+        other = figures_for(library, chosen, second)
+        unsmoothed = figures_for(library, chosen, "age_at_marriage") if second == "marriage_age" else None
+        blocks.append(scatter_block(shown, other, link_between(library, other, figures), 7, unsmoothed))
     if is_tested:
         blocks.append(spread_table(shown, 5))
     widths = [7, 5, 6, 6, 7, 5][: len(blocks) // 2 * 2] + [12] * (len(blocks) % 2)
-    return [lead, *(replace(block, width=width) for block, width in zip(blocks, widths, strict=True))]
+    if layout and (closer := close_up_figures(shown, layout)):
+        blocks[1:1] = closer
+        widths = [4, 4, 4, *widths[2:]]
+    sized = zip(blocks, widths, strict=True)
+    return [lead, *(replace(block, width=width, opens="area-curve") for block, width in sized)]
 
 
 def view(library: Library, selection: Selection) -> View:
@@ -152,7 +181,7 @@ def view(library: Library, selection: Selection) -> View:
         notices=[Notice(text) for text in problems],
         uses_census=dataset.has_people,
         methods=methods(figures),
-        papers=["reid"] * bool(figures.variant),
+        papers=(["reid"] if figures.variant else []),
     )
 
 

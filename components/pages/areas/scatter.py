@@ -1,33 +1,29 @@
 """Any two measures against each other, a dot an area."""
 
+import math
+
+from components.charts import Scale, Scatter
 from components.pages.areas.shown import Shown
-from components.plots import axis, plot
-from components.view import Block, Column, Figure, Rows, Text
+from components.view import Block, Column, Text
 from data.analysis.areas.results import AreaFigures
-from estimators.areas.association import association
+from estimators.areas.association import Association
+from estimators.core.wording import listed, number_text
 
 
-def _finding(x: AreaFigures, y: AreaFigures, both: list[int]) -> tuple[str, list[str]]:
-    """And its cautions. It is from the raw figures: smoothing would make a link look surer than it is."""
-    found = association(x.readings.values[both], y.readings.values[both])
-    if found is None:
-        return "There is too little here to show whether they go together.", []
-    of_raw = " of the raw figures" * (y.spread is not None)
-    strength = f"correlation{of_raw} {found.correlation:.2f}".replace("-", "−")
-    if not found.is_beyond_chance:
-        return (
-            f"No link between {x.measure.words} and {y.measure.words} shows beyond chance ({strength}).",
-            [],
-        )
-    direction = "higher" if found.correlation > 0 else "lower"
-    is_noisy = any(one.spread and one.spread.share_real < 0.5 for one in (x, y))
-    return (
-        f"Where {x.measure.words} was higher, {y.measure.words} tended to be {direction} ({strength}).",
-        ["Both come from the same few people, so chance can move them together."] * is_noisy,
-    )
+def _finding(x: AreaFigures, y: AreaFigures, link: Association) -> str:
+    of_raw = " of the raw figures" if y.spread is not None else ""
+    strength = f" (correlation{of_raw} {number_text(link.correlation, '.2f')})"
+    if link.verdict.differs:
+        direction = "higher" if link.correlation > 0 else "lower"
+        return f"Where {x.measure.words} was higher, {y.measure.words} tended to be {direction}{strength}."
+    subject = f"any link between {x.measure.words} and {y.measure.words}"
+    return link.verdict.sentence(subject if math.isnan(link.correlation) else subject + strength)
 
 
-def scatter_block(shown: Shown, other: AreaFigures, width: int) -> Block:
+def scatter_block(
+    shown: Shown, other: AreaFigures, link: Association, width: int, unshown: AreaFigures | None
+) -> Block:
+    """`unshown` is one more measure, for downloads only."""
     figures = shown.figures
     title = f"{figures.measure.title} against {other.measure.words}"
     both = sorted(set(figures.known) & set(other.known))
@@ -37,31 +33,35 @@ def scatter_block(shown: Shown, other: AreaFigures, width: int) -> Block:
     noisy = list(dict.fromkeys(one.measure.words for one in (other, figures) if one.is_chance))
     is_raw = shown.is_raw or bool(noisy) or other.spread is None
     x, y = other.shown(is_raw), figures.shown(is_raw)
-    hovers = [
-        f"{area}\n{figures.measure.title}: {figures.measure.text(up)}\n{other.measure.title}: "
-        f"{other.measure.text(across)}"
-        for area, across, up in zip(figures.areas, x, y, strict=True)
-    ]
     kind = "published" if shown.kind == "published" else "raw" if is_raw else "smoothed"
-    finding, cautions = _finding(other, figures, both)
+    finding, cautions = _finding(other, figures, link), [link.caution] if link.caution else []
     if noisy:
         finding += f" The spread in {' and in '.join(noisy)} could be chance."
-    across = other.measure.title + f", {other.measure.unit}" * (other.measure.axis != other.measure.title)
-    columns = [Column("Area"), Column(other.measure.title, ".2f"), Column(figures.measure.title, ".2f")]
-    return Figure(
+    if apart := [figures.areas[at] for at in sorted({*figures.exceptions, *other.exceptions})]:
+        finding += f" This leaves out what stands out: {listed(apart, 3)}."
+    chart = Scatter(
+        [shown.series(y, both)],
+        Scale("Area"),
+        figures.measure,
+        table_format=".2f",
+        from_zero=False,
+        height=360,
+        across=other.measure,
+        positions=shown.by_area(x, both),
+        picked=shown.selection.area,
+    )
+    rows = chart.rows
+    if unshown:
+        column = Column(unshown.measure.title, ".2f", is_shown=False)
+        rows = rows.with_column(column, unshown.shown(is_raw)[both].tolist())
+    return chart.figure(
+        rows=rows,
         id="scatter",
         title=title,
         subtitle=f"{shown.place}, {kind} figures. {finding}",
         cautions=cautions,
-        plot=plot(
-            shown.area_dots(both, x, y, hovers),
-            axis(across, showgrid=True, zeroline=False),
-            axis(figures.measure.axis, zeroline=False),
-        ),
         summary=finding,
-        rows=Rows(columns, [[figures.areas[at], x[at], y[at]] for at in both]),
         basis=f"From {len(both):,} areas",
         sources=shown.sources,
         width=width,
-        height=360,
     )

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 from components.pages.areas.shown import Shown
 from components.view import Action, Cell, Rows, Table
-from estimators.own_children.results import Total
+from estimators.core.estimate import Estimate
 
 
 def _sort_key(cell: Cell) -> str | float | None:
     if isinstance(cell, str):
         return cell.casefold()
-    value = cell.value if isinstance(cell, Total) else cell
+    value = cell.value if isinstance(cell, Estimate) else cell
     return value if isinstance(value, int | float) and not math.isnan(value) else None
 
 
@@ -29,7 +29,7 @@ def area_table(shown: Shown, width: int) -> Table:
     columns = [
         replace(
             column,
-            changes={"sort": "-" * (not is_falling if at == by else at > 0) + name},
+            changes={"sort": f"-{name}" if (not is_falling if at == by else at > 0) else name},
             order=("descending" if is_falling else "ascending") if at == by else "",
         )
         for at, (name, column) in enumerate(zip(names, rows.columns, strict=True))
@@ -41,7 +41,10 @@ def area_table(shown: Shown, width: int) -> Table:
         ]
         for at in positions
     ]
-    detail = "" if shown.kind == "published" else " Raw figures have 95% intervals; wives are aged 15–49."
+    detail = " Raw figures have 95% intervals; wives are aged 15–49."
+    if not figures.chosen.dataset.has_people:
+        has_intervals = any(total.has_interval for total in figures.readings.totals)
+        detail = " Raw figures have 95% intervals, for chance alone." if has_intervals else ""
     return Table(
         id="area-table",
         title=f"Every area: {shown.place}",

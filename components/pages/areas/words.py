@@ -7,8 +7,17 @@ import numpy as np
 from components.pages.areas.shown import Shown
 from components.view import Answer, Link, Prose
 from data.analysis.areas.results import AreaFigures
-from data.analysis.areas.verdict import verdict
+from data.analysis.areas.verdict import remarks, verdict
+from estimators.areas.smoothing import LEAST_SHARE
+from estimators.core.wording import joined
 from estimators.own_children.variants import VARIANTS
+
+_COMPUTED = (
+    "iTFR and xTFR are Hauer and Schmertmann's (2020), from children under five and women aged 15–49. The "
+    "general fertility rate is the yearly births of the five years around the census per 1,000 of those "
+    "women. Children per 100 births sets the under-fives against the births of the five calendar years "
+    "before it. Illegitimacy is over the nine years around it. A window is shorter where births are lacking."
+)
 
 
 def standing(shown: Shown, at: int) -> str:
@@ -17,8 +26,16 @@ def standing(shown: Shown, at: int) -> str:
     total, smoothed = readings.totals[at], readings.smoothed[at]
     if math.isnan(total.value):
         return total.note
-    also = f"; smoothed, {measure.text(smoothed)}" * math.isfinite(smoothed)
-    return f"{measure.with_unit(total.value)}{measure.interval(total)}{also}."
+    also = f"; smoothed, {measure.text(smoothed)}" if math.isfinite(smoothed) else ""
+    return f"{measure.with_unit(total)}{also}."
+
+
+def against_the_rest(shown: Shown, at: int) -> str:
+    """Where the rest differ among themselves, most areas differ from them, and that is no finding."""
+    figures = shown.figures
+    if not figures.is_chance or figures.readings.totals[at].is_missing:
+        return ""
+    return figures.verdict_on(at).sentence("its difference from the other areas")
 
 
 def extremes(shown: Shown) -> str:
@@ -31,12 +48,15 @@ def extremes(shown: Shown) -> str:
     if not np.ptp(raw := figures.readings.values[figures.known]):
         return f"Every area has {measure.with_unit(raw[0])}."
     if shown.is_flat:
-        return (
-            f"Raw figures run from {measure.text(raw.min())} to {measure.text(raw.max())}, but {len(raw):,} "
-            "areas "
-            "this small could differ as much if all were alike. The best figure for each is that of all "
-            "together: "
-            f"{measure.with_unit(whole)}."
+        rest = [at for at in figures.known if at not in figures.exceptions]
+        if not np.ptp(raw := figures.readings.values[rest or figures.known]):
+            return ""
+        whose = "Their own" if figures.exceptions else "The areas' own"
+        span = f"{whose} figures run from {measure.text(raw.min())} to {measure.text(raw.max())}"
+        best = f"The best guess for each is the figure for all together: {measure.with_unit(whole)}."
+        return joined(
+            f"{span}, but areas this small could differ that much by chance.",
+            "" if figures.exceptions else best,
         )
     low, high = (pick(figures.known, key=lambda at: shown.values[at]) for pick in (min, max))
     return (
@@ -53,8 +73,8 @@ def _context(shown: Shown) -> str:
         return extremes(shown) if figures.known else whole.note
     if shown.kind == "published":
         return f"The middle area has {measure.with_unit(whole.value)}."
-    return extremes(shown) + f" All areas together have {measure.with_unit(whole.value)}." * (
-        not shown.is_flat
+    return extremes(shown) + (
+        f" All areas together have {measure.with_unit(whole.value)}." if not shown.is_flat else ""
     )
 
 
@@ -65,7 +85,7 @@ def answer(shown: Shown) -> Answer:
         notes.append(Link("See its main page", "/", shown.selection.shared()))
     return Answer(
         title=verdict(figures),
-        subtitle=_context(shown),
+        subtitle=joined(_context(shown), remarks(figures)),
         cautions=figures.cautions,
         notes=notes,
         sources=shown.sources,
@@ -73,16 +93,20 @@ def answer(shown: Shown) -> Answer:
 
 
 def methods(figures: AreaFigures) -> str:
-    if not figures.chosen.dataset.has_people:
+    if figures.chosen.dataset.manifest.kind == "published":
         return "The figures are shown as published. They come with no counts, so they are not smoothed."
+    if not figures.chosen.dataset.has_people:
+        return joined(_COMPUTED, _smoothing(figures) if figures.spread else "")
+    return _smoothing(figures)
+
+
+def _smoothing(figures: AreaFigures) -> str:
     method = f" by the own-children method ({VARIANTS[figures.variant].label})" if figures.variant else ""
     return (
-        f"Each area's figure for {figures.measure.words} was estimated{method}, and drawn towards that of "
-        "all the "
-        "areas together by Marshall's (1991) global empirical Bayes estimator, with the sampling variance "
-        "that "
-        "the area would have at the whole's rates. The share of the spread that is beyond chance is the "
-        "variance "
-        "left between areas over the variance observed, and a chi-squared test at 5% decides whether they "
-        "differ at all."
+        f"Each area's figure for {figures.measure.words} was estimated{method}. An area is said to stand out "
+        "if a likelihood-ratio test against the rest passes at 5%, allowing for the number of areas; it "
+        "keeps its own figure. The others are drawn towards their common figure by Marshall's (1991) global "
+        "empirical Bayes estimator, with the sampling variance that each would have at the whole's rates. "
+        "They are said to differ if a chi-squared test passes at 5% and at least "
+        f"{LEAST_SHARE:.0%} of their variance is left once chance is taken out."
     )

@@ -1,7 +1,7 @@
 """A control for every assumption, disabled with the reason where it can make no difference."""
 
 from components.census_controls import area_controls, variant_options
-from components.pages.trends.controls import COMPARED, census_controls
+from components.comparing_controls import COMPARED, census_controls
 from components.view import Control, Option
 from data.analysis.assumptions.limits import why_not
 from data.analysis.own_children import Estimates
@@ -14,7 +14,14 @@ _PAPERS_TESTS = (
     *("mortality", "mortality_change", "missed_infants", "missed_children"),
     *("smooth_child_ages", "without_servants", "unlinked"),
 )
-_OTHER_TESTS = ("wives", "sample", "legitimate_share", "smooth_men", "single_year_totals")
+_OTHER_TESTS = (
+    "wives",
+    "sample",
+    "legitimate_share",
+    "smooth_men",
+    "ignore_years_married",
+    "single_year_totals",
+)
 
 
 def _assumption(estimates: Estimates, name: str) -> Control:
@@ -33,7 +40,11 @@ def _standard_controls(library: Library, estimates: Estimates, standard: Resolve
     reason, dataset = why_not(estimates, "standard_dataset"), standard.dataset
     own = estimates.chosen.dataset.name
     others = [entry for entry in library.catalogue() if entry.name != own]
-    datasets = [Option(entry.name, entry.manifest.title) for entry in others if entry.manifest]
+    datasets = [
+        Option(entry.name, entry.manifest.title)
+        for entry in others
+        if entry.manifest and entry.manifest.kind != "computed"
+    ]
     years = [Option(year, str(year)) for year in dataset.years]
     places = [Option(label, label) for label in dataset.labels("place_type", standard.year)]
     return [
@@ -61,7 +72,7 @@ def controls(
     chosen, variant = estimates.chosen, estimates.focus
     estimate = [
         Control("focus", options=variant_options(estimates), value=variant),
-        Control("measure", disabled_because="For all women it is the TFR." * (variant == "overall")),
+        Control("measure", disabled_because=("For all women it is the TFR." if variant == "overall" else "")),
     ]
     papers = [_assumption(estimates, name) for name in _PAPERS_TESTS]
     others = [_assumption(estimates, name) for name in _OTHER_TESTS]
@@ -69,6 +80,8 @@ def controls(
     census, areas = census_controls(library, chosen, {compared: COMPARED}), area_controls(chosen)
     if not is_testing:
         return census, [*areas, estimate[0], *papers, *others, *standards]
+    usable = [control for control in papers if not control.disabled_because]
+    others = [*(control for control in papers if control.disabled_because), *others]
     if variant == "E.std":
-        return [*census, *estimate, *standards, *papers], [*others, *areas]
-    return [*census, *estimate, *papers], [*others, *standards, *areas]
+        return [*census, *estimate, *standards, *usable], [*others, *areas]
+    return [*census, *estimate, *usable], [*others, *standards, *areas]

@@ -1,8 +1,11 @@
 """Years married, overall and by group: the paper's Figures 6 and 7."""
 
+from dataclasses import replace
+
 from components import plots
-from components.pages.trends.common import place_words
-from components.view import Answer, Block, Cell, Column, Figure, Link, Missing, Prose, Provenance, Rows, Text
+from components.census_words import place_words, style_of
+from components.charts import Bars, Lines, Scale, Series
+from components.view import Answer, Block, Link, Prose, Provenance, Text
 from data.analysis.assumptions.wives import durations_by_group, indexed_to_newly_wed
 from data.analysis.cautions import few_wives
 from data.analysis.own_children import Estimates
@@ -10,10 +13,13 @@ from data.analysis.trends.results import grouping, simulated_example
 from data.library import Library
 from data.selection import Selection
 from data.selection.resolving import Resolved
-from estimators.own_children.counts import Floats
+from estimators.core.arrays import Floats
+from estimators.core.estimate import Estimate
+from estimators.core.measures import Measure
 
 _YEARS_COMPARED = list(range(11))
 _HEIGHT = 360
+_SCALE = Scale("Completed years married", "Years married", word="year", step=5)
 
 
 def _newly_wed(couples: Floats) -> str:
@@ -23,28 +29,17 @@ def _newly_wed(couples: Floats) -> str:
     )
 
 
-def _couples(chosen: Resolved, couples: Floats) -> Figure:
-    years = list(range(len(couples)))
-    hover = [f"Married {year} years: {couples[year]:,.0f} couples" for year in years]
-    colours = [plots.ORANGE if year == 0 else plots.BLUE for year in years]
-    return Figure(
+def _couples(chosen: Resolved, couples: Floats) -> Block:
+    series = Series("Couples", dict(enumerate(couples.tolist())), colours={0: plots.ORANGE})
+    return Bars([series], _SCALE, Measure("Couples", ",.0f"), height=_HEIGHT).figure(
         id="durations",
         title="Couples by years married",
         subtitle=f"{place_words(chosen)}. Death thins out marriages, so with steady weddings the first bar "
         "would be the tallest. Look too for spikes at 10 and 20.",
-        plot=plots.plot(
-            [plots.bars(years, couples, "Couples", colours, hover=hover)],
-            plots.axis("Completed years married", dtick=5, zeroline=False),
-            plots.axis("Couples"),
-        ),
         summary=f"{_newly_wed(couples)} The commonest answer is {couples.argmax()}.",
-        rows=Rows(
-            [Column("Years married"), Column("Couples", ",.0f")], [[str(y), couples[y]] for y in years]
-        ),
         people=couples,
         notes=["Couples with consistent answers. Overstated durations add exposure, and so lower variant B."],
         sources=[Provenance.of(chosen.dataset)],
-        height=_HEIGHT,
     )
 
 
@@ -57,41 +52,33 @@ def _by_group(chosen: Resolved, name: str, couples: dict[str, Floats]) -> Block:
             "No group has a couple married for under a year." if indices else "These couples are in no group."
         )
         return Text(id="durations-by-class", title=title, notes=[reason])
-    traces, labels = [], []
-    for label, index in drawn.items():
-        style = plots.group_style(chosen.dataset.labels(name).index(label))
-        hover = [f"{label}\n{year} years: {index[year]:.0f}" for year in _YEARS_COMPARED]
-        traces.append(
-            plots.line(_YEARS_COMPARED, index, label, style, 4 if label == picked else 2, hover=hover)
+    no_base = [Estimate.missing("No couple of one group had been married for under a year.")] * len(
+        _YEARS_COMPARED
+    )
+    series = [
+        Series.of(
+            label,
+            _YEARS_COMPARED,
+            index if label in drawn else no_base,
+            style_of(chosen, name, label),
+            role="main" if label == picked else "usual",
+            drawn_as="line",
         )
-        labels.append(plots.label_at_end(_YEARS_COMPARED, index, label, style.colour))
-    y_range = [
-        min(index.min() for index in drawn.values()) - 5,
-        max(index.max() for index in drawn.values()) + 5,
+        for label, index in indices.items()
     ]
-    highest = max(drawn, key=lambda label: drawn[label][1])
-    no_base = Missing("No couple of this group has been married for under a year.")
-    rows: list[list[Cell]] = [
-        [str(year), *(index[year] if label in drawn else no_base for label, index in indices.items())]
-        for year in _YEARS_COMPARED
-    ]
-    return Figure(
+    highest, measure = (
+        max(drawn, key=lambda label: drawn[label][1]),
+        Measure("Couples per 100 married under a year", ".0f"),
+    )
+    return Lines(series, replace(_SCALE, step=1), measure, from_zero=False, height=_HEIGHT).figure(
         id="durations-by-class",
         title=title,
         subtitle=f"{place_words(chosen.within(name, ''))}. The further a line climbs above 100, the more "
         "newly-weds are missing, or have overstated their years married.",
-        plot=plots.plot(
-            traces,
-            plots.axis("Completed years married", dtick=1, range=[0, _YEARS_COMPARED[-1]], tickangle=0),
-            plots.axis("Couples per 100 married under a year", range=y_range),
-            plots.direct_labels(labels, y_range, _HEIGHT - 60),
-        ),
         summary=f"For every 100 couples married under a year, the group with most at one year is {highest}, "
         f"with {drawn[highest][1]:.0f}.",
-        rows=Rows([Column("Years married"), *(Column(label, ".0f") for label in indices)], rows),
         people=[couples[label][_YEARS_COMPARED] for label in indices],
         sources=[Provenance.of(chosen.dataset)],
-        height=_HEIGHT,
     )
 
 

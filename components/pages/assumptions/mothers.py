@@ -1,17 +1,18 @@
 """Children by their mother's marital status, and those with no mother: the paper's Table 2."""
 
-from components import plots
-from components.pages.assumptions.legend import LEGEND
-from components.pages.trends.common import place_words
-from components.view import Answer, Block, Cell, Column, Figure, Missing, Provenance, Rows, Table, Text
+from components.census_words import place_words
+from components.charts import Scale
+from components.pages.assumptions.shares import stacked_shares
+from components.view import Answer, Block, Cell, Column, Provenance, Rows, Table, Text
 from data.analysis.assumptions import quality
 from data.analysis.cautions import low_link_rate
 from data.analysis.marital.printed import PRINTED_YEAR
 from data.analysis.own_children import Estimates
 from data.analysis.truth import has_truth
 from data.published.papers import PAPERS
-from estimators.own_children.counts import WITH_SPOUSE, Floats
-from estimators.own_children.noise import ratio
+from estimators.core.arrays import Floats
+from estimators.core.estimate import Estimate
+from estimators.own_children.counts import WITH_SPOUSE
 
 _COLUMNS = [
     Column("Mother"),
@@ -26,7 +27,7 @@ _ONLY_WIVES = "A child is in this group only through a mother who lives with her
 def _rows(mothers: dict[str, tuple[float, float]], unlinked: float, illegitimate: float | None) -> Rows:
     total = unlinked + sum(children for children, _ in mothers.values())
     cells: list[list[Cell]] = [
-        [status, children, children / total, age if children else Missing("No such mothers.")]
+        [status, children, children / total, age if children else Estimate.missing("No such mothers.")]
         for status, (children, age) in mothers.items()
     ]
     cells += [[_NOT_LINKED, unlinked, unlinked / total, None], ["All children", total, 1.0, None]]
@@ -65,38 +66,21 @@ def _printed() -> Table:
     )
 
 
-def _unlinked(estimates: Estimates, total: Floats) -> Figure:
+def _unlinked(estimates: Estimates, total: Floats) -> Block:
     chosen, ages = estimates.chosen, list(range(len(total)))
     causes = quality.unlinked_by_cause(chosen)
-    shares = {cause: 100 * ratio(n, total) for cause, n in causes.items()}
-    traces = [
-        plots.bars(
-            ages, percent, cause, colour, hover=[f"Aged {age}\n{cause}: {percent[age]:.1f}%" for age in ages]
-        )
-        for (cause, percent), colour in zip(shares.items(), plots.PALETTE, strict=False)
-    ]
     unlinked = estimates.population.counts.unlinked
-    rows: list[list[Cell]] = [
-        [str(age), total[age], *(p[age] if total[age] else Missing("No children.") for p in shares.values())]
-        for age in ages
-    ]
-    return Figure(
+    chart, rows = stacked_shares(
+        causes, total, ages, Scale("Child's age", "Age", word="age", step=2), "children"
+    )
+    return chart.figure(
         id="unlinked",
         title="Children not linked to a mother, and why",
         subtitle=f"{place_words(chosen)}. Older children leave home or lose their mothers, which is why the "
         "marital variants use only those under five.",
-        plot=plots.plot(
-            traces,
-            plots.axis("Child's age", dtick=2, zeroline=False),
-            plots.axis("Share of children", ticksuffix="%", rangemode="tozero"),
-            barmode="stack",
-            **LEGEND,
-        ),
         summary=f"{unlinked[:5].sum() / total[:5].sum():.1%} of children under five are not linked to a "
         f"mother, and {unlinked.sum() / total.sum():.1%} of all under 15.",
-        rows=Rows(
-            [Column("Age"), Column("Children", ",.0f"), *(Column(f"{c}, %", ".1f") for c in shares)], rows
-        ),
+        rows=rows,
         people=[total, *causes.values()],
         sources=[Provenance.of(chosen.dataset)],
     )
@@ -117,7 +101,7 @@ def _answer(estimates: Estimates, children: quality.ChildAges) -> Answer:
     if chosen.is_wives_only:
         title, context = f"These wives have {linked:,.0f} children under five.", _ONLY_WIVES
     elif (reported := quality.import_link_counts(chosen)) and reported != (round(linked), round(total)):
-        how = "the whole census" + ", without weights" * (population.mean_weight != 1)
+        how = "the whole census" + (", without weights" if population.mean_weight != 1 else "")
         context += " The import report has {:,} of {:,}, since it counts {}.".format(*reported, how)
     return Answer(
         title=title,

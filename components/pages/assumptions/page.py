@@ -1,16 +1,16 @@
 """The assumptions page's tabs."""
 
+from components.census_words import report_title
+from components.comparing_controls import grouping_control
 from components.pages.assumptions.ages import age_blocks
 from components.pages.assumptions.controls import controls
 from components.pages.assumptions.durations import duration_blocks
 from components.pages.assumptions.mothers import mother_blocks
 from components.pages.assumptions.provenance import provenance_blocks
-from components.pages.assumptions.ranking import ranking_blocks
+from components.pages.assumptions.ranking import ranking_blocks, untested_table
 from components.pages.assumptions.unadjusted import mortality_blocks
 from components.pages.assumptions.wives import wife_blocks
-from components.pages.trends.common import report_title
-from components.pages.trends.controls import grouping_control
-from components.view import Answer, Block, Control, Notice, Page, View, current_tab
+from components.view import Answer, Block, Control, Notice, Page, Table, View, current_tab
 from data.analysis.assumptions.sensitivity import sensitivity
 from data.analysis.own_children import estimates_for, standard_of
 from data.analysis.trends.results import grouping
@@ -60,6 +60,7 @@ def view(library: Library, selection: Selection) -> View:
         *map(Notice, chosen.notices),
         *(Notice(f"For the standard: {text}") for text in standard.notices),
     ]
+    unshown: list[Table] = []
     if estimates.withheld:
         blocks: list[Block] = [Answer(title=estimates.withheld)]
     elif tab in _QUALITY:
@@ -67,7 +68,8 @@ def view(library: Library, selection: Selection) -> View:
     elif tab in _GROUPED_BY:
         blocks = (mortality_blocks if tab == "mortality" else duration_blocks)(library, estimates)
     else:
-        blocks = ranking_blocks(estimates, sensitivity(library, estimates))
+        result = sensitivity(library, estimates)
+        blocks, unshown = ranking_blocks(estimates, result), [untested_table(estimates, result)]
         if selection.focus not in ("", estimates.focus):
             reason = estimates.obstacle(selection.focus)
             notices.append(
@@ -78,12 +80,13 @@ def view(library: Library, selection: Selection) -> View:
     if tab in _GROUPED_BY:
         in_view += [
             grouping_control(chosen, _GROUPED_BY[tab]),
-            *[Control("measure", "radio")] * (tab == "mortality"),
+            *([Control("measure", "radio")] if tab == "mortality" else []),
         ]
     return View(
         selection=chosen.selection,
         title=report_title(f"Assumptions and data quality ({_TABS[tab].lower()})", chosen),
         blocks=blocks,
+        unshown=lambda: unshown,
         controls=in_view,
         more_controls=folded,
         tabs=_TABS,

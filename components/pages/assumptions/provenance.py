@@ -1,77 +1,50 @@
 """The life table in use, and what the dataset says of its own limits."""
 
 from components import plots
-from components.pages.trends.common import place_words
-from components.view import (
-    Action,
-    Answer,
-    Block,
-    Cell,
-    Column,
-    Figure,
-    Missing,
-    Provenance,
-    Rows,
-    Table,
-    Text,
-)
+from components.census_words import place_words
+from components.charts import Lines, Scale, Series
+from components.view import Action, Answer, Block, Column, Provenance, Rows, Table, Text
 from data.analysis.own_children import Estimates
+from data.importing.amending.standing import standing_warnings
 from data.mortality.choice import UNADJUSTED, choose_survival
+from estimators.core.estimate import Estimate
+from estimators.core.measures import Measure
 from estimators.own_children.births import births_per_child
 
-_BEYOND = Missing("The life table does not reach this age.")
+_BEYOND = Estimate.missing("The life table does not reach this age.")
 
 
-def _children(estimates: Estimates) -> Figure:
+def _children(estimates: Estimates) -> Block:
     chosen, alive = estimates.chosen, estimates.mortality.survival.children
     usual = choose_survival(chosen.but(mortality="national", mortality_change=0)).survival.children
-    curves = {"In use": (100 * alive, plots.Style(plots.BLUE))}
+    curves = {"In use": (alive, plots.Style(plots.BLUE))}
     if plots.values(usual) != plots.values(alive):
-        curves["National"] = (100 * usual, plots.Style(plots.GREY, "dot"))
-    lowest = min((p for percent, _ in curves.values() for p in percent if p > 0), default=0)
-    ages, y_range = list(range(len(alive))), [lowest // 10 * 10, 100]
-    traces, labels = [], []
-    for name, (percent, style) in curves.items():
-        hover = [f"{name}\n{percent[age]:.1f}% alive at {age}" for age in ages]
-        traces.append(plots.line(ages, percent, name, style, hover=hover, mode="lines+markers"))
-        labels.append(plots.label_at_end(ages, percent, name, style.colour))
-    rows: list[list[Cell]] = [
-        [
-            str(age),
-            *(p[age] if p[age] > 0 else _BEYOND for p, _ in curves.values()),
-            1 / alive[age] if alive[age] > 0 else _BEYOND,
-        ]
-        for age in ages
+        curves["National"] = (usual, plots.Style(plots.GREY, "dot"))
+    series = [
+        Series(
+            name,
+            {age: 100 * share if share > 0 else _BEYOND for age, share in enumerate(shares)},
+            style,
+            heading=f"{name}, %",
+        )
+        for name, (shares, style) in curves.items()
     ]
-    known = [age for age in (0, 4) if alive[age] > 0]
-    change = chosen.selection.mortality_change
-    return Figure(
+    scale, measure = (
+        Scale("Age at the census", "Age", word="age", step=2),
+        Measure("Share of those born", unit="%"),
+    )
+    chart, change = (
+        Lines(series, scale, measure, from_zero=False, reach=[99]),
+        chosen.selection.mortality_change,
+    )
+    births = (1 / share if share > 0 else _BEYOND for share in alive)
+    return chart.figure(
         id="life-table",
         title="Children still alive at the census",
         subtitle=f"{place_words(chosen)}. {estimates.mortality.description}"
-        + f" Every chance of dying is changed by {change:+g}%." * bool(change),
-        plot=plots.plot(
-            traces,
-            plots.axis("Age at the census", dtick=2, range=[-0.3, 14.3], zeroline=False),
-            plots.axis("Share of those born", ticksuffix="%", range=y_range),
-            plots.direct_labels(labels, y_range, 230),
-        ),
-        summary=" ".join(
-            [
-                "The line gives the share of births alive at each age.",
-                *(f"At {a} it is {alive[a]:.1%}." for a in known),
-            ]
-        ),
-        rows=Rows(
-            [
-                Column("Age"),
-                *(Column(f"{name}, %", ".1f") for name in curves),
-                Column("Births per child counted", ".3f"),
-            ],
-            rows,
-        ),
+        + (f" Every chance of dying is changed by {change:+g}%." if change else ""),
+        rows=chart.rows.with_column(Column("Births per child counted", ".3f"), births),
         sources=[Provenance.of(chosen.dataset)],
-        height=280,
     )
 
 
@@ -121,9 +94,6 @@ def provenance_blocks(estimates: Estimates) -> list[Block]:
             Answer(id="life-table", title="No life table is in use.", cautions=[UNADJUSTED], notes=[remedy]),
             about,
         ]
-    warnings = manifest.import_report.get("warnings")
-    if warnings and isinstance(warnings, list):
-        blocks.append(
-            Text(id="import-warnings", title="What the import warned of", notes=list(map(str, warnings)))
-        )
+    if warnings := [notice.message for notice in standing_warnings(manifest)]:
+        blocks.append(Text(id="import-warnings", title="What the import warned of", notes=warnings))
     return blocks

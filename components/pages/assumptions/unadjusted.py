@@ -2,17 +2,25 @@
 
 from dataclasses import replace
 
+from components.census_words import measure_words, place_words, scope, variant_sentence
+from components.group_charts import group_chart
 from components.pages.assumptions.mortality import census_mortality_blocks
-from components.pages.trends import common
-from components.pages.trends.lines import Lines, group_figure
 from components.view import Answer, Block, Cell, Column, Link, Provenance, Rows, Table, Text
-from data.analysis.assumptions.unadjusted import LEVELS, Effect, at_each_level, effect, gap, is_from_census
+from data.analysis.assumptions.unadjusted import (
+    LEVELS,
+    WithAndWithout,
+    at_each_level,
+    effect,
+    gap,
+    is_from_census,
+)
 from data.analysis.own_children import Estimates
 from data.analysis.trends.results import census_years, each_group, group_labels, grouping, marital_variant
 from data.library import Library
 from data.selection.resolving import Resolved
+from estimators.core.measures import Measure
 
-Effects = dict[str, dict[int, Effect]]  # By group, with "" for everyone, and then by census.
+Effects = dict[str, dict[int, WithAndWithout]]  # By group, with "" for everyone, and then by census.
 _ALIKE = 1  # Shortfalls within so many per cent of one another leave the gaps as they are.
 
 
@@ -29,13 +37,13 @@ def mortality_blocks(library: Library, estimates: Estimates) -> list[Block]:
     }
     whole = effects[""][chosen.year]
     from_census = census_mortality_blocks(library, chosen, name)
-    if whole.shortfall.value != whole.shortfall.value:
+    if whole.shortfall.is_missing:
         remedy = [Link("Give it child mortality under Data", "/data", chosen.selection.shared())]
         answer = Answer(
             title="The effect of child deaths cannot be shown.",
             subtitle=whole.shortfall.note,
             cautions=estimates.cautions(variant),
-            notes=remedy * (not whole.estimates.mortality.is_adjusted),
+            notes=[] if whole.estimates.mortality.is_adjusted else remedy,
         )
         return from_census or [answer]
 
@@ -44,26 +52,27 @@ def mortality_blocks(library: Library, estimates: Estimates) -> list[Block]:
     differ = len(ranked) > 1 and shortfalls[ranked[-1]] - shortfalls[ranked[0]] >= _ALIKE
     spread = (
         "These groups have much the same life table, so any real differences in mortality are unseen."
-        * (len(ranked) > 1)
+        if len(ranked) > 1
+        else ""
     )
     if differ:
         least, most = (f"{shortfalls[label]:.0f}% ({label})" for label in (ranked[0], ranked[-1]))
         spread = f"The shortfall runs from {least} to {most}, so the gaps between groups change too."
     answer = Answer(
-        title=f"Ignoring child deaths would give {whole.unadjusted.value:.1f} children per marriage in "
+        title=f"Ignoring child deaths would give {whole.unadjusted.value:.1f} children in "
         f"place of {whole.adjusted.value:.1f}, which is {whole.shortfall.value:.0f}% too few.",
-        subtitle=f"{common.scope(chosen, [name])}Children {common.measure_words(measure)}. {spread}".strip(),
+        subtitle=f"{scope(chosen, [name])}Children {measure_words(measure)}. {spread}".strip(),
         cautions=[*filter(None, [whole.adjusted.flag]), *whole.estimates.cautions(variant)],
         sources=[Provenance.of(chosen.dataset)],
     )
     totals = {label: {year: one.shortfall for year, one in own.items()} for label, own in effects.items()}
-    figure = group_figure(
-        Lines(chosen, name, totals, "the shortfall", "Shortfall, %", ".1f", "%"),
+    figure = group_chart(chosen, name, totals, Measure("Shortfall", unit="%")).figure(
         id="shortfall",
         title="How much too low fertility is if child deaths are ignored",
-        subtitle=f"{common.scope(chosen, ['year', name])}As a share of {measure.upper()}. "
-        f"{common.variant_sentence(variant)}",
+        subtitle=f"{scope(chosen, ['year', name])}As a share of {measure.upper()}. "
+        f"{variant_sentence(variant)}",
         basis=whole.estimates.basis(variant),
+        sources=answer.sources,
     )
     gaps = _gap_figures(chosen, name, effects, ranked[0], figure) if differ else []
     own = [answer, figure, _levels(library, chosen.within(name, ""), variant), *gaps]
@@ -74,33 +83,26 @@ def mortality_blocks(library: Library, estimates: Estimates) -> list[Block]:
 
 def _gap_figures(chosen: Resolved, name: str, effects: Effects, benchmark: str, like: Block) -> list[Block]:
     sides = {"adjusted": "allowing for child deaths", "unadjusted": "ignoring child deaths"}
-    lines = {
-        side: Lines(
-            chosen,
-            name,
-            {
-                label: {
-                    y: gap(getattr(one, side), getattr(effects[benchmark][y], side)) for y, one in own.items()
-                }
-                for label, own in effects.items()
-            },
-            "the gap",
-            f"Above or below {benchmark}, %",
-            "+z.1f",
-            "%",
-        )
+    gaps = {
+        side: {
+            label: {
+                y: gap(getattr(one, side), getattr(effects[benchmark][y], side)) for y, one in own.items()
+            }
+            for label, own in effects.items()
+        }
         for side in sides
     }
     # One scale for both, so that they can be compared by eye.
-    reach = [value for one in lines.values() for value in one.known]
+    reach = [one.value for by_group in gaps.values() for own in by_group.values() for one in own.values()]
+    measure = Measure(f"Above or below {benchmark}", "+.1f", "%")
     return [
-        group_figure(
-            replace(lines[side], reach=reach),
+        group_chart(chosen, name, gaps[side], measure, reach).figure(
             id=f"gaps-{side}",
             title=f"The gaps between groups, {words}",
-            subtitle=f"{common.scope(chosen, ['year', name])}{chosen.selection.measure.upper()} against "
+            subtitle=f"{scope(chosen, ['year', name])}{chosen.selection.measure.upper()} against "
             f"{benchmark}, where fewest children died in {chosen.year}.",
             basis=getattr(like, "basis", ""),
+            sources=like.sources,
         )
         for side, words in sides.items()
     ]
@@ -120,7 +122,7 @@ def _levels(library: Library, chosen: Resolved, variant: str) -> Table:
     return Table(
         id="mortality-levels",
         title="What if the life table is wrong?",
-        subtitle=f"{common.place_words(chosen)}. Around 1900, a quarter more or fewer deaths went with about "
+        subtitle=f"{place_words(chosen)}. Around 1900, a quarter more or fewer deaths went with about "
         "five years of life expectancy.",
         rows=Rows(columns, rows),
         sources=[Provenance.of(chosen.dataset)],

@@ -1,12 +1,12 @@
 """The married women whom variants B to E leave out, and why."""
 
-from components import plots
-from components.pages.assumptions.legend import LEGEND
-from components.pages.trends.common import place_words
-from components.view import Answer, Block, Cell, Column, Figure, Missing, Provenance, Rows, Table
+from components.census_words import place_words
+from components.charts import Scale
+from components.pages.assumptions.shares import stacked_shares
+from components.view import Answer, Block, Column, Provenance, Rows, Table
 from data.analysis.assumptions.wives import WIFE_AGE_GROUPS, WivesSample, wives_sample
 from data.analysis.own_children import Estimates
-from estimators.own_children.noise import ratio
+from estimators.core.arrays import ratio
 
 
 def _in_force(estimates: Estimates) -> str:
@@ -50,47 +50,20 @@ def _reasons(estimates: Estimates, sample: WivesSample) -> Table:
     )
 
 
-def _by_age(estimates: Estimates, sample: WivesSample) -> Figure:
+def _by_age(estimates: Estimates, sample: WivesSample) -> Block:
     married = sample.married
-    shares = {reason: 100 * ratio(n, married) for reason, n in sample.left_out.items()}
-    traces = [
-        plots.bars(
-            WIFE_AGE_GROUPS,
-            percent,
-            reason,
-            colour,
-            hover=[
-                f"Aged {ages}\n{reason}: {p:.1f}%" for ages, p in zip(WIFE_AGE_GROUPS, percent, strict=True)
-            ],
-        )
-        for (reason, percent), colour in zip(shares.items(), plots.PALETTE, strict=False)
-    ]
     lost = ratio(married - sample.kept, married, otherwise=0)
-    rows: list[list[Cell]] = [
-        [ages, married[i], *(p[i] if married[i] else Missing("No married women.") for p in shares.values())]
-        for i, ages in enumerate(WIFE_AGE_GROUPS)
-    ]
-    return Figure(
+    chart, rows = stacked_shares(sample.left_out, married, WIFE_AGE_GROUPS, Scale("Age"), "married women")
+    return chart.figure(
         id="left-out-by-age",
         title="Share left out, by age",
         subtitle=f"{place_words(estimates.chosen)}. Leaving wives out biases the rates only if they had more "
         "or fewer children than others of their age.",
-        plot=plots.plot(
-            traces,
-            plots.axis("Age", type="category"),
-            plots.axis("Share of married women", ticksuffix="%", rangemode="tozero"),
-            barmode="stack",
-            **LEGEND,
-        ),
         summary=f"The share left out is highest at ages {WIFE_AGE_GROUPS[lost.argmax()]}: {lost.max():.1%}.",
-        rows=Rows(
-            [Column("Age"), Column("Married women", ",.0f"), *(Column(f"{r}, %", ".1f") for r in shares)],
-            rows,
-        ),
+        rows=rows,
         people=[married, *sample.left_out.values()],
         sources=[Provenance.of(estimates.chosen.dataset)],
         width=7,
-        height=340,
     )
 
 

@@ -3,157 +3,98 @@
 import numpy as np
 
 from components import plots
+from components.charts import Bars, Lines, Scale, Series
 from components.pages.cohorts.completion import fitted_source
-from components.pages.cohorts.progress import DURATION, cohort_lines, curve_rows
-from components.pages.cohorts.sources import Cohorts, dashed, number, year_axis_step
-from components.pages.trends.common import with_and
-from components.view import Column, Figure, Rows, Text
+from components.pages.cohorts.progress import DURATION, by_duration, cohort_lines
+from components.pages.cohorts.sources import FAMILY_SIZE, Cohorts
+from components.view import Block, Column, Text
 from data.analysis.cohorts import results as analysis
 from estimators.cohorts import rates as est
+from estimators.core.measures import Measure
+from estimators.core.wording import dashed, with_and
 
 _HEIGHT = 320
 _YEARS_MARRIED = 10
 
 
-def every_cohort_figure(shown: Cohorts, result: analysis.Completed) -> Figure:
+def every_cohort_figure(shown: Cohorts, result: analysis.Completed) -> Block:
     cumulated, fit = est.cumulate(shown.table.rates[shown.age]) / 1000, result.sizes[shown.age]
-    curves = {c: cumulated[shown.table.cohorts.index(c)] for c in shown.cohorts}
-    durations = range(1, max(cumulated.shape[1], int(fit.durations.max(initial=0))) + 1)
-    fitted = (
-        {"Fitted": np.interp(durations, fit.durations, fit.curve / 1000, left=np.nan)}
-        if len(fit.curve)
-        else {}
+    series = cohort_lines(
+        shown, {cohort: cumulated[shown.table.cohorts.index(cohort)] for cohort in shown.cohorts}
     )
-    lines = [t | {"showlegend": t["name"] == str(shown.cohort)} for t in cohort_lines(shown, curves, ".2f")]
-    lines += [
-        plots.line(durations, y, name, plots.Style(plots.INK, "dot"), hoverinfo="skip")
-        for name, y in fitted.items()
-    ]
-    padded = {c: np.append(curve, [np.nan] * (len(durations) - len(curve))) for c, curve in curves.items()}
+    if len(fit.curve):
+        durations = np.arange(1, int(fit.durations.max()) + 1)
+        fitted = np.interp(durations, fit.durations, fit.curve / 1000, left=np.nan)
+        series.append(Series("Fitted", by_duration(fitted), plots.Style(plots.INK, "dot"), drawn_as="line"))
     summary = fit.note if fit.size is None else f"The average cohort ends with {fit.size:.2f} children."
-    return Figure(
+    return Lines(series, DURATION, FAMILY_SIZE, "rows", "Cohort", height=_HEIGHT, names_at="key").figure(
         id="every-cohort",
         title="Every cohort, and where they were heading",
         subtitle=f"{shown.scope}. A line for each cohort. {summary}",
         prompt="Click a line to pick its cohort.",
-        plot=plots.plot(
-            lines,
-            plots.axis(DURATION, range=[0, len(durations) + 0.5]),
-            plots.axis("Children per marriage", range=plots.from_zero(cumulated.ravel(), *fitted.values())),
-            showlegend=True,
-        ),
         summary=f"Each line gives one cohort's births so far. {summary}",
-        rows=curve_rows(padded | fitted, durations, ".2f"),
         sources=[fitted_source(shown)],
-        height=_HEIGHT,
     )
 
 
-def by_age_figure(shown: Cohorts, result: analysis.Completed) -> Figure | Text:
-    table, title = shown.table, "Children by the bride's age"
+def by_age_figure(shown: Cohorts, result: analysis.Completed) -> Block:
+    table, title, names = shown.table, "Children by the bride's age", list(map(dashed, shown.table.ages))
     years = min(_YEARS_MARRIED, table.rates[shown.age].shape[1])
-    series = {
-        f"After {years} years": np.array([table.mean_cumulated(age)[years - 1] / 1000 for age in table.ages]),
-        "Completed": np.array([result.sizes[age].size for age in table.ages], dtype=float),
-    }
-    so_far, names = next(iter(series.values())), list(map(dashed, table.ages))
-    if len(known := np.flatnonzero(np.isfinite(so_far))) < 2:
+    so_far = np.array([table.mean_cumulated(age)[years - 1] / 1000 for age in table.ages])
+    if np.isfinite(so_far).sum() < 2:
         return Text(
             id="by-age", title=title, notes=[f"It needs {years} years of marriage at two ages or more."]
         )
-    shares = {f"{name}, % of the youngest": est.percent_of(y, y[0]) for name, y in series.items()}
-    bars = [
-        plots.bars(
-            names,
-            y,
-            name,
-            colour,
-            hover=[f"{name}: {n:.2f} children" for n in y],
-            textposition="outside",
-            text=[f"{share:.0f}%" if share == share else "" for share in relative],
-        )
-        for (name, y), relative, colour in zip(
-            series.items(), shares.values(), (plots.tint(plots.BLUE, 0.4), plots.BLUE), strict=True
-        )
-    ]
-    first, last = known[0], known[-1]
-    return Figure(
+    sizes = {
+        f"After {years} years": so_far,
+        "Completed": np.array([result.sizes[age].size for age in table.ages], dtype=float),
+    }
+    shares = {name: est.percent_of(size, size[0]) for name, size in sizes.items()}
+    series = []
+    for (name, size), colour in zip(sizes.items(), (plots.tint(plots.BLUE, 0.4), plots.BLUE), strict=True):
+        texts = {
+            age: f"{share:.0f}%" for age, share in zip(names, shares[name], strict=True) if np.isfinite(share)
+        }
+        series.append(Series.of(name, names, size, plots.Style(colour), texts=texts))
+    chart = Bars(
+        series, Scale("Age at marriage"), FAMILY_SIZE, table_format=".3f", height=_HEIGHT, is_numbered=True
+    )
+    rows = chart.rows
+    for name, share in shares.items():
+        rows = rows.with_column(Column(f"{name}, % of the youngest", ".1f"), share.tolist())
+    higher = "Taylor's own figures at ten years are a little higher: they match the cohorts of 1939 and 1940."
+    return chart.figure(
         id="by-age",
         title=title,
         subtitle=f"{shown.place}, the average cohort. Each bar is labelled as a share of the youngest "
-        "brides'.",
-        plot=plots.plot(
-            bars,
-            plots.axis("Age at marriage", type="category"),
-            plots.axis("Children per marriage", range=plots.from_zero(*series.values(), headroom=1.12)),
-            showlegend=True,
-        ),
-        summary=f"After {years} years, brides aged {names[first]} had {so_far[first]:.2f} children, and "
-        f"those aged {names[last]} had {so_far[last]:.2f}.",
-        rows=Rows(
-            [
-                Column("Age at marriage"),
-                *(Column(n, ".3f") for n in series),
-                *(Column(n, ".1f") for n in shares),
-            ],
-            [
-                [name, *map(number, row)]
-                for name, *row in zip(names, *series.values(), *shares.values(), strict=True)
-            ],
-        ),
-        notes=[
-            "Taylor's own figures at ten years are a little higher: they match the cohorts of 1939 and 1940."
-        ]
-        * shown.is_published,
+        f"brides'.",
+        rows=rows,
+        notes=[higher] if shown.is_published else [],
         sources=[fitted_source(shown)],
-        height=_HEIGHT,
     )
 
 
-def relative_figure(shown: Cohorts) -> Figure | Text:
+def relative_figure(shown: Cohorts) -> Block:
     table, row = shown.table, shown.table.cohorts.index(shown.cohort)
-    youngest, *older = table.ages
-    base = est.cumulate(table.rates[youngest][row])
-    curves = {age: est.percent_of(est.cumulate(table.rates[age][row]), base) for age in older}
-    curves = {age: curve for age, curve in curves.items() if np.isfinite(curve).any()}
-    if not curves:
+    base = est.cumulate(table.rates[table.ages[0]][row])
+    every = [
+        Series(
+            dashed(age),
+            by_duration(est.percent_of(est.cumulate(table.rates[age][row]), base)),
+            plots.group_style(index),
+        )
+        for index, age in enumerate(table.ages)
+    ]
+    if len(series := [one for one in every if one.known]) < 2:
         reason = f"It needs the cohort of {shown.cohort} at the youngest age at marriage and at another."
         return Text(id="relative", title="Ages at marriage cannot be compared", notes=[reason])
-    curves = {youngest: est.percent_of(base, base)} | curves
-    durations, traces, ends = list(range(1, len(base) + 1)), [], []
-    for age, curve in curves.items():
-        style = plots.group_style(table.ages.index(age))
-        hover = [
-            f"Married at {dashed(age)}, by year {d}: {share:.1f}%"
-            for d, share in zip(durations, curve, strict=True)
-        ]
-        traces.append(
-            plots.line(durations, curve, age, plots.Style(style.colour), hover=hover, mode="lines+markers")
-        )
-        ends.append(plots.label_at_end(durations, curve, dashed(age), style.colour))
-    y_range = plots.from_zero(*curves.values())
-    return Figure(
+    latest = (f"{one.known[max(one.known)].value:.0f}% for brides aged {one.name}" for one in series[1:])
+    measure = Measure("Share of the youngest's births", unit="%")
+    return Lines(series, DURATION, measure, "rows", "Age at marriage", height=_HEIGHT).figure(
         id="relative",
         title="Older brides against the youngest",
-        subtitle=(
-            f"{shown.place}, the cohort of {shown.cohort}: births so far, as a share of those of brides aged "
-            f"{dashed(youngest)}."
-        ),
-        plot=plots.plot(
-            traces,
-            plots.axis(
-                DURATION, range=[0.7, max(end.x for end in ends) + 0.1], dtick=year_axis_step(len(durations))
-            ),
-            plots.axis("Share of the youngest's births", range=y_range, ticksuffix="%"),
-            plots.direct_labels(ends, y_range, _HEIGHT - 50),
-        ),
-        summary="At the latest duration, the share is "
-        + with_and(f"{end.y:.0f}% for brides aged {end.text}" for end in ends[1:])
-        + ".",
-        rows=Rows(
-            [Column("Age at marriage"), *(Column(f"Duration {duration}", ".1f") for duration in durations)],
-            [[dashed(age), *map(number, curve)] for age, curve in curves.items()],
-        ),
+        subtitle=f"{shown.place}, the cohort of {shown.cohort}: births so far, as a share of those of "
+        f"brides aged {series[0].name}.",
+        summary=f"At the latest duration, the share is {with_and(latest)}.",
         sources=[shown.source("Table VI and Appendix Table A")],
-        height=_HEIGHT,
     )

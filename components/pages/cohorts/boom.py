@@ -5,107 +5,121 @@ from typing import Any
 import numpy as np
 
 from components import plots
-from components.pages.cohorts.sources import RATE, WEDDING_YEAR, Cohorts, number, year_axis_step
-from components.view import Action, Answer, Column, Figure, Rows
+from components.charts import Bars, Scale, Series
+from components.pages.cohorts.sources import (
+    RATE,
+    WEDDING_YEAR,
+    Cohorts,
+    number,
+    year_axis_step,
+    years_in_words,
+)
+from components.view import Action, Answer, Block, Column, Figure, Rows
 from data.analysis.cohorts import results as analysis
 from estimators.cohorts.rates import calendar_year, cohort_of
+from estimators.cohorts.timing import Timing, excess_on_shared_durations, timing_of_peak
+from estimators.core.measures import Measure
+from estimators.core.wording import joined, plural
 
 _HEIGHT = 380
-_HATCHED = "Hatching makes the columns comparable, but evens them out: the true swings may be wider."
+_HATCHED = "The hatched parts are filled in with average rates, which evens the columns out."
 _MOST_NUMBERED_CELLS = 200
 
 
-def boom_answer(shown: Cohorts) -> Answer:
-    (year, by_year), (cohort, by_cohort) = (
-        analysis.peak(shown.table, shown.age, way) for way in (True, False)
+def timing_in_words(found: Timing) -> str:
+    if found.added.is_missing:
+        return (
+            f"We cannot tell whether that meant more children or the same children sooner, because "
+            f"{found.verdict.reason}."
+        )
+    theirs, others = (size / 1000 for size in found.sizes)
+    ended = f"the cohorts that bore them ended with {theirs:.2f} children, and the others with {others:.2f}."
+    if found.is_mostly_timing:
+        return f"They were mostly the same children at another time: {ended}"
+    if found.verdict.differs and found.added.value > 0:
+        return f"They made families larger: {ended}"
+    return (
+        f"We cannot tell whether they made families larger, because cohorts vary too much by chance: {ended}"
     )
+
+
+def boom_answer(shown: Cohorts) -> Answer:
+    (year, by_year), (cohort, _) = (analysis.peak(shown.table, shown.age, way) for way in (True, False))
     if len(shown.cohorts) < 2 or not by_year > 0:
         return Answer(title="These births show no peak to explain.", subtitle="It takes several cohorts.")
+    rates, first = shown.table.births(shown.age), shown.table.cohorts.start
+    durations, of_year, of_cohort = excess_on_shared_durations(rates, year - first, cohort - first)
+    alike = (
+        f"Counting only {plural(len(durations), 'year')} {years_in_words(durations)} of marriage, births in "
+        f"{year} were {_above(of_year)} average. The most fertile cohort, the couples of {cohort}, were "
+        f"{_above(of_cohort)}. That alone does not show timing, since one year's births come from "
+        "many cohorts."
+        if durations
+        else ""
+    )
     return Answer(
-        title=f"Births in {year} stood {by_year:.0f}% above the average year, and those of the highest "
-        f"cohort ({cohort}) {by_cohort:.0f}% above the average cohort.",
-        subtitle=f"{shown.scope}. If the peak were only the same children at a different time, the second "
-        "figure would be 0.",
-        cautions=["Cohorts that are not yet finished are filled in with average rates, which evens them out."]
-        * bool(analysis.stacks(shown.table, shown.age, by_year=False)[1].unobserved.any()),
+        title=f"Births peaked in {year}. {timing_in_words(timing_of_peak(rates, year - first))}",
+        subtitle=joined(f"{shown.scope}.", alike),
         sources=[shown.source("Table VI")],
     )
 
 
-def stack_figure(shown: Cohorts, by_year: bool, born_in: int) -> Figure:
-    years, stacks = analysis.stacks(shown.table, shown.age, by_year)
-    durations = range(1, stacks.rates.shape[1] + 1)
-    traces = []
-    for duration, rates in zip(durations, stacks.rates.T, strict=True):
-        births = [year if by_year else calendar_year(year, duration) for year in years]
-        shade = plots.tint(plots.BLUE, 0.9 - 0.6 * (duration - 1) / len(durations))
-        marker = {"color": [plots.ORANGE if year == born_in else shade for year in births]}
-        hover = [
-            f"Married {cohort_of(year, duration)}, born {year}\nYear {duration} of marriage: {rate:.0f}"
-            for year, rate in zip(births, rates, strict=True)
-        ]
-        traces.append(
-            plots.trace(
-                "bar",
-                list(years),
-                rates,
-                f"Year {duration}",
-                hover,
-                [{"born_in": year} for year in births],
-                marker=marker | {"line": {"color": "white", "width": 0.6}},
-                showlegend=False,
-            )
-        )
-    hatched = {"color": "white", "pattern": {"shape": "/", "fgcolor": "#9aa3ad", "size": 5, "solidity": 0.25}}
-    hover = [
-        f"Not observed: {rate:.0f}, at the average\nfor those years of marriage" for rate in stacks.unobserved
-    ]
-    traces.append(
-        plots.trace(
-            "bar", list(years), stacks.unobserved, "Not observed: average shown", hover, marker=hatched
-        )
-    )
-    traces.append(plots.bars([years[0]], [0], f"Born in {born_in}", plots.ORANGE, hoverinfo="skip"))
+def _above(percent: float) -> str:
+    return f"{abs(percent):.0f}% {'below' if percent < 0 else 'above'}"
 
+
+def stack_figure(shown: Cohorts, by_year: bool, born_in: int) -> Block:
+    years, stacks = analysis.stacks(shown.table, shown.age, by_year)
+    series = []
+    for duration, rates in enumerate(stacks.rates.T, start=1):
+        births = {year: year if by_year else calendar_year(year, duration) for year in years}
+        block = Series.of(
+            f"Year {duration}",
+            years,
+            rates,
+            plots.Style(plots.tint(plots.BLUE, 0.9 - 0.6 * (duration - 1) / stacks.rates.shape[1])),
+            label="",
+            heading=f"Duration {duration}",
+            colours={year: plots.ORANGE for year, born in births.items() if born == born_in},
+            details={
+                year: f"Married {cohort_of(born, duration)}, born {born}" for year, born in births.items()
+            },
+            clicks={year: {"born_in": born} for year, born in births.items()},
+        )
+        series.append(block)
+    series += [
+        Series.of(
+            "Not observed: average shown",
+            years,
+            stacks.unobserved,
+            drawn_as="hatching",
+            heading="Not observed",
+        ),
+        # It draws nothing, and is there for the key.
+        Series(f"Born in {born_in}", {years[0]: 0}, plots.Style(plots.ORANGE), is_tabled=False),
+    ]
     # One scale for both stackings, so that the switch moves only the blocks.
     other = analysis.stacks(shown.table, shown.age, not by_year)[1]
     peak, excess = analysis.peak(shown.table, shown.age, by_year)
     unit = "year" if by_year else "cohort"
     summary = f"The highest {unit}, {peak}, stands {excess:.0f}% above the average {unit}."
-    rate_columns = [Column(f"Duration {duration}", ".0f") for duration in durations]
+    scale = Scale("Calendar year" if by_year else WEDDING_YEAR, unit.title(), step=year_axis_step(len(years)))
+    chart = Bars(
+        series, scale, Measure(RATE, ",.0f"), reach=other.heights.tolist(), height=_HEIGHT, arranged="stack"
+    )
     other_way = ("marriage cohort", "cohort") if by_year else ("calendar year", None)
     switch = Action(f"Restack by {other_way[0]}", {"stack": other_way[1]})
-    return Figure(
+    return chart.figure(
         id="stacks",
         title="Births, stacked by the year "
         + ("in which they happened" if by_year else "of the parents' wedding"),
         subtitle=f"{shown.scope}. Each block is one year of marriage, the first at the bottom. {summary}",
-        plot=plots.plot(
-            traces,
-            plots.axis(
-                "Calendar year" if by_year else WEDDING_YEAR,
-                dtick=year_axis_step(len(years)),
-                tickformat="d",
-            ),
-            plots.axis(RATE, range=plots.from_zero(stacks.heights, other.heights), tickformat=",d"),
-            barmode="stack",
-            bargap=0.15,
-            showlegend=True,
-        ),
         summary=summary,
-        rows=Rows(
-            [Column(unit.title()), *rate_columns, Column("Not observed", ",.0f"), Column("Height", ",.0f")],
-            [
-                [str(year), *map(number, rates), float(unobserved), float(height)]
-                for year, rates, unobserved, height in zip(
-                    years, stacks.rates, stacks.unobserved, stacks.heights, strict=True
-                )
-            ],
-        ),
-        notes=[*[_HATCHED] * bool(stacks.unobserved.any()), switch],
+        rows=chart.rows.with_column(Column("Height", ",.0f"), stacks.heights.tolist()),
+        cautions=[_HATCHED] if stacks.unobserved.any() else [],
+        notes=[switch],
         sources=[shown.source("Table VI")],
         width=7,
-        height=_HEIGHT,
     )
 
 
@@ -132,7 +146,8 @@ def heat_map(
         "ygap": int(numbered),
     }
     return plots.plot(
-        [trace | scale],
+        # A heat map is a picture, which must be redrawn in grey. Its darkest still shows the numbers on it.
+        [plots.in_grey(trace | scale, colorscale=[[0, "#fafafa"], [1, "#828282"]])],
         plots.axis("Calendar year", dtick=year_axis_step(2 * len(years)), tickformat="d", tick0=0),
         plots.axis("Duration of marriage (1 is the first year)", showgrid=False)
         | {"dtick": year_axis_step(len(durations)), "zeroline": False},

@@ -1,15 +1,15 @@
 """Completed family size, and the replacement index."""
 
+from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from components import plots
-from components.pages.cohorts.progress import DURATION
-from components.pages.cohorts.sources import Cohorts, dashed, number
-from components.pages.trends.common import with_and
-from components.view import Answer, Cell, Column, Figure, Provenance, Rows, Table
+from components.charts import Lines, Series
+from components.pages.cohorts.progress import DURATION, by_duration
+from components.pages.cohorts.sources import FAMILY_SIZE, Cohorts, number
+from components.view import Answer, Block, Cell, Column, Provenance, Rows, Table
 from data.analysis.cohorts import results as analysis
+from estimators.core.wording import dashed, joined, with_and
 
 _HEIGHT = 320
 
@@ -38,65 +38,54 @@ def replacement_answer(shown: Cohorts, result: analysis.Completed) -> Answer:
     return Answer(
         title=title,
         subtitle=f"{shown.place}. {context}",
-        cautions=["The later years of marriage are extrapolated, not observed."]
-        * any(len(found.curve) for found in result.sizes.values()),
+        cautions=(
+            ["The later years of marriage are extrapolated, not observed."]
+            if any(len(found.curve) for found in result.sizes.values())
+            else []
+        ),
         sources=[fitted_source(shown)],
     )
 
 
-def extrapolation_figure(shown: Cohorts, result: analysis.Completed) -> Figure:
-    traces, ends, rows = [], [], []
+def extrapolation_figure(shown: Cohorts, result: analysis.Completed) -> Block:
+    series: list[Series] = []
+    cells: list[list[Cell]] = []
     for index, (age, found) in enumerate(result.sizes.items()):
-        colour, observed = plots.group_style(index).colour, shown.table.mean_cumulated(age) / 1000
-        durations = np.arange(1, len(observed) + 1)
-        for kind, x, y, dash in (
-            ("Observed", durations, observed, "solid"),
-            ("Fitted", found.durations, found.curve / 1000, "dot"),
-        ):
-            points = list(zip(x.tolist(), y.tolist(), strict=True))
-            hover = [
-                f"Married at {dashed(age)}, year {year:.0f}\n{kind}: {size:.2f}" for year, size in points
-            ]
-            traces.append(plots.line(x, y, age, plots.Style(colour, dash), hover=hover))
-            rows += [[dashed(age), kind, year, size] for year, size in points if not np.isnan(size)]
-        x, y = (found.durations, found.curve / 1000) if len(found.curve) else (durations, observed)
-        ends.append(plots.label_at_end(x, y, dashed(age), colour))
-    y_range = plots.from_zero([end.y for end in ends], list(shown.table.printed_sizes.values()))
-    printed = [(end, size) for end, size in zip(ends, shown.table.printed_sizes.values(), strict=False)]
-    marker = {"symbol": "diamond-open", "size": 8, "color": [end.colour for end, _ in printed]}
-    hover = [f"Married at {end.text}\nTaylor printed {size:.3f}" for end, size in printed]
-    traces.append(
-        plots.dots(
-            [end.x for end, _ in printed],
-            [s for _, s in printed],
-            "Printed",
-            plots.INK,
-            hover=hover,
-            marker=marker,
+        name, colour = dashed(age), plots.group_style(index).colour
+        observed = Series(
+            name, by_duration(shown.table.mean_cumulated(age) / 1000), plots.Style(colour), drawn_as="line"
         )
-    )
-    labels = plots.direct_labels(ends, y_range, _HEIGHT - 50)
+        fitted = Series.of(
+            name, found.durations.tolist(), found.curve / 1000, plots.Style(colour, "dot"), drawn_as="line"
+        )
+        for kind, one in (("Observed", observed), ("Fitted", fitted)):
+            cells += [[name, kind, year, size.value] for year, size in one.known.items()]
+        series += [replace(observed, label=""), fitted] if fitted.known else [observed]
+        if age in shown.table.printed_sizes:
+            printed = {max(series[-1].known): shown.table.printed_sizes[age]}
+            series.append(
+                Series(f"{name}, as printed", printed, plots.Style(colour), drawn_as="dots", label="")
+            )
     sizes = [
         f"{found.size:.2f} at {dashed(age)}" for age, found in result.sizes.items() if found.size is not None
     ]
-    return Figure(
+    columns = [
+        Column("Age at marriage"),
+        Column("Kind"),
+        Column("Duration", ".0f"),
+        Column("Children", ".3f"),
+    ]
+    return Lines(series, DURATION, FAMILY_SIZE, height=_HEIGHT).figure(
         id="extrapolation",
         title="From births so far to completed families",
-        subtitle=f"{shown.place}. The average cohort, by bride's age. Dotted: a parabola levelling off as "
-        "fertile life ends." + " Diamonds: Taylor's printed figures." * bool(printed),
-        plot=plots.plot(
-            traces,
-            plots.axis(DURATION, range=[0, max(end.x or 1 for end in ends) + 0.5]),
-            plots.axis("Children per marriage", range=y_range),
-            plots.Labels([label | {"xshift": 8} for label in labels.annotations], labels.margin),
+        subtitle=joined(
+            f"{shown.place}. The average cohort, by bride's age. Dotted: a parabola levelling off as "
+            f"fertile life ends.",
+            "Dots: Taylor's printed figures." if shown.table.printed_sizes else "",
         ),
         summary=f"By age at marriage, completed family size is {with_and(sizes) or 'not known'}.",
-        rows=Rows(
-            [Column("Age at marriage"), Column("Kind"), Column("Duration", ".0f"), Column("Children", ".3f")],
-            rows,
-        ),
+        rows=Rows(columns, cells),
         sources=[fitted_source(shown)],
-        height=_HEIGHT,
     )
 
 

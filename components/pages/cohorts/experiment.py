@@ -1,7 +1,10 @@
 """The thought experiment of Taylor's Tables I-III."""
 
+from dataclasses import replace
+
 from components import plots
-from components.view import Action, Answer, Block, Column, Figure, Provenance, Rows
+from components.charts import Bars, Guide, Scale, Series
+from components.view import Action, Answer, Block, Column, Provenance
 from data.published.papers import PAPERS
 from data.selection import Selection
 from estimators.cohorts.experiment import (
@@ -10,6 +13,7 @@ from estimators.cohorts.experiment import (
     USUAL_SECOND_BIRTH,
     thought_experiment,
 )
+from estimators.core.measures import Measure
 
 _SOURCE = Provenance(
     "An imaginary population, after Taylor (1952), Tables I–III", citation=PAPERS["taylor"].text
@@ -25,67 +29,49 @@ PRESETS = [
 
 def experiment_blocks(selection: Selection) -> list[Block]:
     result = thought_experiment(selection.rush, selection.second_birth, selection.shifted_cohorts)
-    years, births = list(range(len(result.births))), result.births
-    series = {
-        "Weddings": result.marriages,
-        "First births": result.first_births,
-        "Second births": result.second_births,
-    }
-    rows = Rows(
-        [Column("Year"), *(Column(name, ".0f") for name in (*series, "All births"))],
-        [[str(year), *(float(events[year]) for events in (*series.values(), births))] for year in years],
+    years, births = range(len(result.births)), result.births
+    weddings, first, second = (
+        Series.of("Weddings", years, result.marriages, plots.Style(plots.GREY)),
+        Series.of("First births", years, result.first_births),
+        Series.of("Second births", years, result.second_births, plots.Style(plots.ORANGE)),
     )
-
-    def bars(name: str, colour: str) -> plots.Spec:
-        hover = [f"Year {year}\n{name}: {count:.0f}" for year, count in zip(years, series[name], strict=True)]
-        return plots.bars(years, series[name], name, colour, hover=hover)
-
+    usual = Guide(births[0], "The usual level", colour=plots.INK)
+    scale, measure = Scale("Year", word="year", step=2), Measure("Births", ".0f")
+    of_births = Bars(
+        [first, second], scale, measure, reach=[500], guides=[usual], height=_HEIGHT, arranged="stack"
+    )
+    of_weddings = Bars(
+        [weddings],
+        replace(scale, step=4),
+        Measure("Weddings", ".0f"),
+        reach=[MOST_MARRIAGES],
+        height=_HEIGHT - 60,
+    )
+    rows = replace(of_births, series=[weddings, first, second]).rows.with_column(
+        Column("All births", ".0f"), births.tolist()
+    )
     swing = f"Births swing between {births.min():.0f} and {births.max():.0f} a year"
     swing = swing if births.min() < births.max() else f"Births stay at {births[0]:.0f} a year"
-    usual = plots.line(
-        [-0.5, len(years) - 0.5],
-        [births[0]] * 2,
-        "The usual level",
-        plots.Style(plots.INK, "dash"),
-        1,
-        hoverinfo="skip",
-    )
-    weddings = f"The same {result.marriages.sum():,.0f} weddings, however they are timed."
+    same = f"The same {result.marriages.sum():,.0f} weddings, however they are timed."
     return [
         Answer(title=f"{swing}, and every couple has two children.", sources=[_SOURCE]),
-        Figure(
+        of_births.figure(
             id="births",
             title="Births in an imaginary town",
-            subtitle=(
-                "The first child comes in the second year of marriage, and the second usually in the fifth."
-            ),
-            plot=plots.plot(
-                [bars("First births", plots.BLUE), bars("Second births", plots.ORANGE), usual],
-                plots.axis("Year", dtick=2, zeroline=False),
-                plots.axis("Births", range=plots.from_zero(births, [500])),
-                barmode="stack",
-                showlegend=True,
-            ),
+            subtitle="The first child comes in the second year of marriage, and the second usually in the "
+            "fifth.",
             summary=f"{swing}.",
             rows=rows,
             sources=[_SOURCE],
             width=8,
-            height=_HEIGHT,
         ),
-        Figure(
+        of_weddings.figure(
             id="weddings",
             title="Weddings",
-            subtitle=weddings,
-            plot=plots.plot(
-                [bars("Weddings", plots.GREY)],
-                plots.axis("Year", dtick=4, zeroline=False),
-                plots.axis("Weddings", range=plots.from_zero([MOST_MARRIAGES])),
-            ),
-            summary=weddings,
+            subtitle=same,
             rows=rows,
             notes=PRESETS,
             sources=[_SOURCE],
             width=4,
-            height=_HEIGHT - 60,
         ),
     ]

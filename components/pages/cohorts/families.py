@@ -6,12 +6,15 @@ from typing import Any
 import numpy as np
 
 from components import plots
+from components.charts import Bars, Changes, Scale, Series
 from components.pages.cohorts import progression
-from components.pages.cohorts.sources import WEDDING_YEAR, Cohorts, dashed, number
-from components.view import Answer, Block, Column, Figure, Rows, Table
+from components.pages.cohorts.sources import WEDDING_YEAR, Cohorts, number
+from components.view import Answer, Block, Column, Rows, Table
 from data.analysis.cohorts import results as analysis
 from estimators.cohorts.progression import GRADES
-from estimators.own_children.rates import Total
+from estimators.core.estimate import Estimate
+from estimators.core.measures import Measure
+from estimators.core.wording import counted, dashed
 
 _HEIGHT = 360
 _TABLES = "Table VIII and Appendix Table A"
@@ -23,55 +26,31 @@ def _size_names(count: int) -> list[str]:
     return ["None", *map(str, range(1, count - 1)), f"{count - 1} or more"]
 
 
-def sizes_plot(
-    shares: Mapping[str, Sequence[float]], axis: str, clicks: Sequence[Mapping[str, Any]] | None = None
-) -> plots.Spec:
+def sizes_chart(
+    shares: Mapping[str, Sequence[float]], scale: Scale, clicks: Mapping[str, Changes] | None = None
+) -> Bars:
     """A column of 100% for each key, divided by number of children."""
-    names = _size_names(len(next(iter(shares.values()))))
-    traces = []
+    names, series = _size_names(len(next(iter(shares.values())))), []
     for size, name in enumerate(names):
-        own, depth = [row[size] for row in shares.values()], 0.12 + 0.88 * size / (len(names) - 1)
-        is_labelled = len(shares) <= _MOST_LABELLED_BARS
-        traces.append(
-            plots.trace(
-                "bar",
-                list(shares),
-                own,
-                name,
-                [
-                    f"{key}\nChildren: {name.lower()}, {share:.1f}%"
-                    for key, share in zip(shares, own, strict=True)
-                ],
-                clicks,
-                marker={
-                    "color": plots.tint(plots.BLUE, depth) if size else "#f0c9ab",
-                    "line": {"color": "white", "width": 0.6},
-                },
-                text=[
-                    f"{share:.0f}" if is_labelled and share >= _SMALLEST_LABELLED_SHARE else ""
-                    for share in own
-                ],
-                textfont={"color": "white" if depth > 0.75 else plots.INK, "size": 11},
-                textposition="inside",
-                insidetextanchor="middle",
-                textangle=0,
-            )
+        own = {key: row[size] for key, row in shares.items()}
+        has_room = len(shares) <= _MOST_LABELLED_BARS
+        texts = {
+            key: f"{share:.0f}" if has_room and share >= _SMALLEST_LABELLED_SHARE else ""
+            for key, share in own.items()
+        }
+        colour = plots.tint(plots.BLUE, 0.12 + 0.6 * size / (len(names) - 1)) if size else "#f0c9ab"
+        series.append(
+            Series(name, own, plots.Style(colour), heading=f"{name}, %", texts=texts, clicks=clicks or {})
         )
-    return plots.plot(
-        traces,
-        plots.axis(axis, type="category"),
-        plots.axis("Share of marriages", range=[0, 100], ticksuffix="%"),
-        barmode="stack",
-        uniformtext={"mode": "hide", "minsize": 10},
-        showlegend=True,
-        legend={"title": {"text": "Children"}, "traceorder": "reversed"},
+    return Bars(
+        series,
+        scale,
+        Measure("Share of marriages", unit="%"),
+        height=_HEIGHT,
+        layout={"legend": {"title": {"text": "Children"}}},
+        arranged="stack",
+        is_numbered=True,
     )
-
-
-def sizes_rows(shares: Mapping[str, Sequence[float]], heading: str) -> Rows:
-    names = _size_names(len(next(iter(shares.values()))))
-    columns = [Column(heading), *(Column(f"{name}, %", ".1f") for name in names)]
-    return Rows(columns, [[key, *row] for key, row in shares.items()])
 
 
 def childless(shares: Mapping[str, Sequence[float]]) -> str:
@@ -98,50 +77,45 @@ def family_blocks(shown: Cohorts, duration: int | None, children: int) -> list[B
     def known(found: Mapping[Any, np.ndarray | None]) -> dict[str, list[float]]:
         return {dashed(str(key)): shares.tolist() for key, shares in found.items() if shares is not None}
 
-    table, after = shown.table, f"after {duration} year{'s' * (duration > 1)}"
+    table, after = shown.table, f"after {counted(duration, 'year')}"
     by_cohort = known({cohort: table.family_sizes(shown.age, cohort, duration) for cohort in shown.cohorts})
     by_age = known({age: table.family_sizes(age, shown.cohort, duration) for age in table.ages})
-    cohorts = Figure(
+    clicks = {cohort: {"cohort": int(cohort), "duration": duration} for cohort in by_cohort}
+    cohorts = sizes_chart(by_cohort, Scale(WEDDING_YEAR, "Cohort"), clicks).figure(
         id="sizes-by-cohort",
         title=f"Family size {after} of marriage",
         subtitle=f"{shown.scope}. {childless(by_cohort)}",
-        plot=sizes_plot(
-            by_cohort, WEDDING_YEAR, [{"cohort": int(c), "duration": duration} for c in by_cohort]
-        ),
         summary=childless(by_cohort),
-        rows=sizes_rows(by_cohort, "Cohort"),
-        notes=["Live births of the present marriage. Choose fewer years married to bring in later cohorts."],
+        notes=["Live births of the present marriage."],
+        prompt="Choose fewer years married to bring in later cohorts.",
         sources=[shown.source(_TABLES)],
-        height=_HEIGHT,
     )
-    ages = Figure(
+    ages = sizes_chart(by_age, Scale("Bride's age", "Age at marriage")).figure(
         id="sizes-by-age",
         title=f"The cohort of {shown.cohort} {after}, by age at marriage",
         subtitle=f"{shown.place}. {childless(by_age)}",
-        plot=sizes_plot(by_age, "Bride's age"),
         summary=childless(by_age),
-        rows=sizes_rows(by_age, "Age at marriage"),
-        notes=["Birth orders are known at other ages for 1939 alone."]
-        * (shown.is_published and len(by_age) < len(table.ages)),
+        notes=(
+            ["Birth orders are known at other ages for 1939 alone."]
+            if shown.is_published and len(by_age) < len(table.ages)
+            else []
+        ),
         sources=[shown.source(_TABLES)],
-        height=_HEIGHT,
     )
     ratios = {
-        name: list(map(Total, analysis.progression_of(shares).tolist())) for name, shares in by_cohort.items()
+        name: list(map(Estimate, analysis.progression_of(shares).tolist()))
+        for name, shares in by_cohort.items()
     }
     own = str(shown.cohort)
     finding = f"Of the couples of {own}, {after}, {progression.in_words(ratios[own])}."
-    onward = Figure(
+    onward = progression.progression_chart(ratios, own, {own: plots.Style(plots.ORANGE)}, "Cohort").figure(
         id="progression",
         title=f"Who went on to another child, {after}",
         subtitle=f"{shown.scope}. {progression.MEANING} Grey: the other cohorts.",
-        plot=progression.progression_plot(ratios, own, {own: plots.Style(plots.ORANGE)}),
         summary=f"Each line gives one cohort's shares. In that of {own}, "
         f"{progression.in_words(ratios[own])}.",
-        rows=progression.progression_rows(ratios, "Cohort"),
         notes=["A sharp drop after two or three children is the mark of couples choosing to stop."],
         sources=cohorts.sources,
-        height=_HEIGHT,
     )
     answer = Answer(
         title=finding,

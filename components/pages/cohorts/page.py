@@ -3,19 +3,30 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from components.census_controls import area_controls, census_controls
 from components.pages.cohorts import ages, boom, completion, families, national, progress, sources
-from components.pages.cohorts.census import census_parts
 from components.pages.cohorts.experiment import experiment_blocks
 from components.pages.cohorts.sources import Cohorts
-from components.pages.trends.common import report_title
-from components.view import Action, Block, Control, Grid, Notice, Option, Page, Prose, Text, View, current_tab
-from data.analysis.cohorts import census as cohorts_census
+from components.pages.families.page import children_view
+from components.typed_tables import SOURCE_CONTROL, problem_of
+from components.view import (
+    Action,
+    Block,
+    Control,
+    Grid,
+    Link,
+    Notice,
+    Option,
+    Page,
+    Prose,
+    Text,
+    View,
+    current_tab,
+)
 from data.analysis.cohorts import results as analysis
-from data.analysis.cohorts.form import FORM
+from data.analysis.families.children_ever_born import AGE_GROUPS
 from data.library import Library
+from data.readers.cohorts.form import FORM
 from data.selection import Selection
-from data.selection.resolving import resolve
 from data.tables.editing import for_grid
 from data.tables.small import read_table
 from estimators.errors import InputError
@@ -26,7 +37,6 @@ _TABS = {
     "families": "Family size",
     "replacement": "Age and replacement",
     "experiment": "Thought experiment",
-    "census": "From a census",
     "own": "Your own table",
 }
 _METHODS = (
@@ -137,18 +147,20 @@ def _table_view(selection: Selection, tab: str) -> View:
         if tab == "own"
         else selection.cohorts_from or ("table" if selection.cohorts_table else "taylor")
     )
-    first = [] if tab == "own" else [sources.source_control(kind)]
+    has_choice = tab != "own" and bool(selection.cohorts_table or kind == "table")
+    first = [sources.source_control(selection, kind)] if has_choice else []
     last = [Control("straddle")] if kind == "table" else []
+    last += [SOURCE_CONTROL] if tab == "own" and selection.cohorts_table else []
     try:
         shown = sources.cohorts_of(selection, kind)
     except InputError as error:
-        notes: list[Prose] = [str(error), Action("Open the table", {"tab": "own"})]
+        notes: list[Prose] = [problem_of(error), Action("Open the table", {"tab": "own"})]
         problem = Text(id="problem", title="Your table cannot be used yet", notes=notes, width=12)
-        block = _grid(selection, str(error)) if tab == "own" else problem
+        block = _grid(selection, problem_of(error)) if tab == "own" else problem
         return View(selection=selection, blocks=[block], controls=[*first, *last])
     blocks, controls = _TABLE_TABS[tab](shown, selection)
     notices = [Notice(note, "info") for note in shown.table.notes]
-    if selection.married_at not in ("", shown.age, *cohorts_census.AGE_GROUPS):
+    if selection.married_at not in ("", shown.age, *AGE_GROUPS):
         notices.append(
             Notice(
                 f"These cohorts have no age at marriage '{selection.married_at[:40]}'. Showing {shown.age}."
@@ -163,30 +175,17 @@ def _table_view(selection: Selection, tab: str) -> View:
     )
 
 
-def _census_view(library: Library, selection: Selection) -> View:
-    chosen = resolve(library, selection, forgiving=True)
-    age = (
-        selection.married_at if selection.married_at in cohorts_census.AGE_GROUPS else cohorts_census.EVERYONE
-    )
-    options = [
-        Option("", "All ages"),
-        *(Option(name, sources.dashed(name)) for name in cohorts_census.AGE_GROUPS),
-    ]
-    age_control = Control("married_at", options=options, value="" if age == cohorts_census.EVERYONE else age)
-    has_families = chosen.year in cohorts_census.years_with_families(chosen.dataset)
-    blocks, controls = census_parts(library, chosen, age)
-    return View(
-        selection=chosen.selection,
-        title=report_title("Family size by marriage cohort", chosen),
-        blocks=blocks,
-        controls=[*census_controls(library, chosen), age_control, *controls],
-        more_controls=area_controls(chosen),
-        notices=[*map(Notice, chosen.notices), *[Notice(cohorts_census.CAVEAT, "info")] * has_families],
-        uses_census=selection.common_areas,
-    )
+def _moved(library: Library, selection: Selection) -> View:
+    """Family sizes from a census are on the Families page. Links to them here still work."""
+    shown = children_view(library, selection)
+    link = Link("Open it there", "/families", shown.selection.but(tab="children"))
+    moved = Text(id="moved", title="This section is now on the Families page", notes=[link], width=12)
+    return replace(shown, blocks=[*shown.blocks, moved])
 
 
 def view(library: Library, selection: Selection) -> View:
+    if selection.tab == "census":
+        return _moved(library, selection)
     tab = current_tab(selection, _TABS)
     if tab == "experiment":
         controls = [
@@ -201,13 +200,8 @@ def view(library: Library, selection: Selection) -> View:
             title="A boom from timing alone",
         )
     else:
-        shown = _census_view(library, selection) if tab == "census" else _table_view(selection, tab)
-    methods = (
-        f"Mean children ever born, with 95% intervals. {cohorts_census.CAVEAT}"
-        if tab == "census"
-        else _METHODS
-    )
-    return replace(shown, tabs=_TABS, methods=methods, papers=["taylor"])
+        shown = _table_view(selection, tab)
+    return replace(shown, tabs=_TABS, methods=_METHODS, papers=["taylor"])
 
 
 PAGE = Page(

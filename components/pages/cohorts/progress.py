@@ -1,22 +1,22 @@
 """Each cohort's progress: births so far against a benchmark, and change from year to year."""
 
-from typing import Any
-
 import numpy as np
 
 from components import plots
+from components.charts import Guide, Lines, Scale, Series
 from components.pages.cohorts.boom import heat_map, lexis_rows, outline
-from components.pages.cohorts.sources import Cohorts, number, year_axis_step, years_in_words
-from components.view import Answer, Block, Column, Figure, Rows, Text
+from components.pages.cohorts.sources import RATE, Cohorts, years_in_words
+from components.view import Answer, Block, Figure, Text
 from data.analysis.cohorts import results as analysis
 from estimators.cohorts import rates as est
+from estimators.core.measures import Measure
+from estimators.core.wording import plural
 
 _HEIGHT = 380
 _MOST_LABELLED_COHORTS = 15
-_OTHERS = plots.Style("#aab3bc")
 _ORDINALS = ("First", "Second", "Third", "Fourth", "Fifth", "Sixth")
 _CHANGE_SCALE = [[0, "#5fa8d3"], [0.5, "#ffffff"], [1, "#e8904f"]]
-DURATION = "Years since the wedding"
+DURATION = Scale("Years since the wedding", "Duration", word="year")
 
 
 def parity_name(parity: int | None) -> str:
@@ -29,43 +29,31 @@ def _source_tables(parity: int | None) -> str:
     return "Table VIII and Appendix Table A" if parity else "Table VI"
 
 
-def cohort_lines(shown: Cohorts, curves: dict[int, est.Rates], number_format: str) -> list[plots.Spec]:
-    traces = []
-    # The picked cohort is drawn last, and so on top.
-    for cohort in sorted(curves, key=lambda cohort: cohort == shown.cohort):
-        is_picked, years = cohort == shown.cohort, range(1, len(curves[cohort]) + 1)
-        style = plots.Style(plots.ORANGE) if is_picked else _OTHERS
-        look: plots.Spec = {
-            "hover": [
-                f"Married {cohort}, by year {y}: {curves[cohort][y - 1]:{number_format}}" for y in years
-            ],
-            "clicks": [{"cohort": cohort}] * len(years),
-            "mode": "lines+markers",
-            "marker": {"color": style.colour, "size": 6 if is_picked else 4},
-        }
-        traces.append(plots.line(years, curves[cohort], str(cohort), style, 3 if is_picked else 1, **look))
-    return traces
+def by_duration(curve: est.Rates) -> dict[int, float]:
+    return dict(enumerate(curve.tolist(), start=1))
 
 
-def curve_rows(curves: dict[Any, est.Rates], durations: range, number_format: str) -> Rows:
-    return Rows(
-        [Column("Cohort"), *(Column(f"Duration {duration}", number_format) for duration in durations)],
-        [[str(name), *map(number, curve)] for name, curve in curves.items()],
-    )
-
-
-def _duration_axis(durations: range) -> plots.Spec:
-    return plots.axis(DURATION, range=[0.6, len(durations) + 0.2], dtick=year_axis_step(len(durations)))
+def cohort_lines(shown: Cohorts, curves: dict[int, est.Rates], are_named: bool = False) -> list[Series]:
+    """The picked cohort stands out, and a click on any other picks it."""
+    return [
+        Series(
+            str(cohort),
+            by_duration(curve),
+            plots.Style(plots.ORANGE),
+            role="main" if cohort == shown.cohort else "faint",
+            label=str(cohort) if are_named else None,
+            clicks={duration: {"cohort": cohort} for duration in by_duration(curve)},
+        )
+        for cohort, curve in curves.items()
+    ]
 
 
 def cumulated_figures(shown: Cohorts, parity: int | None) -> list[Block]:
     """The answer, births so far, and the same less those of one fixed set of cohorts."""
     rates = shown.table.births(shown.age, parity)
     cumulated, (members, average) = est.cumulate(rates), est.benchmark(rates)
-    durations = range(1, cumulated.shape[1] + 1)
-    benchmark = (
-        f"the cohort{'s' * (len(members) > 1)} of {years_in_words([shown.table.cohorts[m] for m in members])}"
-    )
+    years = years_in_words([shown.table.cohorts[member] for member in members])
+    benchmark = f"the {plural(len(members), 'cohort')} of {years}"
     curves = {
         c: curve for c, curve in zip(shown.table.cohorts, cumulated, strict=True) if np.isfinite(curve[0])
     }
@@ -74,34 +62,30 @@ def cumulated_figures(shown: Cohorts, parity: int | None) -> list[Block]:
             f"The cohort of {shown.cohort} is not observed from its first year of marriage. Choose another."
         )
         return [Answer(id="cumulated", title="Births so far cannot be summed.", subtitle=reason)]
-    own = plots.label_at_end(durations, curves[shown.cohort], str(shown.cohort), plots.ORANGE)
+    year = int(np.isfinite(curves[shown.cohort]).sum())
     summary = (
-        f"By year {own.x}, the cohort of {shown.cohort} had {own.y:,.0f} "
+        f"By year {year}, the cohort of {shown.cohort} had {curves[shown.cohort][year - 1]:,.0f} "
         f"{parity_name(parity).lower().removeprefix('all ')} "
-        f"per 1,000 marriages, against {average[own.x - 1]:,.0f} for {benchmark}."
+        f"per 1,000 marriages, against {average[year - 1]:,.0f} for {benchmark}."
     )
-    mean_line = plots.line(durations, average, "Average", plots.Style(plots.INK, "dash"), hoverinfo="skip")
-    lines = [
-        trace | {"showlegend": trace["name"] == own.text} for trace in cohort_lines(shown, curves, ",.0f")
-    ]
-    so_far = Figure(
+    mean = Series("Average", by_duration(average), plots.Style(plots.INK, "dash"), drawn_as="line")
+    measure = Measure("Births so far per 1,000 marriages", ",.0f")
+    chart = Lines(
+        [*cohort_lines(shown, curves), mean],
+        DURATION,
+        measure,
+        "rows",
+        "Cohort",
+        height=_HEIGHT,
+        names_at="key",
+    )
+    so_far = chart.figure(
         id="cumulated",
         title=f"{parity_name(parity)} so far",
         subtitle=f"{shown.scope}. The average is of {benchmark}.",
-        plot=plots.plot(
-            [*lines, mean_line],
-            _duration_axis(durations),
-            plots.axis(
-                "Births so far per 1,000 marriages", range=plots.from_zero(cumulated.ravel()), tickformat=",d"
-            ),
-            showlegend=True,
-        ),
-        summary=f"Each line gives one cohort's births so far. The average reaches {np.nanmax(average):,.0f} "
-        "per 1,000 marriages.",
-        rows=curve_rows({**curves, "Average": average}, durations, ",.0f"),
+        summary=f"Each line gives one cohort's births so far. {summary}",
         prompt="Click a line to pick its cohort.",
         sources=[shown.source(_source_tables(parity))],
-        height=_HEIGHT,
     )
     answer = Answer(
         title=summary,
@@ -110,42 +94,32 @@ def cumulated_figures(shown: Cohorts, parity: int | None) -> list[Block]:
         sources=so_far.sources,
     )
     leads = {cohort: curve - average for cohort, curve in curves.items()}
-    return [answer, so_far, _lead_figure(shown, leads, benchmark, so_far)]
+    return [answer, so_far, _lead_figure(shown, leads, year, benchmark, so_far)]
 
 
-def _lead_figure(shown: Cohorts, leads: dict[int, est.Rates], benchmark: str, so_far: Figure) -> Figure:
-    durations = range(1, len(leads[shown.cohort]) + 1)
-    reach = 1.1 * max(float(np.nanmax(np.abs(lead))) for lead in leads.values()) or 1
-    ends = [
-        plots.label_at_end(
-            durations, lead, str(cohort), plots.ORANGE if cohort == shown.cohort else plots.MUTED
-        )
-        for cohort, lead in leads.items()
-        if cohort == shown.cohort or len(leads) <= _MOST_LABELLED_COHORTS
-    ]
-    # Only lines that end at the same duration can have labels that collide.
-    labels = [
-        plots.direct_labels([e for e in ends if e.x == x], [-reach, reach], _HEIGHT - 50) for x in durations
-    ]
-    own = next(end for end in ends if end.text == str(shown.cohort))
-    return Figure(
+def _lead_figure(
+    shown: Cohorts, leads: dict[int, est.Rates], year: int, benchmark: str, so_far: Block
+) -> Block:
+    series, lead = (
+        cohort_lines(shown, leads, len(leads) <= _MOST_LABELLED_COHORTS),
+        leads[shown.cohort][year - 1],
+    )
+    chart = Lines(
+        series,
+        DURATION,
+        Measure(RATE, "+,.0f"),
+        "rows",
+        "Cohort",
+        guides=[Guide(0, colour=plots.INK)],
+        height=_HEIGHT,
+    )
+    return chart.figure(
         id="lead",
         title="Ahead or behind",
         subtitle=f"{shown.scope}. Births so far, less those of {benchmark}.",
-        plot=plots.plot(
-            cohort_lines(shown, leads, "+,.0f"),
-            _duration_axis(durations),
-            plots.axis("Births per 1,000 marriages", range=[-reach, reach], zerolinecolor=plots.INK),
-            annotations=[
-                note | {"bgcolor": "rgba(255,255,255,0.7)"} for some in labels for note in some.annotations
-            ],
-            margin={"r": 40},
-        ),
-        summary=f"By year {own.x}, the cohort of {shown.cohort} had {abs(own.y):,.0f} "
-        f"{'fewer' if own.y < 0 else 'more'} births per 1,000 marriages than {benchmark}.",
-        rows=curve_rows(leads, durations, "+,.0f"),
+        summary=f"By year {year}, the cohort of {shown.cohort} had {abs(lead):,.0f} "
+        f"{'fewer' if lead < 0 else 'more'} births per 1,000 marriages than {benchmark}.",
         sources=so_far.sources,
-        height=_HEIGHT,
     )
 
 

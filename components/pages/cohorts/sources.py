@@ -1,22 +1,27 @@
 """Which cohorts the page shows, and the choices made among them."""
 
-import re
 from dataclasses import dataclass
 
 import numpy as np
 
-from components.view import Cell, Control, Missing, Option, Provenance
+from components.typed_tables import own_name, own_source
+from components.view import Cell, Control, Option, Provenance
 from data.analysis.cohorts import results as analysis
-from data.analysis.cohorts.form import FORM
-from data.analysis.cohorts.reading import read_cohorts
 from data.published import taylor
 from data.published.papers import PAPERS
+from data.readers.cohorts.form import FORM
+from data.readers.cohorts.reading import read_cohorts
+from data.readers.cohorts.table import ALL_AGES
 from data.selection import Selection
 from data.tables.small import parse_table
+from estimators.core.estimate import Estimate
+from estimators.core.measures import Measure
+from estimators.core.wording import dashed
 
 BLANK_TABLE = "age_at_marriage,cohort,duration,parity,births,marriages"
 WEDDING_YEAR = "Year of the wedding"
 RATE = "Births per 1,000 marriages"
+FAMILY_SIZE = Measure("Children per marriage", ".2f")
 
 
 @dataclass(frozen=True)
@@ -29,23 +34,20 @@ class Cohorts:
     age: str
     cohorts: list[int]  # Those observed at this age.
     cohort: int
+    own_source: Provenance
 
     @property
     def scope(self) -> str:
-        brides = "all brides" if self.age == analysis.ALL_AGES else f"brides aged {dashed(self.age)}"
+        brides = "all brides" if self.age == ALL_AGES else f"brides aged {dashed(self.age)}"
         return f"{self.place}, {brides}"
 
     def source(self, tables: str) -> Provenance:
         """`tables` names the paper's tables, if the figures are the paper's."""
-        return published(tables) if self.is_published else Provenance("Your own table", "user")
+        return published(tables) if self.is_published else self.own_source
 
 
 def published(tables: str) -> Provenance:
     return Provenance(f"{taylor.CREDIT}, {tables}", "published", PAPERS["taylor"].text)
-
-
-def dashed(label: str) -> str:
-    return re.sub(r"(?<=\d)-", "–", label)
 
 
 def years_in_words(years: list[int]) -> str:
@@ -56,14 +58,14 @@ def years_in_words(years: list[int]) -> str:
 
 def number(value: float | None, reason: str = "") -> Cell:
     if value is None or np.isnan(value):
-        return Missing(reason) if reason else None
+        return Estimate.missing(reason) if reason else None
     return float(value)
 
 
 def table_text(selection: Selection) -> str:
     """The user's table, or as an example Taylor's commonest age group, written as counts."""
     example = (
-        f"{age},{cohort},{duration},,{births:g},{'1000' * (duration == 1)}"
+        f"{age},{cohort},{duration},,{births:g},{1000 if duration == 1 else ''}"
         for (age, cohort, duration), births in taylor.yearly_rates().items()
         if age == taylor.FAMILY_SIZE_AGES
     )
@@ -84,13 +86,13 @@ def cohorts_of(selection: Selection, kind: str) -> Cohorts:
         c for c, rates in zip(table.cohorts, table.rates[age], strict=True) if np.isfinite(rates).any()
     ]
     cohort = selection.cohort if selection.cohort and selection.cohort in cohorts else cohorts[0]
-    return Cohorts(
-        table, "England and Wales" if is_published else "Your table", is_published, age, cohorts, cohort
-    )
+    place = "England and Wales" if is_published else own_name(selection)
+    return Cohorts(table, place, is_published, age, cohorts, cohort, own_source(selection))
 
 
-def source_control(kind: str) -> Control:
-    options = [Option("taylor", "England and Wales, 1939–50"), Option("table", "Your own table")]
+def source_control(selection: Selection, kind: str) -> Control:
+    table = own_name(selection, "The table that you entered") if selection.cohorts_table else "The example"
+    options = [Option("taylor", "England and Wales, 1939–50"), Option("table", table)]
     return Control(
         "cohorts_from", "radio", options, value=kind, resets=["married_at", "cohort", "born_in", "parity"]
     )

@@ -1,13 +1,18 @@
 """From the submitted form to import settings. A column or a meaning is kept only if the user changed it."""
 
+import json
+from dataclasses import asdict
 from typing import Any
+
+from pydantic import TypeAdapter, ValidationError
 
 from components.pages.data.mortality import Form, check_given, mortality_from, number_in
 from data.importing.jobs.drafts import Draft
+from data.importing.settings import ImportSettings
 from data.library import Library
 from data.library.groups import OWN_PREFIX, check_own_names, column_of, group_name, is_own_name
-from data.library.store import check_name, own_folder
-from estimators.errors import InputError
+from data.library.store import check_name, is_safe_name, name_from, own_folder
+from estimators.errors import InputError, Remedy
 
 _TEXTS = ("name", "title", "author", "credit", "licence", "citation", "description")
 _OPTIONAL_TEXTS = ("language", "encoding", "decimal", "sheet")
@@ -51,25 +56,52 @@ def save_form(draft: Draft, form: Form) -> None:
     settings |= {name: form[name].strip() for name in (*_TEXTS, "layout") if name in form}
     settings |= {name: form[name].strip() or None for name in _OPTIONAL_TEXTS if name in form}
     settings |= {name: _whole_number(form, name) for name in ("year", "age_shift") if name in form}
+    if form.get("name", "").strip() and not is_safe_name(settings["name"]):
+        # A dataset's name must suit a folder and a link. What the user typed becomes its title.
+        settings["title"] = settings.get("title") or settings["name"]
+        settings["name"] = _unused_name(name_from(settings["name"]), Library(draft.folder.parent))
     if "links" in form:
         settings["ignore_pointers"] = form["links"] == "relationship"
-    if "mortality" in form:
-        is_default = form["mortality"] in ("census", "none")
-        if is_default and form.get("add_to", "") != choices.get("add_to", ""):
-            # Each destination has its own default.
-            choices.pop("mortality", None)
-        else:
-            choices["mortality"] = form["mortality"]
+    if form.get("mortality", "keep") != "keep":
         settings |= mortality_from(form)
+    choices |= {"mortality": form["mortality"]} if "mortality" in form else {}
+    if form.get("add_to", choices.get("add_to", "")) != choices.get("add_to", "") and (
+        choices.get("mortality") in ("census", "keep", "none")
+    ):
+        del choices["mortality"]  # Each destination has its own default.
+    if "as_occupations" in form:
+        columns = settings.setdefault("columns", {})
+        columns |= {"occupation": [form["as_occupations"]]}
+        for chosen in (columns, *settings.get("file_columns", {}).values()):
+            chosen.pop("social_class", None)
     if "remove" in form:
         draft.remove_file(form["remove"])
         if not draft.files("census"):
             draft.delete_persons()
-            settings |= {"name": "", "year": None}
+            settings |= {} if draft.recount else {"name": "", "year": None}
     if table and form.get("table", table["name"]) != table["name"]:
         choices["table"] = form["table"]
+    if "remedy" in form:
+        remedy = _remedy(form["remedy"])
+        if remedy.option == "accept":
+            choices["accepted"] = [*choices.get("accepted", ()), *remedy.values]
+        else:
+            settings = asdict(ImportSettings.from_json(json.dumps(settings)).with_remedy(remedy))
     draft.write("settings", settings)
     draft.write("choices", choices | {"add_to": form.get("add_to", choices.get("add_to", ""))})
+
+
+def _unused_name(name: str, library: Library) -> str:
+    taken = {used.casefold() for used in library.names()}
+    numbered = (f"{name[:55]}-{number}" for number in range(2, len(taken) + 3))
+    return next(one for one in (name, *numbered) if one not in taken)
+
+
+def _remedy(chosen: str) -> Remedy:
+    try:
+        return TypeAdapter(Remedy).validate_json(chosen)
+    except ValidationError:
+        raise InputError("That choice is not understood. Reload the page, and make it again.") from None
 
 
 def _note_meanings(table: dict[str, Any], form: Form, settings: dict[str, Any]) -> None:
@@ -169,8 +201,8 @@ def check_ready(draft: Draft, library: Library, replace: bool) -> None:
         check_name(library.folder, settings.get("name", ""), replace)
     for part in (preview, *preview.get("tables", ())):
         if part.get("problem"):
-            raise InputError(part["problem"])
+            raise InputError(part["problem"]["message"])
     if not 1000 <= (settings.get("year") or 1000) <= 2099:
         raise InputError("Give the census year in full, such as 1911.")
     if "tables" in preview:
-        check_given(choices.get("mortality", "none"), settings)
+        check_given(choices.get("mortality", ""), settings)

@@ -26,7 +26,11 @@ def data_view(library: Library, selection: Selection) -> View:
             block(
                 "datasets", "Datasets", Markup('<div id="datasets">{}</div>').format(dataset_list(library))
             ),
-            *[block("map", "Add a map, or published figures", map_panel(library))] * (not library.read_only),
+            *(
+                [block("map", "Add a map, or published figures", map_panel(library))]
+                if not library.read_only
+                else []
+            ),
             block("limits", "Privacy and limits", limits_list()),
         ],
     )

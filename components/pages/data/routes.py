@@ -13,12 +13,13 @@ from components.pages.areas.attach import add_map_routes
 from components.pages.data.editing import save_edit
 from components.pages.data.form import check_ready, save_form
 from components.pages.data.origin import refusal
-from components.pages.data.panels import dataset_list, draft_panel, edit_form, for_page
+from components.pages.data.panels import dataset_list, draft_panel, edit_form
 from data.files.limits import LIMITS
 from data.importing.jobs import running
 from data.importing.jobs.drafts import Draft, ExpiredError, Status
+from data.importing.jobs.recounting import aim_again, aim_at
 from data.library import Library
-from data.library.store import delete_dataset
+from data.library.store import delete_dataset, delete_earlier_versions, go_back
 from data.library.zip import export_dataset
 from estimators.errors import InputError
 
@@ -44,7 +45,7 @@ def install_routes(app: Dash, library: Library) -> None:
 
     @routes.errorhandler(InputError)
     def explain(error: InputError) -> tuple[Answer, int]:
-        return {"error": for_page(str(error))}, 410 if isinstance(error, ExpiredError) else 400
+        return {"error": error.message}, 410 if isinstance(error, ExpiredError) else 400
 
     _add_dataset_routes(routes, library)
     _add_import_routes(routes, library)
@@ -80,7 +81,17 @@ def _add_dataset_routes(routes: Blueprint, library: Library) -> None:
 
     @routes.delete("/datasets/<name>")
     def delete(name: str) -> Answer:
-        delete_dataset(library.folder, name)
+        (running.delete_for_good if "for_good" in request.args else delete_dataset)(library.folder, name)
+        return {"html": dataset_list(library)}
+
+    @routes.post("/datasets/<name>/versions/<key>")
+    def bring_back(name: str, key: str) -> Answer:
+        go_back(library.folder, name, key)
+        return {"html": dataset_list(library)}
+
+    @routes.delete("/datasets/<name>/versions")
+    def delete_versions(name: str) -> Answer:
+        delete_earlier_versions(library.folder, name)
         return {"html": dataset_list(library)}
 
 
@@ -101,6 +112,8 @@ def _add_import_routes(routes: Blueprint, library: Library) -> None:
         running.sweep(library.folder)
         draft = Draft.create(library.folder)
         running.expire_when_idle(draft)
+        if name := request.args.get("recount"):
+            aim_at(draft, name, request.args.get("recipe", ""))
         return {"token": draft.token}
 
     @routes.get("/imports/<token>")
@@ -113,15 +126,19 @@ def _add_import_routes(routes: Blueprint, library: Library) -> None:
         request.max_content_length = sys.maxsize
         draft = opened(token)
         running.check_idle(draft)
-        draft.receive(role, request.args.get("name", ""), request.stream, request.content_length or 0)
-        return {}
+        name = request.args.get("name", "")
+        return {"name": draft.receive(role, name, request.stream, request.content_length or 0)}
 
     @routes.post("/imports/<token>")
     def act(token: str) -> Answer:
         """Save the form, and then preview, import or do nothing more."""
         request.max_content_length = request.max_form_memory_size = _LARGEST_FORM
         draft, action = opened(token), request.args.get("action")
+        if action == "import" and draft.status.stage in ("import", "done"):
+            return state(draft)  # The button was pressed twice.
         running.check_idle(draft)
+        if draft.status.stage == "done" and draft.recount:
+            aim_again(draft)
         save_form(draft, request.form)
         if action == "preview":
             running.start(draft, "preview")
@@ -134,16 +151,22 @@ def _add_import_routes(routes: Blueprint, library: Library) -> None:
 
     @routes.delete("/imports/<token>")
     def discard(token: str) -> Answer:
-        opened(token).discard()
+        """The state of an import that it was too late to cancel, or else nothing."""
+        draft = opened(token)
+        if "cancel" not in request.args:
+            draft.discard()
+        elif not running.cancel(draft):
+            return state(draft)
         running.sweep(library.folder)
         return {}
 
     @routes.get("/imports/<token>/rejected-rows.csv")
     def rejected_rows(token: str) -> Response:
-        path = opened(token).rejected_rows
-        if not path.exists():
-            abort(404)
-        return send_file(path.resolve(), "text/csv", as_attachment=True, download_name="rejected-rows.csv")
+        return _list_download(opened(token).rejected_rows, "rejected-rows.csv")
+
+    @routes.get("/imports/<token>/wives.csv")
+    def wives(token: str) -> Response:
+        return _list_download(opened(token).wives, "wives.csv")
 
     @routes.get("/imports/<token>/import-settings.json")
     def settings(token: str) -> Response:
@@ -155,3 +178,9 @@ def _add_import_routes(routes: Blueprint, library: Library) -> None:
         return send_file(
             content, "application/json", as_attachment=True, download_name="import-settings.json"
         )
+
+
+def _list_download(path: Path, name: str) -> Response:
+    if not path.exists():
+        abort(404)
+    return send_file(path.resolve(), "text/csv", as_attachment=True, download_name=name)

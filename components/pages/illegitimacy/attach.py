@@ -1,15 +1,18 @@
 """Attaching the table on screen to a dataset."""
 
+from dataclasses import replace
 from typing import Any
 
 from dash import Dash, Input, Output, State, ctx, dcc, html, no_update
 from flask import request
 
+from components.census_controls import dataset_control
 from components.pages.data.origin import refusal
+from components.shell.controls import render_controls
 from components.view import Custom, Link, Text
 from data.analysis.illegitimacy.attach import attach_births
-from data.analysis.illegitimacy.form import FORM
 from data.library import Library
+from data.readers.births.form import FORM
 from data.selection import Selection
 from data.selection.resolving import Resolved
 from data.tables.small import parse_table
@@ -33,7 +36,9 @@ def attach_block(library: Library, chosen: Resolved) -> Custom | Text:
         html.Button(f"Attach to {name}", id="attach-button"),
         html.Button("Attach, replacing what has that name", id="attach-replace"),
     ]
+    datasets = replace(dataset_control(library), label="Dataset to attach it to")
     content = [
+        render_controls([datasets], chosen.selection),
         html.Label(["Save under the name", box]),
         html.Div(buttons, className="grid-tools"),
         html.Div(id="attach-result", role="status"),
@@ -62,7 +67,7 @@ def install(app: Dash, library: Library) -> None:
                 library, given["dataset"], table, (name or "").strip(), ctx.triggered_id == "attach-replace"
             )
         except InputError as error:
-            return html.P(str(error), className="notice warning")
+            return html.P(error.message, className="notice warning")
         link = Link("See its rates", "/illegitimacy", Selection(dataset=attached.dataset))
         words = " ".join([attached.summary, *attached.notes, ""])
         return html.P([words, html.A(link.label, href=link.href)], className="notice info")

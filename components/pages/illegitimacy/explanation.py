@@ -1,12 +1,11 @@
 """Why a place's ratio differs from the reference's: three exact steps from one to the other."""
 
-from itertools import pairwise
-
 from components import plots
-from components.pages.illegitimacy.tables import shortened
-from components.pages.trends.common import with_and
-from components.view import Column, Figure, Provenance, Rows, Text
-from data.analysis.illegitimacy.places import Comparison, Place
+from components.charts import Bars, Scale, Series
+from components.view import Block, Column, Provenance, Rows, Text
+from data.analysis.illegitimacy.places import PlaceBirths, PlaceComparison
+from estimators.core.measures import Measure
+from estimators.core.wording import shortened, with_and
 from estimators.illegitimacy.measures import ratio_steps
 
 _CAUSES = ("Illegitimate rate", "Marital rate", "Unmarried per 100 married")
@@ -21,12 +20,12 @@ _NEGLIGIBLE = 0.02
 _METHOD = "The factors multiply the odds of a birth being illegitimate, and leave nothing unexplained."
 
 
-def _figures(place: Place) -> list[float | None]:
+def _figures(place: PlaceBirths) -> list[float]:
     measures = place.measures
     return [measures.illegitimate_rate.value, measures.marital_rate.value, measures.unmarried_per_100_married]
 
 
-def _in_words(comparison: Comparison, place: Place, factors: list[float]) -> str:
+def _in_words(comparison: PlaceComparison, place: PlaceBirths, factors: list[float]) -> str:
     raising = [up for (up, _), factor in zip(_REASONS, factors, strict=True) if factor > 1 + _NEGLIGIBLE]
     lowering = [down for (_, down), factor in zip(_REASONS, factors, strict=True) if factor < 1 - _NEGLIGIBLE]
     clauses = [
@@ -46,10 +45,10 @@ def _in_words(comparison: Comparison, place: Place, factors: list[float]) -> str
 
 
 def explanation(
-    comparison: Comparison, place: Place, sources: list[Provenance], width: int, height: int
-) -> Figure | Text:
+    comparison: PlaceComparison, place: PlaceBirths, sources: list[Provenance], width: int, height: int
+) -> Block:
     reference, parts = comparison.reference, comparison.split(place)
-    if not reference or not parts or reference.measures.ratio.value is None:
+    if not reference or not parts or reference.measures.ratio.is_missing:
         reason = (
             "The split needs both kinds of birth and both kinds of women, here and in the places compared."
         )
@@ -58,51 +57,48 @@ def explanation(
     factors = [parts.illegitimate_rate, parts.marital_rate, parts.share_unmarried]
     causes = list(zip(_CAUSES, _figures(place), _figures(reference), factors, strict=True))
     labels = [
-        f"{shortened(reference.name)}: {steps[0]:.1f}%",
+        f"{shortened(reference.name, 28)}: {steps[0]:.1f}%",
         *(
             f"{cause}: {own:.{decimals}f} against {other:.{decimals}f}"
             for (cause, own, other, _), decimals in zip(causes, _DECIMALS, strict=True)
         ),
-        f"{shortened(place.name)}: {steps[-1]:.1f}%",
+        f"{shortened(place.name, 28)}: {steps[-1]:.1f}%",
     ]
-    spans = [(0.0, steps[0]), *pairwise(steps), (0.0, steps[-1])]
+    rows = range(len(labels))
     colours = [plots.GREY, *(plots.PINK if factor > 1 else plots.GREEN for factor in factors), plots.BLUE]
-    rows = list(range(len(spans)))
-    bars = plots.bars(
-        [end - start for start, end in spans],
-        rows,
-        "",
-        colours,
-        base=[start for start, _ in spans],
-        orientation="h",
-        width=0.36,
-        hover=[
-            f"{label}\nRatio after this step: {end:.1f}%"
-            for label, (_, end) in zip(labels, spans, strict=True)
-        ],
+    series = Series.of(
+        "Ratio after this step",
+        labels,
+        [*steps, steps[-1]],
+        colours=dict(zip(labels, colours, strict=True)),
+        texts=dict(zip(labels, ["", *(f"× {factor:.2f}" for factor in factors), ""], strict=True)),
     )
-    above = {"xanchor": "left", "yanchor": "bottom", "bgcolor": "rgba(255,255,255,0.85)"}
-    annotations = [plots.note_at(0, row - 0.2, label, plots.INK, **above) for row, label in enumerate(labels)]
-    annotations += [
-        plots.note_at(max(spans[row]), row, f"× {factor:.2f}", colours[row], xanchor="left", xshift=3)
-        for row, factor in enumerate(factors, start=1)
-    ]
+    # The names are too long to stand beside the bars.
+    above: plots.Spec = {"xanchor": "left", "yanchor": "bottom", "bgcolor": "rgba(255,255,255,0.85)"}
+    layout = {
+        "annotations": [plots.note_at(0, row - 0.2, labels[row], plots.INK, **above) for row in rows],
+        "yaxis": {"visible": False, "range": [len(rows) - 0.6, -0.7]},
+        "bargap": 0.64,
+    }
+    starts, measure = (
+        dict(zip(labels[1:], steps[:-1], strict=False)),
+        Measure("Ratio, step by step", unit="%"),
+    )
+    chart = Bars(
+        [series],
+        Scale("Step"),
+        measure,
+        height=height,
+        layout=layout,
+        is_sideways=True,
+        is_numbered=True,
+        starts=starts,
+    )
     words = _in_words(comparison, place, factors)
-    return Figure(
+    return chart.figure(
         id="why",
         title=f"Why {place.name} has a ratio of {steps[-1]:.1f}%",
         subtitle=words,
-        plot=plots.plot(
-            [bars],
-            plots.axis(
-                "Ratio, step by step",
-                range=plots.from_zero(steps, headroom=1.25),
-                ticksuffix="%",
-                showgrid=True,
-            ),
-            plots.axis(range=[len(rows) - 0.6, -0.7], visible=False),
-            annotations=annotations,
-        ),
         summary=f"The ratio goes from {steps[0]:.1f}% ({reference.name}) to {steps[-1]:.1f}% in "
         f"{place.name}. {words}",
         rows=Rows(
@@ -117,5 +113,4 @@ def explanation(
         notes=[_METHOD],
         sources=sources,
         width=width,
-        height=height,
     )

@@ -2,12 +2,14 @@
 
 from dataclasses import replace
 
-from components.census_controls import census_controls, dataset_control
+from components.census_controls import census_controls
+from components.census_words import report_title
 from components.pages.illegitimacy import answers, attach, children, places, sandbox, series, sources, tables
 from components.pages.illegitimacy.explanation import explanation
+from components.pages.illegitimacy.map import ranked_blocks
 from components.pages.illegitimacy.sexes import sex_ratio_figures
-from components.pages.illegitimacy.sources import Births
-from components.pages.trends.common import report_title
+from components.pages.illegitimacy.sources import BirthsShown
+from components.typed_tables import SOURCE_CONTROL
 from components.view import (
     Action,
     Answer,
@@ -21,11 +23,11 @@ from components.view import (
     View,
     current_tab,
 )
-from data.analysis.illegitimacy import census
-from data.analysis.illegitimacy.form import FORM
-from data.analysis.illegitimacy.places import Comparison, Place
+from data.analysis.illegitimacy import from_dataset
+from data.analysis.illegitimacy.places import PlaceBirths, PlaceComparison
 from data.analysis.illegitimacy.published import OWN_GROUP
 from data.library import Library
+from data.readers.births.form import FORM
 from data.selection import Selection
 from data.selection.resolving import Resolved, resolve
 from data.tables.editing import for_grid
@@ -57,25 +59,25 @@ _WHOLE_PLACES = Notice(
 )
 
 
-def _picked(comparison: Comparison, selection: Selection, kind: str) -> Place:
+def _picked(comparison: PlaceComparison, selection: Selection, kind: str) -> PlaceBirths:
     own = [
         place.name
         for place in comparison.places
         if place.group == OWN_GROUP and place.name in comparison.points
     ]
-    default = [_FIRST_EXPLAINED] * (kind == "hertfordshire") + own + places.movers(comparison)
+    default = ([_FIRST_EXPLAINED] if kind == "hertfordshire" else []) + own + places.movers(comparison)
     return next(filter(None, map(comparison.place, [selection.place, selection.area, *default])))
 
 
-def _workhouse_warning(births: Births, width: int) -> list[Block]:
+def _workhouse_warning(births: BirthsShown, width: int) -> list[Block]:
     if not births.comparison or not births.comparison.warning:
         return []
     only = ["The paper names no other Hertfordshire workhouse. Mark more under More options."]
-    notes = [births.comparison.warning, *only * (births.kind == "hertfordshire")]
+    notes = [births.comparison.warning, *(only if births.kind == "hertfordshire" else [])]
     return [Text(id="workhouses", title="Beware of workhouses", notes=notes, width=width)]
 
 
-def _ratio_blocks(births: Births, comparison: Comparison) -> list[Block]:
+def _ratio_blocks(births: BirthsShown, comparison: PlaceComparison) -> list[Block]:
     width = 12 if comparison.points else 6
     return [
         answers.ratio_answer(births, comparison),
@@ -84,7 +86,7 @@ def _ratio_blocks(births: Births, comparison: Comparison) -> list[Block]:
     ]
 
 
-def _linked_blocks(births: Births, comparison: Comparison, picked: Place) -> list[Block]:
+def _linked_blocks(births: BirthsShown, comparison: PlaceComparison, picked: PlaceBirths) -> list[Block]:
     why = explanation(comparison, picked, births.sources, 4, places.HEIGHT - 40)
     other = "St Albans" if picked.name == _FIRST_EXPLAINED else _FIRST_EXPLAINED
     if births.kind == "hertfordshire" and comparison.place(other):
@@ -100,8 +102,11 @@ def _linked_blocks(births: Births, comparison: Comparison, picked: Place) -> lis
     ]
 
 
-def _places_tab(library: Library, chosen: Resolved, births: Births) -> View:
-    controls = [sources.source_control(births), *sources.filter_controls(library, chosen, births)]
+def _places_tab(library: Library, chosen: Resolved, births: BirthsShown) -> View:
+    controls = [
+        sources.source_control(chosen.selection, births),
+        *sources.filter_controls(library, chosen, births),
+    ]
     controls += sources.background_controls(library, births)
     births = sources.with_background(library, chosen, births)
     selection, comparison = chosen.selection, births.comparison
@@ -110,13 +115,18 @@ def _places_tab(library: Library, chosen: Resolved, births: Births) -> View:
         not comparison
         and births.kind == "dataset"
         and chosen.dataset.has_people
-        and not census.has_births(chosen.dataset)
+        and not from_dataset.has_births(chosen.dataset)
     ):
         blocks = children.census_blocks(chosen, births)
     elif not comparison:
-        mend = [Action("Open the table", {"tab": "own"})] * (births.kind == "table")
+        mend = [Action("Open the table", {"tab": "own"})] if births.kind == "table" else []
         blocks = [
             Answer(id="problem", title="These births cannot be compared.", notes=[births.problem, *mend])
+        ]
+    elif comparison.ratio_ranks and len(comparison.points) < 2:
+        blocks = [
+            answers.ratio_answer(births, comparison),
+            *ranked_blocks(library, chosen, births, comparison),
         ]
     elif len(comparison.points) < 2:
         blocks = _ratio_blocks(births, comparison) + _workhouse_warning(births, 12)
@@ -133,7 +143,9 @@ def _places_tab(library: Library, chosen: Resolved, births: Births) -> View:
     return _births_view(selection, births, blocks, controls)
 
 
-def _births_view(selection: Selection, births: Births, blocks: list[Block], controls: list[Control]) -> View:
+def _births_view(
+    selection: Selection, births: BirthsShown, blocks: list[Block], controls: list[Control]
+) -> View:
     comparison = births.comparison
     return View(
         selection=selection,
@@ -168,10 +180,8 @@ def _own_tab(library: Library, chosen: Resolved) -> View:
             grid = replace(grid, notes=[onward])
         answer, *figures = _ratio_blocks(births, comparison)
         blocks = [answer, grid, *figures, *_workhouse_warning(births, 6)]
-    controls = [
-        *sources.filter_controls(library, chosen, births),
-        replace(dataset_control(library), label="Attach to"),
-    ]
+    controls = sources.filter_controls(library, chosen, births)
+    controls += [SOURCE_CONTROL] if selection.births_table else []
     return _births_view(selection, births, [*blocks, attach.attach_block(library, chosen)], controls)
 
 
@@ -185,16 +195,16 @@ def _census_tab(library: Library, chosen: Resolved) -> View:
     )
 
 
-def _series_tab(library: Library, chosen: Resolved, births: Births) -> View:
-    controls = [sources.source_control(births)]
+def _series_tab(library: Library, chosen: Resolved, births: BirthsShown) -> View:
+    controls = [sources.source_control(chosen.selection, births)]
     controls += census_controls(library, chosen, ["place_type"]) if births.kind == "dataset" else []
-    answer = series.series_answer(births, chosen.selection.window)
+    answer = series.series_answer(births)
     if not births.comparison or len(births.comparison.births_by_period) < 2:
         hint = births.problem or "Births by year would be drawn here too. These have none."
         controls = [
             replace(controls[0], hint=hint),
             *controls[1:],
-            *[Control("window")] * bool(births.problem),
+            *([Control("window")] if births.problem else []),
         ]
         return View(
             selection=chosen.selection, blocks=[answer, series.national_figure(12)], controls=controls
@@ -226,12 +236,13 @@ def view(library: Library, selection: Selection) -> View:
     is_narrowed = uses_census and bool(chosen.groups.keys() - {"place_type"})
     return replace(
         shown,
+        selection=shown.selection if uses_census else shown.selection.but(year=selection.year),
         tabs=_TABS,
         title=shown.title or "Births outside marriage",
-        notices=[*map(Notice, chosen.notices), *[_WHOLE_PLACES] * is_narrowed, *shown.notices],
+        notices=[*map(Notice, chosen.notices), *([_WHOLE_PLACES] if is_narrowed else []), *shown.notices],
         uses_census=uses_census and selection.common_areas,
         methods=_METHODS,
-        papers=["goose", *["reid"] * (tab == "census")],
+        papers=["goose", *(["reid"] if tab == "census" else [])],
     )
 
 

@@ -1,11 +1,17 @@
 """Ratio against rate, and the ranks that each gives. A click on a place picks it in both."""
 
+from collections.abc import Mapping
+
 from components import plots
-from components.pages.illegitimacy.sources import Births, group_colours
-from components.pages.illegitimacy.tables import RATIO_AXIS, name_of, place_rows, scope, shortened
-from components.view import Action, Column, Figure, Rows
-from data.analysis.illegitimacy.places import Comparison, Place
-from estimators.illegitimacy.measures import Line
+from components.charts import Scale, Scatter, Series
+from components.charts.grey import SYMBOLS
+from components.pages.illegitimacy.sources import BirthsShown, group_colours
+from components.pages.illegitimacy.tables import RATIO, name_of, place_rows, scope
+from components.view import Action, Block, Column, Figure, Rows
+from data.analysis.illegitimacy.places import PlaceBirths, PlaceComparison
+from estimators.core.measures import Measure
+from estimators.core.wording import dashed
+from estimators.illegitimacy.measures import FittedLine
 
 HEIGHT = 400
 _MOST_RANK_LABELS = 30
@@ -13,108 +19,61 @@ _FEW_RANK_LABELS = 8
 _MOST_RANK_LINES = 120
 
 
-def fitted_line(line: Line | None, x: list[float]) -> list[plots.Spec]:
-    if not line:
-        return []
-    ends, style = [min(x), max(x)], plots.Style(plots.MUTED, "dot")
-    heights = [line.intercept + line.slope * end for end in ends]
-    return [plots.line(ends, heights, "", style, width=1, hoverinfo="skip", showlegend=False)]
-
-
-def scatter_traces(
-    births: Births, comparison: Comparison, points: dict[str, tuple[float, float]], hover: str, picked: str
-) -> list[plots.Spec]:
-    """A trace for each group. `hover` is a format for a point's two values."""
-    traces = []
+def places_scatter(
+    births: BirthsShown,
+    comparison: PlaceComparison,
+    points: Mapping[str, tuple[float, float]],
+    line: FittedLine | None,
+    picked: str,
+    across: Measure,
+    up: Measure,
+) -> Scatter:
+    """A dot for each place of `points`, coloured by its group."""
+    series = []
     for group, colour in group_colours(births).items():
-        own = [place for place in comparison.places if place.group == group and place.name in points]
-        marker = {
-            "color": colour,
-            "size": [
-                13 if place.name == picked else 8 if len(own) <= _MOST_RANK_LINES else 4 for place in own
-            ],
-            "symbol": ["square" if place.workhouse else "circle" for place in own],
-            "line": {
-                "color": [plots.INK if place.name == picked else "white" for place in own],
-                "width": 0.5,
-            },
-            "opacity": 0.9,
-        }
-        traces.append(
-            plots.dots(
-                [points[place.name][0] for place in own],
-                [points[place.name][1] for place in own],
-                group or "No group",
-                colour,
-                hover=[f"{name_of(place)}\n{hover.format(*points[place.name])}" for place in own],
-                clicks=[{"place": place.name} for place in own],
-                marker=marker,
-            )
-        )
-    return traces
-
-
-def legend_of(births: Births) -> plots.Spec:
-    """Layout settings: a key under the plot, when colours stand for groups."""
-    colours = group_colours(births)
-    key = {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom", "x": 0}
-    return {"showlegend": len(set(colours.values())) > 1, "legend": key | {"itemsizing": "constant"}}
-
-
-def point_labels(name: str, points: dict[str, tuple[float, float]], line: Line | None) -> list[plots.Spec]:
-    """The picked place's name, on a leader that points away from the crowd along the line."""
-    if name not in points:
-        return []
-    x, y = points[name]
-    is_below = line is not None and y < line.intercept + line.slope * x
-    side = "right" if x > 0.7 * max(other for other, _ in points.values()) else "left"
-    leader = {
-        "showarrow": True,
-        "arrowhead": 0,
-        "arrowwidth": 1,
-        "standoff": 7,
-        "ax": 12 if side == "right" else -12,
-    }
-    place = {"ay": 28 if is_below else -24, "xanchor": side, "bgcolor": "rgba(255,255,255,0.8)"}
-    return [plots.note_at(x, y, shortened(name), plots.INK, **leader, **place)]
-
-
-def scatter_figure(births: Births, comparison: Comparison, picked: Place) -> Figure:
-    points, line = comparison.points, comparison.line
-    rates, ratios = ([point[axis] for point in points.values()] for axis in (0, 1))
-    x_range, y_range = plots.from_zero(rates), plots.from_zero(ratios, headroom=1.12)
-    correlation = f"The correlation is {line.correlation:.2f}" if line else "No correlation can be given"
-    hover = "Rate {:.1f} per 1,000\nRatio {:.1f}%"
-    summary = f"{correlation} across {len(points):,} places."
-    return Figure(
-        id="scatter",
-        title="Ratio against rate",
-        subtitle=f"{scope(births, comparison)}. {summary}",
-        plot=plots.plot(
-            [*fitted_line(line, rates), *scatter_traces(births, comparison, points, hover, picked.name)],
-            plots.axis(f"Rate: per 1,000 unmarried women {comparison.ages.replace('-', '–')}", range=x_range),
-            plots.axis(RATIO_AXIS, range=y_range, ticksuffix="%"),
-            annotations=point_labels(picked.name, points, line),
-            **legend_of(births),
-        ),
-        summary=f"Each point is a place's illegitimacy ratio and rate. {summary}",
-        rows=place_rows(comparison.places),
-        prompt="Click a place to explain it.",
-        notes=["A square marks a workhouse."] * any(p.workhouse for p in comparison.places),
-        sources=births.sources,
-        width=4,
+        names = [place.name for place in comparison.places if place.group == group and place.name in points]
+        heights, clicks = {name: points[name][1] for name in names}, {name: {"place": name} for name in names}
+        series.append(Series(group or "No group", heights, plots.Style(colour), clicks=clicks))
+    return Scatter(
+        series,
+        Scale("Place", names={place.name: name_of(place) for place in comparison.places}),
+        up,
         height=HEIGHT,
+        layout={"xaxis": {"rangemode": "tozero"}},
+        across=across,
+        positions={name: x for name, (x, _) in points.items()},
+        trend=(line.intercept, line.slope) if line else None,
+        picked=picked,
+        squares={place.name for place in comparison.places if place.workhouse},
     )
 
 
-def movers(comparison: Comparison) -> list[str]:
+def scatter_figure(births: BirthsShown, comparison: PlaceComparison, picked: PlaceBirths) -> Block:
+    points, line = comparison.points, comparison.line
+    correlation = f"The correlation is {line.correlation:.2f}" if line else "No correlation can be given"
+    summary = f"{correlation} across {len(points):,} places."
+    rate = Measure(f"Rate: per 1,000 unmarried women {dashed(comparison.ages)}")
+    return places_scatter(births, comparison, points, line, picked.name, rate, RATIO).figure(
+        id="scatter",
+        title="Ratio against rate",
+        subtitle=f"{scope(births, comparison)}. {summary}",
+        summary=f"Each point is a place's illegitimacy ratio and rate. {summary}",
+        rows=place_rows(comparison.places),
+        prompt="Click a place to explain it.",
+        notes=["A square marks a workhouse."] if any(place.workhouse for place in comparison.places) else [],
+        sources=births.sources,
+        width=4,
+    )
+
+
+def movers(comparison: PlaceComparison) -> list[str]:
     """The places whose two ranks differ most, first."""
     return sorted(
         comparison.ranks, key=lambda name: -abs(comparison.ranks[name][0] - comparison.ranks[name][1])
     )
 
 
-def ranks_figure(births: Births, comparison: Comparison, picked: Place) -> Figure:
+def ranks_figure(births: BirthsShown, comparison: PlaceComparison, picked: PlaceBirths) -> Figure:
     ranks, colours, by_move = comparison.ranks, group_colours(births), movers(comparison)
     named = set(by_move if len(ranks) <= _MOST_RANK_LABELS else [*by_move[:_FEW_RANK_LABELS], picked.name])
     # Thousands of lines would be a smear, so an even sample of the ranks stands for them.
@@ -131,11 +90,11 @@ def ranks_figure(births: Births, comparison: Comparison, picked: Place) -> Figur
                 "width": 3.5 if is_picked else 1.2,
             }
             style, clicks = plots.Style(colours[place.group]), [{"place": place.name}] * 2
-            traces.append(
-                plots.line(
-                    [0, 1], [-by_rate, -by_ratio], place.name, style, hover=[hover] * 2, clicks=clicks, **look
-                )
+            line = plots.line(
+                [0, 1], [-by_rate, -by_ratio], place.name, style, hover=[hover] * 2, clicks=clicks, **look
             )
+            symbol = SYMBOLS[list(colours).index(place.group) % len(SYMBOLS)]
+            traces.append(plots.in_grey(line, marker={"symbol": symbol, "size": 7}))
             if place.name in named:
                 labels.append(plots.Label(place.name, 0, -by_rate, plots.INK if is_picked else plots.MUTED))
     y_range = [-len(ranks) - 0.6, -0.4]
@@ -166,7 +125,7 @@ def ranks_figure(births: Births, comparison: Comparison, picked: Place) -> Figur
         ),
         notes=[
             f"Only the {_FEW_RANK_LABELS} that move most are named"
-            + ", and only some lines are drawn" * (len(drawn) < len(ranks))
+            + (", and only some lines are drawn" if len(drawn) < len(ranks) else "")
             + "."
         ]
         if len(named) < len(ranks)

@@ -1,19 +1,19 @@
 """Where men are few, more women stay unmarried, and the ratio overstates the rate."""
 
 from components import plots
-from components.pages.illegitimacy.places import fitted_line, point_labels
+from components.charts import Scale, Scatter, Series
 from components.pages.illegitimacy.sources import census_scope
-from components.pages.trends.common import figure_of
-from components.view import Column, Figure, Provenance, Rows
-from data.analysis.illegitimacy.census import AGE_RANGES
+from components.view import Block, Provenance
+from data.analysis.illegitimacy.from_dataset import AGE_RANGES
 from data.analysis.illegitimacy.sexes import marriage_chances
 from data.selection.resolving import Resolved
+from estimators.core.measures import Measure
+from estimators.core.verdict import cannot_tell
+from estimators.core.wording import joined, number_text
 from estimators.illegitimacy.measures import fit_line
 
-_SEXES, _UNMARRIED = "Men per 100 women", "Unmarried women per 100 married"
 
-
-def sex_ratio_figures(chosen: Resolved, picked: str) -> list[Figure]:
+def sex_ratio_figures(chosen: Resolved, picked: str) -> list[Block]:
     """Nothing, for a census of too few places to show a relation."""
     ages = chosen.selection.women_aged
     points = marriage_chances(chosen, AGE_RANGES[ages])
@@ -23,29 +23,25 @@ def sex_ratio_figures(chosen: Resolved, picked: str) -> list[Figure]:
     summary = (
         f"Across {len(points):,} places, ten fewer men per 100 women went with {abs(10 * line.slope):.0f} "
         f"{'more' if line.slope < 0 else 'fewer'} unmarried women per 100 married (correlation "
-        f"{figure_of(line.correlation, '.2f')})."
+        f"{number_text(line.correlation, '.2f')})."
     )
-    hover = [f"{name}\n{_SEXES}: {x:.0f}\n{_UNMARRIED}: {y:.0f}" for name, (x, y) in points.items()]
-    figure = Figure(
+    verdict = cannot_tell("both figures count the same women").sentence("the link")
+    chart = Scatter(
+        [Series.of("Places", points, unmarried, plots.Style(plots.tint(plots.BLUE, 0.7)))],
+        Scale("Place"),
+        Measure("Unmarried women per 100 married", ".0f"),
+        height=340,
+        across=Measure("Men per 100 women", ".0f"),
+        positions=dict(zip(points, men, strict=True)),
+        trend=(line.intercept, line.slope),
+        picked=picked,
+    )
+    figure = chart.figure(
         id="sex-ratio",
         title="The balance of the sexes, and the women left unmarried",
-        subtitle=f"{census_scope(chosen)}, ages {ages.replace('-', '–')}. {summary}",
-        plot=plots.plot(
-            [
-                *fitted_line(line, men),
-                plots.dots(men, unmarried, "Places", plots.tint(plots.BLUE, 0.7), 8, hover=hover),
-            ],
-            plots.axis(_SEXES),
-            plots.axis(_UNMARRIED, range=plots.from_zero(unmarried)),
-            annotations=point_labels(picked, points, line),
-        ),
-        summary=summary,
-        rows=Rows(
-            [Column("Place"), Column(_SEXES, ".0f"), Column(_UNMARRIED, ".0f")],
-            [[name, *point] for name, point in points.items()],
-        ),
+        subtitle=f"{census_scope(chosen)}, ages {ages.replace('-', '–')}. {summary} {verdict}",
+        summary=joined(summary, verdict),
         notes=["More unmarried women raise the ratio, even if each is no likelier to have a child."],
         sources=[Provenance.of(chosen.dataset)],
-        height=340,
     )
     return [figure]

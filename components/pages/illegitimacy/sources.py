@@ -4,15 +4,16 @@ from dataclasses import dataclass, replace
 
 from components import plots
 from components.census_controls import census_controls
+from components.typed_tables import own_name, own_source, problem_of
 from components.view import Control, Option, Provenance
-from data.analysis.illegitimacy import census
+from data.analysis.illegitimacy import from_dataset
 from data.analysis.illegitimacy import places as analysis
-from data.analysis.illegitimacy.form import FORM
 from data.analysis.illegitimacy.published import OWN_GROUP, published_comparison, set_beside
-from data.analysis.illegitimacy.records import read_records
 from data.library import Library
 from data.published import goose
 from data.published.papers import PAPERS
+from data.readers.births.form import FORM
+from data.readers.births.records import read_records
 from data.selection import SETTINGS, Selection
 from data.selection.resolving import Resolved, resolve
 from data.tables.small import parse_table
@@ -21,17 +22,18 @@ from estimators.errors import InputError
 HERTFORDSHIRE = Provenance(goose.HERTFORDSHIRE_CREDIT, "published", PAPERS["goose"].text)
 _HAMPSHIRE = Provenance(goose.HAMPSHIRE_CREDIT, "published", PAPERS["goose"].text)
 _CENTRE_HINT = "If blank: the table's latest census, or else all its years together."
+_EXAMPLE = "Five Hampshire parishes"
 _MOST_TICK_BOXES = 200
 
 
 @dataclass(frozen=True)
-class Births:
+class BirthsShown:
     """`kind` is a value of the setting `births_from`. Without a comparison, `problem` says why."""
 
     kind: str
     name: str
     sources: list[Provenance]
-    comparison: analysis.Comparison | None = None
+    comparison: analysis.PlaceComparison | None = None
     problem: str = ""
     groups: tuple[str, ...] = ()  # In the order of their colours.
 
@@ -49,15 +51,15 @@ def census_scope(chosen: Resolved) -> str:
 def default_kind(chosen: Resolved) -> str:
     if chosen.selection.births_table:
         return "table"
-    return "dataset" if census.has_births(chosen.dataset) else "hertfordshire"
+    return "dataset" if from_dataset.has_births(chosen.dataset) else "hertfordshire"
 
 
-def births_of(chosen: Resolved, kind: str) -> Births:
+def births_of(chosen: Resolved, kind: str) -> BirthsShown:
     selection = chosen.selection
     if kind == "hertfordshire":
         urban_rural = {"yes": "U", "no": "R"}.get(selection.urban, "")
         county = analysis.hertfordshire(selection.straw.title(), urban_rural, selection.workhouse)
-        return Births(
+        return BirthsShown(
             kind,
             "Hertfordshire's sub-districts",
             [HERTFORDSHIRE],
@@ -67,12 +69,12 @@ def births_of(chosen: Resolved, kind: str) -> Births:
     if kind == "dataset":
         name, source = census_scope(chosen), Provenance.of(chosen.dataset)
     elif selection.births_table:
-        name, source = "Your table", Provenance("Your own table", "user")
+        name, source = own_name(selection), own_source(selection)
     else:
-        name, source = "Five Hampshire parishes", _HAMPSHIRE
+        name, source = _EXAMPLE, _HAMPSHIRE
     try:
         if kind == "dataset":
-            comparison = census.compare_areas(
+            comparison = from_dataset.compare_areas(
                 chosen, selection.window, selection.women_aged, selection.workhouse
             )
         else:
@@ -81,9 +83,9 @@ def births_of(chosen: Resolved, kind: str) -> Births:
                 records, selection.births_year, selection.window, selection.workhouse
             )
     except InputError as error:
-        return Births(kind, name, [source], problem=str(error))
+        return BirthsShown(kind, name, [source], problem=problem_of(error))
     groups = chosen.dataset.labels("place_type") if kind == "dataset" else ()
-    return Births(kind, name, [source], comparison, groups=groups)
+    return BirthsShown(kind, name, [source], comparison, groups=groups)
 
 
 def _published_datasets(library: Library) -> dict[str, str]:
@@ -93,7 +95,7 @@ def _published_datasets(library: Library) -> dict[str, str]:
     }
 
 
-def with_background(library: Library, chosen: Resolved, births: Births) -> Births:
+def with_background(library: Library, chosen: Resolved, births: BirthsShown) -> BirthsShown:
     """These places among those of the published dataset that is asked for, at its nearest year."""
     name, own = chosen.selection.beside, births.comparison
     if not name or not own or not own.ages:
@@ -114,21 +116,24 @@ def with_background(library: Library, chosen: Resolved, births: Births) -> Birth
     return replace(births, comparison=both, sources=sources, groups=(title, OWN_GROUP))
 
 
-def background_controls(library: Library, births: Births) -> list[Control]:
+def background_controls(library: Library, births: BirthsShown) -> list[Control]:
     options = [Option(name, title) for name, title in _published_datasets(library).items()]
     is_own = births.comparison is not None and bool(births.comparison.ages)
-    return [Control("beside", options=[Option("", "Nothing"), *options], resets=["place"])] * (
-        is_own and bool(options)
+    return (
+        [Control("beside", options=[Option("", "Nothing"), *options], resets=["place"])]
+        if is_own and bool(options)
+        else []
     )
 
 
-def source_control(births: Births) -> Control:
-    choices = SETTINGS["births_from"].choices or {}
+def source_control(selection: Selection, births: BirthsShown) -> Control:
+    table = own_name(selection, "The table that you entered") if selection.births_table else _EXAMPLE
+    choices = {**(SETTINGS["births_from"].choices or {}), "table": table}
     options = [Option(value, label) for value, label in choices.items() if value]
     return Control("births_from", "radio", options, value=births.kind, resets=["place", "workhouse"])
 
 
-def filter_controls(library: Library, chosen: Resolved, births: Births) -> list[Control]:
+def filter_controls(library: Library, chosen: Resolved, births: BirthsShown) -> list[Control]:
     if births.kind == "hertfordshire":
         return [Control("straw"), Control("urban")]
     if births.kind == "table":
@@ -139,27 +144,29 @@ def filter_controls(library: Library, chosen: Resolved, births: Births) -> list[
             Control("window", disabled_because=reason),
         ]
     reason = "" if "registered_births" in chosen.dataset.tables else "This dataset has no registered births."
+    if not chosen.dataset.has_people:
+        reason = "This dataset holds finished figures, so their years are fixed."
     return [*census_controls(library, chosen, ["place_type"]), Control("window", disabled_because=reason)]
 
 
-def folded_controls(selection: Selection, births: Births) -> list[Control]:
+def folded_controls(selection: Selection, births: BirthsShown) -> list[Control]:
     if not births.comparison or not births.comparison.ages:
         return []
     options = [
         Option(
             place.name,
             place.name,
-            "marked in the source." * (place.workhouse and place.name not in selection.workhouse),
+            ("marked in the source." if place.workhouse and place.name not in selection.workhouse else ""),
         )
         for place in births.comparison.places[:_MOST_TICK_BOXES]
     ]
     return [
-        *[Control("women_aged", "radio")] * (births.kind == "dataset"),
+        *([Control("women_aged", "radio")] if births.kind == "dataset" else []),
         Control("workhouse", options=options),
     ]
 
 
-def group_colours(births: Births) -> dict[str, str]:
+def group_colours(births: BirthsShown) -> dict[str, str]:
     """A group keeps its colour whatever the filter. With more groups than colours, every place is blue."""
     shown = dict.fromkeys(place.group for place in births.comparison.places) if births.comparison else {}
     groups = list(dict.fromkeys([*births.groups, *shown]))

@@ -4,7 +4,7 @@ import hashlib
 import io
 from pathlib import Path
 
-from data.files.decoding import Lines
+from data.files.decoding import DecodedLines
 from data.library import Library
 from estimators.errors import InputError
 
@@ -18,6 +18,9 @@ BUNDLED = {
         "exposure",
         "small-numbers",
         "three-places",
+        "vanishing-difference",
+        "stop-or-space",
+        "where-the-fall-began",
         "ratio-or-rate",
         "boom-of-1947",
     )
@@ -50,7 +53,7 @@ def lesson_text(path: Path) -> str:
     if len(content) > LARGEST_FILE:
         raise InputError(f"{path.name} is over {LARGEST_FILE // 1000} kB. Split it into shorter lessons.")
     try:
-        text = "\n".join(Lines(io.BytesIO(content), path.name))
+        text = "\n".join(DecodedLines(io.BytesIO(content), path.name))
     except InputError:
         text = None
     if text is None or text.startswith(("{\\rtf", "PK\x03\x04")):

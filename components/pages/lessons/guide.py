@@ -50,9 +50,9 @@ def stops_of(lesson: Lesson) -> list[tuple[int, bool]]:
     ]
 
 
-def handout_link(lesson: Lesson, handout: str) -> Link:
+def handout_link(lesson: Lesson, handout: str, slide: int | None = None) -> Link:
     label = (SETTINGS["handout"].choices or {})[handout]
-    return Link(label, ROUTE, Selection(lesson=lesson.name, handout=handout))
+    return Link(label, ROUTE, Selection(lesson=lesson.name, handout=handout, slide=slide))
 
 
 def _back_and_next(lesson: Lesson, address: "Address", slides: int) -> tuple[Link | None, Link]:
@@ -67,8 +67,9 @@ def _back_and_next(lesson: Lesson, address: "Address", slides: int) -> tuple[Lin
     if here.slide and slide < slides:
         return back, Link(f"Figure {slide + 1} of {slides}", address.page.route, here.but(slide=slide + 1))
     if place + 1 == len(stops):
-        has_more = lesson.exercises or lesson.recap
-        return back, handout_link(lesson, "exercises") if has_more else Link("Finish", ROUTE, Selection())
+        if lesson.exercises or lesson.recap:
+            return back, handout_link(lesson, "exercises", first_slide)
+        return back, Link("Finish", ROUTE, Selection())
     number, revealed = stops[place + 1]
     return back, step_link("Reveal the answer" if revealed else "Next", lesson, number, revealed, first_slide)
 
@@ -106,7 +107,7 @@ def _guided(library: Library, address: "Address", view: View) -> tuple[View, Mar
     blocks = [_COVER] if is_covered else _chosen_blocks(view, here.show)
     back, onward = _back_and_next(lesson, address, sum(isinstance(block, Figure | Table) for block in blocks))
     own = step_link("Return to this step's view", lesson, number, here.revealed, here.slide)
-    asides: list[Link | Action] = [own] * _has_strayed(address, own)
+    asides: list[Link | Action] = [own] if _has_strayed(address, own) else []
     # Before the reveal, the rest of the page may hold the answer.
     has_more = len(blocks) < len(view.blocks) and address.page.route != ROUTE
     if has_more and (here.revealed or not step.question) and not here.slide:

@@ -12,6 +12,7 @@ from components.shell.markup import macros
 from components.view import Action, Block, Figure, Link, Prose, Rows, Table, Text
 from data.library import Library
 from data.selection import Selection
+from estimators.core.wording import counted
 
 _ALL_LESSONS = Link("All lessons", ROUTE, Selection())
 
@@ -23,7 +24,7 @@ def starts_of(lesson: Lesson) -> list[Link]:
 def extent_of(lesson: Lesson) -> str:
     """Such as "25 minutes, 6 steps, 3 exercises"."""
     counts = {"minute": lesson.minutes, "step": len(lesson.steps), "exercise": len(lesson.exercises)}
-    return ", ".join(f"{count} {word}{'s' * (count > 1)}" for word, count in counts.items() if count)
+    return ", ".join(counted(count, word) for word, count in counts.items() if count)
 
 
 def _part(lesson: Lesson, label: str, tokens: Tokens) -> list[Prose]:
@@ -61,6 +62,9 @@ def _borrowed(block: Figure | Table, prefix: str) -> Block:
     )
     if isinstance(block, Table):
         return block
+    # A subtitle that the summary repeats is the figure's finding, which may be the answer.
+    if block.subtitle in block.summary:
+        block = replace(block, subtitle="")
     traces = [trace | {"customdata": None} for trace in block.plot["data"]]
     return replace(block, plot=block.plot | {"data": traces})
 
@@ -71,11 +75,16 @@ def _exercises(library: Library, lesson: Lesson, handout: str) -> list[Block]:
     blocks: list[Block] = []
     for number, exercise in enumerate(lesson.exercises, 1):
         script, name = script_of(library, lesson, exercise), f"exercise-{number}"
+        figures = [] if handout == "notes" else [_borrowed(block, name) for block in script.shown]
         if handout == "notes":
-            words, figures = template.words(script, "Question"), []
+            words = template.words(script, "Question")
+        elif handout == "exercises":
+            words = template.task(script, template.folded(script.answer))
+        elif figures:
+            words = template.task(script, "")
+            figures.append(Text(id=f"{name}-lines", title="Your answer", notes=[template.ruled()], width=12))
         else:
-            words = template.task(script, on_paper=handout == "worksheet")
-            figures = [_borrowed(block, name) for block in script.shown]
+            words = template.task(script, template.ruled())
         title, sources = f"Exercise {number}. {exercise.title}", () if figures else script.sources
         blocks += [Text(id=name, title=title, notes=[words], sources=sources, width=12), *figures]
     return blocks
@@ -101,7 +110,7 @@ def worksheet(library: Library, lesson: Lesson) -> list[Block]:
         printed += tables
         blocks += [_borrowed(table, name) for table in tables]
         marked = [source for source in script.sources if source.kind == "simulated"]
-        task = template.task(script, on_paper=True)
+        task = template.task(script, template.ruled())
         blocks.append(Text(id=name, title=f"{number}. {step.title}", notes=[task], sources=marked, width=12))
     return [*blocks, *_exercises(library, lesson, "worksheet")]
 

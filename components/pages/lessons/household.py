@@ -69,6 +69,13 @@ def _working(women: list[Person]) -> dict[str, int]:
     return {"Women": len(women), "Years lived": years, "Births": births, "Per 1,000": 1000 * births // years}
 
 
+def _ways_to_write(answer: int) -> str:
+    """A browser's pattern for "200", "200.0" or "200 births per 1,000", but not "200,000" or "200%"."""
+    words = r"[^\d%]*"
+    per_thousand = rf"(?:{words}(?:per|\/|in|of)\s*1[,. ]?000)?"
+    return rf"[A-Za-z=\s]*{answer}(?:[.,]00?)?(?!\s*(?:thousand|million)){per_thousand}{words}"
+
+
 def household_view(selection: Selection) -> View:
     template = macros("lesson.html")
     women = [woman for woman in _WOMEN.values() if 15 <= woman.age < 50]
@@ -82,6 +89,7 @@ def household_view(selection: Selection) -> View:
         "Their children under five",
         "Births ÷ years × 1,000",
     )
+    answers = map(_ways_to_write, groups["All women"].values())
     mothers = {f"{child.name}, aged {child.age}": child.mother or _NOBODY for child in _CHILDREN}
     blocks = [
         _census_page(),
@@ -94,7 +102,7 @@ def household_view(selection: Selection) -> View:
         Text(
             id="by-hand",
             title="Work out the birth rate",
-            notes=[template.fill_in(dict(zip(questions, groups["All women"].values(), strict=True)))],
+            notes=[template.fill_in(dict(zip(questions, answers, strict=True)))],
         ),
         Table(
             id="rate",

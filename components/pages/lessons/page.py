@@ -34,7 +34,7 @@ def _card(library: Library, name: str, is_own: bool, block_id: str) -> Text:
     return Text(
         id=block_id,
         title=lesson.title,
-        subtitle=extent_of(lesson) + f", from {lesson.file_name} in the library" * is_own,
+        subtitle=extent_of(lesson) + (f", from {lesson.file_name} in the library" if is_own else ""),
         notes=[*opening, macros("lesson.html").buttons(links, f"title-{block_id}")],
         width=4,
     )

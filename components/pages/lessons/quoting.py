@@ -1,8 +1,11 @@
 """Filling a step's placeholders with the cells of its view."""
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
+from typing import TYPE_CHECKING
 
 from markupsafe import Markup
 
@@ -11,14 +14,19 @@ from components.pages.lessons.reading import Lesson, Scene, Step, fault
 from components.publishing.guarding import without_single_people
 from components.sharing.tables import tabular_blocks
 from components.sharing.text import sources_of
-from components.shell.markup import number_text
-from components.view import Action, Cell, Column, Figure, Missing, Provenance, Table, View
+from components.shell.markup import cell_text
+from components.view import Action, Cell, Column, Figure, Provenance, Table, View
 from data.library import Library
-from data.tables.cells import listed
+from estimators.core.estimate import Estimate
+from estimators.core.wording import listed
 from estimators.errors import InputError
-from estimators.own_children.rates import Total
+
+if TYPE_CHECKING:
+    from components.shell.address import Address
 
 _MOST_LISTED = 20
+_VIEWS_KEPT = 16  # A lesson's: each step, slide and handout quotes from them again.
+_EARLIER_TITLES = {"children per marriage": "totals"}  # By which teachers' lessons may name a table.
 
 
 def _key(text: str) -> str:
@@ -28,22 +36,23 @@ def _key(text: str) -> str:
 
 def _text(cell: Cell, column: Column) -> str:
     match cell:
-        case None | Missing():
+        case None:
             return ""
         case str():
             return cell
         case Action():
             return cell.label
-        case Total():
+        case Estimate():
             return _text(cell.value, column)
-    return number_text(cell, column) if cell == cell else ""
+    return "" if math.isnan(cell) else cell_text(cell, column)
 
 
 def _places(name: str, labels: Sequence[str]) -> list[int]:
-    """Where `name` is among the labels; or failing that, where it ends one in brackets, as a variant does."""
+    """Where `name` is among the labels; or failing that, where its variant's letter ends one in brackets."""
     keys, wanted = [_key(label) for label in labels], _key(name)
+    letter = wanted.rpartition("(")[2].removesuffix(")")
     return [place for place, key in enumerate(keys) if key == wanted] or [
-        place for place, key in enumerate(keys) if key.endswith(f"({wanted})")
+        place for place, key in enumerate(keys) if key.endswith(f"({letter})")
     ]
 
 
@@ -65,7 +74,8 @@ def _row(block: Figure | Table, names: list[str]) -> Sequence[Cell]:
 
 
 def _named(name: str, blocks: Sequence[Figure | Table]) -> Figure | Table | None:
-    return next((block for block in blocks if _key(name) in (block.id, _key(block.title))), None)
+    names = (_key(name), _EARLIER_TITLES.get(_key(name)))
+    return next((one for wanted in names for one in blocks if wanted in (one.id, _key(one.title))), None)
 
 
 def quote(view: View, placeholder: str) -> str:
@@ -80,12 +90,13 @@ def quote(view: View, placeholder: str) -> str:
         names = listed([f"{block.id} ({block.title})" for block in tables], _MOST_LISTED)
         raise InputError(f"this view has no table '{table}'. It has: {names or 'none'}.")
     row, titles = _row(block, row_names), [column.title for column in block.rows.columns]
-    index = next(iter(_places(title, titles)), None)
+    keys = [column.key for column in block.rows.columns]
+    index = next(iter(_places(title, titles) or _places(title, keys)), None)
     if index is None:
         raise InputError(f"'{block.id}' has no column '{title}'. It has: {' | '.join(titles)}.")
     cell = row[index]
     if not (text := _text(cell, block.rows.columns[index])):
-        reason = cell.reason if isinstance(cell, Missing) else cell.note if isinstance(cell, Total) else ""
+        reason = cell.note if isinstance(cell, Estimate) else ""
         raise InputError(f"that cell of '{block.id}' has no value. {reason}".strip())
     return text
 
@@ -101,9 +112,14 @@ class Script:
     shown: list[Figure | Table]  # What its first link shows before the answer.
 
 
+@lru_cache(_VIEWS_KEPT)
+def _quoted_view(library: Library, _fingerprint: str, address: "Address") -> View:
+    return without_single_people(library, address.strict_view(library))
+
+
 def _view(library: Library, lesson: Lesson, scene: Scene) -> View:
     try:
-        view = without_single_people(library, scene.address.strict_view(library))
+        view = _quoted_view(library, library.fingerprint(), scene.address)
         names = [block.id for block in view.blocks]
         unknown = [name for name in scene.address.selection.show if name not in names]
         if unknown := [name for name in unknown if not _named(name, view.unshown())]:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 from urllib.parse import urlsplit
@@ -154,7 +155,7 @@ def _heading(block: Tokens, file_name: str) -> str:
     children = block[1].children or []
     if any(child.type == "placeholder" for child in children):
         raise fault(file_name, line_of(block), "a heading cannot quote a number. Move it into the text.")
-    return "".join(child.content or " " * (child.type == "softbreak") for child in children)
+    return "".join(child.content or (" " if child.type == "softbreak" else "") for child in children)
 
 
 def _section(step: Step) -> str:
@@ -163,31 +164,36 @@ def _section(step: Step) -> str:
 
 
 def read_lesson(name: str, path: Path) -> Lesson:
+    return _parsed(name, path.name, lesson_text(path))
+
+
+@lru_cache(maxsize=32)
+def _parsed(name: str, file_name: str, text: str) -> Lesson:
     title, minutes = "", None
     parts: list[Step] = []
     exercises: list[Step] = []
     introduction: list[Token] = []
     current: Step | None = None
-    for block in blocks_of(lesson_text(path)):
+    for block in blocks_of(text):
         if block[0].tag == "h2":
-            parts.append(current := Step(_heading(block, path.name), line_of(block)))
+            parts.append(current := Step(_heading(block, file_name), line_of(block)))
         elif block[0].tag == "h3" and parts and _section(parts[-1]) == _EXERCISES:
-            exercises.append(current := Step(_heading(block, path.name), line_of(block)))
+            exercises.append(current := Step(_heading(block, file_name), line_of(block)))
         elif block[0].tag == "h1":
             if title or parts:
                 raise fault(
-                    path.name, line_of(block), "only the title starts with one #. A step starts with ##."
+                    file_name, line_of(block), "only the title starts with one #. A step starts with ##."
                 )
-            title = _heading(block, path.name)
+            title = _heading(block, file_name)
         elif current:
-            _add(current, block, path.name)
+            _add(current, block, file_name)
         elif block[0].type == "paragraph_open" and (length := _LENGTH.fullmatch(block[1].content)):
             minutes = int(length[1])
         else:
             introduction += block
 
     steps = [part for part in parts if not _section(part)]
-    _check(path.name, parts, steps, exercises)
+    _check(file_name, parts, steps, exercises)
 
     def words(section: str) -> Tokens:
         found = [part for part in parts if _section(part) == section]
@@ -195,7 +201,7 @@ def read_lesson(name: str, path: Path) -> Lesson:
 
     return Lesson(
         name,
-        path.name,
+        file_name,
         title or name,
         introduction,
         steps,

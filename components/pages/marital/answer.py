@@ -1,40 +1,50 @@
 """The main page's lead: the figure in words, what to set it beside, and what to beware of."""
 
-from components.pages.marital.series import basis_of, sources_of
+from collections.abc import Sequence
+from dataclasses import replace
+
+from components.pages.marital.series import basis_of, every_series, place_and_year, sources_of
+from components.pages.marital.words import CURVE_ASSUMES, leans_on_curve
 from components.view import Action, Answer, Link, Prose
 from data.analysis.cautions import coverage_changes
-from data.analysis.comparison import Comparison, Series
+from data.analysis.comparison import Compared, Comparison
 from data.analysis.marital.context import Context
-from data.analysis.marital.differences import Differences, can_be_judged, cautions_of
-from data.analysis.marital.sentences import decimals, headline, with_range
+from data.analysis.marital.differences import Differences, cautions_of
+from data.analysis.marital.sentences import headline
+from data.analysis.regression.confounding import Confounder
 from data.selection import Selection
-from estimators.own_children.differences import excludes_zero
+from estimators.core.wording import estimate_text, fitting_format, joined, number_text
 from estimators.own_children.schedule import NATURAL_TMFR25
 from estimators.own_children.variants import DEFAULT_VARIANT, VARIANTS
 
 WAYS_IN = (
-    Link("Explore the example", "/", Selection(compare="social_class")),
+    Link("Explore the example", "/", Selection(compare="social_class", group="Farmers")),
     Link("Use my own census", "/data", Selection()),
     Link("Take a lesson", "/lessons", Selection()),
 )
 
 
-def _beside(series: Series, context: Context | None) -> str:
+def _beside(series: Compared, context: Context | None) -> str:
     if context is None:
-        is_marital = bool(series.result.five_year.births.any()) and series.measure == "tmfr25"
+        is_marital = series.measure == "tmfr25"
         standard = f"With no birth control, about {NATURAL_TMFR25:.1f} was typical (Coale and Trussell)."
-        return standard * is_marital
+        return standard if is_marital else ""
     other, gap = context.series, context.gap
-    figure = f"{other.total.value:.{decimals(series.total)}f}"
-    verdict = "is more than chance" if excludes_zero(gap) else "could be chance"
-    judged = f"The difference, {with_range(gap)}, {verdict}."
+    figure = number_text(other.total.value, fitting_format(series.total))
+    judged = joined(context.verdict.sentence(f"the difference, {estimate_text(gap)},"), context.remark)
+    if other.label == "Pinned":
+        return f"The pinned selection, {place_and_year(other.estimates)}, gives {figure}. {judged}"
     if not context.is_census:
-        return f"{other.label} had {figure}. {judged}"
+        return f"{other.label} gives {figure}. {judged}"
     areas = ", in the areas that every census covers," * context.on_common_areas
     return f"In {other.label}{areas} it was {figure}. {judged}"
 
 
-def _way_out(series: Series) -> list[Prose]:
+def curve_assumes(shown: Sequence[Compared]) -> list[Prose]:
+    return [CURVE_ASSUMES] if any(leans_on_curve(one) for one in shown) else []
+
+
+def _way_out(series: Compared) -> list[Prose]:
     """For an area that this census lacks, one that has it; where a variant fails, the one that does not."""
     chosen = series.estimates.chosen
     years = [
@@ -42,7 +52,7 @@ def _way_out(series: Series) -> list[Prose]:
     ]
     if years and chosen.year not in years:
         return [Action(f"Show {years[-1]}, the latest census that covers it", {"year": years[-1]})]
-    has_failed = series.total.flag or series.total.value != series.total.value
+    has_failed = series.total.flag or series.total.is_missing
     if not has_failed or series.variant == DEFAULT_VARIANT or series.estimates.obstacle(DEFAULT_VARIANT):
         return []
     label = f"Use the {VARIANTS[DEFAULT_VARIANT].title}, which suits small places"
@@ -53,45 +63,48 @@ def single_answer(comparison: Comparison, context: Context | None, is_newcomer: 
     series = comparison.focus
     total = series.total
     method = "" if series.variant == DEFAULT_VARIANT else f"{series.result.variant.label}."
-    rest = total.note if total.value != total.value else _beside(series, context)
+    title = headline(series)
+    rest = _beside(series, context) if total.is_known else total.note.removeprefix(title)
     cautions = cautions_of([series])
-    if context:
+    if comparison.pinned:
+        cautions = cautions_of([replace(series, label="This selection"), comparison.pinned])
+    elif context:
         # What biases the other figure biases the difference, unless it is said already of this one.
         theirs = [text for text in context.series.estimates.biases(series.variant) if text not in cautions]
         cautions += [f"{context.series.label}: {text}" for text in theirs]
     return Answer(
-        title=headline(series),
+        title=title,
         subtitle=" ".join(filter(None, [f"{comparison.population}.", method, rest])),
         cautions=cautions,
-        notes=[*_way_out(series), *WAYS_IN * is_newcomer],
+        notes=[*curve_assumes([series]), *_way_out(series), *(WAYS_IN if is_newcomer else ())],
         sources=sources_of(comparison),
     )
 
 
-def compared_answer(comparison: Comparison, found: Differences) -> Answer:
+def compared_answer(comparison: Comparison, found: Differences, confounder: Confounder | None) -> Answer:
     focus, chosen = comparison.focus, comparison.focus.estimates.chosen
-    judged = [one for one in comparison.series if can_be_judged(one, found.measure)]
-    totals = sorted((one.total.value, one.label) for one in judged)
-    measure = "Children per woman" if found.measure == "tfr" else "Children per marriage"
-    extent = ""
-    if len(totals) > 1:
-        (least, lowest), (most, highest) = totals[0], totals[-1]
-        extent = f"{measure} range from {least:.1f} ({lowest}) to {most:.1f} ({highest})."
-    elif totals:
-        extent = f"{judged[0].label}: {headline(judged[0])}"
+    known = [one for one in comparison.series if one.total.is_known]
+    basis = (
+        f"{known[0].label}: {headline(known[0])}"
+        if len(known) == 1
+        else f"{basis_of(comparison)}."
+        if known
+        else ""
+    )
     method = "" if focus.variant == DEFAULT_VARIANT else f"{focus.result.variant.label}."
-    basis = f"{basis_of(comparison)}." * (len(totals) > 1)
-    ages = "If married from 25 to 50." * (found.measure == "tmfr25" and len(totals) > 1)
-    narrowing = Action("Compare only the areas in every census", {"common_areas": True})
-    title = found.sentence
-    if len(totals) > 1 and not found.clearest:
-        title, extent = f"{extent} {title}", found.evidence
+    narrowing = Action("Compare only the areas in every census, as Trends does", {"common_areas": True})
+    ways = [narrowing] if comparison.by == "year" and coverage_changes(chosen) else []
+    clearest = found.contrasts.clearest
+    if clearest and focus.label not in (clearest.first, clearest.second):
+        ways.append(Action(f"Show the curve of {clearest.first}", {"group": clearest.first}))
+    warning, doubt = "", ""
+    if confounder:
+        warning, doubt = (confounder.sentence, "") if confounder.is_sure else ("", confounder.sentence)
+        ways.insert(0, Action(f"See it with {confounder.title} held equal", {"hold": confounder.group}))
     return Answer(
-        title=title,
-        subtitle=" ".join(
-            filter(None, [f"{comparison.population}.", method, extent, ages, basis, *comparison.omissions])
-        ),
-        cautions=cautions_of(comparison.series),
-        notes=[narrowing] if comparison.by == "year" and coverage_changes(chosen) else [],
+        title=joined(found.headline, warning),
+        subtitle=joined(doubt, f"{comparison.population}.", method, found.remarks, basis),
+        cautions=[*cautions_of(every_series(comparison)), *comparison.omissions],
+        notes=[*curve_assumes(comparison.series), *ways],
         sources=sources_of(comparison),
     )

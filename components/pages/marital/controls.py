@@ -1,5 +1,8 @@
 """The main page's controls: those in view, and those folded away."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 from components.census_controls import (
     area_controls,
     dataset_control,
@@ -7,11 +10,17 @@ from components.census_controls import (
     variant_options,
     year_control,
 )
+from components.pages.marital.lexis import age_shown
+from components.pages.marital.series import PINNED
 from components.view import Control, Option
 from data.analysis.comparison import Comparison, groups_of
+from data.analysis.regression.explanation import why_not_held
+from data.analysis.regression.study import VARIANT
 from data.analysis.truth import has_truth
 from data.library import Library
 from data.selection.resolving import Resolved
+
+_WORKING = "lexis-births"
 
 
 def _compare_control(chosen: Resolved, comparison: Comparison) -> Control:
@@ -23,7 +32,7 @@ def _compare_control(chosen: Resolved, comparison: Comparison) -> Control:
         for by, label in ways.items()
     ]
     options.insert(0, Option("variant", "Nothing", alone=""))
-    return Control("compare", options=options, value=comparison.by, resets=["group", "among"])
+    return Control("compare", options=options, value=comparison.by, resets=["group", "among", "hold"])
 
 
 def _among_control(chosen: Resolved, comparison: Comparison) -> Control:
@@ -32,8 +41,31 @@ def _among_control(chosen: Resolved, comparison: Comparison) -> Control:
     return Control("among", "dropdown", options, value=shown)
 
 
+def _hold_control(chosen: Resolved, by: str, held: Sequence[str]) -> Control:
+    dataset = chosen.dataset
+    titles = {
+        name: dataset.group_title(name) for name in (*dataset.group_names, "area") if dataset.labels(name)
+    }
+    titles["year"] = "Census (pools them all)"
+    options = [
+        Option(name, title, why_not_held(chosen, by, name)) for name, title in titles.items() if name != by
+    ]
+    is_possible = any(not option.disabled_because for option in options)
+    reason = "" if is_possible else "There is no other group to hold equal."
+    return Control("hold", "dropdown", options, value=list(held), disabled_because=reason)
+
+
+def _working_control(chosen: Resolved, comparison: Comparison) -> Control:
+    options = [Option(series.label, series.label) for series in comparison.series]
+    options += [Option(PINNED, comparison.pinned.label)] if comparison.pinned else []
+    is_pinned = comparison.pinned and chosen.selection.group == PINNED
+    return Control(
+        "group", options=options, value=PINNED if is_pinned else comparison.focus.label, inside=_WORKING
+    )
+
+
 def main_controls(
-    library: Library, chosen: Resolved, comparison: Comparison
+    library: Library, chosen: Resolved, comparison: Comparison, held: Sequence[str] = ()
 ) -> tuple[list[Control], list[Control]]:
     dataset, by, estimates = chosen.dataset, comparison.by, comparison.focus.estimates
 
@@ -46,11 +78,12 @@ def main_controls(
     focus = Control("focus", options=variants, value=comparison.focus.variant)
     in_view = [
         dataset_control(library),
-        year_control(chosen, compared("year")),
+        year_control(chosen, "All are pooled." if "year" in held else compared("year")),
         *(groups[name] for name in recorded),
         _compare_control(chosen, comparison),
     ]
-    folded = [Control("single_ages"), Control("teens"), area_controls(chosen)[-1]]
+    of_curves = [] if held else [Control("single_ages"), Control("teens")]
+    folded = [*of_curves, area_controls(chosen)[-1]]
     folded += [control for name, control in groups.items() if name not in recorded]
 
     if by == "variant":
@@ -62,9 +95,18 @@ def main_controls(
         else:
             in_view, folded = [*in_view, focus], [ticks, *folded]
     else:
-        among = [_among_control(chosen, comparison)]
-        is_choice_made = len(comparison.series) < len(groups_of(chosen, by))
-        in_view += [*among * is_choice_made, focus]
-        folded = [*among * (not is_choice_made), *folded]
-    in_view += [Control("age"), *[Control("truth")] * has_truth(dataset.manifest)]
+        in_view.append(_hold_control(chosen, by, held))
+        among = _among_control(chosen, comparison)
+        if held:  # That view has no curves, and only one variant.
+            only = replace(focus, value=VARIANT, disabled_because="Holding equal uses this one.")
+            return in_view, [among, only, *folded]
+        if len(comparison.series) < len(groups_of(chosen, by)):
+            in_view += [among, focus]
+        else:
+            in_view, folded = [*in_view, focus], [among, *folded]
+        in_view.append(_working_control(chosen, comparison))
+    in_view += [
+        Control("age", value=age_shown(comparison.focus), inside=_WORKING),
+        *([Control("truth")] if has_truth(dataset.manifest) else []),
+    ]
     return in_view, folded

@@ -2,7 +2,8 @@
 
 from itertools import pairwise
 
-from components import plots
+from components.census_words import total_of
+from components.charts import Dots, Scale, Series
 from components.pages.marital.series import (
     basis_of,
     choosing,
@@ -11,87 +12,79 @@ from components.pages.marital.series import (
     population_of,
     sources_of,
 )
-from components.view import Cell, Column, Figure, Rows, Table
-from data.analysis.cautions import FEW_WIVES
-from data.analysis.comparison import Comparison, Series
-from data.analysis.marital.differences import Differences, Gap
-from data.analysis.marital.sentences import with_range
-from estimators.own_children.differences import excludes_zero
+from components.view import Block, Column, Rows, Table
+from data.analysis.comparison import Comparison
+from data.analysis.marital.differences import Differences
+from estimators.core.measures import MEASURES
+from estimators.core.verdict import Contrasts, Pair
+from estimators.core.wording import joined
 
 
-def _is_shaky(series: Series) -> bool:
-    return bool(series.total.flag) or series.estimates.counted(series.variant) < FEW_WIVES
-
-
-def ranked_figure(comparison: Comparison, found: Differences, width: int) -> Figure:
-    known = [series for series in comparison.series if series.total.value > 0]
-    dots = [
-        plots.Ranked(
-            series.label,
-            series.total.value,
-            series.total.lower,
-            series.total.upper,
-            is_hollow=_is_shaky(series),
-            is_picked=series is comparison.focus,
-            hover=f"{series.label}\n{with_range(series.total, 'children')}\n{basis_of(comparison, [series])}",
-            click=choosing(comparison, series),
-        )
-        for series in known
+def ranked_figure(comparison: Comparison, found: Differences, width: int) -> Block:
+    groups, measure = {one.label: one for one in comparison.series}, MEASURES[found.measure]
+    series = Series(
+        measure.title,
+        {label: total_of(one.estimates, one.variant, found.measure) for label, one in groups.items()},
+        details={label: one.estimates.basis(one.variant) for label, one in groups.items()},
+        clicks={label: choosing(comparison, one) for label, one in groups.items()},
+    )
+    is_overall, by = found.measure == "tfr", heading_of(comparison)
+    columns = [
+        Column(by),
+        Column(found.measure.upper(), ".2f"),
+        Column("Women" if is_overall else "Wives", ",.0f"),
     ]
-    is_overall = found.measure == "tfr"
-    axis = "Children per woman (TFR)" if is_overall else "Children per marriage from 25 (TMFR25)"
-    rows: list[list[Cell]] = [
-        [series.label, series.total, series.estimates.counted(series.variant)] for series in comparison.series
+    cells = [
+        (label, series.points[label], one.estimates.counted(one.variant)) for label, one in groups.items()
     ]
-    columns = [Column(found.measure.upper(), ".2f"), Column("Women" if is_overall else "Wives", ",.0f")]
-    hollow = f"Hollow dots rest on under {FEW_WIVES} wives, or are hard to believe."
-    return Figure(
+    chart = Dots(
+        [series],
+        Scale(by),
+        measure,
+        height=300,
+        is_ranked=comparison.by != "year",
+        picked=comparison.focus.label,
+    )
+    return chart.figure(
         id="ranked",
-        title=f"Children per {'woman' if is_overall else 'marriage'}, by {heading_of(comparison).lower()}",
+        title=f"{measure.axis}, by {by.lower()}",
         subtitle=f"{population_of(comparison)}. Lines: 95% intervals.",
         prompt="Click a dot to see that group's curve and working.",
-        plot=plots.ranked_dots(dots, axis, in_order=comparison.by == "year"),
-        summary=f"{found.sentence} {found.evidence}".strip(),
-        rows=Rows([Column(heading_of(comparison)), *columns], rows),
+        summary=joined(found.headline, found.remarks),
+        rows=Rows(columns, cells),
         basis=basis_of(comparison),
-        notes=[hollow] * any(map(_is_shaky, known)),
         sources=sources_of(comparison),
         width=width,
-        height=max(plots.ranked_height(len(dots)), 300),
     )
 
 
-def _shown_gaps(comparison: Comparison, found: Differences) -> tuple[list[Gap], str]:
+def _shown_pairs(comparison: Comparison, found: Contrasts) -> tuple[list[Pair], str]:
     """Every pair of a few groups. Of many, each census with the last, or each group with the one in focus."""
     if not is_crowded(comparison):
-        return list(found.gaps), ""
+        return list(found.pairs), ""
     if comparison.by == "year":
         steps = set(pairwise(series.label for series in comparison.series))
-        gaps = [gap for gap in found.gaps[::-1] if (gap.second.label, gap.first.label) in steps]
+        pairs = [pair for pair in found.pairs[::-1] if (pair.second, pair.first) in steps]
         which = "Each census against the one before."
     else:
         is_picked = comparison.focus.estimates.chosen.selection.group == comparison.focus.label
-        focus = comparison.focus.label if is_picked else (found.clearest or found.gaps[0]).first.label
-        gaps = [gap for gap in found.gaps if focus in (gap.first.label, gap.second.label)]
+        focus = comparison.focus.label if is_picked else (found.clearest or found.pairs[0]).first
+        pairs = [pair for pair in found.pairs if focus in (pair.first, pair.second)]
         which = f"{focus} against each other group."
-    if found.clearest and not any(gap is found.clearest for gap in gaps):
-        return [*gaps, found.clearest], f"{which} The last row is the clearest gap of all."
-    return gaps, which
+    if found.clearest and found.clearest not in pairs:
+        return [*pairs, found.clearest], f"{which} The last row is the clearest gap of all."
+    return pairs, which
 
 
 def differences_table(comparison: Comparison, found: Differences, width: int) -> Table:
-    gaps, which = _shown_gaps(comparison, found)
-    rows: list[list[Cell]] = [
-        [f"{gap.first.label} minus {gap.second.label}", gap.total, gap.verdict] for gap in gaps
-    ]
-    is_doubtful = len(found.gaps) > 1 and any(gap.is_judged and excludes_zero(gap.total) for gap in gaps)
-    doubt = "Among many pairs, some intervals leave out zero by chance."
+    pairs, which = _shown_pairs(comparison, found.contrasts)
+    cells = [(f"{pair.first} minus {pair.second}", pair.gap, pair.verdict.label) for pair in pairs]
     return Table(
         id="differences",
         title="Is the difference real?",
-        subtitle=f"{population_of(comparison)}. {found.measure.upper()}, with 95% intervals. {which}".strip(),
-        rows=Rows([Column("Pair"), Column("Children", ".2f"), Column("Verdict")], rows),
-        notes=list(filter(None, [found.evidence, doubt * is_doubtful])),
+        subtitle=joined(f"{population_of(comparison)}. {found.measure.upper()}, with 95% intervals.", which),
+        rows=Rows([Column("Pair"), Column("Children", ".2f"), Column("Verdict")], cells),
+        notes=list(filter(None, [found.contrasts.evidence, found.unstated.sentence])),
         sources=sources_of(comparison),
         width=width,
     )

@@ -1,5 +1,7 @@
 """The Lexis diagram of a rate's numerator."""
 
+import math
+
 import numpy as np
 
 from components import plots
@@ -14,7 +16,7 @@ from components.pages.marital.lexis import (
     whose,
 )
 from components.view import Cell, Column, Figure, Provenance, Rows
-from data.analysis.comparison import Series
+from data.analysis.comparison import Compared
 from data.analysis.withholding import FEW_PEOPLE
 from estimators.own_children.counts import FERTILE_AGES
 from estimators.own_children.results import Working
@@ -28,7 +30,7 @@ _COLUMNS = (
 )
 
 
-def births_figure(series: Series, working: Working, age: int) -> Figure:
+def births_figure(series: Compared, working: Working, age: int) -> Figure:
     row, colour = age - FERTILE_AGES[0], plots.VARIANT_STYLES[series.variant].colour
     children, weights = people_shown(series, working, age)[0], working.child_weights[row]
     births = np.where(np.isnan(children), np.nan, working.births[row])
@@ -59,19 +61,19 @@ def births_figure(series: Series, working: Working, age: int) -> Figure:
 
     column_weights = working.weights_by_child_age[row]
     ticks = [
-        f"{a}<br><b>× {weight:.3f}</b>" if weight == weight else str(a)
+        str(a) if math.isnan(weight) else f"{a}<br><b>× {weight:.3f}</b>"
         for a, weight in enumerate(column_weights.tolist())
     ]
     parts = " + ".join(amount(part) for part in births.sum(axis=1)[::-1].tolist())
     total = amount(float(births.sum()))
-    raised = "for the children who died" + " or are unlinked" * series.result.variant.all_children
+    raised = "for the children who died" + (" or are unlinked" if series.result.variant.all_children else "")
     raised = (
         f", raised {raised}" if series.estimates.mortality.is_adjusted else ", with no allowance for deaths"
     )
     return Figure(
         id="lexis-births",
         title=f"Step 1: births at age {age}",
-        subtitle=f"{whose(series)}. Children, by their age and their mother's.",
+        subtitle=f"{whose(series)}. A Lexis diagram of the children, by their age and their mother's.",
         plot=plots.plot(
             [
                 polygons(other_halves, "#eef1f4"),
@@ -97,7 +99,7 @@ def births_figure(series: Series, working: Working, age: int) -> Figure:
         notes=[
             f"Half of each cell was born at age {age}, so the weight is ½{raised}. "
             f"Births: {parts} = {total}.",
-            *[FEW_PEOPLE] * bool(np.isnan(children).any()),
+            *([FEW_PEOPLE] if np.isnan(children).any() else []),
         ],
         people=children.ravel().tolist(),
         sources=[Provenance.of(series.estimates.chosen.dataset)],

@@ -18,10 +18,10 @@ from components.pages.marital.lexis import (
     whose,
 )
 from components.view import Cell, Column, Figure, Provenance, Rows
-from data.analysis.comparison import Series
+from data.analysis.comparison import Compared
 from data.analysis.withholding import FEW_PEOPLE, without_few
-from estimators.own_children.counts import FERTILE_AGES, YEARS_AT_AGE, Floats
-from estimators.own_children.noise import filled
+from estimators.core.arrays import Floats, filled
+from estimators.own_children.counts import FERTILE_AGES, YEARS_AT_AGE
 from estimators.own_children.overcount import Overcount, overcount
 from estimators.own_children.results import Working
 
@@ -45,7 +45,7 @@ def _part(age: int, older: int, start: float, end: float) -> Polygon:
     return [edge(end, 1), edge(end, 0), edge(start, 0), edge(start, 1)]
 
 
-def _areas(series: Series, age: int, years: Floats, excess: Overcount | None) -> list[plots.Spec]:
+def _areas(series: Compared, age: int, years: Floats, excess: Overcount | None) -> list[plots.Spec]:
     """Each cell is filled in proportion to its years, on a scale at which the fullest is just full."""
     counted = filled(years)
     # What C would count, and how much of that was lived married.
@@ -67,7 +67,7 @@ def _areas(series: Series, age: int, years: Floats, excess: Overcount | None) ->
     ]
 
 
-def _overcount(series: Series, age: int) -> Overcount | None:
+def _overcount(series: Compared, age: int) -> Overcount | None:
     estimates = series.estimates
     if series.result.variant.all_children:
         return None
@@ -76,49 +76,37 @@ def _overcount(series: Series, age: int) -> Overcount | None:
     return overcount(estimates.population, estimates[judge], age) if judge else None
 
 
-def _division(series: Series, age: int, single_ages: bool) -> Markup:
-    single, grouped, row = series.result.single_year, series.result.five_year, age - FERTILE_AGES[0]
-    text = Markup.escape(single.notes[row])
-    if single.value[row] == single.value[row]:
-        text = Markup("<b>{} births ÷ {} years = {:,.0f} per 1,000</b> at age {}.").format(
-            amount(single.births[row]), amount(single.exposure[row]), single.value[row], age
-        )
-    group = row // 5
-    births, years, rate = grouped.births[group], grouped.exposure[group], grouped.value[group]
-    if single_ages or rate != rate:
-        return text
-    ages = grouped.ages[group].replace("-", "–")
-    if years < 0.05 and series.result.variant.is_modelled:
-        return text + f" With no years at risk at {ages}, the curve takes the model's {rate:,.0f}."
-    text += f" The curve pools ages {ages}: {amount(births)} ÷ {amount(years)} = {1000 * births / years:,.0f}"
-    return (
-        text
-        + f", which the model steadies to {rate:,.0f}" * bool(abs(rate - 1000 * births / years) >= 1)
-        + "."
+def _division(series: Compared, age: int) -> Markup:
+    single, row = series.result.single_year, age - FERTILE_AGES[0]
+    if math.isnan(single.value[row]):
+        return Markup.escape(single.notes[row])
+    return Markup("<b>{} births ÷ {} years = {:,.0f} per 1,000</b> at age {}.").format(
+        amount(single.births[row]), amount(single.exposure[row]), single.value[row], age
     )
 
 
-def _lesson(series: Series, excess: Overcount | None) -> str:
+def _lesson(series: Compared, excess: Overcount | None) -> str:
     """What the hatching means."""
     if excess is None or excess.share_before_wedding < 0.005:
         return ""
     if series.variant == "C":
         return (
-            f"Hatched: not yet married, but counted. By {excess.judged_by}, "
-            f"{excess.share_before_wedding:.0%} of C's years came before the wedding, so C is too low."
+            f"Hatched: not yet married, but counted. By variant {excess.judged_by}, "
+            f"{excess.share_before_wedding:.0%} of these years came before the wedding, so the rate is too "
+            f"low."
         )
     return (
-        "Hatched: not yet married, so left out. With no correction, C counts those years too, "
+        "Hatched: not yet married, so left out. With no correction, variant C counts those years too, "
         f"{amount(excess.uncorrected.sum())} in all, and gets only {excess.uncorrected_rate:.0f}."
     )
 
 
 def _plot(
-    series: Series, age: int, adults: Floats, weights: Floats, years: Floats, excess: Overcount | None
+    series: Compared, age: int, adults: Floats, weights: Floats, years: Floats, excess: Overcount | None
 ) -> plots.Spec:
     variant = series.result.variant
     cohorts = list(zip(_COHORTS, map(amount, adults.tolist()), years.tolist(), strict=True))
-    times = [f"× {weight:.3f}" if weight == weight else "" for weight in weights.tolist()]
+    times = ["" if math.isnan(weight) else f"× {weight:.3f}" for weight in weights.tolist()]
     hover = [
         f"{count} {variant.counted} aged {age + n} {times[n]} = {amount(total)} years\n"
         f"Weight: {variant.weight_formula}"
@@ -155,7 +143,7 @@ def _plot(
     )
 
 
-def _rows(series: Series, age: int, adults: Floats, weights: Floats, years: Floats) -> tuple[Rows, Floats]:
+def _rows(series: Compared, age: int, adults: Floats, weights: Floats, years: Floats) -> tuple[Rows, Floats]:
     """The table, and every head count in it."""
     who, population = series.result.variant.counted.capitalize(), series.estimates.population
     columns = {
@@ -175,18 +163,18 @@ def _rows(series: Series, age: int, adults: Floats, weights: Floats, years: Floa
     return Rows([Column("Age at the census"), *columns], rows), np.concatenate([adults, women])
 
 
-def exposure_figure(series: Series, working: Working, age: int, single_ages: bool) -> Figure:
+def exposure_figure(series: Compared, working: Working, age: int) -> Figure:
     row = age - FERTILE_AGES[0]
     children, adults = people_shown(series, working, age)
     is_withheld = bool(np.isnan(adults).any() or np.isnan(children).any())
     weights, years = working.adult_weights[row], np.where(np.isnan(adults), np.nan, working.exposure[row])
     excess = None if is_withheld else _overcount(series, age)
-    division = Markup.escape(FEW_PEOPLE) if is_withheld else _division(series, age, single_ages)
+    division = Markup.escape(FEW_PEOPLE) if is_withheld else _division(series, age)
     rows, people = _rows(series, age, adults, weights, years)
     return Figure(
         id="lexis-exposure",
         title=f"Step 2: years at risk at age {age}",
-        subtitle=f"{whose(series)}. Each cell is filled in proportion to its years.",
+        subtitle=f"{whose(series)}. A Lexis diagram, with each cell filled in proportion to its years.",
         plot=_plot(series, age, adults, weights, years, excess),
         summary=f"{division.striptags()} {_lesson(series, excess)}".strip(),
         rows=rows,

@@ -10,29 +10,24 @@ from components.pages.marital.series import (
     shows_truth,
     sources_of,
 )
-from components.view import Cell, Column, Link, Missing, Prose, Provenance, Rows, Table, Text
-from data.analysis.comparison import Comparison, Series
+from components.view import Action, Cell, Column, Link, Prose, Provenance, Rows, Table, Text
+from data.analysis.comparison import Compared, Comparison
 from data.analysis.marital.printed import PRINTED_YEAR, printed_tmfr
 from data.analysis.truth import has_truth, true_fertility
 from data.library import Library
 from data.published.papers import PAPERS
 from data.selection import SETTINGS, Selection
+from estimators.core.estimate import Estimate
+from estimators.core.wording import with_and
 from estimators.own_children.rates import FIRST_AGES
-from estimators.own_children.results import Total
 from estimators.own_children.truth import TrueFertility
 from estimators.own_children.variants import VARIANTS
 
 _PAPER = Provenance("Reid and others, Tables 3–5", "published", PAPERS["reid"].text)
 
 
-def _total(series: Series, measure: str) -> Cell:
-    result = series.result
-    if measure not in result.totals:
-        return None
-    total = result.totals[measure]
-    is_missing = total.value != total.value
-    remarks = [total.note] if is_missing else [total.note, result.variant.caution, *result.warnings]
-    return replace(total, note=" ".join(filter(None, remarks)))
+def _total(series: Compared, measure: str) -> Cell:
+    return series.estimates.total(series.variant, measure) if measure in series.result.totals else None
 
 
 def _true_total(truth: TrueFertility | None, measure: str, selection: Selection) -> float | None:
@@ -41,9 +36,13 @@ def _true_total(truth: TrueFertility | None, measure: str, selection: Selection)
 
 
 def _error(estimate: Cell, true_total: float | None) -> Cell:
-    if not isinstance(estimate, Total):
+    if not isinstance(estimate, Estimate):
         return None
-    return estimate.value / true_total - 1 if true_total else Missing("No truth is recorded for this group.")
+    return (
+        estimate.value / true_total - 1
+        if true_total
+        else Estimate.missing("No truth is recorded for this group.")
+    )
 
 
 def lead_table(comparison: Comparison, width: int) -> Table:
@@ -57,8 +56,8 @@ def lead_table(comparison: Comparison, width: int) -> Table:
     if not estimates.obstacle("overall"):
         rows.append(["All women, married or not", _total(replace(focus, variant="overall"), "tfr")])
     notes = [
-        "Small figures: the 95% interval, which allows for chance but not for faults in the census.",
-        "The total from 25 is the surer, since fewer women are wives at 20." * ("tmfr25" in totals),
+        "In brackets: the 95% interval, which allows for chance but not for faults in the census.",
+        ("The total from 25 is the surer, since fewer women are wives at 20." if "tmfr25" in totals else ""),
     ]
     return Table(
         id="total",
@@ -76,10 +75,10 @@ def totals_table(library: Library, comparison: Comparison, width: int) -> Table:
     measures = [
         measure for measure in FIRST_AGES if any(measure in series.result.totals for series in all_series)
     ]
-    with_truth = shows_truth(comparison)
+    with_truth, unsupported = shows_truth(comparison), [one.label for one in comparison.unsupported]
     truths: dict[tuple[int, bool], TrueFertility | None] = {}
 
-    def true_total(series: Series, measure: str) -> float | None:
+    def true_total(series: Compared, measure: str) -> float | None:
         key = (id(series.estimates), measure == "tfr")
         if key not in truths:
             truths[key] = true_fertility(series.estimates.chosen, overall=measure == "tfr")
@@ -89,7 +88,7 @@ def totals_table(library: Library, comparison: Comparison, width: int) -> Table:
     for measure in measures:
         columns += [
             Column(measure.upper(), ".2f"),
-            *[Column(f"Error, {FIRST_AGES[measure]}+", "+.1%")] * with_truth,
+            *([Column(f"Error, {FIRST_AGES[measure]}+", "+.1%")] if with_truth else []),
         ]
     rows: list[list[Cell]] = []
     for series in all_series:
@@ -105,12 +104,12 @@ def totals_table(library: Library, comparison: Comparison, width: int) -> Table:
 
     return Table(
         id="totals",
-        title="Children per woman" if measures == ["tfr"] else "Children per marriage",
+        title="Children per woman" if measures == ["tfr"] else "Children that a wife would have had",
         subtitle=f"{population_of(comparison)}. Total fertility, with 95% intervals."
         if measures == ["tfr"]
         else f"{population_of(comparison)}. If married from 20 (TMFR20) or 25 (TMFR25) until 50, "
         "with 95% intervals.",
-        rows=Rows(columns, rows),
+        rows=Rows(columns, rows, [at for at, one in enumerate(all_series) if one.label in unsupported]),
         notes=_notes(library, comparison),
         sources=sources_of(comparison),
         width=width,
@@ -120,19 +119,26 @@ def totals_table(library: Library, comparison: Comparison, width: int) -> Table:
 def _notes(library: Library, comparison: Comparison) -> list[Prose]:
     estimates = comparison.focus.estimates
     wives, left_out = estimates.wives_and_left_out
-    notes: list[Prose] = [*comparison.omissions]
+    notes: list[Prose] = []
+    if unsupported := [one.result.variant.label for one in comparison.unsupported]:
+        notes.append(f"Not shown, since this place is too small for them: {with_and(unsupported)}.")
+        notes.append(Action("Show them anyway", {"variant": [one.variant for one in comparison.series]}))
     if pinned := comparison.pinned:
         chosen = pinned.estimates.chosen
         changed = chosen.selection.changed(lambda declared: declared.assumption)
         words = [f"{chosen.dataset.manifest.title}, {chosen.description}, {VARIANTS[pinned.variant].label}"]
         words += [SETTINGS[name].describe(value) for name, value in changed.items()]
-        notes.append(" ".join([f"Pinned: {'; '.join(words)}.", *pinned.estimates.cautions(pinned.variant)]))
+        notes.append(f"Pinned: {'; '.join(words)}.")
     if left_out and comparison.by == "variant":
-        notes.append(f"B to E leave out {left_out / wives:.1%} of wives, for missing or faulty answers.")
+        notes.append(
+            f"Variants B to E leave out {left_out / wives:.1%} of wives, for missing or faulty answers."
+        )
     if comparison.by != "variant":
         return notes
     if any(series.result.variant.is_modelled for series in comparison.series):
-        notes.append("F is this project's own. On a large population it comes close to D.")
+        notes.append(
+            "Variant F is this project's own. On a large population it comes close to the best of the others."
+        )
     with_truth = [entry.name for entry in library.catalogue() if entry.manifest and has_truth(entry.manifest)]
     if with_truth and not estimates.chosen.dataset.is_simulated:
         truth_view = Selection(dataset=with_truth[0], truth=True)
@@ -163,10 +169,10 @@ def printed_table(comparison: Comparison, width: int) -> Table | Text:
         Column("TMFR25", ".2f"),
     ]
     rows: list[list[Cell]] = [
-        [row_name(comparison, s), printed.tmfr20, Total(printed.tmfr25, note=printed.note)]
+        [row_name(comparison, s), printed.tmfr20, Estimate(printed.tmfr25, note=printed.note)]
         for s, printed in found
     ]
-    subtitle = "The simulation was fitted to B, so agreement proves nothing."
+    subtitle = "The simulation was fitted to variant B, so agreement proves nothing."
     if comparison.by != "variant":
         subtitle = f"{VARIANTS[variant].label}. {subtitle}"
     return Table(

@@ -7,17 +7,30 @@ from typing import Any
 from components.pages.marital.series import every_series, label_of
 from components.sharing.text import command_line
 from components.view import Reproduction, Text
-from data.analysis.comparison import Comparison, Series
+from data.analysis.comparison import Compared, Comparison
 from data.analysis.marital.differences import cautions_of
+from data.analysis.regression.study import Study
 from data.selection import SETTINGS, Selection
-from data.selection.settings.estimate import COMPARE_SETTINGS, ESTIMATE_SETTINGS, flag_of
+from data.selection.settings.estimate import COMPARE_SETTINGS, ESTIMATE_SETTINGS, REGRESS_SETTINGS, flag_of
+from estimators.core.verdict import VERDICT_METHOD
+from estimators.own_children.notes import LITTLE_BY_CURVE
 from estimators.own_children.variants import VARIANTS
 
 _MODEL = (
     "F fits Coale and McNeil's curve to the share of women ever married, and draws five-year rates towards "
     "Coale and Trussell's schedule as far as their births are few."
 )
-_TEST = "A difference is called real if Cochran's Q for all the groups, and its own interval, pass at 5%."
+
+
+CURVE_ASSUMES = (
+    "Where the census does not say how long a wife had been married, that is judged from the share of women "
+    "married at each age. This assumes that the age at marriage was steady, and that few people moved."
+)
+
+
+def leans_on_curve(series: Compared) -> bool:
+    result = series.result
+    return result.variant.is_modelled and series.total.is_known and result.curve_share > LITTLE_BY_CURVE
 
 
 def method_text(comparison: Comparison, width: int) -> Text:
@@ -25,16 +38,16 @@ def method_text(comparison: Comparison, width: int) -> Text:
     focus = comparison.focus
     variant, estimates = focus.result.variant, focus.estimates
     steps = [
-        "1. Children under five are linked to their mothers, and raised for those who died, to give the "
+        "Children under five are linked to their mothers, and raised for those who died, to give the "
         f"births of the last five years. {estimates.mortality.description}",
-        f"2. Births are divided by the years at risk. {variant.label}: {variant.sentence}",
-        "3. The rates are added up, as if one woman lived through them all.",
+        f"Births are divided by the years at risk. {variant.label}: {variant.sentence}",
+        "The rates are added up, as if one woman lived through them all.",
     ]
     if variant.is_modelled:
-        mean_age, share = estimates.population.marriage_curve.mean_age, focus.result.model_share
+        share = focus.result.model_share
         steps.append(
-            f"Here the fitted curve puts the mean age of brides at {mean_age:.1f}. Each age's own births "
-            f"decide {1 - share:.0%} of the total, and the model's pattern by age the rest."
+            f"Each age's own births decide {1 - share:.0%} of the total, and the model's pattern by age the "
+            f"rest."
         )
     return Text(id="method", title="How the figure is made", notes=steps, width=width)
 
@@ -54,10 +67,11 @@ def methods_paragraph(comparison: Comparison, said: Sequence[str]) -> str:
         ],
         [f"{variant.label}: {variant.sentence} {variant.caution}".strip() for variant in variants],
         [
-            _MODEL * any(variant.is_modelled for variant in variants),
+            (_MODEL if any(variant.is_modelled for variant in variants) else ""),
+            CURVE_ASSUMES if any(map(leans_on_curve, every_series(comparison))) else "",
             "The 95% intervals are for sampling error in the births and the exposure, by the delta method; "
             "they do not allow for bias.",
-            _TEST * (comparison.by != "variant"),
+            (VERDICT_METHOD if comparison.by != "variant" else ""),
         ],
         # The answer carries the cautions that hold for all. Those of other variants are said only here.
         [
@@ -77,7 +91,9 @@ def _changed(selection: Selection, settings: Sequence[str]) -> dict[str, Any]:
 def _command(verb: str, dataset: str, arguments: dict[str, Any]) -> str:
     words = ["fertility-explorer", verb, dataset]
     for name, value in arguments.items():
-        texts = SETTINGS[name].texts(value) if name in SETTINGS else [value]
+        texts = list(map(str, value)) if isinstance(value, list) else [value]
+        if name in SETTINGS and not isinstance(value, list):
+            texts = SETTINGS[name].texts(value)
         words += (
             [flag_of(name)] if value is True else [word for text in texts for word in (flag_of(name), text)]
         )
@@ -90,7 +106,7 @@ def _call(verb: str, dataset: str, arguments: dict[str, Any]) -> str:
 
 
 def reproduction(comparison: Comparison, selection: Selection, has_differences: bool) -> Reproduction:
-    by_population: dict[int, list[Series]] = {}
+    by_population: dict[int, list[Compared]] = {}
     for series in every_series(comparison):
         by_population.setdefault(id(series.estimates), []).append(series)
     populations = [
@@ -109,3 +125,10 @@ def reproduction(comparison: Comparison, selection: Selection, has_differences: 
         runs.append(("compare", selection.dataset, {"by": comparison.by} | asked))
         python += f"\ndifferences = {_call(*runs[-1])}"
     return Reproduction("\n".join(_command(*run) for run in runs), python)
+
+
+def held_reproduction(study: Study) -> Reproduction:
+    selection = study.chosen.selection.but(measure=study.measure)
+    asked = {"on": list(study.groups), "year": study.years} | _changed(selection, REGRESS_SETTINGS)
+    run = ("regress", selection.dataset, asked)
+    return Reproduction(_command(*run), f"import fertility_explorer as fe\n\nresult = {_call(*run)}")

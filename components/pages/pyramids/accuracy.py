@@ -1,14 +1,16 @@
 """How far the methods miss a known TFR: the paper's Table 3, and Figures 1, 3 and 4."""
 
 from components import plots
+from components.charts import Bars, Dots, Guide, Scale, Series
 from components.pages.pyramids.population import METHOD_STYLES, interval_record
-from components.pages.pyramids.species import SIDE_LABELS
-from components.pages.trends.common import figure_of
-from components.view import Answer, Block, Cell, Column, Figure, Missing, Provenance, Rows, Table, View
+from components.view import Answer, Block, Cell, Column, Provenance, Rows, Table, View
 from data.analysis.pyramids.examples import errors_by, known_errors
 from data.published import hauer
 from data.published.papers import PAPERS
 from data.selection import Selection
+from estimators.core.estimate import Estimate
+from estimators.core.measures import Measure
+from estimators.core.wording import number_text
 from estimators.pyramids.closed_forms import METHODS
 
 _TABLE_3 = Provenance(f"{hauer.CREDIT}, Table 3", "published", PAPERS["hauer"].text)
@@ -39,44 +41,34 @@ def accuracy_view(selection: Selection) -> View:
     return View(selection=selection, blocks=blocks, title="How accurate is fertility from a pyramid?")
 
 
-def _by_factor(factor: str) -> Figure:
+def _by_factor(factor: str) -> Block:
     words, axis, populations = _FACTORS[factor]
     bands = errors_by(factor)
-    names, traces = list(dict.fromkeys(band.band for band in bands)), []
-    for at, (method, name) in enumerate(METHODS.items()):
-        own, colour = [band for band in bands if band.method == method], METHOD_STYLES[method].colour
-        whiskers = {"array": [b.p90 - b.median for b in own], "arrayminus": [b.median - b.p10 for b in own]}
-        traces.append(
-            plots.dots(
-                [names.index(band.band) + 0.14 * (at - 2) for band in own],
-                [band.median for band in own],
-                name,
-                colour,
-                hover=[f"{name}, {b.band}\n{b.median:+.1%} ({b.p10:+.1%} to {b.p90:+.1%})" for b in own],
-                marker={"color": colour, "size": 8, "symbol": at},
-                error_y=whiskers | {"color": colour, "thickness": 1.5, "width": 0},
-            )
+    series = [
+        Series(
+            name,
+            {b.band: Estimate(b.median, b.p10, b.p90) for b in bands if b.method == method},
+            METHOD_STYLES[method],
         )
+        for method, name in METHODS.items()
+    ]
+    chart = Dots(
+        series, Scale(axis), Measure("Estimate less the truth", "+.1%"), guides=[Guide(0, colour=plots.INK)]
+    )
     first, *_, last = (band for band in bands if band.method == "btfr")
     columns = [Column(title, "+.1%") for title in ("10th percentile", "Median", "90th percentile")]
-    return Figure(
+    return chart.figure(
         id=f"error-by-{factor}",
         title=f"Error against {words}",
-        subtitle=f"{populations}. Dots: the median error. Lines: eight errors in ten.",
-        plot=plots.plot(
-            traces,
-            plots.axis(axis, tickvals=list(range(len(names))), ticktext=names, zeroline=False),
-            plots.axis("Estimate less the truth", tickformat="+.0%", zerolinecolor=plots.INK),
-            showlegend=True,
-        ),
-        summary=f"The median error of bTFR is {figure_of(first.median, '+.1%')} in the first band "
-        f"({first.band}), and {figure_of(last.median, '+.1%')} in the last ({last.band}).",
+        subtitle=f"{populations}, by {axis[0].lower()}{axis[1:]}. Dots: the median error. Lines: eight "
+        f"errors in ten.",
+        summary=f"The median error of bTFR is {number_text(first.median, '+.1%')} in the first band "
+        f"({first.band}), and {number_text(last.median, '+.1%')} in the last ({last.band}).",
         rows=Rows(
             [Column(axis), Column("Method"), Column("Cases", ",.0f"), *columns],
             [[b.band, METHODS[b.method], b.n, b.p10, b.median, b.p90] for b in bands],
         ),
         sources=[_RECOMPUTED],
-        height=300,
     )
 
 
@@ -103,7 +95,7 @@ def _table_3() -> list[Block]:
     for (populations, method), errors in printed.items():
         found, absent = (
             ours.get((populations, method)),
-            Missing("The survey inputs were not available to recompute."),
+            Estimate.missing("The survey inputs were not available to recompute."),
         )
         recomputed: list[Cell] = [found.median, found.p90] if found else [absent, absent]
         rows.append(
@@ -123,33 +115,28 @@ def _table_3() -> list[Block]:
     ]
     table = Rows([Column("Test"), Column("Cases", ",.0f"), *(Column(*title) for title in titles)], rows)
 
-    places = [at + 0.6 * list(_POPULATIONS).index(key[0]) for at, key in enumerate(printed)]
-    medians, worse = [e.median for e in printed.values()], [e.p90 for e in printed.values()]
-    names = [str(row[0]) for row in rows]
-    hover = [
-        f"{name}\nmedian {e.median:.2f}, 90th percentile {e.p90:.2f}"
-        for name, e in zip(names, printed.values(), strict=True)
+    names, medians = [str(row[0]) for row in rows], [errors.median for errors in printed.values()]
+    series = [
+        Series.of(
+            "90th percentile",
+            names,
+            [one.p90 for one in printed.values()],
+            plots.Style(plots.tint(plots.BLUE, 0.3)),
+        ),
+        Series.of("Median", names, medians),
     ]
-    figure = Figure(
+    chart = Bars(
+        series,
+        Scale("Test"),
+        Measure("Error, in children per woman", ".2f"),
+        height=380,
+        arranged="overlay",
+        is_sideways=True,
+    )
+    figure = chart.figure(
         id="errors",
         title="How far the estimates miss a known TFR",
         subtitle="Half of the errors are within the dark bar, and nine in ten within the light.",
-        plot=plots.plot(
-            [
-                plots.bars(
-                    worse,
-                    places,
-                    "90th percentile",
-                    plots.tint(plots.BLUE, 0.3),
-                    orientation="h",
-                    hover=hover,
-                ),
-                plots.bars(medians, places, "Median", plots.BLUE, orientation="h", hover=hover),
-            ],
-            plots.axis("Error, in children per woman", range=plots.from_zero(worse), showgrid=True),
-            plots.axis(tickvals=places, ticktext=names, range=[places[-1] + 0.6, -0.6], **SIDE_LABELS),
-            barmode="overlay",
-        ),
         summary=f"Median errors run from {min(medians):.2f} to {max(medians):.2f} children per woman.",
         rows=table,
         notes=[
@@ -159,7 +146,6 @@ def _table_3() -> list[Block]:
         ],
         sources=[_TABLE_3],
         width=5,
-        height=360,
     )
     reproduced = Table(
         id="table-3",

@@ -1,15 +1,18 @@
 """A country's fertility over two centuries, from its pyramids: the paper's Figure 6."""
 
+import math
+
 import numpy as np
 
 from components import plots
-from components.pages.pyramids.population import BIRTHS_AXIS, METHOD_STYLES, population_blocks
-from components.view import Cell, Column, Control, Figure, Option, Provenance, Rows, View
+from components.charts import Guide, Lines, Scale, Series
+from components.pages.pyramids.population import METHOD_STYLES, METHODS_KEY, TFR, population_blocks
+from components.view import Block, Control, Option, Provenance, View
 from data.analysis.pyramids.examples import known_errors, national_records, national_series
 from data.analysis.pyramids.results import estimate_record
 from data.published import hauer
 from data.selection import Selection
-from estimators.own_children.rates import Total
+from estimators.core.estimate import Estimate
 from estimators.pyramids.closed_forms import METHODS
 
 _POPULATION = Provenance(hauer.NATIONAL_CREDIT, citation=hauer.NATIONAL_CITATION)
@@ -31,7 +34,7 @@ def national_view(selection: Selection) -> View:
 
     year = nearest(selection.pyramid_year)
     observed = series["observed"][series["year"].index(year)]
-    beside = {"Observed": Total(observed)} if observed == observed else {}
+    beside = {"Observed": Estimate(observed)} if math.isfinite(observed) else {}
     answer, *figures = population_blocks(
         estimate_record(records[year]), [_POPULATION, *[_BIRTHS] * len(beside)], beside
     )
@@ -59,60 +62,52 @@ def _check(country: str) -> list[str]:
     ]
 
 
-def _series_figure(country: str, series: dict[str, list[float]], marked: int, opens: list[int]) -> Figure:
+def _name_at_peak(line: Series) -> list[plots.Spec]:
+    """On a leader, for a line that begins among the others."""
+    if not line.known:
+        return []
+    year = max(line.known, key=lambda key: line.known[key].value)
+    leader: plots.Spec = {"showarrow": True, "arrowhead": 0, "arrowwidth": 1, "ax": 24, "ay": -26}
+    return [plots.note_at(year, line.known[year].value, line.name, line.style.colour, **leader)]
+
+
+def _series_figure(country: str, series: dict[str, list[float]], marked: int, opens: list[int]) -> Block:
     years = [int(year) for year in series["year"]]
-    clicks = [{"pyramid_year": year} for year in opens]
-    names, styles = METHODS | {"observed": "Observed"}, METHOD_STYLES | {"observed": plots.TRUTH_STYLE}
-    traces = [plots.band(years, series["btfr_low"], series["btfr_high"], plots.BLUE, 0.12)]
-    for column, name in names.items():
-        hover = [f"{name}, {year}: {value:.2f}" for year, value in zip(years, series[column], strict=True)]
-        width = 2.5 if column == "btfr" else 1.3
-        traces.append(
-            plots.line(years, series[column], name, styles[column], width, hover=hover, clicks=clicks)
+    clicks = {year: {"pyramid_year": opened} for year, opened in zip(years, opens, strict=True)}
+    btfr = map(Estimate, series["btfr"], series["btfr_low"], series["btfr_high"])
+    lines = [
+        Series.of(
+            name,
+            years,
+            btfr if column == "btfr" else series[column],
+            METHOD_STYLES[column],
+            role="main" if column == "btfr" else "usual",
+            clicks=clicks,
         )
-    labels = [
-        plots.label_at_end(years, series[column], name, styles[column].colour, end=0)
         for column, name in METHODS.items()
     ]
-    y_range = [1.2, 1.03 * max(series["btfr_high"])]
-    highest, marks = int(np.argmax(series["btfr"])), []
-    if has_observed := bool(np.isfinite(series["observed"]).any()):
-        peak = int(np.nanargmax(series["observed"]))
-        marks = [
-            plots.note_at(
-                years[peak], series["observed"][peak], "Observed, from births", plots.INK, yshift=14
-            )
-        ]
-    stripe = {"type": "line", "x0": marked, "x1": marked, "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
-    rows: list[list[Cell]] = [
-        [
-            str(year),
-            *(series[column][at] for column in list(METHODS)[:-1]),
-            Total(series["btfr"][at], series["btfr_low"][at], series["btfr_high"][at]),
-            None if np.isnan(series["observed"][at]) else series["observed"][at],
-        ]
-        for at, year in enumerate(years)
-    ]
-    return Figure(
+    observed = Series.of("Observed", years, series["observed"], plots.TRUTH_STYLE, clicks=clicks, label="")
+    highest, pick = int(np.argmax(series["btfr"])), Guide(marked, on="scale", is_pick=True)
+    chart = Lines(
+        [*lines, observed],
+        Scale("Year"),
+        TFR,
+        from_zero=False,
+        guides=[pick],
+        height=_HEIGHT,
+        names_at="start",
+        layout={"annotations": _name_at_peak(observed)},
+    )
+    return chart.figure(
         id="series",
         title=f"Fertility in {hauer.COUNTRIES[country]} since {years[0]}, from its pyramids alone",
-        subtitle="Each point is for the five years before 1 January. Shaded: bTFR's 80% interval.",
+        subtitle="Five ways to estimate it, each for the five years before 1 January. Shaded: bTFR's 80% "
+        "interval." + (" Observed is from registered births." if observed.known else ""),
         prompt="Click a year for its pyramid.",
-        plot=plots.plot(
-            traces,
-            plots.axis("Year", range=[years[0] - 0.5, years[-1]]),
-            plots.axis(BIRTHS_AXIS, range=y_range, side="right", dtick=1),
-            plots.direct_labels(labels, y_range, _HEIGHT - 55, side="left"),
-            annotations=marks,
-            shapes=[plots.screen_only(stripe | {"line": {"color": plots.GRID, "width": 8}})],
-            margin={"l": 52},
-        ),
         summary=f"bTFR peaks at {series['btfr'][highest]:.2f} in {years[highest]} and is "
         f"{series['btfr'][-1]:.2f} in {years[-1]}. The estimates differ most while many children die, and "
         "agree once few do.",
-        rows=Rows([Column("Year"), *(Column(name, ".2f") for name in names.values())], rows),
-        notes=_check(country),
-        sources=[_POPULATION, *[_BIRTHS] * has_observed],
+        notes=[METHODS_KEY, *_check(country)],
+        sources=[_POPULATION, *([_BIRTHS] if observed.known else [])],
         width=12,
-        height=_HEIGHT,
     )

@@ -3,14 +3,15 @@
 from dataclasses import replace
 
 from components.pages.pyramids.accuracy import accuracy_view
-from components.pages.pyramids.census import census_view
 from components.pages.pyramids.national import national_view
+from components.pages.pyramids.own_census import census_view
 from components.pages.pyramids.own_table import own_table_view
 from components.pages.pyramids.population import interval_record
+from components.pages.pyramids.small_areas import small_areas_view
 from components.pages.pyramids.species import species_view
 from components.view import Page, View, current_tab
-from data.analysis.pyramids.reading import table_for_grid
 from data.library import Library
+from data.readers.pyramids.reading import table_for_grid
 from data.selection import Selection
 
 TABS = {
@@ -19,6 +20,7 @@ TABS = {
     "own": "Your own table",
     "species": "Other species",
     "accuracy": "How accurate?",
+    "small-areas": "Small areas",
 }
 _VIEWS = {
     "england-wales": national_view,
@@ -38,7 +40,8 @@ _METHODS = (
 
 def view(library: Library, selection: Selection) -> View:
     tab = current_tab(selection, TABS)
-    shown = census_view(library, selection) if tab == "census" else _VIEWS[tab](selection)
+    of_library = {"census": census_view, "small-areas": small_areas_view}
+    shown = of_library[tab](library, selection) if tab in of_library else _VIEWS[tab](selection)
     papers = ["hauer", "reid"] if tab == "census" else ["hauer"]
     return replace(shown, tabs=TABS, methods=f"{_METHODS} {interval_record()}", papers=papers)
 

@@ -1,14 +1,17 @@
 """One population: its pyramid, its five estimates, and bTFR's posterior."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from components import plots
+from components.charts import Bars, Scale, Series
 from components.pages.pyramids.shape import HEIGHT, UNUSED, pyramid_figure
-from components.pages.trends.common import with_and
-from components.view import Answer, Block, Cell, Column, Figure, Missing, Prose, Provenance, Rows, Text
+from components.view import Answer, Block, Column, Figure, Provenance, Rows, Text
 from data.analysis.pyramids.examples import known_errors
-from data.analysis.pyramids.results import Result, cautions, why_missing
-from estimators.own_children.rates import Total
+from data.analysis.pyramids.results import PyramidResult, cautions, why_missing
+from estimators.core.estimate import Estimate
+from estimators.core.measures import MEASURES
+from estimators.core.wording import interval_text, with_and
 from estimators.pyramids.closed_forms import METHODS, advise
 from estimators.pyramids.intervals import TAILS
 
@@ -19,18 +22,14 @@ METHOD_STYLES = {
     "xtfr_plus": plots.Style(plots.GREEN, "dash"),
     "btfr": plots.Style(plots.BLUE),
 }
-BIRTHS_AXIS = "Children per woman (TFR)"
-_USES = {
-    "itfr": "children and women",
-    "xtfr": "+ women's ages",
-    "itfr_plus": "+ child deaths",
-    "xtfr_plus": "+ both",
-    "btfr": "+ uncertainty",
-}
+TFR = replace(MEASURES["tfr"], format=".2f")
+METHODS_KEY = (
+    "iTFR uses only children and women. An x adds the women's ages, a + child deaths, and bTFR both."
+)
 
 
 def population_blocks(
-    result: Result, sources: Sequence[Provenance], beside: Mapping[str, Total]
+    result: PyramidResult, sources: Sequence[Provenance], beside: Mapping[str, Estimate]
 ) -> list[Block]:
     """The answer, then the figures. `beside` names other measures of the same TFR, to draw too."""
     record = result.record
@@ -46,7 +45,7 @@ def population_blocks(
     ]
 
 
-def _answer(result: Result, sources: Sequence[Provenance], beside: Mapping[str, Total]) -> Answer:
+def _answer(result: PyramidResult, sources: Sequence[Provenance], beside: Mapping[str, Estimate]) -> Answer:
     record = result.record
     assert record.pyramid
     best, _ = advise(record.pyramid, result.estimates)
@@ -54,17 +53,17 @@ def _answer(result: Result, sources: Sequence[Provenance], beside: Mapping[str, 
     if record.no_counts:
         finding, basis = f"{total.value:.1f} children per woman", f"By {METHODS[best]}. {record.no_counts}"
     elif record.pyramid.has_usual_ages:
-        finding = f"{total.value:.1f} children per woman ({total.lower:.1f} to {total.upper:.1f})"
+        finding = MEASURES["tfr"].with_unit(total)
         basis = (
-            f"By {METHODS[best]}, from {children:,.0f} children under 5 and {women:,.0f} women aged 15–49. "
-            "Such an interval holds the true figure about four times in five."
+            f"From {children:,.0f} children under 5 and {women:,.0f} women aged 15–49, by the method called "
+            f"{METHODS[best]}. The brackets hold the true figure about four times in five."
         )
     else:
         finding, basis = (
             f"{total.value:.1f} births per female",
             "By iTFR. Other age spans have no tested interval.",
         )
-    others = [f"{name}: {other.value:.1f}." for name, other in beside.items() if other.value == other.value]
+    others = [f"{name}: {other.value:.1f}." for name, other in beside.items() if other.is_known]
     return Answer(
         title=f"{record.label}: the age structure points to about {finding}.",
         subtitle=" ".join([basis, *others]),
@@ -74,96 +73,39 @@ def _answer(result: Result, sources: Sequence[Provenance], beside: Mapping[str, 
     )
 
 
-def estimate_cells(result: Result) -> dict[str, Total]:
+def estimate_cells(result: PyramidResult) -> dict[str, Estimate]:
     """Each method's estimate, with its 80% interval, or the reason that it has none."""
     estimates = result.estimates
-    cells = {name: Total(note=reason) for name, reason in estimates.missing.items()}
+    cells = {name: Estimate.missing(reason) for name, reason in estimates.missing.items()}
     for name, value in estimates.values.items():
-        cells[name] = Total(value, *result.intervals[name]) if name in result.intervals else Total(value)
+        cells[name] = (
+            Estimate(value, *result.intervals[name]) if name in result.intervals else Estimate(value)
+        )
     return {name: cells[name] for name in METHODS}
 
 
-def _estimates(result: Result, sources: Sequence[Provenance], beside: Mapping[str, Total]) -> Figure:
+def _estimates(result: PyramidResult, sources: Sequence[Provenance], beside: Mapping[str, Estimate]) -> Block:
     pyramid = result.record.pyramid
     assert pyramid
     best, why = advise(pyramid, result.estimates)
-    cells = estimate_cells(result)
-    totals = {METHODS[name]: total for name, total in cells.items()} | dict(beside)
-    colours = [plots.BLUE if name == best else UNUSED for name in METHODS] + [
-        plots.tint(plots.GREEN, 0.45)
-    ] * len(beside)
-    uses = [*_USES.values(), *[""] * len(beside)]
-    places = list(range(len(totals)))
-    ends = [max((v for v in (total.value, total.upper) if v == v), default=0) for total in totals.values()]
-    whiskers = {
-        "array": plots.values([total.upper - total.value for total in totals.values()]),
-        "arrayminus": plots.values([total.value - total.lower for total in totals.values()]),
-    }
-    hover = [
-        f"{name}: {t.value:.2f}" + f" ({t.lower:.2f} to {t.upper:.2f})" * (t.lower == t.lower)
-        for name, t in totals.items()
-    ]
-    bars = plots.bars(
-        [total.value for total in totals.values()],
-        places,
+    own = {METHODS[name]: total for name, total in estimate_cells(result).items()}
+    series = Series(
         "TFR",
-        colours,
-        orientation="h",
-        hover=hover,
-        error_x=whiskers | {"color": plots.INK, "thickness": 1.5, "width": 0},
+        own | dict(beside),
+        plots.Style(UNUSED),
+        heading="Births per woman (TFR)",
+        colours={METHODS[best]: plots.BLUE} | dict.fromkeys(beside, plots.tint(plots.GREEN, 0.45)),
     )
-    labels = [
-        plots.note_at(
-            end,
-            place,
-            f"{t.value:.2f}" if t.value == t.value else "not available",
-            plots.INK if t.value == t.value else plots.MUTED,
-            xanchor="left",
-            xshift=3,
-        )
-        for place, end, t in zip(places, ends, totals.values(), strict=True)
-    ]
-    labels += [
-        plots.note_at(
-            0,
-            place,
-            use,
-            font={"size": 11, "color": "white" if colour == plots.BLUE else plots.INK},
-            xanchor="left",
-            xshift=2,
-        )
-        for place, use, colour, total in zip(places, uses, colours, totals.values(), strict=True)
-        if use and total.value > 0.6 * max(ends)
-    ]
     mortality = "" if pyramid.q5 is None else f" Under-five mortality: {1000 * pyramid.q5:.0f} per 1,000."
-    rows: list[list[Cell]] = [
-        [name, total if total.value == total.value else Missing(total.note)] for name, total in totals.items()
-    ]
-    listed = with_and(f"{t.value:.2f} by {METHODS[name]}" for name, t in cells.items() if t.value == t.value)
-    notes: list[Prose] = [f"Use {METHODS[best]} here. {why}", *why_missing(result)]
-    return Figure(
+    known = with_and(f"{TFR.text(total.value)} by {name}" for name, total in own.items() if total.is_known)
+    return Bars([series], Scale("Estimate"), TFR, height=HEIGHT, is_sideways=True, is_numbered=True).figure(
         id="estimates",
         title="Five ways to read it",
         subtitle=f"{result.record.label}. The five years before the count, with 80% intervals.{mortality}",
-        plot=plots.plot(
-            [bars],
-            plots.axis(BIRTHS_AXIS, range=plots.from_zero(ends, headroom=1.2)),
-            plots.axis(
-                tickvals=places,
-                ticktext=list(totals),
-                range=[len(places) - 0.5, -0.5],
-                showgrid=False,
-                zeroline=False,
-                ticklabelstandoff=4,
-            ),
-            annotations=labels,
-        ),
-        summary=f"The estimates of TFR are {listed}.",
-        rows=Rows([Column("Estimate"), Column("Births per woman (TFR)", ".2f")], rows),
-        notes=notes,
+        summary=f"The estimates of TFR are {known}.",
+        notes=[f"Use {METHODS[best]} here. {why}", METHODS_KEY, *why_missing(result)],
         sources=sources,
         width=4,
-        height=HEIGHT,
     )
 
 
@@ -178,7 +120,7 @@ def interval_record() -> str:
     )
 
 
-def _posterior(result: Result, sources: Sequence[Provenance]) -> Figure | Text:
+def _posterior(result: PyramidResult, sources: Sequence[Provenance]) -> Figure | Text:
     posterior, title = result.estimates.posterior, "How sure is bTFR?"
     if not posterior:
         return Text(
@@ -192,7 +134,7 @@ def _posterior(result: Result, sources: Sequence[Provenance]) -> Figure | Text:
     inside = (tfr >= low) & (tfr <= high)
     y_range = plots.from_zero(density, headroom=1.18)
     top = 1.04 * density.max()
-    interval = f"{total.lower:.2f} to {total.upper:.2f}"
+    interval = interval_text(total, TFR.format)
     bar = plots.line(
         [total.lower, total.upper], [top] * 2, "Calibrated", plots.Style(plots.INK), 3, hoverinfo="skip"
     )
@@ -212,7 +154,7 @@ def _posterior(result: Result, sources: Sequence[Provenance]) -> Figure | Text:
                 ),
                 bar,
             ],
-            plots.axis(BIRTHS_AXIS),
+            plots.axis(TFR.axis),
             plots.axis("Probability density", range=y_range, showgrid=False, showticklabels=False),
             annotations=[
                 plots.note_at(total.value, top, f"Median {total.value:.2f}", plots.INK, yanchor="bottom")

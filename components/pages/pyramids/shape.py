@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 from components import plots
 from components.view import Column, Figure, Provenance, Rows, Text
-from data.analysis.pyramids.records import Bar, Record
+from data.readers.pyramids.records import Bar, PyramidRecord
 
 UNUSED = "#c9ced4"
 HEIGHT = 240
+_GREYS = {plots.ORANGE: "#222222", plots.BLUE: "#777777", UNUSED: UNUSED}
 
 
 def _ages(bar: Bar) -> str:
@@ -22,7 +23,7 @@ def _side(bars: Sequence[Bar], sex: str, counts: Sequence[float | None], sign: i
         is_fertile = sign > 0 and bar.first >= 15 and bar.end <= 50
         return plots.ORANGE if bar.end <= 5 else plots.BLUE if is_fertile else UNUSED
 
-    return plots.bars(
+    side = plots.bars(
         [sign * count * 5 / span for (_, count), span in zip(known, spans, strict=True)],
         [bar.first + span / 2 for (bar, _), span in zip(known, spans, strict=True)],
         sex,
@@ -31,6 +32,7 @@ def _side(bars: Sequence[Bar], sex: str, counts: Sequence[float | None], sign: i
         width=[span - 0.6 for span in spans],
         hover=[f"{sex} aged {_ages(bar)}: {count:,.0f}" for bar, count in known],
     )
+    return plots.in_grey(side, marker={"color": [_GREYS[colour(bar)] for bar, _ in known]})
 
 
 def _short(count: float) -> str:
@@ -40,7 +42,7 @@ def _short(count: float) -> str:
     return f"{count / size:g}{letter}"
 
 
-def pyramid_figure(record: Record, sources: Sequence[Provenance]) -> Figure | Text:
+def pyramid_figure(record: PyramidRecord, sources: Sequence[Provenance]) -> Figure | Text:
     pyramid, title = record.pyramid, f"The pyramid: {record.label}"
     assert pyramid
     children, women = record.counts

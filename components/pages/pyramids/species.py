@@ -1,26 +1,27 @@
 """iTFR for other species: the paper's Table 2 and Figure 2."""
 
 from components import plots
-from components.pages.trends.common import figure_of
-from components.view import Action, Answer, Column, Figure, Provenance, Rows, Table, View
+from components.charts import Bars, Scale, Series
+from components.view import Action, Answer, Column, Provenance, Rows, Table, View
 from data.analysis.pyramids.examples import species, species_table
 from data.published import hauer
 from data.published.papers import PAPERS
 from data.selection import Selection
+from estimators.core.measures import Measure
+from estimators.core.wording import number_text
 
 _TABLE_2 = Provenance(f"{hauer.CREDIT}, Table 2", "published", PAPERS["hauer"].text)
-SIDE_LABELS: plots.Spec = {"showgrid": False, "zeroline": False, "ticklabelstandoff": 4}
-
-
-def _above(x: float, text: str, colour: str, anchor: str) -> plots.Spec:
-    return plots.note_at(x, -0.4, text, colour, xanchor=anchor, yanchor="bottom")
 
 
 def species_view(selection: Selection) -> View:
     animals = species()
-    places, names = list(range(len(animals))), [animal.name for animal in animals]
-    hover = [f"{a.name}\niTFR {a.itfr:.2f}, observed {a.observed:.2f} ({a.error:+.0%})" for a in animals]
-    observed, implied = [animal.observed for animal in animals], [animal.itfr for animal in animals]
+    series = [
+        Series("Observed", {animal.name: animal.observed for animal in animals}, plots.Style("#c9ced4")),
+        Series("iTFR", {animal.name: animal.itfr for animal in animals}, drawn_as="dots"),
+    ]
+    chart = Bars(
+        series, Scale("Species"), Measure("Births per female over a full life", ".2f"), is_sideways=True
+    )
     worst, close = (
         max(animals, key=lambda a: abs(a.error)),
         sum(abs(animal.error) <= 0.1 for animal in animals),
@@ -34,26 +35,13 @@ def species_view(selection: Selection) -> View:
             for a in animals
         ],
     )
-    figure = Figure(
+    figure = chart.figure(
         id="species",
         title="The same sum works for lions and gorillas",
-        plot=plots.plot(
-            [
-                plots.bars(observed, places, "Observed", "#c9ced4", orientation="h", width=0.6, hover=hover),
-                plots.dots(implied, places, "iTFR", plots.BLUE, 10, hover=hover),
-            ],
-            plots.axis("Births per female over a full life", range=plots.from_zero(observed, implied)),
-            plots.axis(tickvals=places, ticktext=names, range=[len(places) - 0.5, -1.1], **SIDE_LABELS),
-            annotations=[
-                _above(0, "Observed", plots.MUTED, "left"),
-                _above(implied[0], "iTFR", plots.BLUE, "center"),
-            ],
-        ),
-        summary=f"The largest error is {figure_of(worst.error, '+.0%')}, for the {worst.name.lower()}.",
+        summary=f"The largest error is {number_text(worst.error, '+.0%')}, for the {worst.name.lower()}.",
         rows=rows,
         sources=[_TABLE_2],
         width=5,
-        height=380,
     )
     table = Table(
         id="species-counts",

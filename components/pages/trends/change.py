@@ -1,99 +1,75 @@
 """The change from census to census, in words and as a table."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 
-from components.pages.trends import common
-from components.view import Answer, Column, Provenance, Rows, Table
-from data.analysis.comparison import Series
-from data.analysis.marital.differences import differences
-from data.analysis.marital.sentences import with_range
+from components.census_words import coverage_notes, measure_words, scope
+from components.view import Answer, Cell, Column, Link, Provenance, Rows, Table
+from data.analysis.comparison import Compared
+from data.analysis.marital.differences import Differences, differences
+from data.analysis.marital.sentences import would_have_had
 from data.analysis.own_children import Estimates
 from data.selection.resolving import Resolved
-from estimators.own_children.differences import difference
+from estimators.core.verdict import compare_pair
+from estimators.core.wording import joined
 
 Censuses = dict[int, Estimates]
 
 
-def change_in_words(censuses: Censuses, variant: str, measure: str) -> tuple[str, str]:
-    """The finding, and the size of its change. Both are empty if no census has a figure."""
-    totals = {year: one[variant].totals[measure] for year, one in censuses.items()}
-    known = {year: total for year, total in totals.items() if total.value == total.value}
+def change_of(censuses: Censuses, variant: str, measure: str) -> Differences:
+    return differences([Compared(str(year), one, variant) for year, one in censuses.items()], "year", measure)
+
+
+def change_in_words(change: Differences) -> tuple[str, str]:
+    """The finding, and what must be said of it. Both are empty if no census has a figure."""
+    known = {year: total for year, total in change.contrasts.estimates.items() if total.is_known}
+    if len(known) > 1:
+        return change.headline, change.remarks
     if not known:
         return "", ""
-    subject, unit = ("Fertility", "woman") if variant == "overall" else ("Marital fertility", "marriage")
-    found = differences([Series(str(year), censuses[year], variant) for year in known], "year", measure)
-    if gap := found.clearest:
-        after, before = (known[int(one.label)].value for one in (gap.first, gap.second))
-        # The rest of the story, in case the clearest change is not the whole of it.
-        ends = dict.fromkeys([min(known), *list(known)[1:2] * (len(known) == 3), max(known)])
-        rest = [year for year in ends if str(year) not in (gap.first.label, gap.second.label)]
-        others = " and ".join(f"{known[year].value:.1f} in {year}" for year in rest)
-        return (
-            f"{subject} {'rose' if after > before else 'fell'} from {before:.1f} children per {unit} in "
-            f"{gap.second.label} to {after:.1f} in {gap.first.label}{common.ending(gap.total)}",
-            f"The change is {common.gap_in_words(gap.total)}." + f" The figure was {others}." * bool(others),
-        )
-    year, total = list(known.items())[-1]
-    return (
-        f"{subject} in the five years before {year} was about "
-        f"{with_range(total, f'children per {unit}')}{common.ending(total)}",
-        "The changes between censuses could be chance." if len(known) > 1 else "",
-    )
+    ((year, total),) = known.items()
+    return would_have_had(total, change.measure), f"That is at the rates of the five years before {year}."
 
 
-def change_answer(chosen: Resolved, censuses: Censuses, variant: str) -> Answer:
-    """Overall fertility first, and then marital."""
-    measure = chosen.selection.measure
-    title, size = change_in_words(censuses, "overall", "tfr")
+def change_answer(chosen: Resolved, overall: Differences, marital: Differences) -> Answer:
+    title, remarks = change_in_words(overall)
     if not title:
-        reason = censuses[chosen.year]["overall"].totals["tfr"].note
-        return Answer(title="There is no figure for these women.", subtitle=f"{common.scope(chosen)}{reason}")
-    marital, its_size = change_in_words(censuses, variant, measure)
-    marital = marital and f"{marital} That is {common.measure_words(measure)}."
-    is_chance = its_size.endswith("could be chance.")
-    alone = "Add another census under Data to see a longer trend." * (len(chosen.dataset.years) == 1)
-    sentences = [
-        common.scope(chosen).strip() * bool(chosen.groups),
-        size,
-        marital,
-        "Any change in it could be chance." * is_chance,
-        alone,
-    ]
-    cautions = [
-        *common.census_cautions(censuses, "overall", "tfr"),
-        *common.census_cautions(censuses, variant, measure),
-    ]
+        reason = overall.contrasts.estimates[str(chosen.year)].note
+        return Answer(title="There is no figure for these women.", subtitle=f"{scope(chosen)}{reason}")
+    more = Link("Add another census to see a longer trend", "/data", chosen.selection.shared())
+    cautions = [text for change in (overall, marital) for text in change.cautions]
     return Answer(
         title=title,
-        subtitle=" ".join(filter(None, sentences)),
+        subtitle=joined(scope(chosen).strip() if chosen.groups else "", remarks),
         cautions=list(dict.fromkeys(cautions)),
-        notes=common.coverage_notes(chosen),
+        notes=[
+            *filter(None, change_in_words(marital)[:1]),
+            *coverage_notes(chosen),
+            *([more] if len(chosen.dataset.years) == 1 else []),
+        ],
         sources=[Provenance.of(chosen.dataset)],
     )
 
 
-def changes_table(chosen: Resolved, censuses: Censuses, variant: str) -> list[Table]:
-    measures = {"tfr": "overall", chosen.selection.measure: variant}
-    pairs = list(pairwise(censuses))
-    pairs += [(pairs[0][0], pairs[-1][1])] if len(pairs) > 1 else []
+def changes_table(chosen: Resolved, changes: Sequence[Differences]) -> list[Table]:
+    years = list(changes[0].groups)
+    spans = list(pairwise(years)) + ([(years[0], years[-1])] if len(years) > 2 else [])
+    columns, cells = [Column("Censuses")], [list[Cell]([f"{earlier} to {later}"]) for earlier, later in spans]
+    for change in changes:
+        name, totals = change.measure.upper(), change.contrasts.estimates
+        columns += [Column(f"Change in {name}", "+.2f"), Column("Verdict", key=f"Verdict on {name}")]
+        for row, (earlier, later) in zip(cells, spans, strict=True):
+            sides = {later: totals[later], earlier: totals[earlier]}
+            pair = change.contrasts.pair(earlier, later) or compare_pair(sides)
+            row += [pair.gap, pair.verdict.label]
     table = Table(
         id="changes",
         title="Is the change real?",
-        subtitle=f"{common.scope(chosen)}Children per woman (TFR) and per marriage, over the five years "
-        "before each census. A change whose 95% interval takes in zero could be chance.",
-        rows=Rows(
-            [Column("Censuses"), *(Column(f"Change in {measure.upper()}", "+z.2f") for measure in measures)],
-            [
-                [
-                    f"{earlier} to {later}",
-                    *(
-                        difference(*(censuses[y][name].totals[measure] for y in (later, earlier)))
-                        for measure, name in measures.items()
-                    ),
-                ]
-                for earlier, later in pairs
-            ],
-        ),
+        subtitle=f"{scope(chosen)}Children per woman (TFR), and children "
+        f"{measure_words(changes[-1].measure)}, at "
+        "the rates of the five years before each census.",
+        rows=Rows(columns, cells),
         sources=[Provenance.of(chosen.dataset)],
+        width=12,
     )
-    return [table] if pairs else []
+    return [table] if spans else []

@@ -1,16 +1,28 @@
 """The Princeton indices, and Coale and Trussell's M and m."""
 
-import numpy as np
-
+from components import comparing_controls as controls
 from components import plots
-from components.pages.trends import common, controls
+from components.census_words import (
+    age_scale,
+    basis_of,
+    census_cautions,
+    census_scale,
+    coverage_notes,
+    everyone,
+    heading,
+    methods_paragraph,
+    notices_of,
+    place_words,
+    report_title,
+    scope,
+)
+from components.charts import Lines, Series
 from components.view import (
     Action,
     Answer,
     Block,
     Column,
     Control,
-    Figure,
     Provenance,
     Rows,
     Table,
@@ -18,12 +30,15 @@ from components.view import (
     View,
 )
 from data.analysis.own_children import Estimates
-from data.analysis.trends.indices import NO_SHARE, Indices, indices
+from data.analysis.trends.indices import Indices, indices
 from data.analysis.trends.results import each_census, each_group, grouping, like_for_like, marital_variant
 from data.library import Library
 from data.published.papers import PAPERS
 from data.selection.resolving import Resolved
+from estimators.core.measures import MEASURES, Measure
+from estimators.core.wording import dashed, estimate_text, joined
 from estimators.own_children.counts import AGE_GROUPS
+from estimators.own_children.variants import VARIANTS
 from estimators.trends.indices import NATURAL_FERTILITY
 
 _PRINCETON = {
@@ -54,7 +69,7 @@ def indices_view(library: Library, asked: Resolved) -> View:
     group_rows = [
         (
             Action(
-                label or common.everyone(name),
+                label or everyone(name),
                 controls.choosing(one.chosen, name),
                 is_current=label == chosen.group(name),
             ),
@@ -69,10 +84,10 @@ def indices_view(library: Library, asked: Resolved) -> View:
     )
     return View(
         selection=chosen.selection,
-        title=common.report_title("Indices of fertility", chosen, censuses),
+        title=report_title("Indices of fertility", chosen, censuses),
         blocks=[
-            _answer(chosen, censuses[chosen.year], by_year[chosen.year], variant),
-            _princeton_figure(chosen, by_year, common.basis_of(censuses, "overall")),
+            _answer(chosen, censuses, by_year[chosen.year], variant),
+            _princeton_figure(chosen, by_year, basis_of(censuses, "overall")),
             _fit_figure(censuses[chosen.year], by_year[chosen.year], variant),
             *tables[: 1 + (len(groups) > 1)],
         ],
@@ -85,167 +100,122 @@ def indices_view(library: Library, asked: Resolved) -> View:
         ],
         more_controls=[controls.variant_control(every, variant), *controls.among_controls(chosen), *folded],
         papers=["princeton", "rodriguez"],
-        notices=common.notices_of(chosen, every, name),
-        methods=common.methods_paragraph(f"{_METHOD} The marital rates are by variant {variant}.", every),
+        notices=notices_of(chosen, every, name),
+        methods=methods_paragraph(f"{_METHOD} The marital rates are by variant {variant}.", every),
     )
 
 
-def _answer(chosen: Resolved, estimates: Estimates, found: Indices, variant: str) -> Answer:
+def _answer(chosen: Resolved, censuses: dict[int, Estimates], found: Indices, variant: str) -> Answer:
     marital, control = found.figures["Ig"], found.figures["m"]
-    stopping = control.note
+    of_age = control.note
     if found.fit:
-        stopping = (
-            f"Wives' index of birth control, m, was {common.in_words(control, 'z.2f')}, where 0 is natural "
-            "fertility."
+        of_age = (
+            f"Coale and Trussell's m, which says how fast wives' births fell with age, was "
+            f"{estimate_text(control, '.2f')}. "
+            "Late marriage and pregnant brides raise it too, so by itself it does not show birth control."
         )
-    title, context = stopping if found.fit else "There are no indices for this group.", marital.note
-    if marital.value == marital.value:
-        bound = "at most " * (found.illegitimate is None)
-        title = (
-            f"In {chosen.year}, wives had {bound}{common.in_words(marital, '.0%')} of the births that "
-            "Hutterite wives would have had (Ig)."
-        )
-        context = stopping
+    title, context = "There is no Ig for this group.", joined(marital.note, of_age)
     if marital.flag:
         title = (
             f"The data put wives' fertility at {marital.value:.0%} of the Hutterites', which is hard to "
-            "believe."
+            f"believe."
         )
+        context = of_age
+    elif marital.is_known:
+        title = (
+            f"In {chosen.year}, wives had about {estimate_text(marital, '.0%')} of the births that "
+            f"Hutterite wives "
+            "would have had (Ig)."
+        )
+    cautions = [text for name in ("overall", variant) for text in census_cautions(censuses, name)]
     return Answer(
         title=title,
-        subtitle=f"{common.scope(chosen)}{context}",
-        cautions=[*filter(None, [marital.flag]), *estimates.cautions(variant)],
-        notes=common.coverage_notes(chosen),
+        subtitle=f"{scope(chosen)}{context}",
+        cautions=list(dict.fromkeys([*filter(None, [marital.flag]), *cautions])),
+        notes=coverage_notes(chosen),
         sources=[Provenance.of(chosen.dataset)],
     )
 
 
 def _table(chosen: Resolved, block: str, name: str, rows: list[tuple[Action, Indices]]) -> Table:
-    heading = "Census" if name == "year" else common.heading(chosen, name)
+    title = "Census" if name == "year" else heading(chosen, name)
     formats = dict.fromkeys(_PRINCETON, ".3f") | {"M": ".2f", "m": "z.2f"}
     # An index that no row has would be a column of dashes. The figures above say why it is missing.
-    known = {
-        index for _, found in rows for index, total in found.figures.items() if total.value == total.value
-    }
+    known = {index for _, found in rows for index, total in found.figures.items() if total.is_known}
     columns = [
         Column(index, format, is_shown=index in known or not known) for index, format in formats.items()
     ]
     return Table(
         id=block,
-        title="The indices at each census" if name == "year" else f"The indices by {heading.lower()}",
-        subtitle=f"{common.scope(chosen, [name])}Intervals are at 95%, for chance alone.",
-        rows=Rows([Column(heading), *columns], [[label, *found.figures.values()] for label, found in rows]),
+        title="The indices at each census" if name == "year" else f"The indices by {title.lower()}",
+        subtitle=f"{scope(chosen, [name])}Intervals are at 95%, for chance alone.",
+        rows=Rows([Column(title), *columns], [[label, *found.figures.values()] for label, found in rows]),
         sources=[Provenance.of(chosen.dataset)],
         width=12,
     )
 
 
-def _source_of_share(chosen: Resolved, found: Indices) -> str:
+def _source_of_share(chosen: Resolved, found: Indices) -> list[str]:
     if found.illegitimate is None:
-        return f"{NO_SHARE} Until then Ig is an upper bound."
+        return []
     source = "as you gave" if chosen.selection.legitimate_share < 100 else "from the registered births"
-    return (
+    return [
         f"Ig and Ih take {found.illegitimate:.1%} of births as outside marriage in {chosen.year}, {source}."
-    )
+    ]
 
 
 def _princeton_figure(chosen: Resolved, by_year: dict[int, Indices], basis: str) -> Block:
-    title, years = "The Princeton indices", list(by_year)
-    series = {index: [found.figures[index].value for found in by_year.values()] for index in _PRINCETON}
-    if np.isnan(series["If"]).all():
-        return Text(id="princeton", title=title, notes=[by_year[chosen.year].figures["If"].note])
-    traces, labels, is_bound = [], [], all(found.illegitimate is None for found in by_year.values())
-    for (index, (words, style)), y in zip(_PRINCETON.items(), series.values(), strict=True):
-        hover = [f"{index}, {year}: {value:.3f}" for year, value in zip(years, y, strict=True)]
-        traces.append(plots.line(years, y, index, style, mode="lines+markers", hover=hover))
-        labels.append(
-            plots.label_at_end(
-                years, y, f"{index}: {words}{', at most' * (is_bound and index == 'Ig')}", style.colour
-            )
+    series = [
+        Series(
+            index,
+            {year: one.figures[index] for year, one in by_year.items()},
+            style,
+            shows_interval=False,
+            label=f"{index}: {words}",
         )
-    y_range = plots.from_zero(*series.values(), headroom=1.12)
-    latest = common.with_and(
-        f"{label.text.partition(':')[0]} is {label.y:.3f}" for label in labels if label.x
+        for index, (words, style) in _PRINCETON.items()
+    ]
+    chart = Lines(
+        series, census_scale(by_year), Measure("Index (Hutterite wives = 1)", ".3f"), height=_HEIGHT
     )
-    return Figure(
+    return chart.figure(
         id="princeton",
-        title=title,
-        subtitle=f"{common.scope(chosen)}Births as a share of those at the very high rates of Hutterite "
+        title="The Princeton indices",
+        subtitle=f"{scope(chosen)}Births as a share of those at the very high rates of Hutterite "
         "wives. Im is the share married, weighted by those rates.",
-        plot=plots.plot(
-            traces,
-            common.year_axis(years),
-            plots.axis("Index (Hutterite wives = 1)", range=y_range),
-            plots.direct_labels(labels, y_range, _HEIGHT - 60),
-        ),
-        summary=f"At the latest census, {latest}.",
-        rows=Rows(
-            [Column("Census"), *(Column(index, ".3f") for index in _PRINCETON)],
-            [[str(year), *(found.figures[index] for index in _PRINCETON)] for year, found in by_year.items()],
-        ),
         basis=basis,
-        notes=[_source_of_share(chosen, by_year[chosen.year])],
+        notes=_source_of_share(chosen, by_year[chosen.year]),
         sources=[Provenance.of(chosen.dataset)],
-        height=_HEIGHT,
     )
 
 
 def _fit_figure(estimates: Estimates, found: Indices, variant: str) -> Block:
-    title, fit = "Did wives stop having children early?", found.fit
+    title, fit = "How fast did wives' births fall with age?", found.fit
     if not fit:
         return Text(id="fit", title=title, notes=[found.figures["m"].note])
-    ages, groups = list(range(22, 50, 5)), [group.replace("-", "–") for group in AGE_GROUPS[1:]]
-    observed, style = estimates[variant].five_year.value[1:], plots.VARIANT_STYLES[variant]
-    curves = {
-        "Natural fertility": 1000 * NATURAL_FERTILITY,
-        "Fitted": 1000 * fit.rates,
-        "Estimated": observed,
-    }
-    hovers = {
-        name: [f"{name}, age {g}: {rate:.0f}" for g, rate in zip(groups, y, strict=True)]
-        for name, y in curves.items()
-    }
-    natural, fitted = plots.Style(plots.MUTED, "dash"), plots.Style(plots.INK)
-    traces = [
-        plots.line(
-            ages,
-            curves["Natural fertility"],
+    scale = age_scale("Wife's age", [dashed(ages) for ages in AGE_GROUPS[1:]])
+    ages, observed = scale.names, estimates[variant].five_year.value[1:]
+    series = [
+        Series.of(
             "Natural fertility",
-            natural,
-            1.5,
-            hover=hovers["Natural fertility"],
+            ages,
+            1000 * NATURAL_FERTILITY,
+            plots.Style(plots.MUTED, "dash"),
+            drawn_as="line",
         ),
-        plots.line(ages, curves["Fitted"], "Fitted", fitted, 1.5, hover=hovers["Fitted"]),
-        plots.dots(ages, observed, "Estimated", style.colour, hover=hovers["Estimated"]),
+        Series.of("Fitted", ages, 1000 * fit.rates, plots.Style(plots.INK), drawn_as="line"),
+        Series.of("Estimated", ages, observed, plots.VARIANT_STYLES[variant], role="main", drawn_as="dots"),
     ]
-    labels = [
-        plots.label_at_end(ages, y, name, s.colour, end=0)
-        for (name, y), s in zip(curves.items(), (natural, fitted, style), strict=True)
-    ]
-    y_range = plots.from_zero(*curves.values())
-    level, control = (common.in_words(found.figures[name], "z.2f") for name in "Mm")
-    figures = f"level M = {level} and control m = {control}"
-    return Figure(
+    level, control = (estimate_text(found.figures[name], ".2f") for name in "Mm")
+    return Lines(series, scale, MEASURES["age_rate"], height=_HEIGHT, names_at="start").figure(
         id="fit",
         title=title,
-        subtitle=f"{common.place_words(estimates.chosen)}, variant {variant}. Coale and Trussell's model "
-        f"gives {figures}. The higher m is, the faster births fall with age.",
-        plot=plots.plot(
-            traces,
-            plots.axis("Wife's age", tickvals=ages, ticktext=groups, range=[21.2, 49], tickfont={"size": 11}),
-            plots.axis("Births per 1,000 a year", range=y_range, side="right"),
-            plots.direct_labels(labels, y_range, _HEIGHT - 60, side="left"),
-            margin={"l": 110},
-        ),
-        summary=f"The fit has {figures}.",
-        rows=Rows(
-            [Column("Age"), *(Column(name, ".1f") for name in curves)],
-            [[g, *(float(y[at]) for y in curves.values())] for at, g in enumerate(groups)],
-        ),
+        subtitle=f"{place_words(estimates.chosen)}, {VARIANTS[variant].label}. Coale and Trussell's model "
+        f"gives level M = "
+        f"{level} and m = {control}. The higher m is, the faster births fall with age.",
         notes=[
-            "Natural fertility has M = 1 and m = 0. Pregnant brides raise m too, so a small m proves little.",
+            "Natural fertility has M = 1 and m = 0. Pregnant brides raise m too, so a small m proves little."
         ],
         basis=estimates.basis(variant),
         sources=[Provenance.of(estimates.chosen.dataset), _CONSTANTS],
-        height=_HEIGHT,
     )

@@ -2,20 +2,35 @@
 
 from dataclasses import replace
 
+from components import comparing_controls as controls
 from components import plots
 from components.census_controls import area_controls
-from components.pages.trends import common, controls
+from components.census_words import (
+    cautions_of,
+    coverage_notes,
+    methods_paragraph,
+    notices_of,
+    report_title,
+    scope,
+)
+from components.charts import Bars, Scale, Series
 from components.pages.trends.populations import Side, curves_figure, is_splittable, ladder_table
-from components.view import Action, Answer, Block, Column, Control, Figure, Option, Rows, Text, View
-from data.analysis.marital.sentences import more_or_fewer, with_range
+from components.view import Action, Answer, Block, Column, Control, Option, Rows, Text, View
+from data.analysis.comparison import Compared
+from data.analysis.marital.differences import from_life_tables
+from data.analysis.marital.sentences import would_have_had
 from data.analysis.own_children import estimates_for
 from data.analysis.trends.results import ALL_PLACES, all_classes, baseline, like_for_like, overlap
 from data.library import Library
 from data.selection import SETTINGS
 from data.selection.resolving import Resolved
-from estimators.own_children.differences import difference, excludes_zero
+from estimators.core.differences import chance_of_gap
+from estimators.core.estimate import Estimate
+from estimators.core.measures import MEASURES, Measure
+from estimators.core.verdict import cannot_tell, compare_pair, judge
+from estimators.core.wording import estimate_text, joined
 from estimators.own_children.rates import FIRST_AGES
-from estimators.own_children.results import Total
+from estimators.own_children.variants import DEFAULT_VARIANT
 from estimators.trends.four_populations import PARTS, decompose, four_populations
 
 _WHOLE = "Whole difference"
@@ -40,14 +55,12 @@ def marriage_view(library: Library, asked: Resolved) -> View:
     base, is_pinned = baseline(library, chosen)
     if spans_censuses := base.year != chosen.year and not is_pinned:
         chosen, base = like_for_like(chosen), like_for_like(base)
-    first, second = _side(library, base, 1, " (pinned)" * is_pinned), _side(library, chosen, 0)
+    first, second = _side(library, base, 1, (" (pinned)" if is_pinned else "")), _side(library, chosen, 0)
     sides = [first, second] if first.name != second.name else [second]
     selection, shown = chosen.selection, [side.estimates for side in sides]
-    notes = [_pin_in_words(base)] if is_pinned else common.coverage_notes(chosen) * spans_censuses
-    answer, *split = _split_blocks(sides, selection.measure)
-    cautions = common.cautions_of({side.name: side.estimates for side in sides}, "overall", "tfr")
-    if len(sides) > 1 and overlap(base, chosen):
-        cautions.append("These two have people in common, so the intervals of their difference are too wide.")
+    notes = [_pin_in_words(base)] if is_pinned else coverage_notes(chosen) if spans_censuses else []
+    answer, *split = split_blocks(sides, selection.measure)
+    cautions = cautions_of({side.name: side.estimates for side in sides}, "overall", "tfr")
     in_view, folded = controls.area_choices(chosen) if spans_censuses else ([], area_controls(chosen))
     pin = (
         Action("Unpin", {"pinned": None})
@@ -56,7 +69,7 @@ def marriage_view(library: Library, asked: Resolved) -> View:
     )
     return View(
         selection=selection,
-        title=common.report_title("Marriage and fertility", chosen, [base.year, chosen.year]),
+        title=report_title("Marriage and fertility", chosen, [base.year, chosen.year]),
         blocks=[
             replace(answer, cautions=cautions, notes=notes, sources=[side.source for side in sides]),
             *split,
@@ -69,9 +82,10 @@ def marriage_view(library: Library, asked: Resolved) -> View:
             *in_view,
         ],
         more_controls=[Control("measure", "radio"), *folded],
-        notices=common.notices_of(replace(chosen, notices=(*chosen.notices, *base.notices)), shown),
+        notices=notices_of(replace(chosen, notices=(*chosen.notices, *base.notices)), shown),
         actions=[pin],
-        methods=common.methods_paragraph(_METHOD, shown),
+        obeys=["pinned"],
+        methods=methods_paragraph(_METHOD, shown),
     )
 
 
@@ -84,7 +98,7 @@ def _pin_in_words(base: Resolved) -> str:
 
 
 def _base_controls(chosen: Resolved, base: Resolved, is_pinned: bool) -> list[Control]:
-    dataset, off = chosen.dataset, "The pinned selection is used." * is_pinned
+    dataset, off = chosen.dataset, ("The pinned selection is used." if is_pinned else "")
     places = [
         Option(ALL_PLACES, "All places"),
         *(Option(label, label) for label in dataset.labels("place_type")),
@@ -105,109 +119,101 @@ def _base_controls(chosen: Resolved, base: Resolved, is_pinned: bool) -> list[Co
     ]
 
 
-def _split_blocks(sides: list[Side], measure: str) -> list[Block]:
+def split_blocks(sides: list[Side], measure: str) -> list[Block]:
     """The answer, and the split if there can be one."""
     for side in sides:
-        if side.tfr.value != side.tfr.value:
+        if side.tfr.is_missing:
             return [Answer(title=f"There is no TFR for {side.name}.", subtitle=side.tfr.note)]
     if len(sides) == 1:
         return [_alone(sides[0], measure)]
     first, second = sides
-    whole, parts = difference(second.tfr, first.tfr), decompose(first.four, second.four)
-    parts = {PARTS[name]: part for name, part in parts.items() if part.value or name != "unsplit"}
+    whole = compare_pair({second.name: second.tfr, first.name: first.tfr})
+    verdict, shares_people = whole.verdict, overlap(first.estimates.chosen, second.estimates.chosen)
+    # People in common make the interval too wide: a difference still holds, but its absence does not.
+    if shares_people and not verdict.differs:
+        verdict = cannot_tell("the two have people in common")
+    parts = {
+        PARTS[name]: part
+        for name, part in decompose(first.four, second.four).items()
+        if part.value or name != "unsplit"
+    }
     is_sound = all(map(is_splittable, sides))
-    reason = _causes(parts) if is_sound else _UNSOUND
-    answer = Answer(
-        title=f"{second.name}: women had {more_or_fewer(whole, f'in {first.name}')}.",
-        subtitle="That could be chance. " * (not excludes_zero(whole)) + reason,
+    reason = joined(_causes(parts), _other_ages(sides, parts, measure)) if is_sound else _UNSOUND
+    later, earlier = (Compared(side.name, side.estimates, "overall") for side in (second, first))
+    of_tables = from_life_tables(later, earlier, "tfr") if verdict.differs else ""
+    tfr = MEASURES["tfr"]
+    title = (
+        f"Fertility was {tfr.with_unit(first.tfr.value)} in {first.name}, and "
+        f"{tfr.text(second.tfr.value)} in {second.name}."
     )
-    figure = _split(first, second, parts | {_WHOLE: whole}, reason)
-    return [answer, replace(figure, cautions=[] if is_sound else [_UNSOUND]), _meanings()]
+    judged = verdict.sentence(f"the difference, {estimate_text(whole.gap, '+.2f')},")
+    figure = _split(first, second, parts | {_WHOLE: whole.gap}, joined(judged, reason))
+    cautions = [] if is_sound else [_UNSOUND]
+    if shares_people:
+        cautions.append("These two have people in common, so the intervals of their difference are too wide.")
+    return [
+        Answer(title=title, subtitle=joined(judged, of_tables, reason)),
+        replace(figure, cautions=cautions),
+        _meanings(),
+    ]
 
 
-def _causes(parts: dict[str, Total]) -> str:
-    clear = sorted((name for name in parts if excludes_zero(parts[name])), key=lambda n: -abs(parts[n].value))
-    causes = [f"{name.lower()}, {common.in_words(parts[name], '+z.2f')}" for name in clear[:2]]
+def _clear_parts(parts: dict[str, Estimate]) -> list[str]:
+    """Those that are more than chance, the largest first."""
+    clear = [name for name, part in parts.items() if judge(chance_of_gap(part), among=len(parts)).differs]
+    return sorted(clear, key=lambda name: -abs(parts[name].value))
+
+
+def _causes(parts: dict[str, Estimate]) -> str:
+    causes = [f"{name.lower()}, {estimate_text(parts[name], '+.2f')}" for name in _clear_parts(parts)[:2]]
     if not causes:
-        return "No one part is clearly more than chance."
-    return f"The largest clear part is {causes[0]}." + "".join(f" The next is {one}." for one in causes[1:])
+        return f"Each of its parts could be chance, allowing for there being {len(parts)}."
+    return joined(f"The largest clear part is {causes[0]}.", *(f"The next is {one}." for one in causes[1:]))
+
+
+def _other_ages(sides: list[Side], parts: dict[str, Estimate], measure: str) -> str:
+    """The other tabs judge marital fertility from a later age, and may find otherwise."""
+    later = compare_pair({side.name: side.estimates.total(DEFAULT_VARIANT, measure) for side in sides[::-1]})
+    if later.verdict.differs == (PARTS["marital_fertility"] in _clear_parts(parts)):
+        return ""
+    subject = f"counted from {FIRST_AGES[measure]}, as on the other tabs, the difference in marital fertility"
+    return f"The parts count every age from 15. {later.verdict.sentence(subject)}"
 
 
 def _alone(side: Side, measure: str) -> Answer:
     step = side.four.totals(measure)["marriage"]
-    title = f"Women in {side.name} had about {with_range(side.tfr, 'children')}."
-    cost = f"From age {FIRST_AGES[measure]}, marrying late or never cost them {-step.value:.1f}. " * (
-        step.value < 0 and is_splittable(side)
+    title = would_have_had(side.tfr, "tfr")
+    cost = (
+        f"From age {FIRST_AGES[measure]}, marrying late or never cost her {-step.value:.1f}. "
+        if step.value < 0 and is_splittable(side)
+        else ""
     )
     return Answer(
         title=title,
-        subtitle=f"{cost}To split a difference, choose another census or type of place, or pin a selection.",
+        subtitle=f"{side.name}. {cost}To split a difference, choose another census or type of place, or pin "
+        f"a selection.",
     )
 
 
-def _split(first: Side, second: Side, bars: dict[str, Total], reason: str) -> Figure:
-    places, totals = list(range(len(bars))), list(bars.values())
-    colours = [
-        plots.INK if name == _WHOLE else plots.tint(plots.BLUE if t.value >= 0 else plots.ORANGE, 0.7)
-        for name, t in bars.items()
-    ]
-    low, high = min(0, *(t.lower for t in totals)), max(0, *(t.upper for t in totals))
-    labels = [
-        plots.note_at(
-            max(total.upper, 0),
-            place,
-            f"{total.value:+z.2f}".replace("-", "−"),
-            plots.INK,
-            xanchor="left",
-            xshift=2,
-        )
-        for place, total in zip(places, totals, strict=True)
-    ]
-    whiskers = {
-        "array": [t.upper - t.value for t in totals],
-        "arrayminus": [t.value - t.lower for t in totals],
+def _split(first: Side, second: Side, parts: dict[str, Estimate], summary: str) -> Block:
+    colours = {
+        name: plots.tint(plots.BLUE if part.value >= 0 else plots.ORANGE, 0.7) for name, part in parts.items()
     }
-    rows = [(f"TFR, {first.name}", first.tfr), *bars.items(), (f"TFR, {second.name}", second.tfr)]
-    return Figure(
+    series = Series("Parts", parts, colours=colours | {_WHOLE: plots.INK})
+    measure = Measure("Difference in children per woman", "+.2f")
+    rows = [(f"TFR, {first.name}", first.tfr), *parts.items(), (f"TFR, {second.name}", second.tfr)]
+    return Bars([series], Scale("Part"), measure, height=300, is_sideways=True, is_numbered=True).figure(
         id="split",
         title="What the difference is due to",
-        subtitle=f"{common.scope(second.estimates.chosen, ['year', *second.estimates.chosen.groups])}TFR was "
-        f"{common.in_words(first.tfr)} in {first.name} and {common.in_words(second.tfr)} in {second.name}. "
-        "The parts sum to the whole. All have 95% intervals.",
-        plot=plots.plot(
-            [
-                plots.bars(
-                    [total.value for total in totals],
-                    places,
-                    "Parts",
-                    colours,
-                    orientation="h",
-                    hover=[f"{name}: {common.in_words(total, '+z.2f')}" for name, total in bars.items()],
-                    error_x=whiskers | {"color": plots.MUTED, "thickness": 1.5, "width": 3},
-                )
-            ],
-            plots.axis(
-                "Difference in children per woman",
-                range=[1.03 * low, high + (0.2 * (high - low) or 1)],
-                showgrid=True,
-            ),
-            plots.axis(
-                tickvals=places,
-                ticktext=list(bars),
-                range=[len(places) - 0.5, -0.5],
-                showgrid=False,
-                zeroline=False,
-                ticklabelstandoff=4,
-            ),
-            annotations=labels,
-        ),
-        summary=f"The difference is {common.gap_in_words(bars[_WHOLE])}. {reason}",
+        subtitle=f"{scope(second.estimates.chosen, ['year', *second.estimates.chosen.groups])}TFR was "
+        f"{estimate_text(first.tfr, '.2f')} in {first.name} and {estimate_text(second.tfr, '.2f')} in "
+        f"{second.name}. The parts sum to the whole. All have 95% intervals.",
+        summary=summary,
         rows=Rows([Column("Part"), Column("Births per woman", ".3f")], rows),
         basis=f"{first.estimates.basis('overall')} and "
         f"{second.estimates.basis('overall').removeprefix('From ')}",
         sources=[first.source, second.source],
         width=8,
-        height=300,
     )
 
 

@@ -1,15 +1,16 @@
 """The four populations: their birth rates, and the steps from wives to all women."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from components import plots
-from components.pages.trends import common
-from components.view import Block, Cell, Column, Figure, Provenance, Rows, Table, Text
+from components.census_words import age_scale, scope
+from components.charts import Lines, Series
+from components.view import Block, Cell, Column, Provenance, Rows, Table, Text
 from data.analysis.cautions import FEW_WIVES
 from data.analysis.own_children import Estimates
-from estimators.own_children.counts import AGE_GROUPS
+from estimators.core.estimate import Estimate
+from estimators.core.measures import MEASURES
 from estimators.own_children.rates import FIRST_AGES
-from estimators.own_children.results import Total
 from estimators.trends.four_populations import POPULATIONS, FourPopulations
 
 _STYLES = {
@@ -35,7 +36,6 @@ _STEPS = {
     "marriage": "effect of marrying late or never",
     "unlinked": "children with no mother found",
 }
-_HEIGHT = 300
 
 
 @dataclass(frozen=True)
@@ -51,8 +51,8 @@ class Side:
         return Provenance.of(self.estimates.chosen.dataset)
 
     @property
-    def tfr(self) -> Total:
-        return self.estimates["overall"].totals["tfr"]
+    def tfr(self) -> Estimate:
+        return self.estimates.total("overall", "tfr")
 
 
 def is_splittable(side: Side) -> bool:
@@ -61,52 +61,31 @@ def is_splittable(side: Side) -> bool:
 
 
 def curves_figure(side: Side) -> Block:
-    title = "Four populations, four birth rates"
-    if side.tfr.value != side.tfr.value:
+    title, scale = "Four populations, four birth rates", age_scale("Mother's age")
+    if side.tfr.is_missing:
         return Text(id="populations", title=title, notes=[side.tfr.note])
-    ages, groups = list(range(22, 50, 5)), [group.replace("-", "–") for group in AGE_GROUPS[1:]]
-    rates = {name: side.four.rates(name) for name in POPULATIONS}
-    drawn = {name: [total.value for total in totals[1:]] for name, totals in rates.items()}
-    traces, labels = [], []
-    for name, y in drawn.items():
-        hover = [
-            f"{POPULATIONS[name]}, age {group}\n{rate:.0f} per 1,000"
-            for group, rate in zip(groups, y, strict=True)
-        ]
-        traces.append(plots.line(ages, y, POPULATIONS[name], _STYLES[name], hover=hover))
-        labels.append(
-            plots.label_at_end(ages, y, _SHORT.get(name, POPULATIONS[name]), _STYLES[name].colour, end=0)
+    series = [
+        Series.of(
+            words,
+            scale.names,
+            side.four.rates(name),
+            _STYLES[name],
+            shows_interval=False,
+            label=_SHORT.get(name),
         )
-    y_range = plots.from_zero(*drawn.values())
-    at_25 = common.with_and(
-        f"{r[2].value:.0f} for {POPULATIONS[name].lower()}"
-        for name, r in rates.items()
-        if r[2].value == r[2].value and not r[2].flag
-    )
-    return Figure(
+        for name, words in POPULATIONS.items()
+    ]
+    chart = Lines(series, scale, MEASURES["age_rate"], names_at="start")
+    # Wives under 20 are too few to draw.
+    drawn = [replace(one, points=dict(list(one.points.items())[1:])) for one in series]
+    return replace(chart, series=drawn).figure(
         id="populations",
         title=title,
-        subtitle=f"{common.scope(side.estimates.chosen, ())}The five years before the census.",
-        plot=plots.plot(
-            traces,
-            plots.axis(
-                "Mother's age", tickvals=ages, ticktext=groups, range=[21.8, 49], tickfont={"size": 11}
-            ),
-            plots.axis("Births per 1,000 a year", range=y_range, side="right"),
-            plots.direct_labels(labels, y_range, _HEIGHT - 55, side="left"),
-            margin={"l": 120},
-        ),
-        summary=f"At ages 25–29, the births per 1,000 are {at_25 or 'too few to say'}.",
-        rows=Rows(
-            [Column("Age"), *(Column(POPULATIONS[name], ".1f") for name in rates)],
-            [list(row) for row in zip(AGE_GROUPS, *rates.values(), strict=True)],
-        ),
-        cautions=list(
-            dict.fromkeys(total.flag for totals in rates.values() for total in totals[1:] if total.flag)
-        ),
+        subtitle=f"{scope(side.estimates.chosen, ())}The five years before the census.",
+        rows=chart.rows,
+        cautions=list(dict.fromkeys(rate.flag for one in drawn for rate in one.known.values() if rate.flag)),
         basis=side.estimates.basis("overall"),
         sources=[side.source],
-        height=_HEIGHT,
     )
 
 

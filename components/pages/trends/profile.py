@@ -1,6 +1,6 @@
 """What sets the groups apart: Table 1 of Reid and colleagues."""
 
-from components.pages.trends import common
+from components.census_words import everyone, heading
 from components.view import Column, Provenance, Rows, Table
 from data.analysis.own_children import Estimates
 from data.analysis.trends.profile import profile
@@ -8,20 +8,24 @@ from data.selection.resolving import Resolved
 
 _COLUMNS = {
     "sex_ratio": Column("Men per 100 women, 20–49", ".0f"),
-    "womens_age_at_marriage": Column("Mean age at marriage, women", ".1f"),
-    "mens_age_at_marriage": Column("Mean age at marriage, men", ".1f"),
+    "womens_age_at_marriage": Column("Women's mean age at marriage", ".1f"),
+    "mens_age_at_marriage": Column("Men's mean age at marriage", ".1f"),
+    "womens_unsmoothed_age": Column("Mean age at marriage, women", ".1f", is_shown=False),
+    "mens_unsmoothed_age": Column("Mean age at marriage, men", ".1f", is_shown=False),
     "infant_mortality": Column("Infant deaths per 1,000", ".0f"),
     "people": Column("People", ",.0f"),
 }
 
 
 def profile_table(chosen: Resolved, name: str, groups: dict[str, Estimates]) -> Table:
-    found = {label or common.everyone(name): vars(profile(one)) for label, one in groups.items()}
+    found = {label or everyone(name): vars(profile(one)) for label, one in groups.items()}
     parts = list(found.values())[1:] or list(found.values())
     # A column that no group can fill is left out, and its reason given once.
-    shown = [key for key in _COLUMNS if any(row[key].value == row[key].value for row in parts)]
+    shown = [key for key in _COLUMNS if any(row[key].is_known for row in parts)]
     notes = [
-        f"{_COLUMNS[key].title}: not given. {parts[0][key].note}" for key in _COLUMNS if key not in shown
+        f"{_COLUMNS[key].title}: not given. {parts[0][key].note}"
+        for key in _COLUMNS
+        if key not in shown and _COLUMNS[key].is_shown
     ]
     if "infant_mortality" in shown:
         is_shared = len(parts) > 1 and len({round(row["infant_mortality"].value, 6) for row in parts}) == 1
@@ -37,7 +41,7 @@ def profile_table(chosen: Resolved, name: str, groups: dict[str, Estimates]) -> 
         subtitle="Where men are few, women marry later or never. Mean age at marriage is worked out from "
         "the shares still single (SMAM), which migration disturbs.",
         rows=Rows(
-            [Column(common.heading(chosen, name)), *(_COLUMNS[key] for key in shown)],
+            [Column(heading(chosen, name)), *(_COLUMNS[key] for key in shown)],
             [[label, *(row[key] for key in shown)] for label, row in found.items()],
         ),
         notes=notes,

@@ -1,20 +1,34 @@
 """Every group by every variant."""
 
-from dataclasses import replace
-
+from components import comparing_controls as controls
+from components import plots
 from components.census_controls import area_controls
-from components.pages.trends import common, controls
-from components.pages.trends.variant_dots import dot_plot
+from components.census_words import (
+    beyond,
+    cautions_of,
+    everyone,
+    heading,
+    measure_words,
+    methods_paragraph,
+    notices_of,
+    report_title,
+    scope,
+    total_of,
+)
+from components.charts import Dots, Scale, Series
 from components.view import Answer, Block, Cell, Column, Control, Provenance, Rows, Table, Text, View
 from data.analysis.marital.printed import PRINTED_YEAR, printed_tmfr
-from data.analysis.marital.sentences import with_range
+from data.analysis.marital.sentences import would_have_had
 from data.analysis.own_children import Estimates
 from data.analysis.trends.results import each_group, grouping
 from data.analysis.truth import true_fertility
 from data.library import Library
 from data.published.papers import PAPERS
 from data.selection.resolving import Resolved
-from estimators.own_children.rates import FIRST_AGES, Total
+from estimators.core.estimate import Estimate
+from estimators.core.measures import MEASURES
+from estimators.core.wording import joined
+from estimators.own_children.rates import FIRST_AGES
 from estimators.own_children.variants import DEFAULT_VARIANT, MARITAL_VARIANTS, VARIANTS
 
 _PAPER = Provenance("Reid and others, Tables 3–5", "published", PAPERS["reid"].text)
@@ -22,47 +36,43 @@ _PAPER = Provenance("Reid and others, Tables 3–5", "published", PAPERS["reid"]
 
 def variants_view(library: Library, chosen: Resolved) -> View:
     column, measure = grouping(chosen), chosen.selection.measure
-    groups = {
-        label or common.everyone(column): one for label, one in each_group(library, chosen, column).items()
-    }
+    groups = {label or everyone(column): one for label, one in each_group(library, chosen, column).items()}
     variants = [name for name in MARITAL_VARIANTS if any(not one.obstacle(name) for one in groups.values())]
-    grid = {
-        label: {name: common.total_of(one, name, measure) for name in variants}
-        for label, one in groups.items()
-    }
+    grid = {label: {name: total_of(one, name, measure) for name in variants} for label, one in groups.items()}
     truths = {label: total for label, one in groups.items() if (total := _true_total(one, measure)) > 0}
-    everyone = next(iter(groups.values()))
+    whole = next(iter(groups.values()))
     lacking: dict[str, list[str]] = {}
     for name in MARITAL_VARIANTS:
         if name not in variants:
-            lacking.setdefault(everyone.obstacle(name), []).append(name)
+            lacking.setdefault(whole.obstacle(name), []).append(name)
     reasons = [f"There is no variant {' or '.join(names)}. {reason}" for reason, names in lacking.items()]
 
-    subtitle = f"{common.scope(chosen, [column])}Children {common.measure_words(measure)}."
-    cells: list[list[Cell]] = [
-        [label, *totals.values(), *[truths.get(label)] * bool(truths)] for label, totals in grid.items()
-    ]
-    rows = Rows(
-        [
-            Column(common.heading(chosen, column)),
-            *(Column(name, ".2f") for name in [*variants, *["Truth"] * bool(truths)]),
-        ],
-        cells,
-    )
+    subtitle = f"{scope(chosen, [column])}Children {measure_words(measure)}."
+    answer = _answer(chosen, whole, next(iter(grid.values())), subtitle)
+    own_cautions = beyond(cautions_of(groups, "E"), answer.cautions)
+    chart = _chart(heading(chosen, column), grid, truths, measure)
     table = Table(
         id="variants",
         title="Every group by every variant",
         subtitle=f"{subtitle} With 95% intervals, for chance alone.",
-        rows=rows,
+        rows=chart.rows,
+        cautions=own_cautions,
         notes=reasons,
         sources=[Provenance.of(chosen.dataset)],
         width=12,
     )
-    answer = _answer(chosen, everyone, next(iter(grid.values())), subtitle)
-    dots = dot_plot(chosen, grid, truths, subtitle, rows, everyone.basis(DEFAULT_VARIANT))
+    dots = chart.figure(
+        id="dots",
+        title="Does the variant change how the groups rank?",
+        subtitle=subtitle,
+        cautions=own_cautions,
+        basis=whole.basis(DEFAULT_VARIANT),
+        sources=table.sources,
+        width=8,
+    )
     blocks: list[Block] = [
         answer,
-        replace(dots, cautions=common.beyond(common.cautions_of(groups, "E"), answer.cautions)),
+        dots,
         _key(variants),
         table,
         *_printed(chosen, groups, column, measure),
@@ -73,37 +83,52 @@ def variants_view(library: Library, chosen: Resolved) -> View:
         blocks=blocks
         if variants
         else [Answer(id="problem", title=f"There is no estimate for {chosen.description}.", notes=reasons)],
-        title=common.report_title("Marital fertility by every variant", chosen),
+        title=report_title("Marital fertility by every variant", chosen),
         controls=[
             *controls.census_controls(library, chosen, {column: controls.COMPARED}),
             controls.grouping_control(chosen),
             Control("measure", "radio"),
         ],
         more_controls=[*controls.among_controls(chosen), *area_controls(chosen)],
-        notices=common.notices_of(chosen, groups.values(), column),
-        methods=common.methods_paragraph(method, groups.values()),
+        notices=notices_of(chosen, groups.values(), column),
+        methods=methods_paragraph(method, groups.values()),
     )
 
 
-def _answer(chosen: Resolved, everyone: Estimates, totals: dict[str, Total], subtitle: str) -> Answer:
+def _chart(title: str, grid: dict[str, dict[str, Estimate]], truths: dict[str, float], measure: str) -> Dots:
+    series = [
+        Series(
+            name,
+            {label: totals[name] for label, totals in grid.items()},
+            plots.VARIANT_STYLES[name],
+            shows_interval=False,
+            label=VARIANTS[name].label,
+        )
+        for name in next(iter(grid.values()))
+    ]
+    series += [Series("Truth", truths, plots.TRUTH_STYLE)] if truths else []
+    return Dots(series, Scale(title), MEASURES[measure], table_format=".2f", height=260)
+
+
+def _answer(chosen: Resolved, whole: Estimates, totals: dict[str, Estimate], subtitle: str) -> Answer:
     """Variants that are known to be biased, and totals that are flagged, do not set the range."""
-    lead = everyone[DEFAULT_VARIANT].totals[chosen.selection.measure]
+    lead = whole.total(DEFAULT_VARIANT, chosen.selection.measure)
     fair = [
         t.value
         for name, t in totals.items()
-        if t.value > 0 and not (t.flag or VARIANTS[name].caution or everyone[name].warnings)
+        if t.value > 0 and not (t.flag or VARIANTS[name].caution or whole[name].warnings)
     ]
-    title = f"Marriages had about {with_range(lead, 'children')}"
-    title += (
-        f"; the variants give from {min(fair):.1f} to {max(fair):.1f}."
-        if len(fair) > 1 and not lead.flag
-        else common.ending(lead)
-    )
+    extent = ""
+    if len(fair) > 1 and not lead.flag:
+        extent = f"The variants give from {min(fair):.1f} to {max(fair):.1f}."
+    if lead.is_missing:
+        return Answer(title="There is no figure for these wives.", subtitle=lead.note)
     return Answer(
-        title=title if lead.value > 0 else "There is no figure for these wives.",
-        subtitle=f"{subtitle} The first figure is by variant {DEFAULT_VARIANT}. The range of the variants "
+        title=joined(would_have_had(lead, chosen.selection.measure), extent),
+        subtitle=f"{subtitle} The first figure is by {VARIANTS[DEFAULT_VARIANT].label}. The range of the "
+        f"variants "
         "leaves out those that are flagged or known to be biased.",
-        cautions=[*filter(None, [lead.flag]), *everyone.cautions(DEFAULT_VARIANT)],
+        cautions=[*filter(None, [lead.flag]), *whole.cautions(DEFAULT_VARIANT)],
         sources=[Provenance.of(chosen.dataset)],
     )
 
@@ -130,7 +155,10 @@ def _printed(chosen: Resolved, groups: dict[str, Estimates], column: str, measur
     }
     variants = [name for name in MARITAL_VARIANTS if any(row[name] for row in found.values())]
     cells: list[list[Cell]] = [
-        [label, *(Total(getattr(p, measure), note=p.note) if (p := row[name]) else None for name in variants)]
+        [
+            label,
+            *(Estimate(getattr(p, measure), note=p.note) if (p := row[name]) else None for name in variants),
+        ]
         for label, row in found.items()
         if any(row.values())
     ]
@@ -138,9 +166,7 @@ def _printed(chosen: Resolved, groups: dict[str, Estimates], column: str, measur
         id="printed",
         title=f"The real {PRINTED_YEAR}, as the paper prints it",
         subtitle=f"{measure.upper()}. The simulation was fitted to variant B, so agreement proves nothing.",
-        rows=Rows(
-            [Column(common.heading(chosen, column)), *(Column(name, ".2f") for name in variants)], cells
-        ),
+        rows=Rows([Column(heading(chosen, column)), *(Column(name, ".2f") for name in variants)], cells),
         sources=[_PAPER],
         width=12,
     )

@@ -70,8 +70,12 @@
     /** The nearest view of a page, however much is lost; null if only a lesson, or nothing, shows the page. */
     onPage({ route, wanted }) {
       const [view] = viewsOf(route).values();
-      const isOpen = view && !view.settings.some((pair) => nameOf(pair) === "lesson");
-      return nearest(route, wanted, () => true) ?? (isOpen ? { view, lost: wanted.map(nameOf) } : null);
+      const found = nearest(route, wanted, () => true);
+      if (found || !view || view.settings.some((pair) => nameOf(pair) === "lesson")) return found;
+      // The site lacks that section, or the page's first, so its own first stands in.
+      const isTab = (pair) => nameOf(pair) === "tab";
+      const other = nearest(route, [...view.settings, ...wanted.filter((pair) => !isTab(pair))], () => true);
+      return { view: other.view, lost: [...wanted.filter(isTab).map(nameOf), ...other.lost] };
     },
 
     /** The values that a setting takes anywhere on a page. */

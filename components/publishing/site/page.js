@@ -21,6 +21,11 @@
       const resets = Object.fromEntries(control.resets.map((name) => [name, null]));
       return site.changed(view, { ...resets, [control.name]: whole === control.initial ? null : whole });
     };
+    if (control.name === "hold") {
+      // A site holds one group equal at a time.
+      const options = [["", "Nothing", ""], ...control.options];
+      control = { ...control, widget: "dropdown", value: control.value[0] ?? "", initial: "", options };
+    }
     if (control.disabled || Array.isArray(control.value)) return [];
     if (control.widget === "switch") {
       const other = leadsSomewhere(!control.value);

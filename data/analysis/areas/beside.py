@@ -2,13 +2,12 @@
 
 from dataclasses import dataclass
 
+from data.analysis.families.marriage import age_at_marriage
 from data.analysis.own_children import estimates_for
 from data.library import Library
 from data.library.dataset import Dataset
 from data.selection.resolving import Resolved, resolve
-from estimators.areas.shares import marriage_age_readings
-from estimators.own_children.counts import Weighted
-from estimators.own_children.results import Total
+from estimators.core.estimate import Estimate
 
 COMPARABLE = ("tmfr25", "tmfr20", "tfr", "age_at_marriage", "age_at_marriage_men")
 _OTHER_METHOD = "The publisher's method may differ from this one, so a small gap means little."
@@ -18,7 +17,7 @@ _OTHER_METHOD = "The publisher's method may differ from this one, so a small gap
 class Beside:
     dataset: Dataset
     name: str
-    total: Total
+    total: Estimate
     cautions: tuple[str, ...]
 
 
@@ -32,9 +31,7 @@ def figure_beside(library: Library, published: Resolved, measure: str) -> Beside
     chosen = chosen.within("year", min(chosen.dataset.years, key=lambda year: abs(year - published.year)))
     estimates, cautions = estimates_for(library, chosen), []
     if measure.startswith("age_at_marriage"):
-        counts = estimates.population.counts
-        people = counts.men if measure.endswith("men") else counts.women
-        total = marriage_age_readings(Weighted(people.n[None], people.squares[None]), people).whole
+        total = age_at_marriage(estimates, "men" if measure.endswith("men") else "women")
     else:
         variant = "overall" if measure == "tfr" else estimates.focus.replace("overall", "F")
         total, cautions = estimates[variant].totals[measure], estimates.cautions(variant)

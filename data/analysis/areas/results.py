@@ -6,54 +6,92 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from data.analysis.areas.census import BATCH_SIZE, census_areas, illegitimacy_readings
-from data.analysis.areas.measures import Measure, measure_named, obstacles
-from data.analysis.cautions import SIMULATED, coverage_changes
+from data.analysis.areas.computed import computed_readings
+from data.analysis.areas.every_area import census_areas, illegitimacy_readings
+from data.analysis.areas.measures import AreaMeasure, measure_named, measure_of, obstacles
+from data.analysis.cautions import SIMULATED
+from data.analysis.in_bulk import BATCH_SIZE
 from data.analysis.own_children import standard_of
 from data.analysis.withholding import FEW_PEOPLE, few_people, small_group_reason, small_groups
 from data.geography.figures import implausible
-from data.geography.stored import published_areas
+from data.geography.stored import is_computed, published_areas
 from data.library import Library
 from data.selection import Selection
 from data.selection.resolving import Resolved, resolve
-from data.tables.cells import listed
 from estimators.areas.readings import Readings
-from estimators.areas.smoothing import Spread
+from estimators.areas.smoothing import Shrinkage
+from estimators.core.arrays import Floats, ratio
+from estimators.core.estimate import Basis, Estimate
+from estimators.core.verdict import Verdict, cannot_tell, doubt_about, judge
+from estimators.core.wording import listed
 from estimators.errors import InputError
-from estimators.own_children.counts import Floats
-from estimators.own_children.results import Total
 
 if TYPE_CHECKING:
     import pandas as pd
 
 PUBLISHED = "Published figures come with no counts, so they are not smoothed: extremes may be chance."
-_SIBLINGS = "Brothers and sisters are linked or missed together, so chance is somewhat understated."
+_SIBLINGS = "Brothers and sisters are linked or missed together, so each area's interval is somewhat narrow."
 _COUNTED_IN_PEOPLE = ("share_married", "link_rate", "child_mortality")
 
 
 @dataclass(frozen=True)
 class AreaFigures:
     chosen: Resolved  # With no area of its own.
-    measure: Measure
+    measure: AreaMeasure
     areas: tuple[str, ...]
     wives: Floats  # Aged 15-49, with their husbands. NaN if they are unknown or withheld.
     readings: Readings
     cautions: tuple[str, ...] = ()
     variant: str = ""  # For a measure of fertility.
+    sampled_wives: Floats | None = None  # Of a survey, the size of a full count that would be as sure.
 
     @property
-    def spread(self) -> Spread | None:
+    def spread(self) -> Shrinkage | None:
+        """Of the areas that do not stand out."""
         return self.readings.spread
 
     @property
+    def tested(self) -> int:
+        """How many areas were tested: those with a figure, even if it is withheld."""
+        return self.readings.pattern.areas if self.readings.pattern else 0
+
+    @property
+    def unexceptional(self) -> int:
+        """How many of those do not stand out."""
+        return self.tested - int(self.readings.pattern.is_exception.sum()) if self.readings.pattern else 0
+
+    @cached_property
+    def exceptions(self) -> list[int]:
+        """The positions of the areas that stand out from the rest, and so keep their own figures."""
+        pattern = self.readings.pattern
+        return [at for at in self.known if pattern.is_exception[at]] if pattern else []
+
+    def verdict_on(self, at: int) -> Verdict:
+        """Whether one area differs from the rest, allowing for how many were looked at."""
+        pattern, total = self.readings.pattern, self.readings.totals[at]
+        if pattern is None:
+            return cannot_tell("too few areas can be compared")
+        if self.variant and self.sampled_wives is not None:
+            total = replace(total, basis=Basis(self.sampled_wives[at]))
+        return judge(pattern.chances[at], [doubt_about(self.areas[at], total)], pattern.areas, "areas")
+
+    @property
     def is_chance(self) -> bool:
-        """Whether the areas were tested, and differ no more than chance would make them."""
-        return self.spread is not None and not self.spread.is_beyond_chance
+        """Whether the areas that do not stand out were tested, and differ no more than by chance."""
+        return self.spread is not None and not self.spread.verdict.differs
 
     @cached_property
     def known(self) -> list[int]:
         """The positions of the areas that have a figure."""
         return np.flatnonzero(np.isfinite(self.readings.values)).tolist()
+
+    @property
+    def without_chance(self) -> Floats:
+        """For a map: as smoothed, but with one figure for all the areas whose differences could be chance."""
+        readings, pattern = self.readings, self.readings.pattern
+        if pattern is None or not self.is_chance:
+            return self.shown(raw=False)
+        return np.where(pattern.is_exception | np.isnan(readings.values), readings.values, readings.centre)
 
     def shown(self, raw: bool) -> Floats:
         return self.readings.values if raw or self.spread is None else self.readings.smoothed
@@ -73,7 +111,11 @@ def obstacle_to_areas(library: Library, chosen: Resolved) -> str:
 
 def figures_for(library: Library, chosen: Resolved, name: str, most: int | None = None) -> AreaFigures:
     """The measure `name` must be one that `obstacles` allows. `most` takes an even sample of the areas."""
-    chosen, measure = chosen.but(area=""), measure_named(name)
+    chosen, measure = chosen.but(area=""), measure_of(chosen.dataset, name)
+    if is_computed(chosen.dataset):
+        areas = tuple(published_areas(chosen))
+        readings, cautions = computed_readings(chosen, areas, name)
+        return AreaFigures(chosen, measure, areas, np.full(len(areas), np.nan), readings, tuple(cautions))
     if not chosen.dataset.has_people:
         return _published(chosen, measure)
     census = census_areas(library, chosen, most)
@@ -84,35 +126,32 @@ def figures_for(library: Library, chosen: Resolved, name: str, most: int | None 
         readings, cautions = illegitimacy_readings(chosen, census.areas, name)
     else:
         readings, cautions = census.readings(name), census.whole.cautions(variant) if variant else []
-    # An area is the same area whichever others a census covers.
-    cautions = [text for text in cautions if text not in coverage_changes(chosen)]
-    cautions += [_SIBLINGS] * (name == "link_rate")
+    cautions += [_SIBLINGS] if name == "link_rate" else []
     dataset, wives = chosen.dataset, census.wives
     is_small = small_groups(dataset, wives.n, wives.squares)
     if is_small.any():
         readings = readings.withholding(is_small, small_group_reason(dataset))
     if name in _COUNTED_IN_PEOPLE:
         readings = readings.withholding(few_people(dataset, readings.sizes), FEW_PEOPLE)
-    if (at := readings.lone_exception) is not None:
-        cautions = [
-            f"Only {census.areas[at]} stands out: the differences among the others could be chance.",
-            *cautions,
-        ]
-    cautions = list(dict.fromkeys([*[SIMULATED] * dataset.is_simulated, *cautions]))
-    shown_wives = np.where(is_small, np.nan, wives.n)
-    return AreaFigures(chosen, measure, census.areas, shown_wives, readings, tuple(cautions), variant)
+    cautions = list(dict.fromkeys([*([SIMULATED] if dataset.is_simulated else []), *cautions]))
+    shown_wives, sampled = np.where(is_small, np.nan, wives.n), ratio(wives.n**2, wives.squares, otherwise=0)
+    return AreaFigures(
+        chosen, measure, census.areas, shown_wives, readings, tuple(cautions), variant, sampled
+    )
 
 
-def _published(chosen: Resolved, measure: Measure) -> AreaFigures:
+def _published(chosen: Resolved, measure: AreaMeasure) -> AreaFigures:
     areas = published_areas(chosen)
     values = [area.figures.get(measure.name) for area in areas.values()]
     readings = Readings.missing(len(areas), "The table gives no figure.")
     totals = [
-        blank if value is None else Total(value, note=(flag := implausible(measure.name, value)), flag=flag)
+        blank
+        if value is None
+        else Estimate(value, note=(flag := implausible(measure.name, value)), flag=flag)
         for value, blank in zip(values, readings.totals, strict=True)
     ]
     if known := [value for value in values if value is not None]:
-        readings = replace(readings, whole=Total(float(np.median(known))), totals=totals)
+        readings = replace(readings, whole=Estimate(float(np.median(known))), totals=totals)
     return AreaFigures(chosen, measure, tuple(areas), np.full(len(areas), np.nan), readings, (PUBLISHED,))
 
 

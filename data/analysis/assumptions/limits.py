@@ -6,8 +6,8 @@ import numpy as np
 
 from data.analysis.fetching import has_fair_sample
 from data.analysis.own_children import Estimates
-from data.mortality.census import mortality_obstacle
 from data.mortality.choice import choose_survival, life_tables
+from data.mortality.surviving_children import mortality_obstacle
 from data.selection.resolving import common_areas, group_filter
 from estimators.own_children.counts import Kind
 from estimators.own_children.variants import VARIANTS
@@ -18,6 +18,7 @@ _USED_ONLY_BY = {
     "without_servants": ("A",),
     "smooth_men": ("E",),
     "sample": ("C", "D", "E", "E.std"),
+    "ignore_years_married": ("F",),
     "standard_dataset": ("E.std",),
     "standard_year": ("E.std",),
     "standard_place_type": ("E.std",),
@@ -106,6 +107,8 @@ def why_not(estimates: Estimates, name: str, value: Any = None) -> str:
             return "Smoothing needs children of every age up to 14."
         case "single_year_totals" if VARIANTS[estimates.focus].is_modelled:
             return f"Variant {estimates.focus} models five-year rates."
+        case "ignore_years_married" if counts.years_married is None:
+            return "This census lacks years married."
         case "without_servants" if not counts.servants[15:50].any():
             return "No woman here is recorded as a servant."
         case "unlinked" if not counts.unlinked[:5].any():

@@ -8,9 +8,9 @@ from data.analysis.fetching import fetch_counts
 from data.analysis.own_children import Estimates
 from data.selection.resolving import Resolved, group_filter
 from estimators.assumptions import heaping
+from estimators.core.arrays import Floats, ratio, sum_into
 from estimators.own_children.births import smoothing_factors
-from estimators.own_children.counts import AGES, CHILD_AGES, WITH_SPOUSE, Counts, Floats, Kind, Weighted
-from estimators.own_children.noise import ratio, sum_into
+from estimators.own_children.counts import AGES, CHILD_AGES, WITH_SPOUSE, Counts, Kind, Weighted
 
 MOTHERS = {
     "Single": [Kind.SINGLE],
@@ -79,7 +79,7 @@ def age_shift(chosen: Resolved) -> int:
         return 0
 
 
-def _heaping(counted: Weighted, shift: int) -> Heaping:
+def heaping_of(counted: Weighted, shift: int) -> Heaping:
     # People round the age that they give, not the one that the import makes of it.
     written = np.clip(np.arange(AGES) - shift, 0, AGES - 1)
     people, squares = (sum_into(written, n.sum(axis=0), AGES) for n in (counted.n, counted.squares))
@@ -97,7 +97,7 @@ def _heaping(counted: Weighted, shift: int) -> Heaping:
 def heaping_by_sex(chosen: Resolved) -> dict[str, Heaping]:
     counts, shift = fetch_counts(chosen), age_shift(chosen)
     women = "Women" if counts.all_women else "Wives"
-    return {women: _heaping(counts.women, shift), "Men": _heaping(counts.men, shift)}
+    return {women: heaping_of(counts.women, shift), "Men": heaping_of(counts.men, shift)}
 
 
 def children_by_mother(counts: Counts) -> dict[str, tuple[float, float]]:

@@ -9,7 +9,7 @@ from data.analysis.own_children import Estimates, estimates_for
 from data.library import Library
 from data.selection import SETTINGS
 from data.selection.resolving import Resolved
-from estimators.own_children.rates import Total
+from estimators.core.estimate import Estimate
 
 STANDARD_SETTINGS = ("standard_dataset", "standard_year", "standard_place_type")
 
@@ -38,17 +38,18 @@ TRIALS = (
     Trial("All ever-married women", {"wives": "ever_married"}),
     Trial("Faulty answers kept", {"sample": "all"}),
     Trial("Smoothed men married", {"smooth_men": True}),
+    Trial("Years married ignored", {"ignore_years_married": True}),
     Trial("Totals from single years", {"single_year_totals": True}),
     Trial("Areas in every census", {"common_areas": True}),
 )
 
 
 @dataclass(frozen=True)
-class Outcome:
+class TrialResult:
     trial: Trial
-    total: Total  # Missing, with the reason, if the trial cannot apply.
+    total: Estimate  # Missing, with the reason, if the trial cannot apply.
     change: float  # As a share of the current estimate.
-    totals: Mapping[str, Total]  # By every measure.
+    totals: Mapping[str, Estimate]  # By every measure.
 
     @property
     def applies(self) -> bool:
@@ -59,8 +60,8 @@ class Outcome:
 class Sensitivity:
     variant: str
     measure: str
-    current: Total
-    outcomes: list[Outcome]  # The largest change first, and those that cannot apply last.
+    current: Estimate
+    outcomes: list[TrialResult]  # The largest change first, and those that cannot apply last.
 
 
 def _open_trials(chosen: Resolved) -> list[Trial]:
@@ -92,15 +93,18 @@ def sensitivity(library: Library, estimates: Estimates) -> Sensitivity:
     measure = "tfr" if variant == "overall" else chosen.selection.measure
     current = estimates[variant].totals[measure]
 
-    def outcome(trial: Trial) -> Outcome:
+    def outcome(trial: Trial) -> TrialResult:
         reasons = (why_not(estimates, name, value) for name, value in trial.changes.items())
         if reason := next(filter(None, reasons), ""):
-            totals = dict.fromkeys(estimates[variant].totals, Total(note=reason))
+            totals = dict.fromkeys(estimates[variant].totals, Estimate.missing(reason))
         else:
             totals = estimates_for(library, chosen.but(**trial.changes))[variant].totals
-        return Outcome(trial, totals[measure], totals[measure].value / current.value - 1, totals)
+        return TrialResult(trial, totals[measure], totals[measure].value / current.value - 1, totals)
 
-    outcomes = [outcome(trial) for trial in _open_trials(chosen)]
+    trials = _open_trials(chosen)
+    if estimates.population.counts.years_married is None:  # Most censuses have none to ignore.
+        trials = [trial for trial in trials if not trial.changes.get("ignore_years_married")]
+    outcomes = [outcome(trial) for trial in trials]
     if variant == "E.std":
         # A dataset can offer a dozen standards; the two that pull furthest each way bound the rest.
         tried = [found for trial in _other_standards(chosen) if (found := outcome(trial)).applies]

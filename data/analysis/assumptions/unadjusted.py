@@ -1,11 +1,12 @@
 """What ignoring child mortality, or mistaking its level, does: Reid and colleagues' Appendix 2."""
 
+import math
 from dataclasses import dataclass
 
 from data.analysis.own_children import Estimates, estimates_for
 from data.library import Library
 from data.selection.resolving import Resolved
-from estimators.own_children.results import Total
+from estimators.core.estimate import Estimate
 
 # A quarter more or fewer deaths in childhood went with about five years of life expectancy around 1900.
 LEVELS: dict[str, dict[str, object]] = {
@@ -17,23 +18,27 @@ LEVELS: dict[str, dict[str, object]] = {
 
 
 @dataclass(frozen=True)
-class Effect:
+class WithAndWithout:
     """One group at one census, with its life table and without."""
 
     estimates: Estimates
-    adjusted: Total
-    unadjusted: Total
+    adjusted: Estimate
+    unadjusted: Estimate
 
     @property
-    def shortfall(self) -> Total:
+    def shortfall(self) -> Estimate:
         """How far too low the unadjusted figure is, in per cent."""
         if not self.estimates.mortality.is_adjusted:
-            return Total(note="This census has no life table.")
+            return Estimate.missing("This census has no life table.")
         return _percent(1 - self.unadjusted.value / self.adjusted.value, self.adjusted)
 
 
-def _percent(share: float, source: Total) -> Total:
-    return Total(100 * share) if share == share else Total(note=source.note or "The benchmark has no figure.")
+def _percent(share: float, source: Estimate) -> Estimate:
+    return (
+        Estimate(100 * share)
+        if not math.isnan(share)
+        else Estimate.missing(source.note or "The benchmark has no figure.")
+    )
 
 
 def with_life_table(chosen: Resolved) -> Resolved:
@@ -46,14 +51,14 @@ def is_from_census(chosen: Resolved) -> bool:
     return "census" in (chosen.selection.mortality, stored)
 
 
-def effect(library: Library, chosen: Resolved, variant: str, measure: str) -> Effect:
+def effect(library: Library, chosen: Resolved, variant: str, measure: str) -> WithAndWithout:
     adjusted, bare = (
         estimates_for(library, one) for one in (with_life_table(chosen), chosen.but(mortality="none"))
     )
-    return Effect(adjusted, adjusted[variant].totals[measure], bare[variant].totals[measure])
+    return WithAndWithout(adjusted, adjusted.total(variant, measure), bare.total(variant, measure))
 
 
-def gap(total: Total, benchmark: Total) -> Total:
+def gap(total: Estimate, benchmark: Estimate) -> Estimate:
     """How far one group stands above another, in per cent."""
     return _percent(total.value / benchmark.value - 1, total)
 

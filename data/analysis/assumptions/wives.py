@@ -8,8 +8,8 @@ from data.analysis.comparison import MOST_GROUPS
 from data.analysis.own_children import Estimates
 from data.library.groups import column_of
 from data.selection.resolving import Resolved, group_filter
-from estimators.own_children.counts import Floats, Kind
-from estimators.own_children.noise import ratio
+from estimators.core.arrays import Floats, ratio
+from estimators.own_children.counts import Kind
 
 LONGEST_MARRIAGE = 50
 # Women of these ages at the census were aged 15-49 at some time in the five years before it.

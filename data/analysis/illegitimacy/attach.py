@@ -1,29 +1,29 @@
 """Adding a table of registered births to a dataset, whose census then supplies the women at risk."""
 
-import difflib
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from data.analysis.illegitimacy.records import EVERYWHERE, Record, Records, read_records
 from data.analysis.illegitimacy.windows import period_label
+from data.files.likeness import close_matches
 from data.library import BUNDLED_FOLDER, Library
 from data.library.amending import amend_dataset
 from data.library.dataset import Dataset
-from data.library.format import Source
-from data.tables.cells import listed, missing_columns
+from data.library.format import BIRTHS_SOURCE, Source
+from data.readers.births.records import EVERYWHERE, BirthRecord, BirthRecords, read_records
+from data.tables.cells import missing_columns
 from data.tables.forms import Choices
 from data.tables.small import TextTable
+from estimators.core.wording import listed
 from estimators.errors import InputError
 
 if TYPE_CHECKING:
     import pyarrow
 
 _TABLE = "registered_births"
-_SOURCE = "Registered births: "
 
 
 @dataclass(frozen=True)
-class Attached:
+class AttachedBirths:
     dataset: str
     places: int
     first_year: int
@@ -44,7 +44,7 @@ def attach_births(
     save_as: str | None = None,
     overwrite: bool = False,
     choices: Choices | None = None,
-) -> Attached:
+) -> AttachedBirths:
     """Store the table in the dataset `name`, or in a copy of it named `save_as`."""
     if library.read_only:
         raise InputError("This library is read-only, so births cannot be attached here.")
@@ -64,12 +64,18 @@ def attach_births(
     years = [year for record in births for year in record.period]
     with amend_dataset(library.folder, name, save_as, overwrite) as amendment:
         amendment.write_table(_TABLE, _by_year(births, column, labels))
-        sources = [source for source in amendment.manifest.sources if not source.title.startswith(_SOURCE)]
-        amendment.manifest = replace(amendment.manifest, sources=(*sources, Source(_SOURCE + table.name)))
-    return Attached(target, len(labels), min(years), max(years), _notes(dataset, read, column, labels))
+        sources = [
+            source for source in amendment.manifest.sources if not source.title.startswith(BIRTHS_SOURCE)
+        ]
+        amendment.manifest = replace(
+            amendment.manifest, sources=(*sources, Source(BIRTHS_SOURCE + table.name))
+        )
+    return AttachedBirths(target, len(labels), min(years), max(years), _notes(dataset, read, column, labels))
 
 
-def _match_places(dataset: Dataset, read: Records, births: list[Record]) -> tuple[str | None, dict[str, str]]:
+def _match_places(
+    dataset: Dataset, read: BirthRecords, births: list[BirthRecord]
+) -> tuple[str | None, dict[str, str]]:
     """Whether the places are areas or place types, and the dataset's own spelling of each."""
     if {record.place for record in births} == {EVERYWHERE}:
         return None, {EVERYWHERE: EVERYWHERE}
@@ -77,7 +83,7 @@ def _match_places(dataset: Dataset, read: Records, births: list[Record]) -> tupl
     column = max(known, key=lambda c: sum(record.place.casefold() in known[c] for record in births))
     for record in births:
         if record.place.casefold() not in known[column]:
-            close = difflib.get_close_matches(record.place, known[column].values(), n=1)
+            close = close_matches(record.place, known[column].values(), 60)
             advice = f"Did you mean '{close[0]}'?" if close else f"It has: {listed(dataset.labels(column))}."
             raise InputError(
                 f"{read.name}, row {record.row}, column '{read.columns['place']}': '{dataset.name}' has no "
@@ -87,7 +93,7 @@ def _match_places(dataset: Dataset, read: Records, births: list[Record]) -> tupl
     return column, {record.place: known[column][record.place.casefold()] for record in births}
 
 
-def _by_year(births: list[Record], column: str | None, labels: dict[str, str]) -> "pyarrow.Table":
+def _by_year(births: list[BirthRecord], column: str | None, labels: dict[str, str]) -> "pyarrow.Table":
     import pyarrow as pa
 
     schema = pa.schema(
@@ -108,7 +114,9 @@ def _by_year(births: list[Record], column: str | None, labels: dict[str, str]) -
     return pa.Table.from_pylist(rows, schema)
 
 
-def _notes(dataset: Dataset, read: Records, column: str | None, labels: dict[str, str]) -> tuple[str, ...]:
+def _notes(
+    dataset: Dataset, read: BirthRecords, column: str | None, labels: dict[str, str]
+) -> tuple[str, ...]:
     notes = list(read.notes)
     if column and (without := [label for label in dataset.labels(column) if label not in labels.values()]):
         notes.append(f"No births were given for {listed(without)}, which the rates will leave out.")

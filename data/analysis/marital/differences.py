@@ -1,121 +1,149 @@
-"""Is the difference real? The gaps between compared groups, and the sentence that sums them up."""
+"""Is the difference real? The gaps between compared groups, and the sentences that sum them up."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import combinations
+from functools import cached_property
 from typing import TYPE_CHECKING
 
-from data.analysis.cautions import FEW_WIVES
-from data.analysis.comparison import Comparison, Series, compare, groups_of, why_not_by
-from data.analysis.marital.sentences import more_or_fewer
-from data.analysis.own_children import standard_of
+from data.analysis.cautions import coverage_changes
+from data.analysis.comparison import Compared, Comparison, compare, groups_of, why_not_by
+from data.analysis.marital.sentences import a_woman, gap_in_words
+from data.analysis.own_children import Estimates, standard_of
+from data.analysis.withholding import few_people
 from data.library import Library
-from data.library.groups import group_name
+from data.library.groups import column_of, group_name
 from data.selection import Selection
-from data.selection.resolving import resolve
+from data.selection.resolving import group_filter, resolve
+from estimators.core.measures import MEASURES
+from estimators.core.story import Story, story
+from estimators.core.verdict import Contrasts, Unstated, contrast
+from estimators.core.wording import capitalised, joined
 from estimators.errors import InputError
-from estimators.own_children.differences import Spread, difference, excludes_zero, spread
-from estimators.own_children.results import Total
+from estimators.own_children.rates import Fertilities
 
 if TYPE_CHECKING:
     import pandas as pd
 
 COMPARE_COLUMNS = (
     *("dataset", "year", "by", "variant", "measure", "group", "other", "value", "other_value"),
-    *("difference", "lower", "upper", "is_real", "p_any", "finding", "note"),
+    *("difference", "lower", "upper", "is_real", "p_any", "finding", "note", "verdict"),
 )
-
-
-@dataclass(frozen=True)
-class Gap:
-    first: Series
-    second: Series
-    total: Total  # The first less the second.
-    is_real: bool  # Its interval excludes zero, and the groups as a whole differ by more than chance.
-    is_judged: bool
-
-    @property
-    def verdict(self) -> str:
-        if not self.is_judged:
-            return "Too few to tell"
-        return "Beyond chance" if self.is_real else "Could be chance"
+_MUCH_OF_A_GAP = 0.4
 
 
 @dataclass(frozen=True)
 class Differences:
+    """Between groups with no one in common, or between censuses, all by one variant."""
+
+    by: str
     measure: str
-    gaps: tuple[Gap, ...]  # Every pair: the higher first, or for years the later.
-    spread: Spread | None  # None unless two groups can be judged.
-    clearest: Gap | None  # Of the real ones.
-    sentence: str
+    groups: dict[str, Compared]
+
+    @cached_property
+    def contrasts(self) -> Contrasts:
+        totals = {label: one.estimates.total(one.variant, self.measure) for label, one in self.groups.items()}
+        return contrast(totals, in_order=self.by == "year")
+
+    @cached_property
+    def unstated(self) -> Unstated:
+        return next(iter(self.groups.values())).estimates.kept(wives_unstated, self.by)
 
     @property
-    def evidence(self) -> str:
-        if self.spread is None:
-            return ""
-        chance = self.spread.chance
-        times = round(100 * chance)
-        often = "less than once" if chance < 0.01 else "about once" if times == 1 else f"about {times} times"
-        gaps = "gaps" if len(self.gaps) > 1 else "a gap"
-        return f"Chance alone would give {gaps} this wide {often} in 100."
+    def headline(self) -> str:
+        return self.unstated.around(self._told[0])[0]
 
-
-def _is_plural(label: str) -> bool:
-    """Such as "Farmers" or "Labourers and servants", but not "3 Miners" or "Business"."""
-    return bool(re.fullmatch(r"[A-Z][a-z -]*[a-rt-z]s", label))
-
-
-def can_be_judged(series: Series, measure: str) -> bool:
-    """False for a guess with no births behind it, or a freak of small numbers: neither may make a finding."""
-    total, is_small = series.result.totals[measure], series.estimates.counted(series.variant) < FEW_WIVES
-    return total.value > 0 and bool(series.result.five_year.births.any()) and not (total.flag and is_small)
-
-
-def _claim(gap: Gap, by: str) -> str:
-    first, second = gap.first.label, gap.second.label
-    who = "women" if gap.first.variant == "overall" else "marriages"
-    if by in ("year", "area"):
-        subject, other = f"{who.capitalize()} in {first}", f"those in {second}"
-    elif by == "social_class" and _is_plural(first) and _is_plural(second):
-        subject, other = f"{first}' {who}", f"{second.lower()}'"
-    else:
-        title = gap.first.estimates.chosen.dataset.group_title(by).lower()
-        subject, other = f"{who.capitalize()} with {title} “{first}”", f"those with “{second}”"
-    return f"{subject} had {more_or_fewer(gap.total, other)}."
-
-
-def differences(series: Sequence[Series], by: str, measure: str = "") -> Differences:
-    """Between groups with no one in common, all by one variant. The measure is TMFR25, or TFR, by default."""
-    measure = measure if measure in series[0].result.totals else series[0].measure
-    totals = {one.label: one.result.totals[measure] for one in series}
-    judged = [one.label for one in series if can_be_judged(one, measure)]
-    test = spread([totals[label] for label in judged])
-    known = [one for one in series if totals[one.label].value == totals[one.label].value]
-    falling = known[::-1] if by == "year" else sorted(known, key=lambda one: -totals[one.label].value)
-    gaps = []
-    for first, second in combinations(falling, 2):
-        total = difference(totals[first.label], totals[second.label])
-        is_judged = first.label in judged and second.label in judged
-        is_real = is_judged and bool(test and test.is_real) and excludes_zero(total)
-        gaps.append(Gap(first, second, total, is_real, is_judged))
-    real = [gap for gap in gaps if gap.is_real]
-    clearest = max(real, key=lambda gap: max(gap.total.lower, -gap.total.upper), default=None)
-
-    if clearest:
-        sentence = _claim(clearest, by)
-    elif test is None and gaps:
-        sentence = "These groups are too small to tell apart: the differences could be chance."
-    elif test is None:
-        only = f"only {known[0].label} has a figure" if known else "no group has a figure"
-        sentence = f"There is nothing to compare: {only}."
-    elif test.is_real:
-        sentence = "These groups differ by more than chance, but no one pair stands out."
-    else:
-        sentence = (
-            "These differences could be chance." if len(gaps) > 1 else "This difference could be chance."
+    @cached_property
+    def remarks(self) -> str:
+        """What must be said under the headline."""
+        clearest = list(filter(None, [self.contrasts.clearest]))
+        pairs = self._story.changes if self.by == "year" and clearest else clearest
+        of_tables = joined(
+            *(
+                from_life_tables(self.groups[one.first], self.groups[one.second], self.measure)
+                for one in pairs
+            )
         )
-    return Differences(measure, tuple(gaps), test, clearest, sentence)
+        return joined(self._told[1], of_tables, self.unstated.around("")[1])
+
+    @property
+    def cautions(self) -> list[str]:
+        return cautions_of([one for one in self.groups.values() if not one.result.obstacle], self.measure)
+
+    @cached_property
+    def _story(self) -> Story:
+        return story(
+            self.contrasts.estimates, unit="children per woman" if self.measure == "tfr" else "children"
+        )
+
+    @cached_property
+    def _told(self) -> tuple[str, str]:
+        """The finding, and the rest of the verdict."""
+        found, measure = self.contrasts, MEASURES[self.measure]
+        if not found.pairs:
+            known = [label for label, total in found.estimates.items() if total.is_known]
+            only = f"only {known[0]} has a figure" if known else "no group has a figure"
+            return f"There is nothing to compare: {only}.", ""
+        if not found.verdict.is_judged:
+            return found.sentence("change" if self.by == "year" else "difference"), ""
+        if self.by == "year":
+            told = self._story
+            subject = "Fertility" if self.measure == "tfr" else f"The total for {a_woman(self.measure)}"
+            finding = f"{subject} {told.course}."
+            return (finding, told.remark) if found.verdict.differs else (joined(finding, told.remark), "")
+        ranked = sorted(found.judged, key=lambda label: found.estimates[label].value)
+        low, high = (
+            f"{measure.text(found.estimates[label].value)} ({label})" for label in (ranked[0], ranked[-1])
+        )
+        if found.clearest:
+            extent = f"The totals run from {low} to {high}."
+            dataset = self.groups[ranked[0]].estimates.chosen.dataset
+            claim = gap_in_words(dataset, self.by, found.clearest, self.measure)
+            return f"{capitalised(claim)}.", joined(extent, found.evidence, found.not_judged)
+        verdict = found.verdict.sentence(
+            "the differences" if len(ranked) > 2 else "the difference", len(ranked) > 2
+        )
+        no_pair = "No one pair stands out." if found.verdict.differs else ""
+        extent = f"{a_woman(self.measure).capitalize()} would have had from {low} to {high} children."
+        return joined(extent, verdict), joined(no_pair, found.evidence, found.not_judged)
+
+
+def differences(series: Sequence[Compared], by: str, measure: str = "") -> Differences:
+    """The measure is TMFR25, or TFR, by default."""
+    measure = measure if measure in series[0].result.totals else series[0].measure
+    return Differences(by, measure, {one.label: one for one in series})
+
+
+def wives_unstated(one_group: Estimates, by: str) -> Unstated:
+    """The wives aged 15-49 who have no value for the group `by`, among those whom it divides."""
+    dataset = one_group.chosen.dataset
+    if by == "year" or not dataset.has_unstated(by):
+        return Unstated(0, 0, by)
+    condition, parameters = group_filter(one_group.chosen.within(by, ""))
+    sql = f"""
+        SELECT coalesce(sum(n) FILTER (coalesce({column_of(by)}, '') = ''), 0), sum(n), sum(n2) / sum(n)
+        FROM wives WHERE {condition} AND age BETWEEN 15 AND 49"""
+    unstated, wives, weight = dataset.query(sql, parameters).fetchall()[0]
+    if not unstated or few_people(dataset, unstated):
+        return Unstated(0, 0, by)
+    return Unstated(unstated / weight, wives / weight, dataset.group_title(by).lower())
+
+
+def from_life_tables(first: Compared, second: Compared, measure: str) -> str:
+    """A sentence, if much of the gap between these two would go were the same life table used for both."""
+    own, other = first.estimates.population, second.estimates.population
+    if own.survival is other.survival:
+        return ""
+    gap = first.result.totals[measure].value - second.result.totals[measure].value
+    # Each is given the other's table in turn, so that neither table is favoured.
+    swapped = [
+        Fertilities(replace(population, survival=survival), one.result.variant).total(measure, ()).value
+        for one, population, survival in ((first, own, other.survival), (second, other, own.survival))
+    ]
+    share = (gap - (swapped[0] - swapped[1])) / (2 * gap)
+    if not share >= _MUCH_OF_A_GAP:
+        return ""
+    part = "All" if share > 0.975 else f"About {round(20 * share) / 20:.0%}"
+    return f"{part} of the gap between {second.label} and {first.label} comes from their life tables."
 
 
 def compare_groups(library: Library, selection: Selection) -> tuple[Comparison, Differences]:
@@ -136,12 +164,12 @@ def compare_groups(library: Library, selection: Selection) -> tuple[Comparison, 
         reason = replace(comparison.focus, variant=name).total.note
         raise InputError(f"Variant {name} gives no total for these groups. {reason} Leave it out, to use F.")
     found = differences(comparison.series, by, selection.measure)
-    if not found.gaps:
-        raise InputError(" ".join([found.sentence, *comparison.omissions]))
+    if not found.contrasts.pairs:
+        raise InputError(joined(found.headline, *comparison.omissions))
     return comparison, found
 
 
-def cautions_of(series: Sequence[Series], measure: str = "") -> list[str]:
+def cautions_of(series: Sequence[Compared], measure: str = "") -> list[str]:
     """Each once: those that hold for all, then the others after the names of their groups."""
     names: dict[str, list[str]] = {}
     for one in series:
@@ -149,21 +177,24 @@ def cautions_of(series: Sequence[Series], measure: str = "") -> list[str]:
         for text in filter(None, [flag, *one.estimates.cautions(one.variant)]):
             names.setdefault(text, []).append(one.label)
     common = [text for text, of in names.items() if len(of) == len(series)]
-    return [*common, *(f"{', '.join(of)}: {text}" for text, of in names.items() if text not in common)]
+    own = [f"{', '.join(of)}: {text}" for text, of in names.items() if text not in common]
+    censuses = {(one.estimates.chosen.dataset.name, one.estimates.chosen.year) for one in series}
+    spans_censuses = len(censuses) > len({name for name, _ in censuses})
+    return [*common, *own, *(coverage_changes(series[0].estimates.chosen) if spans_censuses else [])]
 
 
-def tidy_differences(comparison: Comparison, found: Differences) -> "pd.DataFrame":
+def tidy_differences(comparison: Comparison, found: Differences, warning: str = "") -> "pd.DataFrame":
     """One row for each pair of groups."""
     import pandas as pd
 
-    chosen, by = comparison.focus.estimates.chosen, comparison.by
+    chosen, by, contrasts = comparison.focus.estimates.chosen, comparison.by, found.contrasts
     common = (chosen.dataset.name, None if by == "year" else chosen.year, by, comparison.focus.variant)
+    of_all = (contrasts.verdict.chance, joined(found.headline, warning, found.remarks))
     rows = []
-    for gap in found.gaps:
-        pair = (gap.first, gap.second)
-        values = [one.result.totals[found.measure].value for one in pair]
-        figures = (*values, gap.total.value, gap.total.lower, gap.total.upper)
-        verdict = (gap.is_real, found.spread and found.spread.chance, found.sentence)
-        note = " ".join(cautions_of(pair, found.measure))
-        rows.append((*common, found.measure, *(one.label for one in pair), *figures, *verdict, note))
+    for pair in contrasts.pairs:
+        labels = (pair.first, pair.second)
+        values = [contrasts.estimates[label].value for label in labels]
+        figures = (*values, pair.gap.value, pair.gap.lower, pair.gap.upper, pair.verdict.differs)
+        note = " ".join(cautions_of([found.groups[label] for label in labels], found.measure))
+        rows.append((*common, found.measure, *labels, *figures, *of_all, note, pair.verdict.label))
     return pd.DataFrame(rows, columns=list(COMPARE_COLUMNS))

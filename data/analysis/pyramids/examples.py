@@ -3,9 +3,9 @@
 import math
 from dataclasses import dataclass
 
-from data.analysis.pyramids.records import OPEN_AGE, WOMEN_COLUMNS, Bar, Record
 from data.files.spreadsheets import csv_text
 from data.published import hauer
+from data.readers.pyramids.records import OPEN_AGE, WOMEN_COLUMNS, Bar, PyramidRecord
 from data.tables.ages import PAST_OLDEST
 from estimators.pyramids.closed_forms import Pyramid, itfr
 
@@ -96,7 +96,7 @@ def national_series(country: str = hauer.DEFAULT_COUNTRY) -> dict[str, list[floa
     return {column: [float(row[column] or "nan") for row in rows] for column in rows[0]}
 
 
-def national_records(country: str = hauer.DEFAULT_COUNTRY) -> dict[int, Record]:
+def national_records(country: str = hauer.DEFAULT_COUNTRY) -> dict[int, PyramidRecord]:
     """The pyramid of every tenth year, from rounded shares of the population."""
     records = {}
     for row in hauer.rows(hauer.national_shares(country)):
@@ -107,7 +107,7 @@ def national_records(country: str = hauer.DEFAULT_COUNTRY) -> dict[int, Record]:
         pyramid = Pyramid(females[0] + males[0], sum(females[3:10]), tuple(females[3:10]), float(row["q5"]))
         counts = dict(zip(WOMEN_COLUMNS, females[3:10], strict=True))
         cells = {"C": pyramid.children, **counts, "deaths_per_1000": 1000 * float(row["q5"])}
-        records[int(row["year"])] = Record(
+        records[int(row["year"])] = PyramidRecord(
             f"{hauer.COUNTRIES[country]}, {row['year']}", {**cells}, pyramid, bars=bars
         )
     return records

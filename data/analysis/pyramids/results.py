@@ -4,12 +4,12 @@ from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 
-from data.analysis.pyramids.records import Record
-from data.tables.cells import listed
+from data.readers.pyramids.records import PyramidRecord
+from estimators.core.wording import listed
 from estimators.pyramids.closed_forms import (
     HIGH_FERTILITY,
     METHODS,
-    Estimates,
+    ClosedForms,
     allow_for_child_deaths,
     calibrated_intervals,
     estimate_pyramid,
@@ -23,9 +23,9 @@ _HIGHEST_KNOWN_TFR = 12  # About that of Hutterite women married throughout.
 
 
 @dataclass(frozen=True)
-class Result:
-    record: Record
-    estimates: Estimates
+class PyramidResult:
+    record: PyramidRecord
+    estimates: ClosedForms
 
     @cached_property
     def intervals(self) -> dict[str, tuple[float, float]]:
@@ -56,13 +56,13 @@ class Result:
         return {**cells, **self.figures}
 
 
-def estimate_record(record: Record, skip_btfr: str = "") -> Result:
+def estimate_record(record: PyramidRecord, skip_btfr: str = "") -> PyramidResult:
     if not record.pyramid:
-        return Result(record, Estimates({}, dict.fromkeys(METHODS, record.lacks)))
-    return Result(record, estimate_pyramid(record.pyramid, record.no_counts or skip_btfr))
+        return PyramidResult(record, ClosedForms({}, dict.fromkeys(METHODS, record.lacks)))
+    return PyramidResult(record, estimate_pyramid(record.pyramid, record.no_counts or skip_btfr))
 
 
-def estimate_for_page(records: list[Record], drawn: int) -> list[Result]:
+def estimate_for_page(records: list[PyramidRecord], drawn: int) -> list[PyramidResult]:
     """Any link can hold a table, so bTFR goes only to the first populations and to the one that is drawn."""
     reason = f"The page gives bTFR to {MOST_BTFR_ON_PAGE} populations and the one drawn; the command, to all."
     return [
@@ -71,7 +71,7 @@ def estimate_for_page(records: list[Record], drawn: int) -> list[Result]:
     ]
 
 
-def why_missing(result: Result) -> list[str]:
+def why_missing(result: PyramidResult) -> list[str]:
     """A sentence for each reason that leaves some estimates empty."""
     methods = defaultdict(list)
     for name, title in METHODS.items():
@@ -80,7 +80,7 @@ def why_missing(result: Result) -> list[str]:
     return [f"No {', '.join(titles)}. {reason}" for reason, titles in methods.items()]
 
 
-def cautions(result: Result) -> list[str]:
+def cautions(result: PyramidResult) -> list[str]:
     """What the intervals leave out, and whether the counts can be right."""
     pyramid, values = result.record.pyramid, result.estimates.values
     if not pyramid or not pyramid.has_usual_ages:
@@ -97,7 +97,7 @@ def cautions(result: Result) -> list[str]:
     return found
 
 
-def result_rows(records: list[Record]) -> tuple[list[dict[str, object]], list[str]]:
+def result_rows(records: list[PyramidRecord]) -> tuple[list[dict[str, object]], list[str]]:
     """The input rows with their estimates, why any are empty, and their cautions."""
     rows, labels = [], defaultdict(list)
     for result in map(estimate_record, records):

@@ -9,8 +9,8 @@ import numpy as np
 
 from data.analysis.own_children import Estimates
 from data.selection.resolving import Resolved, group_filter
+from estimators.core.estimate import Estimate
 from estimators.own_children.counts import CHILD_AGES, FERTILE_AGES
-from estimators.own_children.results import Total
 from estimators.own_children.truth import TrueFertility
 
 
@@ -20,7 +20,7 @@ class Segment:
 
     census: int
     day: date
-    tfr: dict[int, Total]
+    tfr: dict[int, Estimate]
     truth: dict[int, float]  # Empty unless the dataset is simulated.
 
 
@@ -71,7 +71,7 @@ def _annual_truth(chosen: Resolved) -> list[float]:
 def overlaps(segments: list[Segment]) -> list[Overlap]:
     found = []
     for pair in pairwise(segments):
-        earlier, later = ({y: t.value for y, t in one.tfr.items() if t.value == t.value} for one in pair)
+        earlier, later = ({y: t.value for y, t in one.tfr.items() if t.is_known} for one in pair)
         if years := sorted(earlier.keys() & later.keys()):
             means = (fmean(tfr[year] for year in years) for tfr in (earlier, later))
             found.append(Overlap(years, (pair[0].census, pair[1].census), *means))

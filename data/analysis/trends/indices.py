@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from data.analysis.illegitimacy.census import registered_share
+from data.analysis.illegitimacy.from_dataset import registered_share
 from data.analysis.own_children import Estimates
-from estimators.own_children.results import Total
+from estimators.core.estimate import Estimate
 from estimators.trends.indices import (
     CoaleTrussell,
     fit_coale_trussell,
@@ -17,25 +17,27 @@ from estimators.trends.indices import (
 
 PRINCETON = ("If", "Ig", "Ih", "Im")
 NO_SHARE = "A census cannot give Ih. Attach registered births, or enter the births within marriage."
-UPPER_BOUND = "An upper bound: it takes every birth as within marriage."
+ALL_TO_WIVES = "Ig counts every birth as within marriage."
 
 
 @dataclass(frozen=True)
 class Indices:
     """If, Ig, Ih, Im, M and m, each with its reason if it is missing."""
 
-    figures: dict[str, Total]
+    figures: dict[str, Estimate]
     fit: CoaleTrussell | None
     illegitimate: float | None  # The share of births outside marriage behind Ig and Ih.
 
 
-def _princeton(estimates: Estimates, illegitimate: float | None) -> dict[str, Total]:
+def _princeton(estimates: Estimates, illegitimate: float | None) -> dict[str, Estimate]:
     tfr = estimates["overall"].totals["tfr"]
     if np.isnan(tfr.value):
         return dict.fromkeys(PRINCETON, tfr)
     found = princeton_from_census(estimates.population, estimates["overall"], illegitimate)
     figures = {
-        name: Total(value, note=tfr.flag) if value == value else Total(note="No such women are counted.")
+        name: Estimate(value, note=tfr.flag)
+        if not np.isnan(value)
+        else Estimate.missing("No such women are counted.")
         for name, value in zip(PRINCETON, vars(found).values(), strict=True)
     }
     figures |= {
@@ -43,12 +45,12 @@ def _princeton(estimates: Estimates, illegitimate: float | None) -> dict[str, To
         for name in ("If", "Ig")
     }
     if illegitimate is None:
-        figures["Ih"] = Total(note=NO_SHARE)
+        figures["Ih"] = Estimate.missing(NO_SHARE)
     if found.marital > 1:
         flag = "Above the Hutterites' level: suspect chance or the data."
         figures["Ig"] = replace(figures["Ig"], note=flag, flag=flag)
-    elif illegitimate is None and found.marital == found.marital:
-        figures["Ig"] = replace(figures["Ig"], note=UPPER_BOUND)
+    elif illegitimate is None and figures["Ig"].is_known:
+        figures["Ig"] = replace(figures["Ig"], note=ALL_TO_WIVES)
     return figures
 
 
@@ -57,6 +59,6 @@ def indices(estimates: Estimates, variant: str) -> Indices:
     given, marital = estimates.chosen.selection.legitimate_share, estimates[variant]
     illegitimate = 1 - given / 100 if given < 100 else registered_share(estimates.chosen)
     fit = fit_coale_trussell(marital.five_year.births[1:], marital.five_year.exposure[1:])
-    no_fit = Total(note=marital.obstacle or "Too few births to fit the model.")
+    no_fit = Estimate.missing(marital.obstacle or "Too few births to fit the model.")
     level, control = with_intervals(fit, estimates.population, marital) if fit else (no_fit, no_fit)
     return Indices(_princeton(estimates, illegitimate) | {"M": level, "m": control}, fit, illegitimate)

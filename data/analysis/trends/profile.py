@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from data.analysis.families.marriage import age_at_marriage
 from data.analysis.own_children import Estimates
-from estimators.own_children.results import Total
+from estimators.core.estimate import Estimate
 from estimators.trends.profile import infant_mortality, men_per_100_women
 
 _BY_HUSBAND = "Only wives and men are in a group that goes by the husband."
@@ -13,31 +14,31 @@ _BY_HUSBAND = "Only wives and men are in a group that goes by the husband."
 
 @dataclass(frozen=True)
 class Profile:
-    sex_ratio: Total  # At ages 20-49.
-    womens_age_at_marriage: Total
-    mens_age_at_marriage: Total
-    infant_mortality: Total
-    people: Total
+    sex_ratio: Estimate  # At ages 20-49.
+    womens_age_at_marriage: Estimate
+    mens_age_at_marriage: Estimate
+    womens_unsmoothed_age: Estimate
+    mens_unsmoothed_age: Estimate
+    infant_mortality: Estimate
+    people: Estimate
 
 
 def profile(estimates: Estimates) -> Profile:
     if estimates.withheld:
-        return Profile(*[Total(note=estimates.withheld)] * 5)
+        return Profile(*[Estimate.missing(estimates.withheld)] * 7)
     counts, mortality = estimates.population.counts, estimates.mortality
     men, women = (
         np.array([sex.n[:, 20:50].sum(), sex.squares[:, 20:50].sum()]) for sex in (counts.men, counts.women)
     )
-    hers, his = (
-        Total(pattern.mean_age_at_marriage, note=pattern.note or pattern.caution)
-        for pattern in (estimates.marriage("women"), estimates.marriage("men"))
-    )
     deaths = infant_mortality(mortality.survival.children[0])
     return Profile(
-        men_per_100_women(men, women) if counts.all_women else Total(note=_BY_HUSBAND),
-        hers,
-        his,
-        Total(deaths) if mortality.is_adjusted else Total(note="No life table is in use."),
-        Total(float(counts.women.n.sum() + counts.men.n.sum()))
+        men_per_100_women(men, women) if counts.all_women else Estimate.missing(_BY_HUSBAND),
+        age_at_marriage(estimates, "women"),
+        age_at_marriage(estimates, "men"),
+        estimates.marriage("women").unsmoothed_age,
+        estimates.marriage("men").unsmoothed_age,
+        Estimate(deaths) if mortality.is_adjusted else Estimate.missing("No life table is in use."),
+        Estimate(float(counts.women.n.sum() + counts.men.n.sum()))
         if counts.all_women
-        else Total(note=_BY_HUSBAND),
+        else Estimate.missing(_BY_HUSBAND),
     )

@@ -14,7 +14,7 @@ from data.files.boundaries.geopackage import read_geopackage
 from data.files.boundaries.json_formats import read_json
 from data.files.boundaries.layer import Layer, check_size
 from data.files.boundaries.shapefiles import read_shapefile
-from data.files.containers import Member, Unpacker
+from data.files.containers import UnpackedFile, Unpacker
 from data.files.limits import LIMITS, size_text
 from estimators.errors import InputError
 
@@ -67,7 +67,7 @@ def read_boundaries(path: Path, name: str, largest: int) -> list[Layer]:
     return layers
 
 
-def _layers(member: Member, others: list[Member]) -> list[Layer]:
+def _layers(member: UnpackedFile, others: list[UnpackedFile]) -> list[Layer]:
     with member.path.open("rb") as file:
         start = file.read(200)
     stem, _, ending = member.name.lower().rpartition(".")

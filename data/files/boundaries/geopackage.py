@@ -6,7 +6,8 @@ from contextlib import closing
 import shapely
 from shapely import Geometry
 
-from data.files.boundaries.layer import MOST_SHAPES, Layer, check_size, drawable, texts
+from data.files.boundaries.curves import read_curved
+from data.files.boundaries.layer import MOST_SHAPES, Layer, check_size, drawable, plain_properties
 
 _ENVELOPE_BYTES = (0, 32, 48, 48, 64)
 # Views are left out: one could run for ever.
@@ -34,7 +35,7 @@ def read_geopackage(content: bytes, name: str) -> list[Layer]:
             crs = f"EPSG:{code}" if str(organisation).upper() == "EPSG" else definition or ""
             label = name if len(found) == 1 else f"{name}, layer '{table[:60]}'"
             shapes = [_shape(row[column]) for row in rows]
-            layers.append(Layer(label, list(map(texts, rows)), shapes, crs if srs_id > 0 else ""))
+            layers.append(Layer(label, list(map(plain_properties, rows)), shapes, crs if srs_id > 0 else ""))
         return layers
 
 
@@ -42,4 +43,7 @@ def _shape(blob: bytes | None) -> Geometry | None:
     if not blob:
         return None
     start = 8 + _ENVELOPE_BYTES[blob[3] >> 1 & 7]
-    return drawable(shapely.from_wkb(blob[start:], on_invalid="fix"))
+    try:
+        return drawable(shapely.from_wkb(blob[start:], on_invalid="fix"))
+    except NotImplementedError:
+        return read_curved(blob[start:])

@@ -9,13 +9,17 @@ import shapely
 from numpy.typing import ArrayLike
 from shapely import Geometry
 
-from data.files.boundaries.layer import Layer, check_size, drawable, from_rings, joined, texts
+from data.files.boundaries.layer import Layer, check_size, drawable, from_rings, plain_properties, union_of
+from estimators.core.arrays import Floats
 from estimators.errors import InputError
 
 Record = dict[str, Any]
+_NUMBERS_AS_ZEROS = bytes.maketrans(b"-123456789", b"0" * 10)
 
 
 def read_json(content: bytes, name: str) -> list[Layer]:
+    # Parsing takes many times the file's size in memory, so first count the lists that begin with a number.
+    check_size(name, points=content.translate(_NUMBERS_AS_ZEROS, b" \t\r\n").count(b"[0"))
     record = _parsed(content, name)
     if record.get("type") == "Topology":
         return _topojson(record, name)
@@ -23,7 +27,7 @@ def read_json(content: bytes, name: str) -> list[Layer]:
     if not isinstance(features, list):
         raise InputError(f"{name} is JSON, but neither GeoJSON with named features nor TopoJSON.")
     check_size(name, len(features))
-    shapes = [_shape(feature.get("geometry"), "coordinates", np.asarray, np.asarray) for feature in features]
+    shapes = [_shape(feature.get("geometry"), "coordinates", _flat, np.asarray) for feature in features]
     return [Layer(name, list(map(_properties, features)), shapes, _crs(record))]
 
 
@@ -40,9 +44,17 @@ def _parsed(content: bytes, name: str) -> Record:
         ) from None
 
 
+def _flat(points: list[list[float]]) -> Floats:
+    """Some points may have a height, and others none."""
+    try:
+        return np.array(points, dtype=float)
+    except ValueError:
+        return np.array([point[:2] for point in points], dtype=float)
+
+
 def _properties(feature: Record) -> dict[str, str]:
     properties = feature.get("properties") or {}
-    return texts(properties | {"id": properties.get("id", feature.get("id"))})
+    return plain_properties(properties | {"id": properties.get("id", feature.get("id"))})
 
 
 def _crs(record: Record) -> str:
@@ -58,11 +70,11 @@ def _shape(
         case {"type": "Polygon"}:
             return from_rings(map(ring, geometry[key]))
         case {"type": "MultiPolygon"}:
-            return joined([from_rings(map(ring, polygon)) for polygon in geometry[key]])
+            return union_of([from_rings(map(ring, polygon)) for polygon in geometry[key]])
         case {"type": "Point" | "MultiPoint", "coordinates": [_, *_] as places}:
-            return drawable(shapely.multipoints(point(np.atleast_2d(places).astype(float)[:, :2])))
+            return drawable(shapely.multipoints(point(np.atleast_2d(_flat(places))[:, :2])))
         case {"type": "GeometryCollection"}:
-            return joined([_shape(part, key, ring, point) for part in geometry["geometries"]])
+            return union_of([_shape(part, key, ring, point) for part in geometry["geometries"]])
     return None
 
 

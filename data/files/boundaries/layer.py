@@ -33,7 +33,7 @@ def check_size(name: str, shapes: int = 0, points: int = 0) -> None:
             )
 
 
-def texts(properties: Mapping[str, object]) -> dict[str, str]:
+def plain_properties(properties: Mapping[str, object]) -> dict[str, str]:
     """A shape's plain properties. A code stored as 8013.0 reads as 8013."""
     return {
         str(key): " ".join(
@@ -64,6 +64,6 @@ def drawable(geometry: Geometry | None) -> Geometry | None:
     return shapely.multipolygons(surfaces) if len(surfaces) else None
 
 
-def joined(shapes: Sequence[Geometry | None]) -> Geometry | None:
+def union_of(shapes: Sequence[Geometry | None]) -> Geometry | None:
     present = [shape for shape in shapes if shape is not None]
     return present[0] if len(present) == 1 else drawable(shapely.union_all(present))

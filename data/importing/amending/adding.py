@@ -1,136 +1,110 @@
-"""Adding a census, or more areas, to a stored dataset."""
+"""Putting fresh counts into a stored dataset: beside its own, or in place of some of them."""
 
-from collections.abc import Sequence
+import shutil
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
-from data.files.grid import squash
-from data.importing.amending.editing import TEXTS, Edit, apply_edit
+from data.importing.amending.censuses import keep_counts, move_years, with_recipes
+from data.importing.amending.recipes import READING, find_recipe
 from data.importing.counting.merging import Parts
-from data.importing.previews import preview
 from data.importing.reading.database import scratch_database
-from data.importing.reading.work import PLACEHOLDER_YEAR
-from data.importing.report import ImportReport
-from data.importing.run import Progress, import_census
 from data.importing.settings import ImportSettings
-from data.library.amending import Amendment, amend_dataset
+from data.library.amending import Amendment
 from data.library.dates import known_dates
-from data.library.format import Manifest, read_manifest
-from data.library.groups import column_of
-from data.library.store import own_folder, work_folder
+from data.library.format import COUNTED, Manifest, write_manifest
+from data.library.labels import stored_years
 from data.mortality.sources import MortalitySources
-from data.mortality.stored import is_about_mortality, set_mortality, stored_sources, years_by_basis
+from data.mortality.stored import renew_mortality, set_mortality, stored_sources, years_by_basis
 from estimators.errors import InputError
 
-_SHARE_FOR_IMPORT = 0.9
+
+def add_counts(
+    dataset: Amendment, new: Amendment, given: ImportSettings, memory_limit: str | None, may_overlap: bool
+) -> list[str]:
+    """As if all had been imported together. Return any warnings.
+
+    `may_overlap` lets them share a place even where repeated households could not be seen.
+    """
+    before, (recipe,) = dataset.manifest, new.manifest.recipes
+    # The same file may be there already, under a year that was corrected.
+    while any(recipe.key == other.key for other in before.all_recipes):
+        recipe = replace(recipe, key=f"{recipe.key}+")
+    new.manifest = replace(new.manifest, recipes=(recipe,))
+    whole, doubts = _join(_copy(dataset, new), new, dataset.folder, memory_limit, may_overlap)
+    kept = before.import_settings | {
+        "groups": recipe.settings["groups"] | before.import_settings.get("groups", {})
+    }
+    dates = whole.census_dates
+    if country := given.country or kept.get("country"):
+        dates = known_dates(whole.kind, {"country": country}, recipe.report) | before.census_dates
+    whole = replace(whole, name=before.name, import_settings=kept, census_dates=dates)
+    dataset.manifest = with_recipes(whole, whole.recipes)
+    warnings = _extend_mortality(dataset, given.mortality, recipe.years)
+    return [*doubts, *_differences(before, new.manifest), *warnings]
 
 
-def add_census(
-    paths: Sequence[Path | str],
-    settings: ImportSettings,
-    library_folder: Path | str,
-    progress: Progress | None = None,
-    *,
-    links: Path | None = None,
-    rejected: Path | None = None,
-    memory_limit: str | None = None,
-) -> ImportReport:
-    """Add files to the dataset `settings.name`, as if all had been imported together, and report on them."""
-    library, name = Path(library_folder), settings.name
-    tell = progress or (lambda share, step: None)
-    settings.mortality.check()
-    with amend_dataset(library, name) as amendment, work_folder(library) as workdir:
-        before = amendment.manifest
-        settings = _with_groups_of(before, settings, paths, workdir)
-        report = import_census(
-            paths,
-            _for_the_part(settings),
-            workdir,
-            lambda share, step: tell(_SHARE_FOR_IMPORT * share, step),
-            links=links,
-            rejected=rejected,
-            memory_limit=memory_limit,
-        )
-        _check_year(before, settings, report)
-        tell(_SHARE_FOR_IMPORT, f"Adding to '{name}'")
-        part = read_manifest(workdir / report.name)
-        with scratch_database(workdir, memory_limit) as connection:
-            parts = Parts(connection, [own_folder(library, name), workdir / report.name])
-            doubts = _check_repeats(parts, name, list(map(int, report.years)))
-            whole = parts.write(amendment.folder)
-        kept = before.import_settings | {
-            "groups": part.import_settings["groups"] | before.import_settings.get("groups", {})
-        }
-        dates = whole.census_dates
-        if country := settings.country or kept.get("country"):
-            dates = known_dates(whole.kind, {"country": country}, part.import_report) | before.census_dates
-        amendment.manifest = replace(whole, name=name, import_settings=kept, census_dates=dates)
-        warnings = _extend_mortality(amendment, settings.mortality, list(map(int, report.years)))
-        texts: dict[str, Any] = {key: getattr(settings, key) or None for key in TEXTS}
-        apply_edit(amendment, Edit(census_dates=settings.census_dates, **texts))
-    tell(1, "Done")
-    for year, counts in report.years.items():
-        if q5 := amendment.manifest.mortality_details.get(year, {}).get("q5"):
-            counts["q5"] = q5
-    own = [warning for warning in report.warnings if not is_about_mortality(warning)]
-    return replace(report, name=name, warnings=[*own, *doubts, *_differences(before, part), *warnings])
-
-
-def _with_groups_of(
-    dataset: Manifest, settings: ImportSettings, paths: Sequence[Path | str], workdir: Path
-) -> ImportSettings:
-    """The settings, with the dataset's own groups and classes wherever they do not say otherwise."""
-    stored = dataset.import_settings
-    groups = dict(settings.groups)
-    if lacking := [name for name in dataset.groups if name not in groups]:
-        tables = preview(paths, settings, workdir)
-        headings = {squash(column) for table in tables for column in table["columns"]}
-        likely = {found["name"]: found["column"] for t in tables for found in t["likely_groups"]}
-        for name in lacking:
-            columns = stored.get("groups", {}).get(name, [])
-            columns = [columns] if isinstance(columns, str) else columns
-            if columns and headings >= set(map(squash, columns)):
-                groups[name] = columns
-            elif name in likely:
-                groups[name] = likely[name]
-    by_husband = [name for name, group in dataset.groups.items() if group.taken_from == "husband"]
-    labelled = ("place_type", "social_class", *map(column_of, groups))
-    meanings = {field: texts for field, texts in stored.get("meanings", {}).items() if field in labelled}
-    return replace(
-        settings,
+def replace_counts(
+    dataset: Amendment, new: Amendment, given: ImportSettings, memory_limit: str | None
+) -> list[str]:
+    """In place of those of the same recipe. Whatever the user has said of the dataset stays."""
+    (recipe,), warnings = new.manifest.recipes, []
+    old, years = find_recipe(dataset.manifest, recipe.key), stored_years(dataset.folder)
+    others = [other for other in dataset.manifest.all_recipes if other.key != recipe.key]
+    is_alone = not any(year in other.years for other in others for year in old.years)
+    if is_alone and len(old.years) == len(recipe.years) == 1 and recipe.years[0] not in years:
+        warnings = move_years(dataset, {old.years[0]: recipe.years[0]})
+    before, years = dataset.manifest, stored_years(dataset.folder)
+    if others:
+        rest = _copy(dataset, new)
+        keep_counts(rest, others, {}, {})
+        whole, _ = _join(rest, new, dataset.folder, memory_limit, may_overlap=True)
+    else:
+        whole = replace(new.manifest, relabelled=before.relabelled)
+        for name in COUNTED:
+            (dataset.folder / f"{name}.parquet").unlink(missing_ok=True)
+            if (path := new.folder / f"{name}.parquet").exists():
+                shutil.copyfile(path, dataset.folder / path.name)
+    groups = {
+        name: replace(group, title=before.groups.get(name, group).title)
+        for name, group in whole.groups.items()
+    }
+    counted = replace(
+        before,
         groups=groups,
-        husband_groups=tuple({*settings.husband_groups, *filter(groups.__contains__, by_husband)}),
-        farmers_apart=settings.farmers_apart or bool(stored.get("farmers_apart")),
-        meanings=settings.meanings
-        | {field: texts | settings.meanings.get(field, {}) for field, texts in meanings.items()},
+        group_order=before.group_order | whole.group_order,
+        relabelled=whole.relabelled,
+        census_dates=whole.census_dates | before.census_dates,
+        import_settings=before.import_settings
+        | ({} if others else {key: recipe.settings[key] for key in READING}),
     )
-
-
-def _for_the_part(settings: ImportSettings) -> ImportSettings:
-    """Mortality and the description are set on the whole."""
-    unset: dict[str, Any] = dict.fromkeys(TEXTS, "")
-    unset |= {"life_tables": (), "q5": None, "infant_mortality": None, "q5_by_year": {}}
-    return replace(
-        settings,
-        name="the new files",
-        country="",
-        census_dates=(),
-        census_mortality=False,
-        **unset,
+    dataset.manifest = with_recipes(
+        counted, [recipe if one.key == recipe.key else one for one in before.all_recipes]
     )
+    if gone := set(years) - set(stored_years(dataset.folder)):
+        warnings += move_years(dataset, dict.fromkeys(gone))
+    renewed = recipe.years if given.mortality else [year for year in recipe.years if year not in years]
+    if renewed:
+        return warnings + _extend_mortality(dataset, given.mortality, renewed)
+    return warnings + renew_mortality(dataset, {})
 
 
-def _check_year(dataset: Manifest, settings: ImportSettings, report: ImportReport) -> None:
-    year = str(PLACEHOLDER_YEAR)
-    is_guess = settings.year is None and any(f"stands as {year}" in text for text in report.warnings)
-    if is_guess and year not in dataset.import_report.get("years", ()):
-        raise InputError(
-            f"The files give no census year, so nothing was added to '{dataset.name}'. Give --year."
-        )
+def _copy(dataset: Amendment, new: Amendment) -> Amendment:
+    folder = new.folder.parent.parent / "before" / dataset.folder.name
+    return Amendment(shutil.copytree(dataset.folder, folder), dataset.manifest)
 
 
-def _check_repeats(parts: Parts, name: str, years: list[int]) -> list[str]:
+def _join(
+    old: Amendment, new: Amendment, target: Path, memory_limit: str | None, may_overlap: bool
+) -> tuple[Manifest, list[str]]:
+    for part in (old, new):
+        write_manifest(part.folder, part.manifest)
+    with scratch_database(old.folder.parent.parent, memory_limit) as connection:
+        parts = Parts(connection, [old.folder, new.folder])
+        doubts = _check_repeats(parts, old.manifest.name, new.manifest.recipes[0].years, may_overlap)
+        return parts.write(target), doubts
+
+
+def _check_repeats(parts: Parts, name: str, years: list[int], may_overlap: bool) -> list[str]:
     """Refuse people who are there already, and warn where a few might be."""
     if repeats := parts.repeats(0, 1):
         raise InputError(
@@ -138,10 +112,12 @@ def _check_repeats(parts: Parts, name: str, years: list[int]) -> list[str]:
             "nothing was added. Leave them out, or import all the files together."
         )
     if place := parts.shared_place(parts.doubtful_years()):
+        if may_overlap:
+            return []
         raise InputError(
             f"'{name}' already has people from {place}, and they could count twice, so nothing was added. "
-            "If these are other people, import them under another name, and join the two with "
-            "`fertility-explorer merge`."
+            "If these are other people, add them on the Data page, or import them under another name and "
+            "join the two with `fertility-explorer merge`."
         )
     if place := parts.shared_place(years):
         return [
@@ -176,8 +152,7 @@ def _extend_mortality(amendment: Amendment, given: MortalitySources, years: list
 def _differences(dataset: Manifest, part: Manifest) -> list[str]:
     """What the dataset has that the new files lack, and the other way round."""
     warnings = [
-        f"The new files have no column for {name}, so their people are in none of its groups "
-        f"(--group {name}=COLUMN)."
+        f"The new files have no column for {name}, so their people are in none of its groups."
         for name in dataset.groups
         if name not in part.groups
     ]
@@ -186,12 +161,4 @@ def _differences(dataset: Manifest, part: Manifest) -> list[str]:
         for name in part.groups
         if name not in dataset.groups
     ]
-    used = [
-        {*s.get("lookups", {}).values(), s.get("class_rules")}
-        for s in (dataset.import_settings, part.import_settings)
-    ]
-    if unused := sorted(filter(None, used[0] - used[1])):
-        warnings.append(
-            f"The dataset was made with {', '.join(unused)}, and the new files were read without."
-        )
     return warnings

@@ -5,11 +5,19 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from data.geography.stored import MAP_SOURCE
+from data.importing.amending.censuses import Moves, change_years
 from data.library.amending import Amendment, amend_dataset
 from data.library.dates import dates_by_year
-from data.library.format import Manifest, Source
+from data.library.format import BIRTHS_SOURCE, Manifest, Source
 from data.library.groups import STANDARD_GROUPS, group_name
-from data.library.labels import check_life_tables, find_label, stored_labels, stored_years
+from data.library.labels import (
+    check_area_figures,
+    check_life_tables,
+    find_label,
+    stored_labels,
+    stored_years,
+)
 from data.mortality.sources import MortalitySources
 from data.mortality.stored import set_mortality, stored_sources
 from estimators.errors import InputError
@@ -29,6 +37,9 @@ class Edit:
     licence: str | None = None
     citation: str | None = None
     description: str | None = None
+    years: Moves = field(
+        default_factory=dict
+    )  # These are changed first, so the rest speaks of the new years.
     census_dates: Sequence[str] = ()
     # Figures by year alone change only those years. Anything else serves every year, and nothing removes it.
     mortality: MortalitySources | None = None
@@ -47,6 +58,7 @@ def edit_dataset(library_folder: Path, name: str, edit: Edit, save_as: str | Non
 
 
 def apply_edit(amendment: Amendment, edit: Edit) -> list[str]:
+    warnings = change_years(amendment, edit.years) if edit.years else []
     _describe(amendment, edit)
     for given, labels in edit.labels.items():
         _relabel(amendment, _group(amendment, given), labels)
@@ -60,9 +72,12 @@ def apply_edit(amendment: Amendment, edit: Edit) -> list[str]:
             )
         renamed = {name: replace(groups[name], title=_tidy(title))}
         amendment.manifest = replace(amendment.manifest, groups=groups | renamed)
-    warnings = [] if edit.mortality is None else _change_mortality(amendment, edit.mortality)
+    if edit.mortality is not None:
+        # What a moved census lacked may be given in the same edit.
+        warnings = _change_mortality(amendment, edit.mortality)
     if edit.labels or edit.mortality:
         check_life_tables(amendment.folder, amendment.manifest)
+        check_area_figures(amendment.folder, amendment.manifest)
     return warnings
 
 
@@ -72,12 +87,11 @@ def _describe(amendment: Amendment, edit: Edit) -> None:
     if any(len(text) > _LONGEST_TEXT for text in (*texts.values(), edit.source or "")):
         raise InputError(f"A title, source or other text can have {_LONGEST_TEXT:,} characters. Shorten it.")
     if edit.source is not None:
-        # The first source is the census. Any others are what was attached to it, such as a map.
+        # Only the first can be the census's own: a dataset may have had none before a map was attached.
+        attached = (MAP_SOURCE, BIRTHS_SOURCE)
+        others = [one for at, one in enumerate(manifest.sources) if at or one.title.startswith(attached)]
         source = edit.source.strip()
-        texts = {
-            "credit": source,
-            "sources": (*[Source(source)] * bool(source), *manifest.sources[1:]),
-        } | texts
+        texts = {"credit": source, "sources": (*([Source(source)] if source else []), *others)} | texts
     if texts.get("title") == "":
         texts["title"] = manifest.name
     dates = dict(manifest.census_dates)

@@ -9,7 +9,7 @@ from zlib import crc32
 import numpy as np
 
 from data.files.prepared import PreparedTable
-from data.importing.counting.marks import is_beyond_chance
+from data.importing.counting.marks import Matches, beyond_chance, likeness
 from data.importing.planning.layout import Plan, Reading
 from data.importing.planning.values import label_key
 from data.importing.reading.arrays import MISSING
@@ -17,7 +17,7 @@ from data.importing.reading.codebook import Codebook, Decoder
 from data.importing.reading.identifiers import NO_HOUSEHOLD
 from data.importing.reading.staging import Staging
 from data.importing.reading.work import Work
-from estimators.errors import InputError
+from estimators.errors import InputError, Remedy
 
 _PARTICULARS = ("forenames", "surnames", "area", "number", "dwelling")
 _IDENTIFYING = {"number", "dwelling"}
@@ -107,6 +107,8 @@ class Overlaps:
             self._held[source, year] += households
         if len(self._held) == len({year for _, year in self._held}):
             return  # Each census has a table to itself.
+        has_sheets = any(table.sheet for table in self._tables)
+        remedies = [Remedy("Or pick one sheet", "sheet", placeholder="NAME")] if has_sheets else []
         for (one, ones), (other, others) in combinations_with_replacement(self._by_particulars.items(), 2):
             shared = one & other
             is_named = "forenames" in shared
@@ -115,14 +117,16 @@ class Overlaps:
             for particulars, fewest in tests.items():
                 for overlap in self._overlaps(ones, others, particulars, fewest):
                     raise InputError(
-                        f"{overlap}, so they would count twice. Give only one of the two (--sheet NAME picks "
-                        "a sheet), or delete those rows from one. If they are of different censuses or "
-                        "places, add a column for the year or the area."
+                        f"{overlap}, so they would count twice. Give only one of the two, or delete "
+                        "those rows from one. If they are of different censuses or places, add a column for "
+                        "the year or the area.",
+                        *remedies,
                     )
             for overlap in self._overlaps(ones, others, frozenset(), 5):
                 self._work.warn(
                     f"{overlap} by their ages, though under other names or places. Both were kept: make sure "
-                    "that neither is a copy."
+                    "that neither is a copy.",
+                    is_grave=True,
                 )
 
     def _overlaps(
@@ -150,16 +154,9 @@ class Overlaps:
     def _is_unlikely(
         self, one: int, other: int, year: int, by_size: dict[int, int], is_identified: bool
     ) -> bool:
-        """Chance is measured by how often two households of one table look alike."""
-        matched = expected = 0.0
-        # A few large households are strong evidence, which the chance matches of small ones would drown.
+        matches = []
         for size in range(_LARGEST, 0, -1):
             (a, alike_a), (b, alike_b) = (self._counts.get((at, year, size), (0, 0)) for at in (one, other))
-            chance = max(
-                (alike_a + alike_b) / max(1, a * (a - 1) + b * (b - 1)), _LEAST_CHANCE.get(size, 1e-7)
-            )
-            matched += by_size.get(size, 0)
-            expected += chance * (min(a, b) if is_identified else a * b)
-            if is_beyond_chance(matched, expected):
-                return True
-        return False
+            chance = max(likeness(alike_a + alike_b, a, b), _LEAST_CHANCE.get(size, 1e-7))
+            matches.append(Matches(by_size.get(size, 0), min(a, b) if is_identified else a * b, chance))
+        return beyond_chance(matches) > 0

@@ -11,12 +11,11 @@ from data.importing.planning.parsing import labels_of, meaning_keys
 from data.importing.planning.relationships import UNRECOGNISED, interpret
 from data.importing.reading.codebook import Codebook
 from data.importing.reading.work import Work
-from estimators.errors import InputError
+from estimators.errors import InputError, Remedy
 
 # With more of its cells unreadable, one of these columns is in a code or a language that we do not know.
 _MOST_UNREADABLE = {"sex": 0.25, "marital_status": 0.25, "age": 0.5, "year": 0.5, "weight": 0.5}
 _FEWEST_TO_JUDGE = 5
-_HEAVY_HEAPING = 150
 
 
 def check_texts(work: Work, table: PreparedTable, book: Codebook) -> None:
@@ -32,11 +31,12 @@ def check_texts(work: Work, table: PreparedTable, book: Codebook) -> None:
     for name in book.fields.keys() & {"area", "place_type"}:
         rows = sum(entry.rows for entry in book.entries(name))
         if 0 < (known := book.values(name).total()) < 0.9 * rows:
-            work.warn(f"{table.name}: {rows - known:,} of {rows:,} persons have no {name.replace('_', ' ')}.")
+            work.warn(
+                f"{table.name}: {rows - known:,} of {rows:,} persons have no {name.replace('_', ' ')} in "
+                f"'{book.fields[name].columns[0]}'."
+            )
     if not book.values("marital_status"):
         work.warn(f"{table.name} gives no marital status, so only those linked to a spouse count as married.")
-    if "sex" not in book.fields:
-        work.caution(table, "Sex was inferred from the relationship, so some women are not counted.")
 
 
 def _check_dates(work: Work, table: PreparedTable, book: Codebook, name: str) -> None:
@@ -65,8 +65,10 @@ def check_sexes(work: Work, table: PreparedTable, book: Codebook, plan: Plan) ->
     at_odds = supplied = 0
     for sex, text, rows in book.tally("sex", "relationship"):
         if text and named[text].sex not in (None, sex):
-            supplied += rows * (sex is None)
-            at_odds += rows * (sex is not None and named[text].role != "servant")
+            if sex is None:
+                supplied += rows
+            elif named[text].role != "servant":
+                at_odds += rows
     if at_odds:
         winner = "relationship" if plan.doubts_sex else "sex column"
         work.warn(
@@ -98,12 +100,13 @@ def _check_field(work: Work, table: PreparedTable, book: Codebook, name: str) ->
     is_many = strange >= _FEWEST_TO_JUDGE and strange > _MOST_UNREADABLE.get(name, 1) * given
     if is_many or (unreadable == given and name in _MOST_UNREADABLE):
         examples = ", ".join(f"'{entry.text[:30]}'" for entry in refused[:5])
-        cure = f"Say what they mean (--meaning '{name}:{refused[0].text[:30]}=...')"
+        meaning = Remedy("Say what they mean", "meaning", f"{name}:{refused[0].text[:30]}", placeholder="...")
         raise InputError(
-            f"{problem}, such as {examples}: {refused[0].refusal}. "
-            f"{'Correct them' if name == 'weight' else cure}, or name another column (--map {name}=COLUMN)."
+            f"{problem}, such as {examples}: {refused[0].refusal}.",
+            *([] if name == "weight" else [meaning]),
+            Remedy.column("If the column is wrong, name another", name),
         )
-    work.warn(f"{problem}, and count as missing.")
+    work.warn(f"{problem}, and count as missing.", is_grave=strange > given / 20)
     if name in ("sex", "marital_status") and strange > given / 20:
         work.caution(
             table, f"The {name.replace('_', ' ')} of {strange / given:.0%} of people could not be read."
@@ -117,7 +120,8 @@ def check_pointers(work: Work, table: PreparedTable, problems: Counter[str], poi
     if pointers >= 4 * _FEWEST_TO_JUDGE and problems.total() > pointers / 2:
         raise InputError(
             f"Most pointers in {table.name} cannot be right: {listed}. Check which columns are read as "
-            "household, person, mother and spouse (--map), or link by relationship (--ignore-pointers)."
+            "household, person, mother and spouse.",
+            Remedy("Or link by relationship", "ignore-pointers"),
         )
     work.unused_pointers.update(problems)
     work.warn(f"{table.name}: some pointers were not used: {listed}.")
@@ -131,42 +135,12 @@ def check_children_unmarried(work: Work, table: PreparedTable) -> None:
     if wedded >= _FEWEST_TO_JUDGE and wedded > children / 4:
         raise InputError(
             f"{table.name}: {wedded:,} of {children:,} children under ten would be married, widowed or "
-            "divorced. Check the columns for age and marital status (--map), and what their codes mean "
-            "(--meaning)."
-        )
-
-
-def check_year(work: Work, year: int, counts: dict[str, int]) -> None:
-    ages = Counter(
-        dict(
-            work.connection.execute(
-                "SELECT age, sum(rows) FROM total_people WHERE year = ? GROUP BY age", [year]
-            ).fetchall()
-        )
-    )
-    older_children = sum(ages[age] for age in range(1, 5))
-    if older_children >= 20 and ages[0] < older_children / 4 * 0.35:
-        work.warn(
-            f"{year} has few or no infants: {ages[0]:,} aged 0, against {ages[1]:,} aged 1. If ages are the "
-            "year of life, so that a newborn is 1, import again with --age-shift -1. Otherwise their ages "
-            "may be blank or unreadable, and recent fertility will be too low."
-        )
-        work.year_cautions[year].append("The census has too few infants, so these rates may be too low.")
-    adults = sum(ages[age] for age in range(23, 63))
-    whipple = 500 * sum(ages[age] for age in range(25, 63, 5)) / adults if adults >= 200 else 0
-    if whipple >= _HEAVY_HEAPING:
-        work.warn(
-            f"{year} has heavy heaping on ages that end in 0 or 5 (Whipple's index is {whipple:.0f}, where "
-            "100 is none). Rates at single years of age will be jagged."
-        )
-        work.year_cautions[year].append(
-            "Many ages were rounded to end in 0 or 5, which distorts rates by age."
-        )
-    children, linked = counts["children_under_5"], counts["linked_under_5"]
-    if not children:
-        work.warn(f"{year} has no children under five, so marital fertility cannot be estimated.")
-    elif linked < 0.8 * children:
-        work.warn(
-            f"In {year} only {linked:,} of {children:,} children under five are linked to a mother, so "
-            "marital fertility will be too low. Check the households and the relationships or pointers."
+            "divorced.",
+            Remedy.column("Check the column for age", "age"),
+            Remedy(
+                "Say what the codes for marital status mean",
+                "meaning",
+                "marital_status:TEXT",
+                placeholder="VALUE",
+            ),
         )

@@ -1,20 +1,28 @@
 """What an import has to say for itself at the end: its report, and the dataset's description."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import asdict
+from pathlib import Path
 from typing import Any
 
 from data.files.prepared import PreparedTable
-from data.importing.checking.signs import check_year
+from data.importing.checking.class_list import class_list
+from data.importing.checking.households import likely_cause
+from data.importing.checking.notices import merged
+from data.importing.checking.population import check_census
+from data.importing.counting.tabulation import persons_counted
 from data.importing.linking.linker import AMBIGUOUS
 from data.importing.planning.layout import Plan
 from data.importing.planning.mapping import spoken, unmatched_tables
+from data.importing.planning.occupations import occupation_rules
 from data.importing.planning.values import match_key
 from data.importing.reading.work import Work
 from data.importing.report import ImportReport
 from data.library.format import Manifest, Source
 from data.mortality.survival_table import YearMortality
-from estimators.errors import InputError
+from estimators.errors import InputError, Remedy
 
 _MOST_WORDS_REPORTED = 200
 
@@ -23,7 +31,7 @@ def warn_of_idle_options(work: Work, tables: Sequence[PreparedTable], plans: Seq
     """An option that changed nothing was probably mistyped, and the user thinks that it worked."""
     settings = work.settings
     idle = [
-        f"--meaning '{spoken(name)}:{text}', since no {spoken(name).replace('_', ' ')} is written so"
+        f"the meaning given for '{text}', since no {spoken(name).replace('_', ' ')} is written so"
         for name, meanings in settings.meanings.items()
         for text in meanings
         if match_key(text) not in work.texts_met[name]
@@ -33,14 +41,18 @@ def warn_of_idle_options(work: Work, tables: Sequence[PreparedTable], plans: Seq
         for name in unmatched_tables(tables, settings)
     ]
     has_words = any(plan.is_unoccupied for plan in plans)
+    if settings.class_rules and has_words:
+        unused = occupation_rules(Path(settings.class_rules)).idle_rules(text for text, _ in work.occupations)
+        idle += [f"your class rule for '{words[:60]}', since it decides nobody's class" for words in unused]
     has_farmers = any("Farmers" in plan.group_order.get("social_class", ()) for plan in plans)
     tests = {
-        "--sheet, since no file is a workbook": settings.sheet and not any(table.sheet for table in tables),
-        "--language, since no file gives relationships": settings.language
+        "the choice of sheet, since no file is a workbook": settings.sheet
+        and not any(table.sheet for table in tables),
+        "the language, since no file gives relationships": settings.language
         and not any("relationship" in plan.fields for plan in plans),
-        "--class-rules, since no class was taken from an occupation in words": settings.class_rules
+        "your class rules, since no class was taken from an occupation in words": settings.class_rules
         and not has_words,
-        "--farmers-apart, since no class was taken from an occupation": settings.farmers_apart
+        "keeping farmers apart, since no class was taken from an occupation": settings.farmers_apart
         and not has_farmers,
     }
     for option in [*idle, *(option for option, is_idle in tests.items() if is_idle)]:
@@ -50,14 +62,22 @@ def warn_of_idle_options(work: Work, tables: Sequence[PreparedTable], plans: Seq
 def _warn_of_totals(work: Work) -> None:
     if reasons := work.rejected.reasons:
         listed = "; ".join(f"{reason} ({rows:,})" for reason, rows in reasons.most_common())
-        work.warn(f"Rows rejected: {listed}.")
+        fields = [
+            name
+            for name in ("age", "year", "weight")
+            if any(re.match(f"(no|the) {name}", text) for text in reasons)
+        ]
+        cause = likely_cause(next(iter(work.plans.values())), *fields)
+        is_many = reasons.total() > persons_counted(work.connection) / 20
+        work.warn(f"Rows rejected: {listed}. {cause}".strip(), is_grave=is_many)
     if ambiguous := work.rules[AMBIGUOUS]:
         work.warn(f"Children under five left unlinked because their mother is ambiguous: {ambiguous:,}.")
     husbands, classed = work.husbands["husbands"], work.husbands["classed"]
     if classed < 0.9 * husbands:
         work.warn(
             f"Only {classed:,} of {husbands:,} husbands ({classed / husbands:.0%}) were given a class from "
-            "their occupations. Assign any texts that are left (--meaning 'social_class:TEXT=CLASS')."
+            "their occupations.",
+            Remedy("Assign any texts that are left", "meaning", "social_class:TEXT", placeholder="CLASS"),
         )
     births = work.births
     if births["fewer_than_linked"]:
@@ -92,14 +112,16 @@ def count_years(work: Work) -> dict[int, dict[str, Any]]:
     if not found:
         reasons = "; ".join(f"{reason} ({rows:,})" for reason, rows in work.rejected.reasons.most_common(3))
         raise InputError(
-            f"No row could be used: {reasons or 'all are blank'}. Check the columns (--map FIELD=COLUMN)."
+            f"No row could be used: {reasons or 'all are blank'}.",
+            Remedy.column("Check the columns", "FIELD"),
         )
     years = {
         row[0]: dict(zip(("persons", "children_under_5", "linked_under_5"), row[1:], strict=True))
         for row in found
     }
     for year, counts in years.items():
-        check_year(work, year, counts)
+        table = max(work.plans, key=lambda name: year in work.years.get(name, ()))
+        check_census(work, year, counts, work.plans[table])
         if year in work.age_shifts:
             counts["age_shift"] = work.age_shifts[year]
     return years
@@ -115,6 +137,7 @@ def make_report(work: Work, files: list[dict[str, Any]], years: dict[int, dict[s
 
     reasons = work.rejected.reasons
     _warn_of_totals(work)
+    notices = merged(work.warnings, [file["name"] for file in files])
     return ImportReport(
         work.settings.name,
         persons=sum(counts["persons"] for counts in years.values()),
@@ -122,7 +145,9 @@ def make_report(work: Work, files: list[dict[str, Any]], years: dict[int, dict[s
         rejected_rows=reasons.total(),
         children_under_5=sum(counts["children_under_5"] for counts in years.values()),
         linked_under_5=sum(counts["linked_under_5"] for counts in years.values()),
-        warnings=list(work.warnings),
+        warnings=list(map(str, notices)),
+        notices={str(one): asdict(one) for one in notices if one.remedies or one.is_grave},
+        specimens=work.specimens.chosen(),
         files=files,
         years={str(year): counts for year, counts in years.items()},
         rejections=ranked(reasons),
@@ -133,6 +158,7 @@ def make_report(work: Work, files: list[dict[str, Any]], years: dict[int, dict[s
         wives=counted("sample", "total_wives"),
         cautions=_cautions(work, list(years)),
         husbands_classed=dict(work.husbands),
+        occupations=class_list(work.occupations),
         unclassed_occupations=ranked(work.unclassed, _MOST_WORDS_REPORTED),
         unrecognised={
             name: ranked(texts, _MOST_WORDS_REPORTED) for name, texts in work.unrecognised.items() if texts

@@ -6,7 +6,7 @@ import numpy as np
 
 from data.files.grid import BLANK
 from data.files.prepared import PreparedTable
-from data.importing.planning.values import is_missing
+from data.files.vocabulary import is_missing
 from data.importing.reading.arrays import MISSING, Columns, starts
 from data.importing.reading.codebook import Codebook
 from data.importing.reading.records import FEMALE, Fault
@@ -55,9 +55,16 @@ def count_classed(
     work: Work, book: Codebook, batch: Batch, people: Columns, is_unoccupied: Callable[[str], bool]
 ) -> None:
     rows = np.unique(people["spouse_row"][(people["fault"] == Fault.none) & (people["sex"] == FEMALE)])
-    positions = book.positions("social_class")(batch)[rows[rows != MISSING]]
-    for position, count in zip(*np.unique_counts(positions), strict=True):
-        entry, husbands = book.entries("social_class")[position], int(count)
+    positions, entries = book.positions("social_class")(batch), book.entries("social_class")
+    of_husbands = np.bincount(positions[rows[rows != MISSING]], minlength=len(entries))
+    of_persons = np.bincount(positions[people["fault"] == Fault.none], minlength=len(entries))
+    for position in np.flatnonzero(of_husbands + of_persons):
+        entry, husbands = entries[position], int(of_husbands[position])
+        if not is_missing(entry.text):
+            counts = work.occupations[entry.text, entry.value or ""]
+            counts.update(husbands=husbands, persons=int(of_persons[position]))
+        if not husbands:
+            continue
         work.husbands.update(husbands=husbands, classed=husbands if entry.value else 0)
         if not (entry.value or is_missing(entry.text) or is_unoccupied(entry.text)):
             work.unclassed[entry.text] += husbands

@@ -13,10 +13,10 @@ def merged_manifest(parts: list[Manifest]) -> Manifest:
     """Where the parts disagree on a date or a label, the first has its way."""
     _check_compatible(parts)
 
-    def gathered(key: str) -> Any:
+    def together(key: str) -> Any:
         whole: Any = {}
         for part in reversed(parts) if key in _FIRST_WINS else parts:
-            whole = _added(whole, getattr(part, key))
+            whole = added_records(whole, getattr(part, key))
         return whole
 
     settings = parts[0].import_settings
@@ -33,19 +33,20 @@ def merged_manifest(parts: list[Manifest]) -> Manifest:
         notes=tuple(dict.fromkeys(note for part in parts for note in part.notes)),
         mortality={
             year: _joined((part.mortality.get(year, "") for part in parts), "; ")
-            for year in sorted(gathered("mortality"))
+            for year in sorted(together("mortality"))
         },
         groups=groups,
+        recipes=tuple(recipe for part in parts for recipe in part.all_recipes),
         import_settings={
             key: settings[key]
             for key in settings
             if all(part.import_settings.get(key) == settings[key] for part in parts)
         },
-        **{key: gathered(key) for key in (*_FIRST_WINS, "cautions", "group_order", "import_report")},
+        **{key: together(key) for key in (*_FIRST_WINS, "cautions", "group_order", "import_report")},
     )
 
 
-_FIRST_WINS = ("mortality_details", "census_dates", "relabelled", "compared")
+_FIRST_WINS = ("mortality_details", "census_dates", "relabelled", "compared", "map_pairs")
 
 
 def _check_compatible(parts: list[Manifest]) -> None:
@@ -67,11 +68,12 @@ def _joined(texts: Iterable[str], separator: str) -> str:
     return separator.join(filter(None, dict.fromkeys(texts)))
 
 
-def _added(one: Any, other: Any) -> Any:
+def added_records(one: Any, other: Any) -> Any:
     """Two import reports, or other records, as one: counts add up, lists join, and else the second wins."""
     if isinstance(one, dict) and isinstance(other, dict):
         both = one | {
-            key: other[key] if key == "age_shift" else _added(one.get(key), other[key]) for key in other
+            key: other[key] if key == "age_shift" else added_records(one.get(key), other[key])
+            for key in other
         }
         return dict(sorted(both.items())) if all(map(str.isdigit, both)) else both
     if isinstance(one, list) and isinstance(other, list):

@@ -1,18 +1,30 @@
 """A linked batch's wives and children, with what each takes from a husband or a mother."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
+from data.importing.counting.answers import Blank
 from data.importing.linking.sql import OLDEST_MOTHER, YOUNGEST_MOTHER
 from data.importing.planning.values import DASH
 from data.importing.reading.arrays import MISSING, Array, Columns, at, coalesce, starts
 from data.importing.reading.records import ANSWERS, FEMALE, MALE, Fault
-from data.library.format import LINKS, OLDEST_CHILD, SAMPLES
+from data.library.format import (
+    BAND,
+    GAP_BIRTH_AGES,
+    GAP_CHILD_AGES,
+    LINKS,
+    LONGEST_GAP,
+    OLDEST_CHILD,
+    SAMPLES,
+)
 from data.library.groups import STANDARD_GROUPS
 
 YOUNGEST_BRIDE = 14
 KEPT, LINKED = SAMPLES.index("kept"), LINKS.index("linked")
+_DATED = [KEPT, SAMPLES.index("children_inconsistent")]  # Their years married are known and plausible.
 # The answers on child survival are kept for wives under this age, married for less than this.
-_SURVIVAL_AGE, _SURVIVAL_YEARS = 45, 15
+SURVIVAL_AGE, SURVIVAL_YEARS = 45, 15
 _WOMAN_RANK, _RANK_STEP = 200, 2**16
 
 
@@ -39,8 +51,39 @@ def families_of(people: Columns, by_wife: dict[str, bool]) -> tuple[Columns, Col
     mothers = at(mothers, children["mother_row"]).astype(np.intp)  # Among the wives.
     _drop_false_dashes(wives, mothers[mothers != MISSING])
     children["mother_sample"] = at(wives["sample"], mothers)
-    children["has_answers"] = at(wives["children_living"], mothers) != MISSING
+    is_recent = wives["is_asked"] & (wives["age"] < SURVIVAL_AGE) & (wives["years_married"] < SURVIVAL_YEARS)
+    is_dated = np.isin(wives["sample"], _DATED)
+    years_married = at(np.where(is_dated, wives["years_married"], MISSING), mothers)
+    is_older = (years_married != MISSING) & (children["child_age"] > years_married)
+    children["is_before_marriage"] = is_older & (children["child_age"] < 5)
+    children["has_answers"] = at(np.where(is_recent, wives["children_living"], MISSING), mothers) != MISSING
+    children["wife"] = mothers
+    _mark_blanks(wives, people)
     return groups, wives, children
+
+
+def sibling_gaps(children: Columns, keys: Iterable[str]) -> Columns:
+    """The children who are followed to their next sibling, each with its `gap` and its other `keys`."""
+    of_wives = np.flatnonzero((children["wife"] != MISSING) & (children["child_age"] < GAP_CHILD_AGES.stop))
+    wife, age = children["wife"][of_wives], children["child_age"][of_wives]
+    # Each wife has a slot for every age, which holds one of her children of that age.
+    slot = wife * GAP_CHILD_AGES.stop + age
+    slots = np.full((wife.max(initial=0) + 1) * GAP_CHILD_AGES.stop, MISSING, np.int32)
+    slots[slot] = of_wives
+
+    birth_age = children["mother_age"][of_wives] - age
+    is_followed = (
+        (age >= GAP_CHILD_AGES.start)
+        & (birth_age >= GAP_BIRTH_AGES.start)
+        & (birth_age < GAP_BIRTH_AGES.stop)
+    )
+    rows, slot = of_wives[is_followed], slot[is_followed]
+    gap = np.full(len(rows), MISSING, np.int8)
+    for years in range(LONGEST_GAP, 0, -1):
+        gap[slots[slot - years] != MISSING] = years
+    gap[slots[slot] != rows] = 0
+    followed = {name: children[name][rows] for name in children.keys() & {*keys, "weight"}}
+    return followed | {"birth_age_from": birth_age[is_followed] // BAND * BAND, "gap": gap}
 
 
 def _marriages(people: Columns, rows: Array, husbands: Array) -> Columns:
@@ -69,20 +112,20 @@ def _marriages(people: Columns, rows: Array, husbands: Array) -> Columns:
         is_asked &= wives.setdefault("answer_weight", wives["weight"]) > 0
     is_dash = born == DASH
     born[is_dash] = np.where(most[is_dash] > 0, MISSING, 0)
-    is_recent = is_asked & (born != MISSING) & (age < _SURVIVAL_AGE) & (years < _SURVIVAL_YEARS)
     survivors = np.where(has_living | (born == 0), alive, np.where(has_dead, born - died, MISSING))
     has_gap = his["age"] != MISSING
     return wives | {
         "row": rows,
         "age": age,
-        "gap": (his["age"] - age) * has_gap,
+        "gap": np.where(has_gap, his["age"] - age, 0),
         "has_gap": has_gap,
         "years_married": years,
         "marriage_age": age - years,
         "sample": sample,
         "is_asked": is_asked,
         "children_born": born,
-        "children_living": np.where(is_recent, survivors, MISSING),
+        "children_living": np.where(born == MISSING, MISSING, survivors),
+        "is_blank": (born == MISSING) & (most <= 0) & ~is_dash,
         "is_dash": is_dash,
         "is_living_dash": (living == DASH) & ~has_dead,
     }
@@ -92,6 +135,13 @@ def _drop_false_dashes(wives: Columns, mothers: Array) -> None:
     """A dash beside a wife who has a child at home was no answer."""
     wives["children_born"][mothers[wives["is_dash"][mothers]]] = MISSING
     wives["children_living"][mothers[(wives["is_dash"] | wives["is_living_dash"])[mothers]]] = MISSING
+
+
+def _mark_blanks(wives: Columns, people: Columns) -> None:
+    wives["blank"] = np.full(len(wives["row"]), Blank.no, np.int8)
+    if len(blanks := np.flatnonzero(wives["is_blank"] & wives["is_asked"])):
+        is_mother = np.isin(wives["row"][blanks], people["mother_row"][~people["step"]], kind="table")
+        wives["blank"][blanks] = np.where(is_mother, Blank.mother, Blank.without_child_at_home)
 
 
 def _children(

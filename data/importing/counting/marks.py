@@ -6,6 +6,8 @@ match means nothing; more matches than chance would give mean that the same peop
 
 import hashlib
 import math
+from collections.abc import Iterable
+from typing import NamedTuple
 
 import duckdb
 import numpy as np
@@ -55,20 +57,39 @@ def repeated_households(connection: duckdb.DuckDBPyConnection, first: str, secon
             SELECT size, coalesce(one.households, 0)::DOUBLE AS a, coalesce(other.households, 0)::DOUBLE AS b
             FROM {first} one FULL JOIN {second} other USING (size, mark) WHERE size >= {_SMALLEST})
         GROUP BY size ORDER BY size DESC""").fetchall()
-    matches = expected = repeated = 0.0
+    return beyond_chance(
+        Matches(
+            shared, one * other, max(likeness(alike, one, other), _USUAL_CHANCE.get(size, 0) + 2 / _MARKS)
+        )
+        for size, one, other, shared, alike in sizes
+    )
+
+
+class Matches(NamedTuple):
+    """Households of one size in two lists."""
+
+    found: float
+    pairs: float  # Those that were compared.
+    chance: float  # That two different households look alike.
+
+
+def likeness(alike: float, one: float, other: float) -> float:
+    """How often two households of the same list look alike, given the ordered pairs that do in two lists."""
+    return alike / max(1, one * (one - 1) + other * (other - 1))
+
+
+def beyond_chance(largest_first: Iterable[Matches]) -> int:
+    """About how many households are repeated, or 0 if chance could give as many matches.
+
+    It serves an import's files and stored datasets alike, by Chernoff's bound on a Poisson count.
+    """
+    found = expected = repeated = 0.0
     # A few large households are strong evidence, which the chance matches of small ones would drown.
-    for size, first_count, second_count, shared, alike in sizes:
-        pairs = first_count * (first_count - 1) + second_count * (second_count - 1)
-        chance = max(alike / max(pairs, 1), _USUAL_CHANCE.get(size, 0) + 2 / _MARKS)
-        matches += shared
-        expected += chance * first_count * second_count
-        if is_beyond_chance(matches, expected):
-            repeated = max(repeated, matches - expected)
+    for matches in largest_first:
+        found += matches.found
+        expected += matches.chance * matches.pairs
+        if found > expected and found - expected - found * math.log(found / expected) < math.log(
+            _FALSE_ALARMS
+        ):
+            repeated = max(repeated, found - expected)
     return math.ceil(repeated)
-
-
-def is_beyond_chance(matches: float, expected: float) -> bool:
-    """By Chernoff's bound on a Poisson count."""
-    if matches <= expected:
-        return False
-    return matches - expected - matches * math.log(matches / expected) < math.log(_FALSE_ALARMS)

@@ -13,14 +13,15 @@ from data.importing.counting.descriptions import merged_manifest
 from data.importing.counting.marks import repeated_households
 from data.importing.planning.values import label_key
 from data.importing.reading.database import scratch_database
-from data.importing.reading.labels import too_many_labels
+from data.importing.reading.labels import check_label_count
 from data.library import Library
 from data.library.amending import Amendment, sound_manifest
 from data.library.format import CROSS_TABS, Manifest, file_checksum, read_manifest, write_manifest
 from data.library.groups import STANDARD_GROUPS, column_of
-from data.library.store import check_name, new_dataset, work_folder
+from data.library.store import check_name, locked, new_dataset, work_folder
 from data.library.writing import added_up, write_cross_tab
 from data.mortality.stored import set_mortality, stored_sources, years_by_basis
+from estimators.core.wording import counted
 from estimators.errors import InputError
 
 # A census that one part holds without marks cannot be checked for repeats by those of the rest.
@@ -47,6 +48,7 @@ def merge_datasets(
     check_name(library, name, replace)
     folders = [_folder_of(part, library) for part in parts]
     with (
+        locked(library),
         new_dataset(library, name, replace) as target,
         work_folder(library) as workdir,
         scratch_database(workdir, memory_limit) as connection,
@@ -94,7 +96,7 @@ class Parts:
 
     def _open(self, name: str) -> None:
         columns = ", ".join(
-            f"NULL::{kind} AS {key}" for key, kind in self._whole.cross_tab(name).columns.items()
+            f"NULL::{kind} AS {key}" for key, kind in self._whole.stored_table(name).columns.items()
         )
         selects = [f"SELECT {columns}, 0 AS part WHERE false"]
         for part, (folder, manifest) in enumerate(zip(self._folders, self._manifests, strict=True)):
@@ -103,7 +105,8 @@ class Parts:
                     literal_path(folder / f"{name}.parquet"), hive_partitioning=False
                 )
                 scan.create_view(f"{name}_{part}")
-                selects.append(f"SELECT *, {part} AS part FROM {name}_{part}")
+                recipe = "" if "recipe" in scan.columns else f", '{manifest.all_recipes[0].key}' AS recipe"
+                selects.append(f"SELECT *, {part} AS part{recipe} FROM {name}_{part}")
         self._connection.execute(f"CREATE VIEW part_{name} AS {' UNION ALL BY NAME '.join(selects)}")
 
     def _rows(self, sql: str) -> list[tuple[Any, ...]]:
@@ -114,12 +117,18 @@ class Parts:
         if len({file_checksum(self._folders[part] / "people.parquet") for part in (one, other)}) == 1:
             return "all their people"
         for (year,) in self._rows("SELECT DISTINCT year FROM part_household_marks ORDER BY year"):
-            marks = [
-                f"(FROM part_household_marks WHERE year = {year} AND part = {at})" for at in (one, other)
-            ]
-            if households := repeated_households(self._connection, *marks):
-                return f"at least {households:,} household{'s' * (households > 1)} of {year}"
+            if households := self.shared_households((one, year), (other, year)):
+                return f"at least {counted(households, 'household')} of {year}"
         return ""
+
+    def shared_households(self, *censuses: tuple[int, int]) -> int:
+        """About how many are in both of two censuses, each given as its part and year."""
+        marks = [
+            f"""(SELECT size, mark, sum(households) AS households FROM part_household_marks
+            WHERE year = {year} AND part = {part} GROUP BY ALL)"""
+            for part, year in censuses
+        ]
+        return repeated_households(self._connection, *marks)
 
     def doubtful_years(self) -> list[int]:
         """Those in which the marks cannot show that the second of two parts holds other people."""
@@ -173,6 +182,8 @@ class Parts:
 
     def write(self, target: Path) -> Manifest:
         """Write the tables of the whole, and return its description."""
+        if len({recipe.key for recipe in self._whole.recipes}) < len(self._whole.recipes):
+            raise InputError("The same files would be counted twice. Give each part once.")
         spellings = {name: self._one_spelling(name) for name in STANDARD_GROUPS | self._whole.groups}
         respelt = {}
         for name, spelt in spellings.items():
@@ -180,8 +191,8 @@ class Parts:
                 column = column_of(name)
                 self._connection.execute(f"SET VARIABLE {column} = map(?, ?)", [[*spelt], [*spelt.values()]])
                 respelt[column] = f"coalesce(getvariable('{column}')[{column}], {column})"
-        for name in CROSS_TABS:
-            table = self._whole.cross_tab(name)
+        for name in CROSS_TABS.keys() - {"area_measures", "area_estimates"}:
+            table = self._whole.stored_table(name)
             columns = ", ".join(f"{respelt.get(column, column)} AS {column}" for column in table.columns)
             source = f"(SELECT {columns} FROM part_{name})"
             select = {
@@ -191,7 +202,7 @@ class Parts:
                 "household_marks": added_up(table, f"{source} ANTI JOIN {_UNMARKED} USING (year)"),
             }.get(name, added_up(table, source))
             (target / f"{name}.parquet").unlink(missing_ok=True)
-            if table.required or (name != "area_measures" and self._rows(f"{select} LIMIT 1")):
+            if table.required or self._rows(f"{select} LIMIT 1"):
                 write_cross_tab(self._connection, table, select, target / f"{name}.parquet")
         return changed(
             self._whole,
@@ -208,8 +219,7 @@ class Parts:
             SELECT {column} FROM part_people WHERE {column} NOT NULL GROUP BY ALL
             ORDER BY round(sum(n)) DESC, {column}""")
         commonest = {label_key(label): label for (label,) in reversed(found)}
-        if problem := too_many_labels(column, len(commonest)):
-            raise InputError(problem)
+        check_label_count(column, len(commonest))
         return {
             label: commonest[label_key(label)] for (label,) in found if commonest[label_key(label)] != label
         }

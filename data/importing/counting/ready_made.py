@@ -11,12 +11,12 @@ from data.importing.counting.tabulation import working_table
 from data.importing.linking.sql import OLDEST_MOTHER, YOUNGEST_MOTHER
 from data.importing.planning.layout import GROUPS, Header, Plan
 from data.importing.planning.layouts.crosstab import MATRIX_FIELDS
-from data.importing.reading.codebook import Entry, read_entry
+from data.importing.reading.codebook import CodedText, read_entry
 from data.importing.reading.database import scanning
-from data.importing.reading.work import Work
+from data.importing.reading.work import GIVE_YEAR, Work
 from data.library.format import OLDEST_CHILD
 from data.library.groups import column_of
-from estimators.errors import InputError
+from estimators.errors import InputError, Remedy
 
 _MOST_ROWS = 2_000_000
 Row = dict[str, Any]
@@ -32,16 +32,16 @@ class _Cell:
     row: Row
 
 
-def unfit_for_counts(plan: Plan, header: Header) -> str:
+def check_fit_for_counts(plan: Plan, header: Header) -> None:
     """Why the plan cannot give counts, or "" if it can."""
     has = plan.fields.keys()
     has_children = {"child_age", "children"} <= has or "children_0" in has
     if {"kind", "age", "count", "mother_age"} <= has or ({"mother_age", "women"} <= has and has_children):
-        return ""
-    return (
+        return
+    raise InputError(
         f"{header.name} needs the columns kind, age, mother_age and count; or mother_age, women, child_age "
-        "and children; or mother_age, women and one column for each age of child. Say which is which "
-        "(--map FIELD=COLUMN)."
+        "and children; or mother_age, women and one column for each age of child.",
+        Remedy.column("Say which is which", "FIELD"),
     )
 
 
@@ -52,7 +52,7 @@ def import_counts(work: Work, table: PreparedTable, plan: Plan) -> int:
     for row in rows:
         row["year"] = row.get("year") or year
         if row["year"] is None:
-            raise InputError(f"{_place(table, row)} has no year. Fill it in, or give --year.")
+            raise InputError(f"{_place(table, row)} has no year, and should be filled in.", GIVE_YEAR)
     groups = (*GROUPS, *work.settings.group_columns)
     for name in groups:
         code = work.labels.coder(name, {row[name]: 1 for row in rows if row.get(name)})
@@ -75,7 +75,7 @@ def _place(table: PreparedTable, row: Row) -> str:
 
 def _read_rows(work: Work, table: PreparedTable, plan: Plan) -> Iterator[Row]:
     @cache
-    def read(name: str, texts: tuple[str, ...]) -> Entry:
+    def read(name: str, texts: tuple[str, ...]) -> CodedText:
         return read_entry(plan.fields[name], [text.strip() for text in texts], 1)
 
     with scanning():
@@ -117,8 +117,8 @@ def _matrix_cells(table: PreparedTable, rows: list[Row], groups: tuple[str, ...]
         )
         if (key, row.get("child_age")) in seen:
             raise InputError(
-                f"{_place(table, row)} repeats the ages of an earlier row. Remove it, or name the column "
-                "that tells them apart (--map area=COLUMN)."
+                f"{_place(table, row)} repeats the ages of an earlier row. Remove it, if it is a copy.",
+                Remedy.column("Or name the column that tells them apart", "area"),
             )
         seen.add((key, row.get("child_age")))
         if row["mother_age"] is not None and row["women"] is not None:

@@ -6,13 +6,14 @@ from pathlib import Path
 import duckdb
 import numpy as np
 
-from data.importing.counting.families import families_of
+from data.importing.counting.answers import Blank, settle_blanks
+from data.importing.counting.families import SURVIVAL_AGE, SURVIVAL_YEARS, families_of, sibling_gaps
 from data.importing.counting.marks import COMPLETE_MARKS, MOST_PERSONS, marks_of
-from data.importing.reading.arrays import MISSING, Array, Columns, gathered, to_arrow
-from data.importing.reading.labels import Labels
+from data.importing.reading.arrays import MISSING, Array, Columns, sorted_into_groups, to_arrow
+from data.importing.reading.labels import Spellings
 from data.importing.reading.records import FEMALE, MARRIED, SEXES, SPOUSE_ABSENT, Fault
 from data.importing.settings import ImportSettings
-from data.library.format import CROSS_TABS, LINKS, SAMPLES, STATUSES, CrossTab
+from data.library.format import BAND, CROSS_TABS, LINKS, SAMPLES, STATUSES, CrossTab
 from data.library.groups import STANDARD_GROUPS, column_of
 from data.library.writing import added_up, write_cross_tab
 
@@ -30,22 +31,31 @@ _NAMES = {
 _COUNTED: dict[str, dict[str, str]] = {
     "people": {},
     "wives": {},
-    "children": {"has_answers": "BOOLEAN"},
-    "families": {"children_living": "TINYINT"},
+    "children": {"has_answers": "BOOLEAN", "is_before_marriage": "BOOLEAN"},
+    "families": {"children_living": "TINYINT", "blank": "TINYINT"},
+    "sibling_gaps": {},
     "household_marks": {},
 }
 _WRITTEN = {name: f"total_{name}" for name in _COUNTED} | {
     "household_marks": COMPLETE_MARKS,
-    "child_survival": "(FROM total_families WHERE children_living IS NOT NULL)",
+    "child_survival": f"""(FROM total_families WHERE children_living IS NOT NULL
+        AND years_married < {SURVIVAL_YEARS} AND marriage_age + years_married < {SURVIVAL_AGE})""",
+    "child_deaths": f"""(
+        SELECT *, marriage_age // {BAND} * {BAND} AS marriage_age_from,
+            years_married // {BAND} * {BAND} AS years_married_from,
+            children_born - children_living AS children_dead
+        FROM total_families)""",
     "child_survival_ages": "(FROM total_children WHERE has_answers)",
+    "children_before_marriage": "(FROM total_children WHERE is_before_marriage)",
 }
 
 
 @dataclass(frozen=True)
 class Counted:
-    """A batch's cross-tabs, by name, and the children that went into them."""
+    """A batch's cross-tabs, by name, and the wives and children that went into them."""
 
     totals: dict[str, Columns]
+    wives: Columns
     children: Columns
 
 
@@ -80,14 +90,18 @@ def count_batch(people: Columns, settings: ImportSettings) -> Counted:
     )
     # Where only a sample was asked about children born, it has weights of its own.
     families = wives | ({"weight": wives["answer_weight"]} if "weight" in wives else {})
+    # A blank stands as no children until the whole file has been seen, and `settle_blanks` can decide.
+    for answer in ("children_born", "children_living"):
+        families[answer] = np.where(wives["blank"] == Blank.no, wives[answer], 0)
     sources = {
         "people": (people | groups | {"servant": is_servant}, people["fault"] == Fault.none),
         "wives": (wives, None),
         "children": (children, None),
-        "families": (families, wives["is_asked"] & (wives["children_born"] != MISSING)),
+        "families": (families, wives["is_asked"] & (families["children_born"] != MISSING)),
+        "sibling_gaps": (sibling_gaps(children, working_table("sibling_gaps", settings).keys), None),
     }
     totals = {name: _tabulated(working_table(name, settings), *source) for name, source in sources.items()}
-    return Counted(totals, children)
+    return Counted(totals, wives, children)
 
 
 def _tabulated(table: CrossTab, source: Columns, is_chosen: Array | None) -> Columns:
@@ -102,7 +116,7 @@ def _tabulated(table: CrossTab, source: Columns, is_chosen: Array | None) -> Col
 
 def _added_up(lines: Columns, table: CrossTab) -> Columns:
     """One line for each set of keys. Each line is one row, unless it has `rows`."""
-    order, heads = gathered([lines[key] for key in table.keys])
+    order, heads = sorted_into_groups([lines[key] for key in table.keys])
     examples = order[heads]
     return {"rows": np.diff(heads, append=len(order))} | {
         name: values.take(examples) if name in table.keys else np.add.reduceat(values.take(order), heads)
@@ -127,9 +141,11 @@ class Totals:
             if sum(len(part["rows"]) for part in self._held[name]) > _MOST_HELD:
                 self._settle(name, _MOST_HELD // 3)
 
-    def finish(self) -> None:
+    def finish(self) -> list[str]:
+        """Pass on what is still held, and return any notes on how the answers were read."""
         for name in filter(self._held.get, _COUNTED):
             self._settle(name, 0)
+        return settle_blanks(self._connection)
 
     def _settle(self, name: str, most: int) -> None:
         """Add up what is held, and pass it on if more than `most` cells remain."""
@@ -154,7 +170,7 @@ def persons_counted(connection: duckdb.DuckDBPyConnection) -> int:
 
 
 def write_totals(
-    connection: duckdb.DuckDBPyConnection, labels: Labels, folder: Path, settings: ImportSettings
+    connection: duckdb.DuckDBPyConnection, labels: Spellings, folder: Path, settings: ImportSettings
 ) -> None:
     named = {column: labels.sql(connection, column) for column in _by_wife(settings)}
     for name, source in _WRITTEN.items():

@@ -1,18 +1,21 @@
 """One import in the making: its uploaded files, its settings and how far it has got."""
 
-import hashlib
+import filecmp
 import json
 import re
 import secrets
 import time
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import IO, Any, Literal
 
+from filelock import FileLock
+
 from data.files.limits import LIMITS, MB, size_text
 from data.files.outputs import rename
+from data.importing.settings import ImportSettings
 from data.library.groups import column_of, group_name
-from data.library.store import WINDOWS_DEVICE, is_disk_full, is_held, remove_folder
+from data.library.store import is_disk_full, is_held, remove_folder, safe_file_name
 from estimators.errors import InputError
 
 Task = Literal["preview", "import"]
@@ -25,8 +28,6 @@ _PREFIX = ".fertility-upload-"
 _TOKEN = re.compile(r"[0-9a-f]{32}")
 _MOST_DRAFTS = 20
 _MOST_FILES = 100
-_LONGEST_STEM = 60
-_UNSAFE_IN_NAMES = re.compile(r'[\x00-\x1f<>:"|?*]|^[. ]|[. ]$')
 
 
 class ExpiredError(InputError):
@@ -39,6 +40,8 @@ class Status:
     share: float = 0
     step: str = ""
     error: str = ""
+    remedies: list[dict[str, Any]] = field(default_factory=list)  # For the error.
+    is_question: bool = False
 
     @property
     def is_busy(self) -> bool:
@@ -68,7 +71,7 @@ class Draft:
         draft = cls(library_folder / (_PREFIX + token))
         if not _TOKEN.fullmatch(token) or not draft.is_open:
             raise ExpiredError(
-                "This import has expired and its files have been deleted. Drop them here again."
+                "This import was left too long, so its copies of your files are gone. Drop them here again."
             )
         return draft
 
@@ -88,9 +91,29 @@ class Draft:
     def is_open(self) -> bool:
         return self._marker.exists()
 
+    def deciding(self) -> FileLock:
+        """Held while a task is started, cancelled, given up for dead, or let change the library."""
+        return FileLock(self.folder / ".deciding")
+
+    @property
+    def saving_marker(self) -> Path:
+        """It exists once the present import can no longer be cancelled."""
+        return self.folder / "saving"
+
+    @property
+    def recount(self) -> dict[str, Any]:
+        """The `dataset`, `recipe` and `files` that an import would count again, if it would."""
+        choices = self.read("choices")
+        recount = choices.get("recount", {})
+        return recount if recount.get("dataset") == choices.get("add_to") else {}
+
     @property
     def rejected_rows(self) -> Path:
         return self.folder / "rejected.csv"
+
+    @property
+    def wives(self) -> Path:
+        return self.folder / "wives.csv"
 
     def seconds_idle(self) -> float:
         """Each `write` renames a file into the folder, which marks the time."""
@@ -107,6 +130,12 @@ class Draft:
                 raise
             time.sleep(0.02)
             return self.read(name, tries - 1)
+
+    def take(self, name: str) -> dict[str, Any]:
+        """Read what may be read only once."""
+        record = self.read(name)
+        (self.folder / f"{name}.json").unlink(missing_ok=True)
+        return record
 
     def write(self, name: str, record: dict[str, Any]) -> None:
         partial = self.folder / f"{secrets.token_hex(4)}.partial"
@@ -134,11 +163,11 @@ class Draft:
         """In the order in which they came. Each lies in a folder of its own, under the name that it had."""
         return sorted((self.folder / role).glob("*/*"))
 
-    def receive(self, role: str, name: str, content: IO[bytes], size: int) -> None:
-        """Copy an upload to disk, a block at a time. It replaces an earlier one of the same name."""
+    def receive(self, role: str, name: str, content: IO[bytes], size: int) -> str:
+        """Copy an upload to disk, a block at a time. Return its name, which is numbered if another has it."""
         if role not in self.roles:
             raise InputError("That file has no place in this import. Choose its group first.")
-        name = safe_name(name)
+        name = safe_file_name(name)
         self._check_room(role, name, size)
         partial = self.folder / f"{secrets.token_hex(4)}.partial"
         try:
@@ -148,11 +177,15 @@ class Draft:
             if partial.stat().st_size < size:
                 raise InputError(f"The upload of {name} was cut short. Drop it here again.")
             for earlier in self.files(role):
-                if earlier.name == name or role not in ("census", "life_table"):
+                if role not in ("census", "life_table"):
                     remove_folder(earlier.parent)
+                elif filecmp.cmp(earlier, partial, shallow=False):
+                    return earlier.name
+            name = _unused(name, {path.name for path in self.files(role)})
             target = self.folder / role / f"{time.time_ns():x}{secrets.token_hex(1)}" / name
             target.parent.mkdir(parents=True)
             rename(partial, target)
+            return name
         except OSError as error:
             if is_disk_full(error):
                 raise InputError(f"There is no room on the disk for {name}. Free some space.") from error
@@ -161,7 +194,7 @@ class Draft:
             partial.unlink(missing_ok=True)
 
     def _check_room(self, role: str, name: str, size: int) -> None:
-        others = [path for path in self.files(role) if path.name != name]
+        others = [path for path in self.files(role) if (path.name, path.stat().st_size) != (name, size)]
         if len(others) >= _MOST_FILES:
             raise InputError(
                 f"The browser takes {_MOST_FILES} files at once. Zip them, or use the command line."
@@ -186,9 +219,13 @@ class Draft:
         remove_folder(self.folder / "census")
         (self.folder / "preview.json").unlink(missing_ok=True)
 
+    def close(self) -> None:
+        """Whatever is running stops."""
+        self._marker.unlink(missing_ok=True)
+
     def discard(self) -> None:
         """Stop whatever is running, and delete everything."""
-        self._marker.unlink(missing_ok=True)
+        self.close()
         deadline = time.monotonic() + 5
         while self.folder.exists() and is_held(self.folder) and time.monotonic() < deadline:
             time.sleep(0.05)
@@ -198,18 +235,18 @@ class Draft:
         """Import settings whose files are the uploaded ones, never any that saved settings name."""
         lookups = {role: str(path) for role in self.lookups for path in self.files(role)}
         chosen = self.read("settings")
-        uses_tables = self.read("choices").get("mortality", "life_table") == "life_table"
+        choice = self.read("choices").get("mortality", "life_table")
+        uses_tables = chosen.get("life_tables") if choice == "keep" else choice == "life_table"
         life_tables = [str(path) for path in self.files("life_table")] if uses_tables else []
         rules = next(map(str, self.files("class_rules")), None)
         return chosen | {"life_tables": life_tables, "lookups": lookups, "class_rules": rules}
 
+    def import_settings(self) -> ImportSettings:
+        return ImportSettings.from_json(json.dumps(self.settings()))
 
-def safe_name(name: str) -> str:
-    """A name that Windows allows, and short enough for its limit of 260 characters on a path."""
-    name = _UNSAFE_IN_NAMES.sub("_", re.split(r"[/\\]", name)[-1]) or "file"
-    endings = re.findall(r"(?:\.[A-Za-z0-9]{1,7}){0,2}$", name)[0]
-    stem = name.removesuffix(endings)
-    if len(stem) > _LONGEST_STEM:
-        # Both ends may tell a file from its fellows, and a code book must keep the stem of its data.
-        stem = f"{stem[:27]}~{hashlib.sha256(stem.encode(errors='replace')).hexdigest()[:4]}~{stem[-27:]}"
-    return "_" * bool(WINDOWS_DEVICE.fullmatch(name)) + stem + endings
+
+def _unused(name: str, taken: set[str]) -> str:
+    """As Windows numbers a copy. The ending of "a.csv.gz" stays whole."""
+    stem = re.sub(r"(\.[A-Za-z][A-Za-z0-9]{0,6}){0,2}$", "", name)
+    numbered = (f"{stem} ({number}){name.removeprefix(stem)}" for number in range(2, len(taken) + 3))
+    return next(one for one in (name, *numbered) if one not in taken)

@@ -5,8 +5,6 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-from filelock import FileLock
-
 from data.importing.jobs.drafts import IDLE_SECONDS, Draft, Status, Task
 from data.importing.jobs.processes import SPARE, Worker
 from data.library import store
@@ -15,6 +13,8 @@ from estimators.errors import InputError
 _SECONDS_TO_START = 60
 _SECONDS_BETWEEN_SWEEPS = 60
 _STOPPED = "The work was stopped before it finished, perhaps for want of memory. The library is as it was."
+_STOPPED_LATE = "The work was stopped as it was being saved. See below whether the dataset has the change."
+_STARTING = "Starting"
 
 
 def check_idle(draft: Draft) -> None:
@@ -23,10 +23,27 @@ def check_idle(draft: Draft) -> None:
 
 
 def start(draft: Draft, task: Task, replace: bool = False) -> None:
-    with FileLock(draft.folder / ".starting"):
-        check_idle(draft)
-        draft.set_status(Status(task, step="Starting"))
+    check_idle(draft)
+    with draft.deciding():
+        if draft.status.is_busy:
+            return
+        draft.saving_marker.unlink(missing_ok=True)
+        draft.set_status(Status(task, step=_STARTING))
     threading.Thread(target=_see_through, args=(SPARE.take(), draft, task, replace), daemon=True).start()
+
+
+def cancel(draft: Draft) -> bool:
+    """Discard the draft, and say whether that was in time. If not, it stays, with its report."""
+    with draft.deciding():
+        is_late = draft.saving_marker.exists()
+        if not is_late:
+            draft.close()
+    while is_late and current_status(draft).is_busy:
+        time.sleep(0.05)
+    if is_late and (draft.status.stage == "done" or draft.status.error == _STOPPED_LATE):
+        return False
+    draft.discard()
+    return True
 
 
 def _see_through(worker: Worker, draft: Draft, task: Task, replace: bool) -> None:
@@ -41,16 +58,24 @@ def _clear_up_after_death(draft: Draft) -> None:
         draft.delete_persons()
     store.sweep(draft.folder.parent)
     if draft.status.is_busy:
-        draft.set_status(Status(error=_STOPPED))
+        draft.set_status(Status(error=_STOPPED_LATE if draft.saving_marker.exists() else _STOPPED))
 
 
 def current_status(draft: Draft) -> Status:
     """The status, even if the server died with the process and so never saw it end."""
-    status = draft.status
-    if status.is_busy and draft.seconds_idle() > _SECONDS_TO_START and not store.is_held(draft.folder):
-        _clear_up_after_death(draft)
-        return draft.status
-    return status
+
+    def is_dead() -> bool:
+        status = draft.status
+        has_started = status.is_busy and (
+            status.step != _STARTING or draft.seconds_idle() > _SECONDS_TO_START
+        )
+        return has_started and not store.is_held(draft.folder)
+
+    if is_dead():
+        with draft.deciding():
+            if is_dead():
+                _clear_up_after_death(draft)
+    return draft.status
 
 
 def sweep(library_folder: Path) -> None:
@@ -61,6 +86,14 @@ def sweep(library_folder: Path) -> None:
             if not current_status(draft).is_busy and is_idle:
                 draft.discard()
     store.sweep(library_folder)
+
+
+def delete_for_good(library_folder: Path, name: str) -> None:
+    """A report of its import that is still open goes too, since it lists the wives and quotes cells."""
+    store.delete_dataset(library_folder, name, for_good=True)
+    for draft in Draft.all(library_folder):
+        if draft.read("report").get("name") == name:
+            draft.discard()
 
 
 def expire_when_idle(draft: Draft) -> None:

@@ -10,18 +10,20 @@ from data.importing.jobs.drafts import Draft
 from data.importing.planning.choosing import expected_headings, plan_tables, read_options
 from data.importing.planning.layout import is_group
 from data.importing.planning.values import label_key
+from data.importing.previews import as_record
 from data.importing.reading.codebook import read_entry
 from data.importing.reading.database import ScanError, scanning, scratch_database
-from data.importing.reading.labels import too_many_labels
+from data.importing.reading.labels import check_label_count
 from data.importing.settings import ImportSettings
+from estimators.errors import InputError
 
 _MOST_TEXTS = 100_000
 
 
 def check_whole_columns(
     draft: Draft, settings: ImportSettings, previews: list[dict[str, Any]], workdir: Path
-) -> str:
-    """Why a group that the user chose has too many values, or "". Each choice is counted once."""
+) -> dict[str, Any] | None:
+    """Why a group that the user chose has too many values, if it has. Each choice is counted once."""
     choices = (settings.columns, settings.group_columns, *settings.file_columns.values())
     fields = sorted({name for chosen in choices for name in chosen if is_group(name)})
     asked = [
@@ -33,10 +35,12 @@ def check_whole_columns(
     if known.get("asked") != json.dumps(asked):
         known = {"asked": json.dumps(asked), "problem": fields and _problem(draft, settings, fields, workdir)}
         draft.write("whole-columns", known)
-    return known["problem"] or ""
+    return known["problem"] or None
 
 
-def _problem(draft: Draft, settings: ImportSettings, fields: list[str], workdir: Path) -> str:
+def _problem(
+    draft: Draft, settings: ImportSettings, fields: list[str], workdir: Path
+) -> dict[str, Any] | None:
     tables = prepare(
         draft.files("census"), workdir, expected_headings(settings), options=read_options(settings)
     )
@@ -53,4 +57,9 @@ def _problem(draft: Draft, settings: ImportSettings, fields: list[str], workdir:
                         read_entry(reading, texts, 1).value for texts in connection.execute(sql).fetchall()
                     )
                     labels[name] |= set(map(label_key, filter(None, values)))
-    return next(filter(None, (too_many_labels(name, len(found)) for name, found in labels.items())), "")
+    try:
+        for name, found in labels.items():
+            check_label_count(name, len(found))
+    except InputError as error:
+        return as_record(error)
+    return None

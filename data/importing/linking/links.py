@@ -1,11 +1,13 @@
 """Giving a batch's records their mothers and spouses, by pointer or by rule."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import duckdb
 import numpy as np
 
+from data.importing.linking.by_surname import link_by_surname
 from data.importing.linking.couples import RULES as COUPLE_RULES
 from data.importing.linking.linker import link
 from data.importing.planning.values import DASH
@@ -50,6 +52,7 @@ class Linking:
     vocabulary: str
     polygyny: bool
     doubts_sex: bool
+    by_surname: bool = False  # There are neither pointers nor relationships.
 
 
 @dataclass(frozen=True)
@@ -64,14 +67,18 @@ class Linked:
     unrecognised: Counter[str] = field(default_factory=Counter)  # Relationships.
 
 
-def link_batch(connection: duckdb.DuckDBPyConnection, records: Columns, how: Linking) -> Linked:
-    """It may run on any thread."""
-    shared = mark_repeats(records)
+def link_batch(
+    connection: duckdb.DuckDBPyConnection, records: Columns, how: Linking, prints: Callable[[], Array]
+) -> Linked:
+    """It may run on any thread. `prints` is as `mark_repeats` takes it."""
+    shared = mark_repeats(records, prints)
     status, rows = records["status"], len(records["status"])
     people = records | {name: np.full(rows, MISSING, np.int32) for name in ("mother_row", "spouse_row")}
     people |= {name: np.zeros(rows, bool) for name in ("step", "has_problem")}
     linked = Linked(people, Counter({_SHARED_NUMBER: shared}))
-    if how.by_rule:
+    if how.by_surname:
+        link_by_surname(people)
+    elif how.by_rule:
         _follow_rules(connection, linked, how)
     if how.mother_pointers:
         _follow_mother_pointers(records, linked)

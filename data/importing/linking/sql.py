@@ -7,7 +7,7 @@ YOUNGEST_MOTHER, OLDEST_MOTHER = 15, 50  # Her age less the child's.
 # In a household of over twice this size, only those within about this many lines are compared, so that the
 # work in an institution grows with its size and not with the square.
 REACH = 24
-_ALIKE = 0.88  # Jaro-Winkler similarity of two spellings of a surname.
+ALIKE = 0.88  # Jaro-Winkler similarity of two spellings of a surname.
 
 
 class Rule(NamedTuple):
@@ -52,4 +52,4 @@ def plain_surname(name: str) -> str:
 
 def compare_surnames(one: str, other: str) -> str:
     """1 if two plain surnames are alike, -1 if they differ, and 0 if one is missing."""
-    return f"coalesce(2 * (jaro_winkler_similarity({one}, {other}) >= {_ALIKE})::TINYINT - 1, 0)"
+    return f"coalesce(2 * (jaro_winkler_similarity({one}, {other}) >= {ALIKE})::TINYINT - 1, 0)"

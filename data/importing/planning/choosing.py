@@ -1,14 +1,17 @@
 """Choosing a table's layout, and laying the user's settings over its plan."""
 
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, pairwise
 from pathlib import Path
 
 from data.files.options import ReadOptions
 from data.files.prepared import PreparedTable
+from data.files.vocabulary import is_ditto, is_missing
 from data.importing.planning.classes import with_classes
+from data.importing.planning.companions import with_companions
 from data.importing.planning.layout import FIELDS, Header, Layout, Plan, Reading, is_group
 from data.importing.planning.layouts import LAYOUTS
 from data.importing.planning.layouts.icem_headings import UNNAMED_AFTER
@@ -23,12 +26,14 @@ from data.importing.planning.mapping import (
     with_choices,
 )
 from data.importing.planning.parsing import is_renumbered, labelled, with_meanings, with_parser
+from data.importing.planning.relationships import UNRECOGNISED, interpret
 from data.importing.planning.sheets import with_sheet_names
-from data.importing.planning.values import Unreadable, is_missing, looks_merged, parse_age
+from data.importing.planning.values import Unreadable, looks_merged, parse_age
+from data.importing.planning.vocabulary import languages
 from data.importing.settings import ImportSettings
-from data.tables.repeats import DITTOS
-from estimators.errors import InputError
+from estimators.errors import InputError, Question, Remedy
 
+_TEXTS_TRIED = 40
 _ROUNDED = re.compile(r"\d[.,]\d{1,6}E\+[1-9]\d")
 
 
@@ -84,12 +89,12 @@ def make_plan(table: PreparedTable, layout: Layout, settings: ImportSettings) ->
     fields = dict(plan.fields)
     pointers = ("mother", "spouse", "step") if settings.ignore_pointers else ()
     if pointers and fields.keys().isdisjoint(pointers):
-        plan = replace(plan, warnings=(*plan.warnings, "It has no pointers for --ignore-pointers to ignore."))
+        plan = replace(plan, warnings=(*plan.warnings, "It has no pointers to ignore."))
     fields = {name: fields[name] for name in fields if name not in pointers}
     for name, path in settings.lookups.items():
         if name in fields or name not in settings.group_columns:
             fields[name] = read_lookup(Path(path), name, header, fields, name in plan.chosen)
-    _refuse_twin_columns(header, {name: fields[name] for name in fields if name not in plan.chosen})
+    twins = _twin_columns(header, {name: fields[name] for name in fields if name not in plan.chosen})
     if fields.get("household") != guess.fields.get("household"):
         plan = replace(plan, households="id" if "household" in fields else "head")
     plan = replace(
@@ -97,13 +102,17 @@ def make_plan(table: PreparedTable, layout: Layout, settings: ImportSettings) ->
         fields=_join_ages_by_sex(fields, "age_male" in plan.chosen),
         age_shift=plan.age_shift if settings.age_shift is None else settings.age_shift,
         vocabulary=settings.language or plan.vocabulary,
+        questions=(*plan.questions, *twins),
         chosen=plan.chosen | settings.lookups.keys(),
     )
+    if layout.name in ("plain", "danish", "transcription"):
+        plan = with_companions(plan, header)
+        plan = plan if settings.language else _with_language(plan, header)
     if layout.name != "crosstab":
         plan = with_classes(plan, header, settings)
         plan = replace(
             plan,
-            as_written=plan.as_written or _looks_typed(plan, header),
+            as_written=plan.as_written or _lacks_a_field(plan) or _looks_typed(plan, header),
             warnings=(*plan.warnings, *lookalike_warnings(header, plan, {*plan.chosen, *pointers})),
         )
     return _with_parsers(plan, header, table.decimal, settings)
@@ -124,12 +133,38 @@ def _with_parsers(plan: Plan, header: Header, decimal: str | None, settings: Imp
     return replace(plan, fields=fields)
 
 
+def _with_language(plan: Plan, header: Header) -> Plan:
+    """Another language is taken if it explains far more of the relationships."""
+    if "relationship" not in plan.fields:
+        return plan
+    texts = Counter(header.values(plan.fields["relationship"].columns[0])).most_common(_TEXTS_TRIED)
+
+    def understood(language: str) -> int:
+        return sum(
+            rows for text, rows in texts if interpret(text, language).role not in (UNRECOGNISED, "unstated")
+        )
+
+    usual = understood(plan.vocabulary)
+    if usual > 0.8 * sum(rows for text, rows in texts if text):
+        return plan
+    best = max(languages(), key=understood)
+    if understood(best) <= 1.5 * usual + 1:
+        return plan
+    said = f"Its relationships were read as {best.capitalize()}."
+    return replace(plan, vocabulary=best, warnings=(*plan.warnings, said))
+
+
+def _lacks_a_field(plan: Plan) -> bool:
+    """Whether something must be inferred, which is done while the lines are in their order."""
+    return not {"age", "sex"} <= plan.fields.keys() or plan.lacks_kinship
+
+
 def _looks_typed(plan: Plan, header: Header) -> bool:
     """Whether the first rows have ditto marks, or a household or place that is mostly left blank."""
     for name, reading in plan.fields.items():
         texts = header.values(reading.columns[0])
         if name in FIELDS or is_group(name):
-            if any(text.lower() in DITTOS for text in set(texts)):
+            if any(is_ditto(text) for text in set(texts)):
                 return True
             may_be_merged = name in ("household", "year") or (is_group(name) and name != "social_class")
             repeats = sum(bool(text) and text == above for above, text in pairwise(texts))
@@ -138,48 +173,50 @@ def _looks_typed(plan: Plan, header: Header) -> bool:
     return False
 
 
-def unfit_for_persons(plan: Plan, header: Header) -> str:
-    """Why the plan cannot give person records, or "" if it can."""
+def check_fit_for_persons(plan: Plan, header: Header) -> None:
+    if plan.questions:
+        raise plan.questions[0]
     fields = plan.fields
     for column in fields["household"].columns if "household" in fields else ():
         if rounded := next(filter(_ROUNDED.fullmatch, header.values(column)), None):
-            return (
+            raise InputError(
                 f"{header.name}: a spreadsheet has rounded the identifiers in '{column}' to the likes of "
                 f"{rounded}, which would join households. Export the file again with that column as text."
             )
     lacks = {
-        "age": "age" not in fields,
-        "sex": "sex" not in fields and "relationship" not in fields,
+        "age": fields.keys().isdisjoint({"age", "birth_date"}),
+        "sex": "sex" not in fields and "relationship" not in fields and not plan.clues.names,
         "household": "household" not in fields
-        and (plan.households != "head" or "relationship" not in fields),
-        "relationship": "relationship" not in fields and "mother" not in fields,
+        and (plan.households != "head" or fields.keys().isdisjoint({"relationship", "surname"})),
+        "relationship": fields.keys().isdisjoint({"relationship", "mother", "surname"}),
         "person": "person" not in fields and bool(fields.keys() & {"mother", "spouse"}),
     }
     lacking = [name for name, is_lacking in lacks.items() if is_lacking]
     if not lacking:
-        return ""
-    pointer = " A pointer to the mother serves in place of the relationship." if lacks["relationship"] else ""
-    advice = plan.advice or f"Say which it is (--map {lacking[0]}=COLUMN).{pointer}"
+        return
+    advice = plan.advice
+    if lacks["relationship"] and not advice:
+        advice = "A pointer to the mother, or a surname, serves in place of the relationship."
     if lacks["relationship"] and {"age", "sex"} <= fields.keys():
         advice += (
             " Age and sex alone give an estimate of total fertility from the age pyramid: open the file "
             "on the Pyramids page, or run `fertility-explorer pyramid FILE`."
         )
-    return (
-        f"{header.name} has no column that is known to hold: {', '.join(lacking)}. {advice} Its columns are: "
-        f"{some(header.columns)}."
-    )
+    problem = f"{header.name} has no column that is known to hold: {', '.join(lacking)}. {advice}".strip()
+    remedies = [] if plan.advice else [Remedy.column("Say which it is", lacking[0])]
+    raise InputError(f"{problem} Its columns are: {some(header.columns)}.", *remedies)
 
 
-def _refuse_twin_columns(header: Header, fields: dict[str, Reading]) -> None:
+def _twin_columns(header: Header, fields: dict[str, Reading]) -> Iterator[Question]:
     for name in fields.keys() & FIELDS.keys():
         for column in fields[name].columns:
             twin = re.compile(re.escape(column) + r" \(\d+\)", re.IGNORECASE)
             for other in filter(twin.fullmatch, header.columns):
                 if header.values(other) != header.values(column):
-                    raise InputError(
-                        f"{header.name} has two columns headed '{column}'. Rename one, or say which holds "
-                        f"{name}: --map '{name}={column}' or --map '{name}={other}'."
+                    yield Question(
+                        f"{header.name} has two columns headed '{column}'. Which holds {name}?",
+                        Remedy.column("The first", name, column),
+                        Remedy.column("The second", name, other),
                     )
 
 

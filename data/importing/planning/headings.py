@@ -1,44 +1,57 @@
 """The headings that people type over their columns, whatever the layout."""
 
+from data.files.vocabulary import is_missing
 from data.importing.planning.layout import FIELDS, Clues, Header, Layout, Plan
-from data.importing.planning.values import is_missing
 
 _HEADINGS = {
     "household": "household id, household number, household no, hh, hhid, hh no, hh number, image group, "
     "schedule, schedule number, schedule no, no of schedule, sched, sched no, sch, sch no, family id, "
-    "family number, family no, household ref, form id, house id",
+    "family number, family no, household ref, form id, house id, husstands familienr, familienr, "
+    "husstandsnr, husstand, familie, family, number of family in order of visitation",
     "person": "person number, person no, person in household, number in household, no in household, "
     "sequence in household, pernum, pid",
-    "sex": "gender, m f, male female, male or female, sex m f",
-    "age": "age last birthday, age years, age in years, age at census, age yrs, ages, stated age",
+    "sex": "gender, m f, male female, male or female, sex m f, køn, koen, kjønn, kön",
+    "age": "age last birthday, age years, age in years, age at census, age yrs, ages, stated age, "
+    "age at last birthday, alder, ålder",
     "age_male": "male age, age m, m age, age males, males age, age of males, age of male, ages of males, "
-    "age last birthday males, age last birthday male, age last birthday m, males, male",
+    "age last birthday males, age last birthday male, age last birthday m, "
+    "age last birthday of males, males, male",
     "age_female": "female age, age f, f age, age females, females age, age of females, age of female, "
     "ages of females, age last birthday females, age last birthday female, age last birthday f, "
-    "females, female",
+    "age last birthday of females, females, female",
     "marital_status": "marriage status, condition, marital condition, condition as to marriage, marital, "
     "civil status, civil condition, conjugal condition, particulars as to marriage, mar status, marital "
-    "stat, marst, cond, con, mar, marriage, married, status",
+    "stat, marst, cond, con, mar, marriage, married, status, civilstand, sivilstand, civilstånd, "
+    "whether single married widowed or divorced",
     "relationship": "relation to head, relationship to head, relation, relation to head of family, "
     "relationship to head of family, relation to head of household, relationship to head of household, "
     "relation to head of house, relationship to head of house, rel to head, relat, rel, reln, relate, "
-    "position in household, position, role",
-    "surname": "last name, family name, sname, namelast",
-    "year": "census year, year of census, census, census date",
+    "position in household, position, role, stilling i husstanden, stilling i familien, familiestilling, "
+    "stilling",
+    "surname": "last name, family name, sname, namelast, efternavn",
+    "year": "census year, year of census, census, census date, ftår, ftaar",
     "area": "ded, district electoral division, parish, civil parish, sub district, "
-    "registration sub district, district, registration district, township, county",
+    "registration sub district, district, registration district, township, sogn, county",
     "place_type": "type of place",
     "social_class": "class",
     "occupation": "occ, rank profession or occupation, profession or occupation, personal occupation, "
-    "profession, trade",
+    "rank or profession, rank or occupation, rank profession occupation, occupation or trade, "
+    "profession occupation or trade, profession trade employment or of independent means, profession, trade, "
+    "kildeerhverv, erhverv",
     "years_married": "marriage years, years of marriage, yrs married, yrs mar, years mar, married years, "
     "marriage duration, duration of marriage, length of marriage, no of years married, number of years "
     "married, completed years of marriage, completed years, years of present marriage",
+    "birth_date": "date of birth, dob, birthday, born, when born, født kildedato, født, fødselsdato, "
+    "year of birth, birth year, yob, year born, estimated birth year, est birth year, "
+    "fødeår, fødselsår",
+    "marriage_date": "date of marriage, year of marriage, marriage year, year married, hvornår gift",
+    "times_married": "number of marriage, marriage number, nr ægteskab",
     "children_born": "children born alive, total children born alive, total children born, total children, "
     "children ever born, born alive, child tot, children total, ch born, no of children born",
     "children_living": "children still living, children alive, children still alive, living children, "
-    "still living, child alive, children surviving, ch living, no of children living",
-    "children_dead": "children died, children who have died, children who died, child dead",
+    "still living, child alive, children surviving, ch living, no of children living, "
+    "antal levende børn",
+    "children_dead": "children died, children who have died, children who died, child dead, antal døde børn",
     "weight": "person weight, sample weight",
 }
 ALIASES = {name: (name, *filter(None, _HEADINGS.get(name, "").split(", "))) for name in FIELDS}
@@ -46,7 +59,7 @@ ALIASES = {name: (name, *filter(None, _HEADINGS.get(name, "").split(", "))) for 
 _PLACES = (
     "county, parish, civil parish, ded, district electoral division, district, registration district, "
     "sub district, registration sub district, enumeration district, ed, township, town, village, place, "
-    "area, piece"
+    "area, piece, amt, herred, sogn, kildestednavn, stednavn, sted"
 )
 _DWELLINGS = (
     "townland, townland street, street, street name, road, address, abode, residence, place of abode, "
@@ -54,11 +67,14 @@ _DWELLINGS = (
 )
 _NAMES = (
     "forename, forenames, first name, first names, christian name, given name, given names, pname, namefrst, "
-    "name, full name, name and surname"
+    "name, full name, name and surname, kildenavn, navn, fornavn"
 )
-_SERIALS = "id, no, number, entry, entry no, line, line no, row, record, record no, rec id, seq, sequence"
+_SERIALS = (
+    "id, no, number, entry, entry no, line, line no, row, record, record no, rec id, seq, sequence, løbenr"
+)
 _GROUPS = {
-    "religion": "religion, religious profession, denomination, religious denomination, creed, faith",
+    "religion": "religion, religious profession, denomination, religious denomination, creed, faith, "
+    "trossamfund",
     "birthplace": "birth country, country of birth, birthplace county, birth county, county of birth, "
     "birthplace, where born, place of birth, famt",
     "language": "language, languages, language spoken, irish language, irish or english, irish, gaelic, "

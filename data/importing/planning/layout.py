@@ -6,11 +6,11 @@ distinct text in its columns.
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any, Literal
 
-from data.files.grid import squash, without_brackets
+from data.files.heading_match import matching_columns
 from data.library.groups import OWN_PREFIX
+from estimators.errors import InputWarning, Question
 
 # Identifiers are compared and never interpreted, so they take no `parse`.
 IDENTIFIERS = ("household", "person", "mother", "spouse")
@@ -22,6 +22,7 @@ FIELDS = {
     "age": "Age in completed years",
     "age_male": "Age, in a column for males only",
     "age_female": "Age, in a column for females only",
+    "birth_date": "Date or year of birth, where no age is given",
     "marital_status": "Marital status",
     "mother": "The mother's person number",
     "spouse": "The spouse's person number",
@@ -34,12 +35,14 @@ FIELDS = {
     "social_class": "A man's own social class",
     "occupation": "Occupation, which shows who is a servant",
     "years_married": "Completed years of the present marriage",
+    "marriage_date": "Date or year of the present marriage",
     "times_married": "Number of the present marriage",
     "children_born": "Children ever born",
     "children_living": "Children still living",
     "children_dead": "Children who have died",
     "servant": "Whether the person is a servant",
     "weight": "Sample weight",
+    "running_number": "A count of the lines, which a pasted copy of one need not share",
     "simulated": "Whether the person is simulated",
 }
 
@@ -58,17 +61,9 @@ class Header:
     rows: Sequence[Sequence[str]] = ()  # With labels in place of codes.
     labels: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # Column to code to label.
 
-    @cached_property
-    def _by_key(self) -> tuple[dict[str, str], dict[str, str]]:
-        exact = {squash(column): column for column in reversed(self.columns)}
-        # "Age (years)" is the age, but "Age (months)" is not.
-        bare = {squash(without_brackets(c)): c for c in reversed(self.columns) if "month" not in c.casefold()}
-        return exact, bare
-
     def find(self, *aliases: str) -> str | None:
         """The column that matches the earliest alias."""
-        keys = [squash(alias) for alias in aliases]
-        return next((names[key] for names in self._by_key for key in keys if key in names), None)
+        return next((found[0] for found in matching_columns(self.columns, aliases)), None)
 
     def find_each(self, *aliases: str) -> tuple[str, ...]:
         return tuple(dict.fromkeys(filter(None, map(self.find, aliases))))
@@ -110,8 +105,9 @@ class Review:
     """What a layout concludes from a whole table."""
 
     fields: dict[str, Reading] = field(default_factory=dict)  # On columns that the plan already reads.
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[str | InputWarning, ...] = ()
     notes: tuple[str, ...] = ()
+    age_shift: int = 0  # Unless the user gave one.
 
 
 @dataclass(frozen=True)
@@ -136,11 +132,13 @@ class Plan:
     households: Literal["id", "run", "head"] = "id"
     year: int | None = None  # For a table with no year column.
     area: str | None = None  # For a table with no area column.
+    country: str = ""  # If the table shows it. It gives the census day.
     age_shift: int = 0  # Added to every age; the result is never below 0.
     vocabulary: str = "english"  # The language of `relationship`.
     group_order: dict[str, list[str]] = field(default_factory=dict)
     notes: tuple[str, ...] = ()  # Limits that a reader of the results should know.
-    warnings: tuple[str, ...] = ()  # What was inferred or ignored in planning.
+    warnings: tuple[str | InputWarning, ...] = ()  # What was inferred or ignored in planning.
+    questions: tuple[Question, ...] = ()  # The import waits until a setting has answered each.
     advice: str = ""  # What to do if the table lacks a column, where mapping one will not help.
     clues: Clues = Clues()
     # Parsers for the codes of columns that may be chosen as groups.
@@ -154,6 +152,10 @@ class Plan:
     chosen: frozenset[str] = frozenset()  # The fields whose columns the user chose. Not for a layout to set.
     # May refuse the table, or derive fields. For its tallies, `fields` may hold fields of the layout's own.
     review: Callable[["Plan", Tally], Review] | None = None
+
+    @property
+    def lacks_kinship(self) -> bool:
+        return self.fields.keys().isdisjoint({"relationship", "mother"})
 
     @property
     def rests_on_order(self) -> bool:

@@ -2,13 +2,15 @@
 
 import re
 from collections.abc import Callable, Collection, Mapping
+from itertools import pairwise
 from typing import Any
 
+from data.files.vocabulary import is_ditto, is_missing, plain_words
 from data.importing.planning.headings import ALIASES
 from data.importing.planning.layout import Header, Plan, Reading
 from data.importing.planning.relationships import interpret
-from data.importing.planning.values import Unreadable, is_missing, parse_sex, parse_status, words
-from data.tables.repeats import DITTOS
+from data.importing.planning.values import Unreadable, parse_sex, parse_status
+from estimators.errors import InputWarning, Remedy
 
 # A field's absence changes the results, so a column with such a heading is worth a word.
 _PATTERNS = {
@@ -36,7 +38,7 @@ _CONTENTS: dict[str, tuple[Callable[[str], Any], set[str]]] = {
 }
 
 
-def _unread(header: Header, fields: Mapping[str, Reading]) -> list[str]:
+def unread_columns(header: Header, fields: Mapping[str, Reading]) -> list[str]:
     taken = {column for reading in fields.values() for column in reading.columns}
     return [column for column in header.columns if column not in taken]
 
@@ -44,15 +46,15 @@ def _unread(header: Header, fields: Mapping[str, Reading]) -> list[str]:
 def by_contents(header: Header, fields: Mapping[str, Reading], name: str) -> list[str]:
     """The unread columns that hold the field's own words."""
     return [
-        column for column in _unread(header, fields) if name in _CONTENTS and _holds(header, column, name)
+        column
+        for column in unread_columns(header, fields)
+        if name in _CONTENTS and _holds(header, column, name)
     ]
 
 
 def _holds(header: Header, column: str, name: str) -> bool:
     parse, needed = _CONTENTS[name]
-    texts = [
-        text for text in header.values(column)[:200] if not is_missing(text) and text.lower() not in DITTOS
-    ]
+    texts = [text for text in header.values(column)[:200] if not is_missing(text) and not is_ditto(text)]
     if len(set(texts)) > 40 or not any(text[0].isalpha() for text in texts):
         return False
     meanings = {}
@@ -61,10 +63,15 @@ def _holds(header: Header, column: str, name: str) -> bool:
             meanings[text] = parse(text)
         except Unreadable:
             continue
+    if name == "relationship" and sum(len(text.strip(".")) == 1 for text in texts) > len(texts) / 2:
+        # Initials spell H, W, S and D too, but they do not begin each family with a head and a wife.
+        roles = [meanings.get(text) for text in header.values(column)[:200]]
+        if list(pairwise(roles)).count(("head", "spouse")) < 0.7 * roles.count("spouse"):
+            return False
     return needed <= set(meanings.values()) and sum(text in meanings for text in texts) >= 0.9 * len(texts)
 
 
-def lookalike_warnings(header: Header, plan: Plan, left_out: Collection[str]) -> list[str]:
+def lookalike_warnings(header: Header, plan: Plan, left_out: Collection[str]) -> list[InputWarning]:
     fields = plan.fields
     # Pointers and relationships stand in for each other.
     served = {"relationship"} if {"mother", "spouse"} <= fields.keys() else set()
@@ -73,16 +80,13 @@ def lookalike_warnings(header: Header, plan: Plan, left_out: Collection[str]) ->
         if name in fields or name in left_out or name in served:
             continue
         listed = header.find_each(*ALIASES[name])
-        named = [c for c in _unread(header, fields) if re.search(pattern, words(c)) or c in listed]
+        named = [
+            c for c in unread_columns(header, fields) if re.search(pattern, plain_words(c)) or c in listed
+        ]
         found = [c for c in (*by_contents(header, fields, name), *named) if any(header.values(c))]
         if found:
+            said = f"'{found[0]}' looks like the {name.replace('_', ' ')}, but was not read."
             warnings.append(
-                f"'{found[0]}' looks like the {name.replace('_', ' ')}, but was not read. If it is, say so "
-                f"(--map '{name}={found[0]}')."
+                InputWarning(said, (Remedy.column("If it is, read it", name, found[0]),), is_grave=True)
             )
-    if "sex" not in fields:
-        warnings.append(
-            "No column gives the sex, so it was inferred from the relationship. Servants, lodgers and others "
-            "whose sex that does not show are not counted as women, and overall fertility will be too high."
-        )
     return warnings

@@ -5,7 +5,7 @@ from pathlib import Path
 from data.importing.planning.layout import FIELDS, GROUPS, Header, Reading, is_group
 from data.importing.planning.values import Unreadable, match_key, parse_label
 from data.tables.small import TextTable, read_table
-from estimators.errors import InputError
+from estimators.errors import InputError, Remedy
 
 _HEADINGS = {
     "area": ("area",),
@@ -39,7 +39,8 @@ def read_lookup(
     if not keys:
         raise InputError(
             f"{table.name} needs a column headed like one in {header.name}, beside its column of labels. "
-            f"Rename its first column, or say which column that stands for (--map {name}=COLUMN)."
+            "Rename its first column.",
+            Remedy.column("Or say which column that stands for", name),
         )
     labels = _labels(table, list(keys), label_column)
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from data.files.prepared import PreparedTable
+from data.importing.planning.companions import CORRECTABLE, several
 from data.importing.planning.layout import Header, Plan, Reading, is_group
 from data.importing.settings import ImportSettings
 from data.library.groups import OWN_PREFIX
@@ -83,8 +84,10 @@ def _choose(fields: dict[str, Reading], name: str, columns: tuple[str, ...], pla
     guess = fields.pop(name, None)
     if guess and guess.columns == columns:
         fields[name] = guess
-    elif len(columns) > 1 and name != "household" and not is_group(name):
-        raise InputError(f"Give one column for {name}. Only a household or a group can take several.")
+    elif len(columns) > 1 and name in CORRECTABLE:
+        fields[name] = several(name, columns)
+    elif len(columns) > 1 and name not in ("household", "birth_date") and not is_group(name):
+        raise InputError(f"Give one column for {name}. It cannot take several.")
     elif len(columns) == 1 and is_group(name):
         fields[name] = Reading(columns, plan.group_codes.get(columns[0]))
     elif columns:

@@ -3,6 +3,7 @@
 import re
 import tomllib
 import unicodedata
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -20,7 +21,8 @@ MODEL_LABELLED = (
 )
 # "Shoemaker", "shoe-maker" and "shoe maker" are one trade.
 _COMPOUND = re.compile(
-    r"(?<=\w\w)(maker|keeper|smith|wright|monger|worker|dealer|layer|master|builder|fitter|seller)$"
+    r"(?<=\w\w)(maker|keeper|smith|wright|monger|worker|dealer|layer|master|builder|fitter|seller"
+    r"|heaver|whipper|trimmer|driver|labourer|weaver|spinner|merchant)$"
 )
 # What follows these describes the business or the place of work, and would mislead: "employing 3 labourers".
 _ASIDE = re.compile(r"\b(?:employing|employs|emp|empl|empg|employg|emply|employer of)\b")
@@ -42,6 +44,7 @@ class _Rule:
     label: str | None
     words: frozenset[Phrase]
     beside: frozenset[Phrase]
+    written: str = ""  # Its words as they were written, if it is one of the user's.
 
     def fits(self, phrases: set[Phrase]) -> bool:
         return not self.words.isdisjoint(phrases) and (not self.beside or not self.beside.isdisjoint(phrases))
@@ -73,6 +76,11 @@ class OccupationRules:
         rule = self._rule_for(text)
         return rule is not None and rule.label is None
 
+    def idle_rules(self, texts: Iterable[str]) -> list[str]:
+        """The words of each of the user's rules that decides none of these texts."""
+        used = set(map(self._rule_for, texts))
+        return [rule.written for rule in self._rules if rule.written and rule not in used]
+
 
 @cache
 def _own_file() -> dict[str, Any]:
@@ -91,16 +99,26 @@ def _users_file(path: Path) -> dict[str, Any]:
     if not isinstance(rules, list) or not isinstance(spellings, dict) or not _are_texts(spellings):
         raise InputError(f"{path.name} needs a [[rules]] section for each rule, as in docs/classes.md.")
     for number, rule in enumerate(rules, 1):
-        if not (_are_texts(rule) and {"words"} <= rule.keys() <= {"class", "words", "with"}):
+        is_rule = _are_texts(rule) and {"words"} <= rule.keys() <= {"class", "words", "with"}
+        if not is_rule or not isinstance(rule.get("class", ""), str):
             raise InputError(
                 f"{path.name}, rule {number}: a rule has `words`, and may have `class` and `with`. Each is "
-                "one text in quotation marks."
+                "a text in quotation marks, and `words` and `with` may be lists of them."
             )
     return file
 
 
 def _are_texts(table: object) -> bool:
-    return isinstance(table, dict) and all(isinstance(value, str) for value in table.values())
+    return isinstance(table, dict) and all(
+        isinstance(text, str)
+        for value in table.values()
+        for text in (value if isinstance(value, list) else [value])
+    )
+
+
+def _items(written: str | list[str]) -> list[str]:
+    texts = [written] if isinstance(written, str) else written
+    return [item.strip() for text in texts for item in re.split(r"[,;|\n]", text) if item.strip()]
 
 
 def occupation_rules(own_file: Path | None = None, farmers_apart: bool = False) -> OccupationRules:
@@ -119,18 +137,23 @@ def _own_rules(farmers_apart: bool) -> OccupationRules:
 
 def _compiled(files: list[dict[str, Any]], farmers_apart: bool) -> OccupationRules:
     spellings = {
-        other.strip().casefold(): _words(word, {})
+        other.casefold(): _words(word, {})
         for file in reversed(files)
         for word, others in file.get("spellings", {}).items()
-        for other in others.split(",")
+        for other in _items(others)
     }
     shown = {} if farmers_apart else {FARMERS: WITH_FARMERS, INTERMEDIATE: WITH_FARMERS}
 
-    def phrases(text: str) -> frozenset[Phrase]:
-        return frozenset(filter(None, (_words(phrase, spellings) for phrase in text.split(","))))
+    def phrases(written: str | list[str]) -> frozenset[Phrase]:
+        return frozenset(filter(None, (_words(phrase, spellings) for phrase in _items(written))))
 
     rules = [
-        _Rule(shown.get(label, label) or None, phrases(rule["words"]), phrases(rule.get("with", "")))
+        _Rule(
+            shown.get(label, label) or None,
+            phrases(rule["words"]),
+            phrases(rule.get("with", "")),
+            "" if file is _own_file() else ", ".join(_items(rule["words"])),
+        )
         for file in files
         for rule in file["rules"]
         for label in [rule.get("class", "").strip()]

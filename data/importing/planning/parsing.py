@@ -1,15 +1,18 @@
 """Giving each field its parser: the layout's codes, the file's labels, and over both the user's meanings."""
 
+import hashlib
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
 from data.files.numbers import NumberError, parse_number
+from data.importing.planning.birthdays import day_reading
 from data.importing.planning.layout import IDENTIFIERS, Header, Reading
 from data.importing.planning.relationships import NOT_KIN, UNRECOGNISED, interpret
 from data.importing.planning.values import PARSERS, Unreadable, as_code, joined_label, match_key, parser_of
 from estimators.errors import InputError
 
+SEALED = "sha256:"
 Labels = Sequence[Mapping[str, str]]  # For each of a field's columns, the label of each code.
 
 
@@ -31,8 +34,17 @@ def meaning_keys(texts: Sequence[str], labels: Labels) -> list[str]:
     return [match_key(shown(form)) for form in (texts, labelled(texts, labels))]
 
 
+def sealed(text: str) -> str:
+    """A relationship as a recipe keeps it, since as written it may name a person."""
+    if text.startswith(SEALED):
+        return text
+    return SEALED + hashlib.sha256(match_key(text).encode(errors="replace")).hexdigest()[:12]
+
+
 def with_parser(name: str, reading: Reading, header: Header, decimal: str | None) -> Reading:
-    if name in (*IDENTIFIERS, "surname") and not reading.parse:
+    if name in ("birth_date", "marriage_date"):
+        return day_reading(header, reading.columns)
+    if name in (*IDENTIFIERS, "surname", "running_number") and not reading.parse:
         return reading
     default = joined_label if len(reading.columns) > 1 else parser_of(name)
     parse: Callable[..., Any] = reading.parse or default or partial(_parse_amount, decimal=decimal)
@@ -103,7 +115,10 @@ def with_meanings(name: str, reading: Reading, header: Header, meanings: Mapping
             raise InputError(f"'{text}' cannot mean '{meaning}' for {name}: that is {reason}.") from None
 
     def parse_with_meanings(*texts: str) -> Any:
-        given = [values[key] for key in meaning_keys(texts, labels) if key in values]
+        keys = meaning_keys(texts, labels)
+        if name == "relationship":
+            keys += list(map(sealed, keys))
+        given = [values[key] for key in keys if key in values]
         return given[0] if given else parse(*texts)
 
     return Reading(reading.columns, parse_with_meanings)

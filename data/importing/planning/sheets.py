@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from data.files.prepared import PreparedTable
 from data.importing.planning.layout import Plan
+from estimators.errors import InputWarning, Remedy
 
 _YEAR = re.compile(r"(?<![0-9])(?:1[6-9][0-9]{2}|20[0-4][0-9])(?![0-9])")
 _FILLER = re.compile(r"\b(census|data|transcription|returns?|copy of|copy)\b|\(\d+\)", re.IGNORECASE)
@@ -21,7 +22,7 @@ def years_in(name: str) -> set[int]:
     return set(map(int, _YEAR.findall(name)))
 
 
-def _place_in(name: str) -> str | None:
+def place_in(name: str) -> str | None:
     rest = " ".join(_FILLER.sub(" ", _YEAR.sub(" ", name.replace("_", " "))).split()).strip(" -–,.()")
     return None if _NO_PLACE.fullmatch(rest) else rest
 
@@ -42,11 +43,10 @@ def with_sheet_names(tables: Sequence[PreparedTable], plans: Sequence[Plan], yea
             is_one_of_several
             and holds_persons
             and "area" not in {*plan.fields, *plan.chosen}
-            and _place_in(table.sheet)
+            and place_in(table.sheet)
         ):
-            plan = replace(plan, area=_place_in(table.sheet))
-            warnings.append(
-                f"Its area, {plan.area}, was taken from the sheet's name. If it is none: --map area="
-            )
+            plan = replace(plan, area=place_in(table.sheet))
+            leave_out = Remedy.column("If that is no place, leave the area out", "area", "")
+            warnings.append(InputWarning("Its area was taken from the sheet's name.", (leave_out,)))
         changed.append(replace(plan, warnings=tuple(warnings)))
     return changed

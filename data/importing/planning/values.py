@@ -4,11 +4,12 @@ import math
 import re
 import unicodedata
 from collections.abc import Callable, Mapping
-from difflib import get_close_matches
 from functools import lru_cache
 from typing import Any, TypeVar
 
 from data.files.dates import undated_fraction
+from data.files.likeness import close_matches
+from data.files.vocabulary import BLANK_MARKS, FEMALE, SEX_WORDS, is_missing, plain_words
 from data.importing.planning.layout import is_group
 from data.library.format import OLDEST_AGE
 
@@ -22,33 +23,10 @@ class Unreadable(ValueError):
     """A text that is neither a value nor a way of writing "missing". The message is the reason."""
 
 
-_MISSING = frozenset(
-    {"", "no data", "nodata", "na", "n a", "nan", "null", "unknown", "not known", "nk", "n k", "missing"}
-    | {"not stated", "not given", "not recorded", "illegible", "blank", "unk", "niu", "not applicable"}
-    | {"unknown missing", "missing blank", "niu not in universe", "ukendt", "uoplyst"}
-    | {"not reported", "not reported missing", "not specified", "unreadable", "don t know", "dk"}
-)
-
-
-def words(text: str) -> str:
-    """Lower-case words and numbers, without punctuation."""
-    return " ".join(re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", text).casefold()))
-
-
-def is_missing(text: str) -> bool:
-    return words(text) in _MISSING
-
-
 def _by_word(meanings: Mapping[T, str]) -> dict[str, T]:
     return {word.strip(): value for value, listed in meanings.items() for word in listed.split(",")}
 
 
-_SEXES = _by_word(
-    {
-        "F": "f, female, females, fem, fe, woman, girl, k, kvinde, femme, weiblich, mujer, baineann",
-        "M": "m, male, males, man, boy, mand, homme, männlich, hombre, fireann",
-    }
-)
 _STATUSES = _by_word(
     {
         "single": "single, s, u, un, unm, unmar, unmarr, unmd, unmarried, un married, not married, sin, sing,"
@@ -74,15 +52,15 @@ def _nearest(word: str, meanings: Mapping[str, T]) -> T | None:
         return None
     # "Unmarried" is a close spelling of "married", and "female" of "male".
     rivals = [known for known in meanings if len(known) >= 4 and known[0] == word[0]]
-    found = {meanings[known] for known in get_close_matches(word[:40], rivals, n=5, cutoff=0.82)}
+    found = {meanings[known] for known in close_matches(word[:40], rivals, 82, most=5)}
     return found.pop() if len(found) == 1 else None
 
 
 def parse_sex(text: str) -> str | None:
     if is_missing(text):
         return None
-    word = words(text)
-    sex = _SEXES.get(word) or _nearest(word, _SEXES)
+    word = plain_words(text)
+    sex = FEMALE if word == "fe" else SEX_WORDS.get(word) or _nearest(word, SEX_WORDS)
     if sex is None:
         raise Unreadable("not a word for a sex")
     return sex
@@ -92,7 +70,7 @@ def parse_status(text: str) -> str | None:
     """`married` here means "says married"; whether the spouse is present is settled by the links."""
     if is_missing(text):
         return None
-    word = words(text)
+    word = plain_words(text)
     word = re.sub(r" (twice|again|[0-9]+|(1st|2nd|3rd|first|second|third)( time)?)$", "", word)
     status = _STATUSES.get(word) or _nearest(word, _STATUSES)
     if status is None:
@@ -103,24 +81,25 @@ def parse_status(text: str) -> str | None:
 def parse_flag(text: str) -> bool | None:
     if is_missing(text):
         return None
-    if words(text) not in _YES_NO:
+    if plain_words(text) not in _YES_NO:
         raise Unreadable("neither yes nor no")
-    return _YES_NO[words(text)]
+    return _YES_NO[plain_words(text)]
 
 
 _UNITS_A_YEAR = _by_word(
     {
         1.0: "y, yr, yrs, ys, year, years, år, aar",
-        12.0: "m, mo, mos, mon, mons, ms, mt, mts, mth, mths, mnth, mnths, month, months, mdr",
-        52.18: "w, wk, wks, week, weeks, uger",
-        365.25: "d, dy, dys, day, days, dage",
+        12.0: "m, mo, mos, mon, mons, ms, mt, mts, mth, mths, mnth, mnths, month, months, mdr, "
+        "md, måned, måneder, maaned, maaneder",
+        52.18: "w, wk, wks, week, weeks, uge, uger",
+        365.25: "d, dy, dys, day, days, dag, dage",
         8766.0: "h, hr, hrs, hour, hours",
     }
 )
-_NEWBORN = frozenset({"infant", "inf", "baby", "newborn", "new born", "just born"})
+_NEWBORN = frozenset({"infant", "inf", "baby", "newborn", "new born", "just born", "nyfødt", "spæd"})
 _FRACTION = re.compile(r"(?:(\d{1,3})[ -]+)?(\d{1,2}) ?/ ?(\d{1,3})")
 _AMOUNT = re.compile(
-    rf"\s*({_FRACTION.pattern}|\d{{1,4}}(?:[.,]\d*)?|[.,]\d+)\s*([^\W\d_]*)[\s.,&]*(?:and )?"
+    rf"\s*({_FRACTION.pattern}|\d{{1,4}}(?:[.,]\d*)?|[.,]\d+)\s*([^\W\d_]*)[\s.,&]*(?:and |og )?"
 )
 _DATE = re.compile(r"\d+[-/.]\d+[-/.]\d+|\d+[- ](jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)", re.I)
 _UNDER = re.compile(r"(?:under|less than|below|und|<)\.?\s*")
@@ -134,7 +113,7 @@ def _years(text: str) -> float:
     spaced = re.sub(r"([¼-¾⅐-⅞])", r" \1", text)
     rest = unicodedata.normalize("NFKC", spaced).replace("⁄", "/").casefold().strip()
     rest = _DOUBT.sub("", re.sub(r"(?<=\S)\s+\(.*\)$", "", rest)).strip()
-    rest = re.sub(r"\b(?:one|an?) (?=[ymwdh])", "1 ", rest)
+    rest = re.sub(r"\b(?:one|an?|e[nt]) (?=[ymwdhåau])", "1 ", rest)
     under = _UNDER.match(rest)
     rest = rest[under.end() :] if under else rest
     total, last_unit = 0.0, 0.0
@@ -171,7 +150,7 @@ def parse_age(text: str) -> int | None:
     """
     if is_missing(text) or re.fullmatch(r"999(\.0*)?", text):
         return None
-    if words(text) in _NEWBORN:
+    if plain_words(text) in _NEWBORN:
         return 0
     text = undated_fraction(text) or text
     if _DATE.match(text):
@@ -192,18 +171,26 @@ def parse_duration(text: str) -> int | None:
     return years
 
 
+_CHILDREN = "(?: ?child(?:ren)?)?(?: (?:ever )?born| surviving| living| dead)?"
+
+
 def parse_count(text: str) -> int | None:
     """A number of children, or `DASH`."""
     if re.fullmatch(r"[-‐-―−]+", text):
         return DASH
-    if words(text) in ("none", "nil", "no", "nill", "no children", "o"):
+    if re.fullmatch(f"(none|nill?|no|o|ingen){_CHILDREN}", plain_words(text)):
         return 0
     if is_missing(text) or re.fullmatch(r"9?99(\.0*)?", text):
         return None
-    number = re.fullmatch(r"([0-9]{1,2})(?:[.,]0*)?\s*(?:\?|\+|child(?:ren)?|\(.*\))?", text.lower())
+    number = re.fullmatch(rf"([0-9]{{1,2}})(?:[.,]0*)?\s*[?+]?{_CHILDREN}\s*(?:\(.*\))?", text.lower())
     if not number or int(number[1]) > 40:
         raise Unreadable("not a number of children")
     return int(number[1])
+
+
+# The National Archives' references. HO107 holds both 1841 and 1851.
+_ARCHIVE_SERIES = re.compile(r"(?i)\b(?:RG ?0?(\d{1,3})|HO ?107)(?:(?:[ /_,;-]|piece|pn|folio|page)++\d++)*")
+_SERIES_YEARS = {9: 1861, 10: 1871, 11: 1881, 12: 1891, 13: 1901, 14: 1911, 15: 1921, 78: 1911}
 
 
 def parse_year(text: str) -> int | None:
@@ -211,6 +198,9 @@ def parse_year(text: str) -> int | None:
         return None
     # A spreadsheet may have put a thousands separator in it.
     whole = re.sub(r"^([12])[,. '  ]([0-9]{3})$", r"\1\2", text)
+    if series := _ARCHIVE_SERIES.search(text):
+        # The number of a piece, as in RG14/1923, is no year.
+        whole = f"{_ARCHIVE_SERIES.sub(' ', text)} {_SERIES_YEARS.get(int(series[1] or 0), '')}"
     years = set(re.findall(r"(?<![0-9.])(?:1[0-9]|20)[0-9]{2}(?![0-9])", whole))
     if len(years) != 1:
         raise Unreadable("not a year")
@@ -221,7 +211,7 @@ def parse_label(text: str) -> str | None:
     label = " ".join(unicodedata.normalize("NFC", text).split())
     # A numeric code that passed through a spreadsheet or Stata is the same code.
     label = re.sub(r"^(\d+)\.0+$", r"\1", label)
-    return None if label.casefold() in ("", "-", "?", ".", "no data", "na", "n/a", "#n/a", "null") else label
+    return None if label.casefold() in BLANK_MARKS else label
 
 
 def label_key(label: str) -> str:
@@ -246,7 +236,7 @@ def joined_label(*texts: str) -> str | None:
 
 
 def parse_servant_occupation(text: str) -> bool:
-    word = words(text)
+    word = plain_words(text)
     serves = re.search(r"\b(serv(an)?t|serv|domestic|(house|kitchen|parlour|nurse|dairy)?maid)\b", word)
     return bool(serves) and not re.search(
         r"\b(civil|railway|duties|former(ly)?|retired|s (dau\w*|wife))\b", word

@@ -1,6 +1,5 @@
 """Load a language's vocabulary file, and turn a text into the meanings of its words."""
 
-import difflib
 import re
 import tomllib
 import unicodedata
@@ -8,6 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 
+from data.files.likeness import close_matches
 from estimators.errors import InputError
 
 _FOLDER = Path(__file__).parent / "vocabularies"
@@ -16,7 +16,7 @@ _LONGEST_PHRASE = 4  # words
 _LONGEST_TEXT = 120  # characters; the rest of a cell is commentary
 _SHORTEST_PART = 3  # letters in one part of a compound
 _SHORTEST_GUESS = 4  # letters in a word that may be taken for a misspelling
-_LIKENESS = 0.82
+_LIKENESS = 82  # per cent
 
 
 @dataclass(frozen=True)
@@ -107,7 +107,7 @@ class Vocabulary:
             return []
         known = self._by_initial.get(token[0], [])
         close = [word for word in known if len(word) == len(token) and _is_transposed(word, token)]
-        close = close or difflib.get_close_matches(token, known, 1, _LIKENESS)
+        close = close or close_matches(token, known, _LIKENESS)
         if close:
             return [self._words[close[0]]]
         for cut in range(_SHORTEST_GUESS, min(len(token), 12)):

@@ -29,7 +29,7 @@ def numbered(*parts: Array) -> Array:
     return pa.array(digest(*parts)).dictionary_encode().indices.to_numpy()
 
 
-def gathered(parts: Sequence[Array]) -> tuple[Array, Array]:
+def sorted_into_groups(parts: Sequence[Array]) -> tuple[Array, Array]:
     """An order of the lines that brings equal ones together, and where in it each kind starts.
 
     The parts are small numbers. Packed into one with the line's own, they sort faster than they would hash.
@@ -75,7 +75,7 @@ def to_arrow(values: Array, names: Sequence[str] = ()) -> Any:
     return pa.DictionaryArray.from_arrays(array, pa.array(names)) if names else array
 
 
-def firsts(groups: Array) -> Array:
+def is_first_of(groups: Array) -> Array:
     """Whether each line is the first of its group. `groups` are as `numbered` gives them."""
     return starts(np.maximum.accumulate(groups))
 

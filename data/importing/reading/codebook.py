@@ -10,15 +10,15 @@ import numpy as np
 from data.importing.planning.layout import Reading
 from data.importing.planning.parsing import shown
 from data.importing.planning.values import Unreadable
-from data.importing.reading.arrays import MISSING, Array, gathered
+from data.importing.reading.arrays import MISSING, Array, sorted_into_groups
 from data.importing.reading.scratch import Batch
-from data.importing.reading.staging import Staging
+from data.importing.reading.staging import Staging, staged_name
 
 Decoder = Callable[[Batch], Array]
 
 
 @dataclass(frozen=True)
-class Entry:
+class CodedText:
     """One distinct text of a field. If it is unreadable, `value` is None and `refusal` says why."""
 
     text: str
@@ -34,11 +34,11 @@ class _Texts:
     counted: list[tuple[list[str], int]]
 
 
-def read_entry(reading: Reading, texts: Sequence[str], rows: int) -> Entry:
+def read_entry(reading: Reading, texts: Sequence[str], rows: int) -> CodedText:
     try:
-        return Entry(shown(texts), rows, reading.parse(*texts) if reading.parse else texts[0] or None)
+        return CodedText(shown(texts), rows, reading.parse(*texts) if reading.parse else texts[0] or None)
     except Unreadable as refusal:
-        return Entry(shown(texts), rows, None, str(refusal))
+        return CodedText(shown(texts), rows, None, str(refusal))
 
 
 class Codebook:
@@ -47,9 +47,9 @@ class Codebook:
         self._columns = columns
         self.fields = dict(fields)
         self._texts: dict[tuple[str, ...], _Texts] = {}
-        self._entries: dict[Reading, list[Entry]] = {}
+        self._entries: dict[Reading, list[CodedText]] = {}
 
-    def entries(self, name: str) -> list[Entry]:
+    def entries(self, name: str) -> list[CodedText]:
         """Empty for a field that the table lacks."""
         if name not in self.fields:
             return []
@@ -99,6 +99,13 @@ class Codebook:
         """What gives each row's position in `entries`."""
         return self._looking_up(name, np.arange(len(self.entries(name))))
 
+    def cells(self, column: str, batch: Batch) -> list[str]:
+        """A column's texts in a few rows. They are blank if it was not staged."""
+        if not self._staging.has(staged_name(self._columns, column)):
+            return [""] * len(batch)
+        texts = self._distinct((column,))
+        return [texts.counted[at][0][0] for at in texts.positions[batch[texts.column]]]
+
     def tally(self, *names: str) -> list[tuple[Any, ...]]:
         """The rows for each combination of the fields' values."""
         values = {name: [None, *self.values(name)] for name in names}
@@ -109,7 +116,7 @@ class Codebook:
         rows: Counter[tuple[int, ...]] = Counter()
         for block in self._staging.blocks():
             codes = [decode(block) for decode in decoders]
-            order, heads = gathered(codes)
+            order, heads = sorted_into_groups(codes)
             met = zip(*(column[order[heads]].tolist() for column in codes), strict=True)
             rows.update(dict(zip(met, np.diff(heads, append=len(order)).tolist(), strict=True)))
         return [
@@ -125,7 +132,7 @@ class Codebook:
     def _distinct(self, columns: tuple[str, ...]) -> _Texts:
         if columns not in self._texts:
             name, texts, rows = self._staging.distinct(
-                [f"c{self._columns.index(column)}" for column in columns]
+                [staged_name(self._columns, column) for column in columns]
             )
             # The codes depend on which thread met a text first, and a dataset must not.
             order = sorted(np.flatnonzero(rows).tolist(), key=texts.__getitem__)

@@ -11,7 +11,7 @@ from typing import Any
 import duckdb
 
 from data.library.store import is_disk_full
-from estimators.errors import InputError
+from estimators.errors import InputError, Remedy
 
 DEFAULT_MEMORY_LIMIT = "2GB"
 _serial = count()
@@ -63,8 +63,9 @@ def scratch_database(workdir: Path, memory_limit: str | None = None) -> Iterator
             yield connection
     except duckdb.OutOfMemoryException as error:
         raise InputError(
-            f"The work does not fit in {limit} of memory and the free disk space. Allow more with "
-            "--memory-limit, or import the census in parts and merge them."
+            f"The work does not fit in {limit} of memory and the free disk space. Import the census in "
+            "parts and merge them.",
+            Remedy("Or allow more", "memory-limit", placeholder="SIZE"),
         ) from error
 
 

@@ -9,21 +9,29 @@ import numpy as np
 
 from data.importing.planning.layout import Plan
 from data.importing.planning.values import label_key
-from data.importing.reading.arrays import Array, digest, firsts, numbered, runs, starts
+from data.importing.reading.arrays import Array, digest, is_first_of, numbered, runs, starts
 from data.importing.reading.codebook import Codebook, Decoder
 from data.importing.reading.identifiers import NO_HOUSEHOLD, NOBODY
 from data.importing.reading.scratch import Batch
 from data.importing.reading.staging import Staging
 from data.library.format import OLDEST_CHILD
+from estimators.errors import InputWarning, Remedy
 
 # Work on this many rows stays small, so time grows in step with the census and memory does not grow.
 BATCH_ROWS = 500_000
 _NUMBER_BITS = 62
-REUSED_IDS = (
-    "{:,} household identifiers recur for other households, so each run of lines with one identifier was "
-    "taken as a household. If the lines are not in household order, name the columns that identify a "
-    "household together (--map household=DISTRICT --map household=NUMBER)."
-)
+
+
+def reused_ids(count: int) -> InputWarning:
+    return InputWarning(
+        f"{count:,} household identifiers recur for other households, so each run of lines with one "
+        "identifier was taken as a household.",
+        (
+            Remedy.column(
+                "If the lines are not in household order, name all the columns that identify one", "household"
+            ),
+        ),
+    )
 
 
 class SortedError(Exception):
@@ -36,7 +44,7 @@ class Households:
     count: int
     batches: list[tuple[int, int]]  # The first row of each, and the row after its last.
     cut_short: int = 0  # Those with gaps in their person numbers, or with no adult.
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[InputWarning] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -57,7 +65,7 @@ def settle_households(staging: Staging, book: Codebook, plan: Plan, by_rule: boo
     if "person" not in plan.fields:
         is_adult = book.decoder("age", lambda age: age > OLDEST_CHILD, missing=True, kind=bool)
 
-    warnings: list[str] = []
+    warnings: list[InputWarning] = []
     found = _survey(staging, key, is_adult)
     if not plan.rests_on_order and (reused := _reused_ids(staging, book, key, found)):
         key, warnings = "household", [_tell_apart(staging, book, key, reused)]
@@ -77,7 +85,7 @@ def _within(staging: Staging, key: str, scope: Decoder) -> Iterator[Array]:
         yield np.where(keys == NO_HOUSEHOLD, keys, digest(keys, scope(block)))
 
 
-def _tell_apart(staging: Staging, book: Codebook, key: str, reused: int) -> str:
+def _tell_apart(staging: Staging, book: Codebook, key: str, reused: int) -> InputWarning:
     """Renumber households whose identifiers recur: by their area if that is enough, or else by their run."""
     if "area" in book.fields:
         areas: dict[str, int] = {}
@@ -87,14 +95,14 @@ def _tell_apart(staging: Staging, book: Codebook, key: str, reused: int) -> str:
         staging.put("in_area", _within(staging, key, area))
         if not _reused_ids(staging, book, "in_area", _survey(staging, "in_area")):
             staging.put("household", (block["in_area"] for block in staging.blocks()))
-            return f"{reused:,} household identifiers recur, so each area's were kept apart."
+            return InputWarning(f"{reused:,} household identifiers recur, so each area's were kept apart.")
     staging.put(
         "household", (digest(runs(keys) + batch.first + 1, keys) for batch, keys in _batches(staging, key))
     )
     found = _survey(staging, "household").runs
     if found["from one"] < 0.8 * found["all"]:
         raise SortedError("household identifiers recur, and a household's lines are not together")
-    return REUSED_IDS.format(reused)
+    return reused_ids(reused)
 
 
 def _batches(staging: Staging, key: str) -> Iterator[tuple[Batch, Array]]:
@@ -154,6 +162,6 @@ def _reused_ids(staging: Staging, book: Codebook, key: str, found: _Survey) -> i
         is_one = block["person"] == 1
         parts.append((block[key][is_one], age(block)[is_one]))
     keys, ages = map(np.concatenate, zip(*parts, strict=True))
-    different = np.sort(keys[firsts(numbered(keys, ages))])
+    different = np.sort(keys[is_first_of(numbered(keys, ages))])
     reused = int(np.isin(found.scattered, different[~starts(different)]).sum())
     return reused if reused > len(found.scattered) / 2 else 0

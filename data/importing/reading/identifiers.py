@@ -7,10 +7,9 @@ from typing import Any, NamedTuple
 import duckdb
 import numpy as np
 
-_NO_IDENTIFIER = (
-    *("", "-", "–", "—", ".", "?", "na", "n/a", "nan", "null", "none", "no data"),
-    *("#n/a", "#ref!", "#value!", "#div/0!", "#name?"),
-)
+from data.files.vocabulary import BLANK_MARKS
+
+_NO_IDENTIFIER = (*BLANK_MARKS, "nan", "none", "#ref!", "#value!", "#div/0!", "#name?")
 NO_HOUSEHOLD, NOBODY = 0, -1  # No identifier is turned into either.
 _MOST_KNOWN = 5000
 _NARROW = digits + ascii_lowercase

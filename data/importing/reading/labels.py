@@ -11,26 +11,28 @@ from data.importing.planning.mapping import spoken
 from data.importing.planning.values import QUALIFIER, label_key
 from data.importing.reading.database import set_list
 from data.library.groups import MOST_VALUES
-from estimators.errors import InputError
+from estimators.errors import InputError, Remedy
 
 MOST_LABELS = {"area": LIMITS.areas, "place_type": LIMITS.place_types, "social_class": LIMITS.social_classes}
 _PLURALS = {"area": "areas", "place_type": "types of place", "social_class": "social classes"}
 
 
-def too_many_labels(name: str, count: int) -> str:
-    """Why a group cannot have so many labels, or "" if it can."""
+def check_label_count(name: str, count: int) -> None:
     limit = MOST_LABELS.get(name, MOST_VALUES)
     if count <= limit:
-        return ""
-    option = f"--map {name}" if name in GROUPS else f"--group {spoken(name)}"
-    return (
-        f"There are {count:,} different {_PLURALS.get(name, f'values of {spoken(name)}')}, and the limit is "
-        f"{limit:,}. Choose a coarser column ({option}=COLUMN), group them with a look-up table (--lookup "
-        f"{spoken(name)}=FILE), or do without{f' ({option}=)' if name in GROUPS else ''}."
-    )
+        return
+    option = "map" if name in GROUPS else "group"
+    remedies = [
+        Remedy("Choose a coarser column", option, spoken(name), placeholder="COLUMN"),
+        Remedy("Or group them with a look-up table", "lookup", spoken(name), placeholder="FILE"),
+    ]
+    if name in GROUPS:
+        remedies.append(Remedy.column("Or do without", name, ""))
+    things = _PLURALS.get(name, f"values of {spoken(name)}")
+    raise InputError(f"There are {count:,} different {things}, and the limit is {limit:,}.", *remedies)
 
 
-class Labels:
+class Spellings:
     """Spellings that differ only in case or a final full stop are one label, written in the commonest way."""
 
     def __init__(self, own: Iterable[str] = ()) -> None:
@@ -44,8 +46,7 @@ class Labels:
         self._spellings[name].update(rows)
         for label in rows:
             codes.setdefault(label_key(label), len(codes) + 1)
-        if problem := too_many_labels(name, len(codes)):
-            raise InputError(problem)
+        check_label_count(name, len(codes))
         return lambda label: codes[label_key(label)]
 
     def commonest(self, name: str) -> dict[str, str]:
@@ -53,13 +54,15 @@ class Labels:
         ranked = sorted(self._spellings[name].items(), key=lambda item: (-item[1], item[0]))
         return {label_key(label): label for label, _ in reversed(ranked)}
 
-    def sql(self, connection: duckdb.DuckDBPyConnection, name: str) -> str:
-        """SQL for the label of the numbered column `name`."""
+    def sql(
+        self, connection: duckdb.DuckDBPyConnection, name: str, written: Callable[[str], object] = str
+    ) -> str:
+        """SQL for the label of the numbered column `name`, as it is to be `written`."""
         commonest = self.commonest(name)
         parts = [commonest[key].partition(f" {QUALIFIER}") for key in self._codes[name]]
         uses = Counter(label_key(label) for label, _, _ in parts)
         labels = [
             f"{label} {within}".strip() if uses[label_key(label)] > 1 else label for label, _, within in parts
         ]
-        listed = set_list(connection, labels, "VARCHAR")
+        listed = set_list(connection, list(map(written, labels)), "VARCHAR")
         return f"{listed}[{name}]"

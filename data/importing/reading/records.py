@@ -8,10 +8,10 @@ import numpy as np
 from data.importing.planning.layout import Plan
 from data.importing.planning.layouts.ipums import SAMPLE_LINE_YEARS
 from data.importing.planning.relationships import interpret, is_servant, is_step
-from data.importing.reading.arrays import MISSING, Columns, count_in, firsts, numbered, runs
+from data.importing.reading.arrays import MISSING, Array, Columns, count_in, is_first_of, numbered, runs
 from data.importing.reading.codebook import Codebook, Decoder
 from data.importing.reading.identifiers import NO_HOUSEHOLD, NOBODY
-from data.importing.reading.labels import Labels
+from data.importing.reading.labels import Spellings
 from data.importing.reading.scratch import Batch
 from data.library.format import OLDEST_AGE, STATUSES
 
@@ -42,6 +42,7 @@ class Kin(IntEnum):
     heads_stepchild = 2
     not_own_child = 3
     spouse = 4
+    child = 5  # The head's.
 
 
 def _kin(text: str, language: str) -> int:
@@ -50,11 +51,13 @@ def _kin(text: str, language: str) -> int:
     said = interpret(text, language)
     if said.role == "child" and said.parentage == "step":
         return Kin.heads_stepchild
+    if said.role == "child" and said.owner == "head":
+        return Kin.child
     return {"head": Kin.head, "spouse": Kin.spouse}.get(said.role, Kin.other)
 
 
 def record_reader(
-    book: Codebook, plan: Plan, key: str, labels: Labels, year: int | None, by_rule: bool
+    book: Codebook, plan: Plan, key: str, labels: Spellings, year: int | None, by_rule: bool
 ) -> Callable[[Batch], Columns]:
     """`key` is the staged column that tells households apart, and `year` is for rows without one."""
     decoders = _decoders(book, plan, labels, year, by_rule)
@@ -84,7 +87,7 @@ def record_reader(
 
 
 def _decoders(
-    book: Codebook, plan: Plan, labels: Labels, year: int | None, by_rule: bool
+    book: Codebook, plan: Plan, labels: Spellings, year: int | None, by_rule: bool
 ) -> dict[str, Decoder]:
     language = plan.vocabulary
     servant = book.decoder("servant", missing=False, kind=bool)
@@ -112,6 +115,11 @@ def _decoders(
     if "recent_birth" in book.fields:
         decoders["recent_birth"] = book.decoder("recent_birth")
     if by_rule:
+        # A slip of the pen seldom changes how a name begins.
+        beginnings: dict[str, int] = {}
+        decoders["family_name"] = book.decoder(
+            "surname", lambda name: beginnings.setdefault(name[:2].casefold(), len(beginnings)), kind=np.int32
+        )
         decoders["times_married"] = book.decoder("times_married")
         decoders |= {
             name: book.decoder(name, missing=None, kind=object) for name in ("relationship", "surname")
@@ -125,8 +133,11 @@ def _unnumber_strangers(records: Columns) -> None:
         records[name][records["fault"] >= Fault.household] = NOBODY
 
 
-def mark_repeats(records: Columns) -> int:
-    """Reject a row that repeats another. Unnumber and count different people who share a number."""
+def mark_repeats(records: Columns, prints: Callable[[], Array]) -> int:
+    """Reject a row that repeats another in every cell, as `prints` shows.
+
+    Unnumber and count different people who share a number.
+    """
     household, person = records["household"], records["person"]
     is_numbered = person != NOBODY
     if (
@@ -138,9 +149,7 @@ def mark_repeats(records: Columns) -> int:
     rows = rows[count_in(numbered(household[rows], person[rows])) > 1]
     if not len(rows):
         return 0
-    is_first = firsts(
-        numbered(*(records[name][rows] for name in ("household", "sex", "age", "status", *_NUMBERS)))
-    )
+    is_first = is_first_of(numbered(household[rows], prints()[rows]))
     records["fault"][rows[~is_first]] = Fault.repeat
     _unnumber_strangers(records)
     rows = rows[is_first]

@@ -75,6 +75,9 @@ class Batch:
             return np.arange(self.first, self.end)
         return np.concatenate([part.to_numpy() for part in self._scratch.read(name, self.first, self.end)])
 
+    def part(self, rows: range) -> "Batch":
+        return Batch(self._scratch, self.first + rows.start, self.first + rows.stop)
+
     def arrow(self, name: str) -> Any:
         """A column that may hold text."""
         import pyarrow as pa

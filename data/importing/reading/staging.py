@@ -16,7 +16,7 @@ import numpy as np
 
 from data.files.prepared import PreparedTable
 from data.importing.planning.layout import IDENTIFIERS, Plan
-from data.importing.reading.arrays import Array, firsts, narrowed, numbered
+from data.importing.reading.arrays import Array, is_first_of, narrowed, numbered
 from data.importing.reading.database import streamed
 from data.importing.reading.identifiers import MACROS, Deriver, household, numbers
 from data.importing.reading.scanning import BLOCK_ROWS, Report, scan_table
@@ -55,6 +55,9 @@ class Staging:
     def close(self) -> None:
         self._scratch.close()
 
+    def has(self, column: str) -> bool:
+        return column in self._scratch.chunks
+
     def batch(self, first: int, end: int) -> Batch:
         return Batch(self._scratch, first, min(end, self.length))
 
@@ -86,6 +89,13 @@ class Staging:
         self.rows = len(texts)
         return texts.rename_columns(columns)
 
+    def prints(self, table: PreparedTable, but: Sequence[str]) -> Array:
+        """For each of the table's rows, a number that is equal where all their cells are, `but` for some."""
+        cells = [name for name in _named(table, table.columns) if name not in _named(table, but)]
+        texts = ", ".join(f"lower(trim(coalesce({name}::VARCHAR, '')))" for name in cells)
+        with self._connection.cursor() as cursor:
+            return cursor.sql(f"SELECT hash({texts}) AS print FROM {table.scan}").fetchnumpy()["print"]
+
     def write_lines(self, table: PreparedTable, plan: Plan, lines: Any, keep_ids: bool) -> None:
         """Make the copy from an Arrow table that has its texts, `household` and `record`."""
         fields = _positions(table, plan)
@@ -107,7 +117,7 @@ class Staging:
         def combined(block: Batch) -> Array:
             parts = [block[column] for column in columns]
             positions = numbered(*parts)
-            examples = np.flatnonzero(firsts(positions))
+            examples = np.flatnonzero(is_first_of(positions))
             cells = (known[part[examples]] for known, part in zip(texts, parts, strict=True))
             return self._codes[name].add(list(zip(*cells, strict=True)), positions)
 
@@ -164,8 +174,13 @@ class Staging:
             scratch.close()
 
 
+def staged_name(columns: Sequence[str], column: str) -> str:
+    """A column that was inferred, and so is not among the table's, keeps its own."""
+    return f"c{columns.index(column)}" if column in columns else column
+
+
 def _named(table: PreparedTable, columns: Iterable[str]) -> list[str]:
-    return [f"c{table.columns.index(column)}" for column in columns]
+    return [staged_name(table.columns, column) for column in columns]
 
 
 def _positions(table: PreparedTable, plan: Plan) -> dict[str, list[str]]:

@@ -92,6 +92,12 @@ class AssumptionSettings:
         "Variant E: average the share of men married over five years of age.",
         assumption=True,
     )
+    ignore_years_married: bool = setting(
+        False,
+        "Years married ignored",
+        "Variant F: judge every wife by the marriage curve, even where her years married are known.",
+        assumption=True,
+    )
     single_year_totals: bool = setting(
         False,
         "Totals from single years",

@@ -115,7 +115,9 @@ class Setting:
         except (TypeError, ValueError, OverflowError):
             number = math.nan
         if not low <= number <= high or (self.kind is int and not number.is_integer()):
-            raise self._refusal(value, f"a {'whole ' * (self.kind is int)}number from {low:g} to {high:g}")
+            raise self._refusal(
+                value, f"a {'whole number' if self.kind is int else 'number'} from {low:g} to {high:g}"
+            )
         return self.kind(number)
 
     def _refusal(self, value: object, wanted: str) -> InputError:

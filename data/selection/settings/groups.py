@@ -13,3 +13,6 @@ class GroupSettings:
     among: tuple[str, ...] = setting(
         (), "Groups shown", "The groups that a comparison shows; the largest by default."
     )
+    hold: tuple[str, ...] = setting(
+        (), "Holding equal", "A group to hold equal in a comparison. With year, the censuses are pooled."
+    )

@@ -1,15 +1,17 @@
 """The `import` command."""
 
 import json
+import sys
 from dataclasses import asdict
 from dataclasses import replace as changed
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
 from data.files.outputs import replacing
+from data.importing.settings import ImportSettings
 from data.library import Library
 from data.library.format import Source
 from data.library.groups import column_of, group_name
@@ -20,80 +22,19 @@ from fertility_explorer.commands.import_census.printing import progress_bar, rep
 from fertility_explorer.commands.options import LibraryOption, warn
 from fertility_explorer.wildcards import matching_files
 
-if TYPE_CHECKING:
-    from data.importing.settings import ImportSettings
-
 
 class ReportFormat(StrEnum):
     table = "table"
     json = "json"
 
 
+@options.with_settings
 def import_census(
     files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Census files, of any years.")],
-    name: options.NameOption = "",
     add_to: Annotated[str, option("--add-to", "NAME", "Add a census or more areas to this dataset.")] = "",
-    year: Annotated[int | None, option("--year", "Y", "The census year, for files that give none.")] = None,
-    layout: Annotated[
-        str | None,
-        option(
-            "--layout",
-            "LAYOUT",
-            "auto, plain, aarhus, icem, ipums, dhs, transcription, crosstab or published.",
-        ),
-    ] = None,
-    columns: Annotated[
-        list[str] | None,
-        option(
-            "--map",
-            "FIELD=COLUMN",
-            "Read a field from a column. FIELD= leaves it out; FILE:FIELD= is for one file.",
-        ),
-    ] = None,
-    groups: Annotated[
-        list[str] | None,
-        option("--group", "GROUP=COLUMN", "A group to compare by. A couple takes the wife's."),
-    ] = None,
-    husband_groups: Annotated[
-        list[str] | None,
-        option("--husband-group", "GROUP=COLUMN", "The same, but a couple takes the husband's."),
-    ] = None,
-    meanings: Annotated[
-        list[str] | None,
-        option("--meaning", "FIELD:TEXT=VALUE", "What a text or code means, as in sex:1=M."),
-    ] = None,
-    lookups: Annotated[
-        list[str] | None,
-        option("--lookup", "FIELD=FILE", "A look-up table for area, place_type, social_class or a group."),
-    ] = None,
-    class_rules: Annotated[
-        Path | None, option("--class-rules", "FILE", "Your own rules from occupations to classes.")
-    ] = None,
-    farmers_apart: Annotated[bool, typer.Option("--farmers-apart", help="Make farmers a class.")] = False,
-    ignore_pointers: Annotated[
-        bool, typer.Option("--ignore-pointers", help="Link by relationship, though the file has pointers.")
-    ] = False,
-    age_shift: Annotated[
-        int | None, option("--age-shift", "N", "Add to every age: -1 if a newborn is 1.")
-    ] = None,
-    language: Annotated[
-        str | None, option("--language", "NAME", "Of the relationships: english or danish.")
-    ] = None,
-    encoding: Annotated[str | None, option("--encoding", "NAME", "Of text files, such as cp1252.")] = None,
-    decimal: Annotated[str | None, option("--decimal", "MARK", "The decimal mark: . or ,")] = None,
-    sheet: Annotated[str | None, option("--sheet", "NAME", "Read only this sheet of a workbook.")] = None,
-    life_tables: options.LifeTablesOption = None,
-    q5: options.Q5Option = None,
-    infant_mortality: options.InfantMortalityOption = None,
-    country: options.CountryOption = "",
-    census_mortality: options.CensusMortalityOption = False,
-    census_dates: options.CensusDatesOption = None,
-    title: options.TitleOption = None,
-    author: options.AuthorOption = None,
-    source: options.SourceOption = None,
-    credit: options.CreditOption = None,
-    licence: options.LicenceOption = None,
-    citation: options.CitationOption = None,
+    recount: Annotated[
+        str, option("--recount", "NAME", "Count this dataset's files again, and keep all else that it has.")
+    ] = "",
     settings: Annotated[Path | None, option("--settings", "FILE", "Start from saved settings.")] = None,
     save_settings: Annotated[
         Path | None, option("--save-settings", "FILE", "Save the settings used.")
@@ -102,73 +43,65 @@ def import_census(
         Path | None, option("--links", "OUT.csv", "List each person's mother and spouse.")
     ] = None,
     rejected: Annotated[Path | None, option("--rejected", "OUT.csv", "List the rejected rows.")] = None,
+    wives_out: Annotated[
+        Path | None, option("--wives-out", "OUT.csv", "List the wives, a row each, without names.")
+    ] = None,
+    classes_out: Annotated[
+        Path | None, option("--classes-out", "OUT.csv", "List each occupation, with its class and count.")
+    ] = None,
     replace: options.ReplaceOption = False,
     memory_limit: options.MemoryLimitOption = None,
     output: Annotated[
         ReportFormat, typer.Option("--format", help="How to print the report.")
     ] = ReportFormat.table,
     library: LibraryOption = None,
+    **given: Any,
 ) -> None:
     """Make a dataset from census files, or add them to one."""
     from data.geography.published import Published
-    from data.importing.amending.destination import import_files, target_name
+    from data.importing.amending.destination import Destination, import_files
     from data.importing.reading.audit import check_writable
-    from data.importing.settings import ImportSettings
 
     files = matching_files(files)
-    saved = _read_settings(settings) if settings else ImportSettings("")
-    saved = _with_columns(saved, columns or [], groups or [], husband_groups or [])
-    meant = texts_by_field(meanings or [], "--meaning FIELD:TEXT=VALUE")
-    given: dict[str, Any] = {
-        "name": target_name(name, add_to, replace) or None,
-        "year": year,
-        "layout": layout,
-        "meanings": _laid_over(saved.meanings, saved.by_field(meant)),
-        "lookups": saved.lookups | dict(split(text, "=", "--lookup FIELD=FILE") for text in lookups or []),
-        "class_rules": class_rules and str(class_rules),
-        "farmers_apart": farmers_apart or None,
-        "ignore_pointers": ignore_pointers or None,
-        "age_shift": age_shift,
-        "language": language,
-        "encoding": encoding,
-        "decimal": decimal,
-        "sheet": sheet,
-        "census_dates": tuple(census_dates or ()) or None,
-        "title": title,
-        "author": author,
-        "sources": (Source(source),) if source else None,
-        "credit": source if credit is None else credit,
-        "licence": licence,
-        "citation": citation,
-    }
-    chosen = changed(
-        saved,
-        **{key: value for key, value in given.items() if value is not None},
-        **options.mortality_settings(life_tables, q5, infant_mortality, country, census_mortality),
-    )
+    to = Destination.named(given["name"] or "", replace, add_to, recount)
+    given["name"] = to.name or None
+    chosen = _with_options(_read_settings(settings) if settings else ImportSettings(), given)
     if not chosen.name:
         raise InputError("Give the dataset a name, such as --name dublin-1911.")
     check_writable(save_settings, [*files, *map(Path, chosen.life_tables)])
-    with progress_bar() as progress:
+    to, folder = changed(to, name=chosen.name), Library(library).folder
+    is_replacing = replace and (folder / to.name).is_dir()
+    with progress_bar() as (progress, confirm):
         report = import_files(
             files,
             chosen,
-            Library(library).folder,
+            folder,
+            to,
             progress,
-            is_added=bool(add_to),
-            replace=replace,
+            confirm if sys.stdin and sys.stdin.isatty() else None,
             links=links,
             rejected=rejected,
+            wives_out=wives_out,
+            classes_out=classes_out,
             memory_limit=memory_limit,
         )
     for warning in report.notes if isinstance(report, Published) else report.warnings:
         warn(f"Warning: {warning}")
+    if is_replacing:
+        warn(
+            f"The earlier '{to.name}' was replaced whole: `undo` brings it back. --recount would keep its "
+            "description, mortality, map and other censuses."
+        )
+    if wives_out and (
+        isinstance(report, Published) or any(one["layout"] == "crosstab" for one in report.files)
+    ):
+        warn(f"Warning: only records of persons give a list of wives, so {wives_out} has none from tables.")
     if output is ReportFormat.json:
-        print(json.dumps(asdict(report), indent=2))
+        print(json.dumps(asdict(report) if isinstance(report, Published) else report.to_dict(), indent=2))
     elif isinstance(report, Published):
         print(report.summary)
     else:
-        print("\n".join(report_lines(report, bool(add_to))))
+        print("\n".join(report_lines(report, to.action)))
     if save_settings:
         try:
             with replacing(save_settings) as draft:
@@ -177,9 +110,30 @@ def import_census(
             raise InputError(f"The import is done, but its settings were not saved. {error}") from error
 
 
-def _read_settings(path: Path) -> "ImportSettings":
-    from data.importing.settings import ImportSettings
+def _with_options(saved: ImportSettings, given: dict[str, Any]) -> ImportSettings:
+    saved = _with_columns(saved, *(given.pop(name) or [] for name in ("columns", "groups", "husband_groups")))
+    meant = texts_by_field(given["meanings"] or [], "--meaning FIELD:TEXT=VALUE")
+    lookups = dict(split(text, "=", "--lookup FIELD=FILE") for text in given["lookups"] or [])
+    source = given["sources"]
+    given |= {
+        "meanings": _laid_over(saved.meanings, saved.by_field(meant)),
+        "lookups": saved.lookups | lookups,
+        "census_dates": tuple(given["census_dates"] or ()) or None,
+        "sources": (Source(source),) if source else None,
+        "credit": source if given["credit"] is None else given["credit"],
+    }
+    mortality = options.mortality_settings(
+        given.pop("life_tables"),
+        given.pop("q5"),
+        given.pop("infant_mortality"),
+        given.pop("country") or "",
+        given.pop("census_mortality"),
+    )
+    chosen = {name: value for name, value in given.items() if value is not None and value is not False}
+    return changed(saved, **chosen, **mortality)
 
+
+def _read_settings(path: Path) -> ImportSettings:
     try:
         return ImportSettings.from_json(path.read_bytes(), path.parent)
     except OSError as error:
@@ -187,8 +141,8 @@ def _read_settings(path: Path) -> "ImportSettings":
 
 
 def _with_columns(
-    saved: "ImportSettings", columns: list[str], groups: list[str], husband_groups: list[str]
-) -> "ImportSettings":
+    saved: ImportSettings, columns: list[str], groups: list[str], husband_groups: list[str]
+) -> ImportSettings:
     by_file = columns_by_file(columns, "--map FIELD")
     shared, named, by_husband = by_file.pop("", {}), dict(saved.groups), list(saved.husband_groups)
     for flag, given in (("--group", groups), ("--husband-group", husband_groups)):
@@ -198,7 +152,9 @@ def _with_columns(
                 if file:
                     by_file.setdefault(file, {})[column_of(name)] = column
                 named[name] = named.get(name, column) if file else column
-                by_husband = [other for other in by_husband if other != name] + [name] * (flag != "--group")
+                by_husband = [other for other in by_husband if other != name] + (
+                    [name] if flag != "--group" else []
+                )
     return changed(
         saved,
         columns=saved.columns | shared,

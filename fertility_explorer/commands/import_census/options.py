@@ -1,11 +1,15 @@
 """The options that `import` shares with `edit` and `merge`, and reading those that have a form."""
 
 import os
+from collections.abc import Callable
+from dataclasses import Field, fields
+from inspect import Parameter, Signature, signature
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, get_origin
 
 import typer
 
+from data.importing.settings import FLAGS, ImportSettings
 from estimators.errors import InputError
 from fertility_explorer.wildcards import matching_files
 
@@ -13,39 +17,54 @@ Columns = dict[str, str | list[str]]
 
 
 def option(flag: str, metavar: str, text: str) -> Any:
-    return typer.Option(flag, metavar=metavar, help=text, show_default=False)
+    return typer.Option(flag, metavar=metavar or None, help=text, show_default=False)
 
 
-NameOption = Annotated[str, option("--name", "NAME", "The new dataset's name.")]
+def declared(setting: str) -> Any:
+    flag = FLAGS[setting]
+    return option(f"--{flag.name}", flag.metavar, flag.help)
+
+
+NameOption = Annotated[str, declared("name")]
 ReplaceOption = Annotated[bool, typer.Option("--replace", help="Replace a dataset of that name.")]
 MemoryLimitOption = Annotated[
     str | None,
     option("--memory-limit", "SIZE", "Spill to disk beyond this much memory. The default is 2GB."),
 ]
-LifeTablesOption = Annotated[
-    list[Path] | None, option("--life-table", "FILE", "A life table; give any number.")
-]
-Q5Option = Annotated[
-    list[str] | None, option("--q5", "Q", "The share who die before age five: 0.2, or by year, 1901=0.18.")
-]
-InfantMortalityOption = Annotated[
-    float | None, option("--infant-mortality", "Q", "The share who die before age one, such as 0.13.")
-]
-CountryOption = Annotated[str, option("--country", "C", "Take each census's child mortality from a country.")]
-CensusMortalityOption = Annotated[
-    bool, typer.Option("--census-mortality", help="Take child mortality from children born and living.")
-]
-CensusDatesOption = Annotated[
-    list[str] | None, option("--census-date", "DATE", "The day of a census, such as 1911-04-02.")
-]
-TitleOption = Annotated[str | None, option("--title", "TEXT", "The title that pages show.")]
-AuthorOption = Annotated[str | None, option("--author", "TEXT", "Who made the dataset.")]
-SourceOption = Annotated[str | None, option("--source", "TEXT", "Where the census is from.")]
-CreditOption = Annotated[
-    str | None, option("--credit", "TEXT", "The line under every figure, if it is not the source.")
-]
-LicenceOption = Annotated[str | None, option("--licence", "TEXT", "The terms on which the data may be used.")]
-CitationOption = Annotated[str | None, option("--citation", "TEXT", "How to cite the data.")]
+LifeTablesOption = Annotated[list[Path] | None, declared("life_tables")]
+Q5Option = Annotated[list[str] | None, declared("q5")]
+InfantMortalityOption = Annotated[float | None, declared("infant_mortality")]
+CountryOption = Annotated[str, declared("country")]
+CensusMortalityOption = Annotated[bool, declared("census_mortality")]
+CensusDatesOption = Annotated[list[str] | None, declared("census_dates")]
+TitleOption = Annotated[str | None, declared("title")]
+AuthorOption = Annotated[str | None, declared("author")]
+SourceOption = Annotated[str | None, declared("sources")]
+CreditOption = Annotated[str | None, declared("credit")]
+LicenceOption = Annotated[str | None, declared("licence")]
+CitationOption = Annotated[str | None, declared("citation")]
+
+
+def with_settings(command: Callable[..., None]) -> Callable[..., None]:
+    """Add an option for each import setting, after its first argument. They go to its `**given`."""
+    first, *own, _ = signature(command).parameters.values()
+    added = []
+    for setting in fields(ImportSettings):
+        if setting.name in FLAGS:
+            kind = _option_type(setting)
+            annotation = Annotated[kind, declared(setting.name)]  # type: ignore[valid-type]
+            default = False if kind is bool else None
+            added.append(Parameter(setting.name, first.kind, default=default, annotation=annotation))
+    command.__signature__ = Signature([first, *added, *own])  # type: ignore[attr-defined]
+    return command
+
+
+def _option_type(setting: Field[Any]) -> Any:
+    if setting.name == "sources":
+        return str | None
+    if setting.name == "q5" or get_origin(setting.type) in (dict, tuple):
+        return list[str] | None
+    return setting.type if setting.type in (bool, int | None, float | None) else str | None
 
 
 def split(text: str, mark: str, form: str) -> tuple[str, str]:

@@ -7,7 +7,7 @@ import pytest
 
 from data.importing.linking import households, linker
 from data.importing.linking.linker import link
-from data.simulation.census import simulate_records
+from data.simulation.chunks import simulate_records
 from data.simulation.world import make_world
 from estimators.errors import InputError
 from tests.importing.linking.households import as_expected, links_of, load, parse

@@ -46,6 +46,10 @@ def _class_rules() -> _ClassRules:
     )
 
 
+def class_names() -> list[str]:
+    return _class_rules().classes
+
+
 def social_class(*texts: str) -> str | None:
     """The class of the first text (occupation, then position in the household) that a rule matches."""
     rules = _class_rules()
@@ -116,7 +120,7 @@ def _plan(header: Header) -> Plan:
         doubts_sex=True,
         age_shift=-1,
         vocabulary="danish",
-        group_order={"place_type": [TOWN, COUNTRY], "social_class": _class_rules().classes},
+        group_order={"place_type": [TOWN, COUNTRY], "social_class": class_names()},
         notes=(
             "The censuses give the year of life, in which a newborn is 1, so every age is lowered by one.",
             "Social classes are model-labelled from each man's own occupation. Sons at home, the retired and "

@@ -2,16 +2,16 @@
 
 import re
 
-from data.files.grid import squash
+from data.files.heading_match import squash
+from data.files.vocabulary import FEMALE, SEX_WORDS, plain_words
 from data.importing.planning.layout import FIELDS, GROUPS, Header, Layout, Plan, Reading, readings
-from data.importing.planning.values import Unreadable, as_code, parse_age, words
+from data.importing.planning.values import Unreadable, as_code, parse_age
 from data.library.format import OLDEST_CHILD
 
 MATRIX_FIELDS = {f"children_{age}": age for age in range(OLDEST_CHILD + 1)}
 _OLDEST_NEEDED = 65
 _KINDS = {
-    **dict.fromkeys(("women", "woman", "female", "females", "f"), "women"),
-    **dict.fromkeys(("men", "man", "male", "males", "m"), "men"),
+    **{word: "women" if sex == FEMALE else "men" for word, sex in SEX_WORDS.items()},
     **dict.fromkeys(("children", "child"), "children"),
 }
 _DESCRIPTIONS = {
@@ -64,9 +64,9 @@ def _plan(header: Header) -> Plan:
 
 
 def _kind(text: str) -> str:
-    if words(text) not in _KINDS:
+    if plain_words(text) not in _KINDS:
         raise Unreadable("not one of women, men and children")
-    return _KINDS[words(text)]
+    return _KINDS[plain_words(text)]
 
 
 def _single_age(text: str) -> int | None:
@@ -79,9 +79,9 @@ def _single_age(text: str) -> int | None:
 
 
 def _mother_age(text: str) -> int | None:
-    unidentified = words(text) in ("not identified", "unidentified", "unmatched", "non own", "none")
+    unidentified = plain_words(text) in ("not identified", "unidentified", "unmatched", "non own", "none")
     return None if unidentified or as_code(text) == 99 else _single_age(text)
 
 
 _HEADER_WORDS = ("kind", "count", *_ALIASES["mother_age"], *_ALIASES["child_age"], *_ALIASES["women"])
-LAYOUT = Layout("crosstab", "Cross-tab", _HEADER_WORDS, _detect, _plan, _DESCRIPTIONS)
+LAYOUT = Layout("crosstab", "Table of counts", _HEADER_WORDS, _detect, _plan, _DESCRIPTIONS)

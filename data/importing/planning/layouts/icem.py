@@ -18,7 +18,7 @@ from data.importing.planning.values import (
     parse_status,
     qualified,
 )
-from estimators.errors import InputError
+from estimators.errors import InputError, Remedy
 
 _COLUMNS = {
     "year": ("Year",),
@@ -168,7 +168,9 @@ def _check_status_codes(plan: Plan, tally: Tally) -> tuple[str, ...]:
         for code, meaning, written, count in tally("status_code", "marital_status", "written_status"):
             if code is not None and meaning and written:
                 given[code] += count
-                at_odds[code] += count * (written != ("married" if meaning == "spouse_absent" else meaning))
+                at_odds[code] += (
+                    0 if written == ("married" if meaning == "spouse_absent" else meaning) else count
+                )
         checked = bool(given)
         for code, count in at_odds.items():
             # I-CeM corrects some written conditions, so a few differences are to be expected.
@@ -193,8 +195,9 @@ def _check_status_codes(plan: Plan, tally: Tally) -> tuple[str, ...]:
 def _wrong_codes(evidence: str) -> InputError:
     return InputError(
         "Mar does not seem to be coded 1 single, 2 married, 3 married with spouse absent, 4 widowed, 5 "
-        f"divorced: {evidence}. Say what each code means (--meaning marital_status:1=married), or read the "
-        "written condition (--map marital_status=Cond)."
+        f"divorced: {evidence}.",
+        Remedy("Say what each code means", "meaning", "marital_status:1", placeholder="married"),
+        Remedy.column("Or read the written condition", "marital_status", "Cond"),
     )
 
 

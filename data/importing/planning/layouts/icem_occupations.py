@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 
-from data.importing.planning.values import Unreadable, as_code, is_missing
+from data.files.vocabulary import is_missing
+from data.importing.planning.values import Unreadable, as_code
 
 PLACE_TYPES = [
     "Agricultural", "Semi-rural", "Mining", "Textile", "Transport", "Other urban", "Semi-professional",

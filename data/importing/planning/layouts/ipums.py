@@ -2,15 +2,18 @@
 
 from collections import Counter
 
-from data.importing.planning.layout import Header, Layout, Plan, Reading, Review, Tally, readings
+from data.files.vocabulary import plain_words
+from data.importing.planning.layout import FIELDS, Header, Layout, Plan, Reading, Review, Tally, readings
+from data.importing.planning.layouts.dhs import RESIDENT
 from data.importing.planning.layouts.ipums_codes import (
     COUNTS,
     children,
     group_parsers,
+    is_absent,
     parsers,
     surname_number,
 )
-from data.importing.planning.values import Unreadable, as_code, parse_age, words
+from data.importing.planning.values import Unreadable, as_code, parse_age
 
 _COLUMNS = {
     "household": ("SERIAL", "SERIALP"),
@@ -27,7 +30,8 @@ _COLUMNS = {
     "area": ("STATEFIP", "STATEICP", "GEOLEV1", "COUNTRY"),
     "place_type": ("URBAN",),
     "years_married": ("DURMARR",),
-    "times_married": ("MARRNO",),
+    "times_married": ("MARRNO", "MARRNUM"),
+    "resident": ("RESIDENT",),
     "children_born": ("CHBORN",),
     "children_living": ("CHSURV",),
     "children_dead": ("CHDEAD",),
@@ -35,6 +39,10 @@ _COLUMNS = {
     "weight": ("PERWT",),
 }
 SAMPLE_LINE_YEARS = (1940, 1950)
+_COUNTRIES = {
+    124: "Canada", 208: "Denmark", 372: "Ireland", 578: "Norway", 752: "Sweden", 826: "United Kingdom",
+    840: "United States",
+}  # fmt: skip
 _ADVICE = (
     "Make the extract again with SERIAL, PERNUM, PERWT, AGE, SEX, MARST, RELATE, MOMLOC, SPLOC and STEPMOM, "
     "and for the fuller methods DURMARR, CHBORN and CHSURV."
@@ -62,6 +70,8 @@ def _plan(header: Header) -> Plan:
             fields[f"{name}_is_worded"] = Reading((column,), _is_worded)
     if "surname" in fields and fields["surname"].columns[0].upper() == "SURSIM":
         fields["surname"] = Reading(fields["surname"].columns, surname_number)
+    if "resident" in fields:
+        fields["absent"] = Reading(fields["resident"].columns, is_absent, is_absent)
     if header.has("SLWT") and fields.keys() & COUNTS:
         fields["answer_weight"] = Reading(header.find_each("SLWT"))
     scope = tuple(filter(None, (header.find("SAMPLE", "DATANUM"), header.find("COUNTRY", "CNTRY"))))
@@ -72,6 +82,7 @@ def _plan(header: Header) -> Plan:
     codes = {header.find(variable): parse for variable, parse in group_parsers(international).items()}
     return Plan(
         fields,
+        country=_country(header) if international else "United States",
         scope=scope,
         polygyny=True,
         checks_births=True,
@@ -80,6 +91,13 @@ def _plan(header: Header) -> Plan:
         review=lambda plan, tally: _review(plan, tally, international),
         notes=(f"Read with the codes of {collection}.",),
     )
+
+
+def _country(header: Header) -> str:
+    """That of an extract of one country, where its census days are known."""
+    column = header.find("COUNTRY", "CNTRY")
+    names = {_COUNTRIES.get(as_code(text) or 0, text) for text in header.values(column)} if column else set()
+    return names.pop() if len(names) == 1 else ""
 
 
 def _is_worded(text: str) -> bool:
@@ -92,7 +110,7 @@ def _is_international(header: Header) -> bool:
     status, age = header.find("MARST"), header.find("AGE")
     if status and age:
         pairs = zip(header.values(status), header.values(age), strict=True)
-        codes = Counter(as_code(code) or words(code) for code, years in pairs if _is_child(years))
+        codes = Counter(as_code(code) or plain_words(code) for code, years in pairs if _is_child(years))
         usa, other = (
             codes[6] + codes["never married single"],
             codes[1] + codes["0"] + codes["single never married"],
@@ -127,6 +145,13 @@ def _review(plan: Plan, tally: Tally, is_international: bool) -> Review:
             for year, count in samples.items()
             if count > 1 and year
         ]
+    # Only a census that lists the absent at home has counted its visitors twice.
+    if (
+        "absent" in plan.fields
+        and "resident" in plan.fields
+        and not any(is_away for is_away, _ in tally("absent"))
+    ):
+        fields["resident"] = Reading(plan.fields["resident"].columns, lambda text: True)
     # The first rows may be of a census that did not ask.
     for name in plan.fields.keys() & COUNTS:
         if f"{name}_is_worded" in plan.fields and any(
@@ -155,4 +180,4 @@ _GROUPS = {
     "race": ("RACE",),
 }
 _HEADER_WORDS = ("SERIAL", "PERNUM", "PERWT", "MARST", "MOMLOC", "SPLOC")
-LAYOUT = Layout("ipums", "IPUMS", _HEADER_WORDS, _detect, _plan, groups=_GROUPS)
+LAYOUT = Layout("ipums", "IPUMS", _HEADER_WORDS, _detect, _plan, FIELDS | RESIDENT, _GROUPS)

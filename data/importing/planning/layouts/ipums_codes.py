@@ -1,23 +1,27 @@
 """What the codes of IPUMS USA and IPUMS International mean."""
 
-from collections.abc import Callable, Mapping
+import csv
+import re
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
 from typing import Any
 
+from data.files.vocabulary import is_missing, plain_words
 from data.importing.planning.values import (
     as_code,
     coded,
-    is_missing,
     parse_age,
     parse_count,
     parse_duration,
     parse_label,
     parse_sex,
     parse_status,
-    words,
 )
 
 Parser = Callable[[str], Any]
 COUNTS = ("children_born", "children_living", "children_dead")
+_TIMES = ("once", "twice", "thrice", "four", "five", "six")
 _USA_STATUS = {
     1: "married",
     2: "spouse_absent",
@@ -29,7 +33,7 @@ _USA_STATUS = {
 }
 # Code 3 is "separated, divorced or spouse absent". The detailed codes tell the divorced apart.
 _INTERNATIONAL_STATUS = {0: None, 1: "single", 2: "married", 3: "spouse_absent", 4: "widowed", 9: None}
-_INTERNATIONAL_DIVORCED = (340, 350)
+_DETAILED_STATUS = {219: "spouse_absent", 340: "divorced", 350: "divorced"}
 
 # Each relationship runs from its first detailed code up to the next one listed.
 _USA_RELATIONSHIPS = {
@@ -38,7 +42,8 @@ _USA_RELATIONSHIPS = {
     800: "Sibling-in-law", 900: "Grandchild", 902: "Adopted grandchild", 903: "Grandchild",
     904: "Grandchild-in-law", 1000: "Other relative", 1011: "Grandparent", 1021: "Aunt or uncle",
     1031: "Nephew/niece", 1032: "Other relative", 1033: "Nephew/niece", 1034: "Great nephew/niece",
-    1041: "Cousin", 1051: "Great grandchild", 1052: "Other relative", 1100: "Visitor", 1200: "Non-relative",
+    1041: "Cousin", 1051: "Great grandchild", 1052: "Other relative", 1100: "Visitor", 1114: "Spouse",
+    1115: "Visitor", 1130: "Spouse", 1131: "Visitor", 1200: "Non-relative",
     1201: "Boarder", 1206: "Foster child", 1210: "Employee", 1211: "Servant", 1217: "Employee",
     1219: "Relative of employee", 1220: "Non-relative", 1240: "Boarder", 1242: "Foster child",
     1250: "Employee", 1251: "Servant", 1252: "Employee", 1253: "Relative of employee", 1260: "Non-relative",
@@ -50,7 +55,8 @@ _INTERNATIONAL_RELATIONSHIPS = {
     4211: "Stepparent", 4220: "Parent-in-law", 4300: "Child-in-law", 4400: "Sibling", 4430: "Sibling-in-law",
     4500: "Grandparent", 4600: "Other relative", 4700: "Aunt or uncle", 4800: "Other relative",
     4810: "Nephew/niece", 4820: "Cousin", 4830: "Other relative", 5000: "Non-relative", 5200: "Employee",
-    5210: "Servant", 5220: "Relative of employee", 5300: "Boarder", 5330: "Foster child",
+    5210: "Servant", 5220: "Relative of employee", 5221: "Spouse of servant", 5222: "Child of servant",
+    5223: "Relative of employee", 5300: "Boarder", 5330: "Foster child",
     5400: "Non-relative", 5620: "Inmate", 5900: "Non-relative", 6000: None,
 }  # fmt: skip
 
@@ -72,12 +78,13 @@ _INTERNATIONAL_GROUPS = {
 def parsers(is_international: bool) -> dict[str, tuple[Parser, Parser]]:
     """For each field, the parser of its codes and that of their labels."""
     status = _international_status if is_international else coded(_USA_STATUS, parse_status)
-    relationships = (_INTERNATIONAL_RELATIONSHIPS, 1000) if is_international else (_USA_RELATIONSHIPS, 100)
+    relationship = _relationship(is_international)
     return {
         "sex": (coded({1: "M", 2: "F", 8: None, 9: None}, parse_sex), parse_sex),
         "age": (parse_age, parse_age),
         "marital_status": (status, status),
-        "relationship": (_relationship(*relationships), parse_label),
+        "relationship": (relationship, relationship),
+        "resident": (_is_resident, _is_resident),
         "step": (_is_step, _is_step),
         "place_type": (coded({0: None, 1: "Rural", 2: "Urban", 9: None}, _urban_label), _urban_label),
         "years_married": (lambda text: None if as_code(text) == 98 else parse_duration(text), parse_duration),
@@ -111,33 +118,66 @@ def _had_births(text: str) -> bool | None:
     code = as_code(text)
     if code is not None:
         return code > 0 if code < 8 else None
-    return {"no": False, "none": False, "yes": True}.get(words(text))
+    return (
+        True if re.match("[1-7]", text) else {"no": False, "none": False, "yes": True}.get(plain_words(text))
+    )
+
+
+def _is_resident(text: str) -> bool:
+    return as_code(text) != 3 and not plain_words(text).startswith("visitor")
+
+
+def is_absent(text: str) -> bool:
+    """Of RESIDENT."""
+    return as_code(text) == 2 or plain_words(text).startswith("absent")
 
 
 def _international_status(text: str) -> str | None:
     code = as_code(text)
-    if code in _INTERNATIONAL_DIVORCED:
-        return "divorced"
+    if code in _DETAILED_STATUS:
+        return _DETAILED_STATUS[code]
     general = str(code // 100) if code is not None and code >= 100 else text
     return coded(_INTERNATIONAL_STATUS, _international_status_label)(general)
 
 
 def _international_status_label(text: str) -> str | None:
-    label = words(text)
+    label = plain_words(text)
     if label.startswith(("separated", "married spouse absent")):
         return "spouse_absent"
     if label.startswith(("married", "consensual union")):
         return "married"
-    return parse_status(label.split()[0] if label.startswith(("single", "widowed")) else text)
+    if label.startswith(("single", "engaged", "never married")):
+        return "single"
+    return (
+        "divorced"
+        if label == "annulled"
+        else parse_status("widowed" if label.startswith("widowed") else text)
+    )
 
 
-def _relationship(labels: Mapping[int, str | None], first_detailed: int) -> Callable[[str], str | None]:
+@cache
+def relationship_codes(is_international: bool) -> dict[str, int]:
+    """Each of IPUMS's labels for RELATED, in plain words, with its code.
+
+    The list is that of IPUMS USA and IPUMS International (ipums.org), as the code books of extracts give it.
+    """
+    collection = "international" if is_international else "usa"
+    with Path(__file__).with_name("ipums_relationships.csv").open(encoding="utf-8") as file:
+        rows = [row for row in csv.DictReader(file) if row["collection"] == collection]
+    return {plain_words(row["label"]): int(row["code"]) for row in rows}
+
+
+def _relationship(is_international: bool) -> Callable[[str], str | None]:
+    """A label is read as its code, since its words may mislead: "Head of group quarters" is no head."""
+    meanings = _INTERNATIONAL_RELATIONSHIPS if is_international else _USA_RELATIONSHIPS
+    first_detailed = min(meanings)
+
     def parse(text: str) -> str | None:
-        code = as_code(text)
+        code = relationship_codes(is_international).get(plain_words(text), as_code(text))
         if code is None:
             return parse_label(text)
         detailed = code if code >= first_detailed else code * first_detailed
-        return labels[max(first for first in labels if first <= detailed)] if code > 0 else None
+        return meanings[max(first for first in meanings if first <= detailed)] if code > 0 else None
 
     return parse
 
@@ -146,7 +186,7 @@ def _is_step(text: str) -> bool:
     code = as_code(text)
     if code is not None:
         return code > 0
-    return not (is_missing(text) or words(text).startswith(("no step", "biological")))
+    return not (is_missing(text) or plain_words(text).startswith(("no step", "biological")))
 
 
 def _urban_label(text: str) -> str | None:
@@ -157,9 +197,8 @@ def _times_married(text: str) -> int | None:
     code = as_code(text)
     if code is not None:
         return code if 1 <= code <= 6 else None
-    return next(
-        (count for word, count in (("once", 1), ("twice", 2), ("thrice", 3)) if word in words(text)), None
-    )
+    words = plain_words(text).split()
+    return next((count for count, word in enumerate(_TIMES, 1) if word in words), None)
 
 
 def surname_number(text: str) -> str | None:

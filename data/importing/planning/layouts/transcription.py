@@ -2,10 +2,12 @@
 
 from typing import Literal
 
+from data.files.vocabulary import is_missing
+from data.importing.planning.birthdays import holds_days
 from data.importing.planning.headings import ALIASES, find_clues, with_updated
 from data.importing.planning.layout import Header, Layout, Plan, Reading, readings
 from data.importing.planning.lookalikes import by_contents
-from data.importing.planning.values import as_code, is_missing, parse_age
+from data.importing.planning.values import as_code
 
 # What a heading that is not listed above must contain.
 _FRAGMENTS = {
@@ -26,20 +28,23 @@ def _detect(header: Header) -> bool:
 def _plan(header: Header) -> Plan:
     fields = readings(header, {name: with_updated(aliases) for name, aliases in ALIASES.items()})
     _add_by_fragment(header, fields)
-    if "household" in fields and not any(header.values(fields["household"].columns[0])):
-        del fields["household"]  # A form's column that nobody filled in.
+    for name in fields.keys() & {"household", "relationship"}:
+        if not any(header.values(fields[name].columns[0])):
+            del fields[name]  # A form's column that nobody filled in.
+    for name in ("birth_date", "marriage_date"):
+        fields.pop(name, None)
+        if dated := tuple(
+            column for column in header.find_each(*ALIASES[name]) if holds_days(header, column)
+        ):
+            fields[name] = Reading(dated)
     # "Mother" and "Spouse" may hold names, and "Person" too.
     for name in ("person", "mother", "spouse"):
         if name in fields and not ("person" in fields and _holds_numbers(header, fields[name].columns[0])):
             del fields[name]
     if "age" in fields and fields["age"] in (fields.get("age_male"), fields.get("age_female")):
         del fields["age"]
-    if "age" in fields:
-        fields["age"] = _age_with_unit(header, fields["age"])
-        if "sex" in fields:
-            fields = {name: fields[name] for name in fields if name not in ("age_male", "age_female")}
-    if "surname" not in fields and (name_column := header.find("name and surname", "full name")):
-        fields["surname"] = Reading((name_column,), _surname)
+    if {"age", "sex"} <= fields.keys():
+        fields = {name: fields[name] for name in fields if name not in ("age_male", "age_female")}
 
     warnings = []
     for name in ("sex", "marital_status", "relationship"):
@@ -47,6 +52,10 @@ def _plan(header: Header) -> Plan:
         if name not in fields and not has_other and len(found := by_contents(header, fields, name)) == 1:
             fields[name] = Reading((found[0],))
             warnings.append(f"'{found[0]}' was read as the {name.replace('_', ' ')}, from the words in it.")
+    # Without relationships, families can be found only by surname.
+    whole_names = ("name and surname", "full name", *(() if "relationship" in fields else ("name", "navn")))
+    if "surname" not in fields and (name_column := header.find(*whole_names)):
+        fields["surname"] = Reading((name_column,), _surname)
     households: Literal["id", "head"] = "id" if "household" in fields else "head"
     return Plan(fields, households, warnings=tuple(warnings), clues=find_clues(header), as_written=True)
 
@@ -64,26 +73,6 @@ def _add_by_fragment(header: Header, fields: dict[str, Reading]) -> None:
 def _holds_numbers(header: Header, column: str) -> bool:
     given = [text for text in header.values(column) if not is_missing(text)]
     return sum(as_code(text) is not None for text in given) >= 0.9 * len(given) > 0
-
-
-def _age_with_unit(header: Header, age: Reading) -> Reading:
-    """An infant's months may be marked, or given, in a column of their own."""
-    if unit_column := header.find("age unit", "age units", "unit", "units"):
-        return Reading(
-            (*age.columns, unit_column),
-            lambda years, unit: parse_age(
-                years if is_missing(years) or is_missing(unit) else f"{years} {unit}"
-            ),
-        )
-    if months_column := header.find("age months", "age in months", "months", "age mths"):
-        return Reading((*age.columns, months_column), _years_or_months)
-    return age
-
-
-def _years_or_months(years: str, months: str) -> int | None:
-    if is_missing(years) and not is_missing(months):
-        return parse_age(f"{months} months" if as_code(months) is not None else months)
-    return parse_age(years)
 
 
 def _surname(full_name: str) -> str | None:

@@ -1,32 +1,53 @@
 """Lines that were pasted twice. Twins, and households that only look alike, are not among them."""
 
+from collections.abc import Callable, Iterable
+
 import numpy as np
 
-from data.importing.reading.arrays import Array, count_in, firsts, numbered, runs, starts
-from data.importing.reading.typed.lines import Lines
+from data.importing.reading.arrays import Array, count_in, digest, is_first_of, numbered, runs, starts
+from data.importing.reading.typed.lines import TypedLines
 
+_LONG_LIST = 5000
 _MOST_PASTES = 3  # What recurs more often is a pattern, as in invented data.
 
 
-def is_named(lines: Lines) -> bool:
+def is_named(lines: TypedLines) -> bool:
     """Whether people have names by which to tell them apart."""
     return any(len(lines.texts[column]) > 5 for column in lines.plan.clues.names)
 
 
-def line_prints(lines: Lines, but: tuple[str, ...] = ()) -> Array:
-    """Equal for lines that say the same. A line's own number may have been filled in afresh."""
-    ignored = {*but, *lines.plan.clues.serials} - set(lines.columns_of("person"))
+def line_prints(lines: TypedLines, but: Iterable[str] = ()) -> Array:
+    """Equal for lines that say the same, in all the columns that have been read `but` these."""
+    ignored = {*but, *lines.columns_of("running_number")}
     return lines.key(*(column for column in lines.codes if column not in ignored))
 
 
-def repeated_blocks(lines: Lines, prints: Array, is_distinctive: bool) -> Array:
+def proven_copies(lines: TypedLines, find: Callable[[Array], Array]) -> tuple[Array, Array]:
+    """The lines that `find` takes for copies by every cell, and the others that only look so."""
+    serials = set(lines.plan.clues.serials) - set(lines.columns_of("person"))
+    is_suspect = find(line_prints(lines, [*serials, *lines.rest]))
+    if not is_suspect.any():
+        return is_suspect, is_suspect
+    lines.read_rest()
+    is_copy = find(line_prints(lines)) & is_suspect
+    return is_copy, is_suspect & ~is_copy
+
+
+def differing_columns(lines: TypedLines, is_alike: Array) -> list[str]:
+    """The columns in which most of these lines differ from the first one of their name and age."""
+    people = numbered(lines.key(*lines.plan.clues.names, *lines.columns_of("surname", "age", "relationship")))
+    originals = np.flatnonzero(is_first_of(people))[people[is_alike]]
+    return [c for c in lines.codes if (lines.key(c)[is_alike] != lines.key(c)[originals]).mean() > 0.5]
+
+
+def repeated_blocks(lines: TypedLines, prints: Array, is_distinctive: bool) -> Array:
     """The lines in any long run that repeats an earlier one. Ages alone need a longer run to beat chance."""
     length, fewest_households = (6, 2) if is_distinctive else (12, 3)
     count = len(prints) - length + 1
     if count <= length:
         return np.zeros(len(prints), bool)
     windows = numbered(*(prints[at : at + count] for at in range(length)))
-    is_first, times = firsts(windows), count_in(windows)
+    is_first, times = is_first_of(windows), count_in(windows)
     if (times > _MOST_PASTES).mean() > 0.25:
         return np.zeros(len(prints), bool)
     is_repeat = (np.arange(count) - np.flatnonzero(is_first)[windows] >= length) & (times <= _MOST_PASTES)
@@ -35,11 +56,10 @@ def repeated_blocks(lines: Lines, prints: Array, is_distinctive: bool) -> Array:
     return covered & (couples >= fewest_households)
 
 
-def repeated_members(lines: Lines, households: Array, is_in_order: bool) -> Array:
+def repeated_members(lines: TypedLines, prints: Array, households: Array, is_in_order: bool) -> Array:
     """The lines that repeat another of their household, where they cannot be twins."""
-    prints = line_prints(lines)
     alike = numbered(households, prints)
-    is_first = firsts(alike)
+    is_first = is_first_of(alike)
     if is_first.all():
         return ~is_first
     part = runs(households) if is_in_order else households
@@ -55,8 +75,21 @@ def repeated_members(lines: Lines, households: Array, is_in_order: bool) -> Arra
     is_copy = _nth(alike) >= -(-times // pastes[part])
     if named and not is_in_order and is_copy.any():
         # The pasted lines began within a household, and a sort has since hidden where.
-        is_copy |= ~firsts(alike) & (pastes[part] == 1)
+        is_copy |= ~is_first_of(alike) & (pastes[part] == 1)
     return is_copy | is_apart
+
+
+def repeated_households(prints: Array, households: Array) -> Array:
+    """The lines of each family that is, line for line, an earlier one."""
+    first_lines = np.flatnonzero(starts(households))
+    sizes = np.diff(first_lines, append=len(prints))
+    kinds = numbered(np.add.reduceat(digest(prints, prints), first_lines))
+    times = count_in(kinds)
+    if (times > _MOST_PASTES).mean() > 0.25:
+        return np.zeros(len(prints), bool)
+    # In a long list, two couples may share their names and ages by chance.
+    smallest = 2 if len(prints) < _LONG_LIST else 4
+    return np.repeat(~is_first_of(kinds) & (sizes >= smallest) & (times <= _MOST_PASTES), sizes)
 
 
 def _nth(groups: Array) -> Array:

@@ -1,25 +1,31 @@
 """Who lives with whom, from the identifiers, the addresses or the order of the lines."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from data.importing.planning.layout import Reading
 from data.importing.reading.arrays import (
     Array,
     count_in,
     digest,
-    firsts,
+    is_first_of,
     latest,
     numbered,
     runs,
     starts,
 )
-from data.importing.reading.households import REUSED_IDS, SortedError
+from data.importing.reading.households import SortedError, reused_ids
 from data.importing.reading.typed.copies import is_named
-from data.importing.reading.typed.lines import Lines
+from data.importing.reading.typed.lines import TypedLines
 from data.importing.reading.typed.repeats import fill
+from data.library.format import OLDEST_CHILD
+from estimators.errors import InputWarning
 
 _FEW = 0.1  # The share of members who may differ from their head in a column that says where they live.
+_LARGEST_MEAN = 10  # Persons to an address that stands for a household.
+_LINES_BACK = 4
 _MOST_CROWDED = 1 / 3  # A key that more people share with a second head does not identify households.
 
 
@@ -27,11 +33,13 @@ _MOST_CROWDED = 1 / 3  # A key that more people share with a second head does no
 class Grouping:
     """Finds `households`, a number for each line. `is_housed` is false for a line that belongs to none."""
 
-    lines: Lines
+    lines: TypedLines
+    gaps: Sequence[int]  # The records that follow a blank row.
     sorting: str  # What shows that the lines have been sorted, or "".
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[str | InputWarning] = field(default_factory=list)
     # The fields that turn out not to say where people live.
     of_birth: list[str] = field(default_factory=list)
+    divider: str = ""  # An unread column that was found to part households.
     # Numbers that a pasted household shares with its original.
     identities: Array | None = None
 
@@ -69,11 +77,39 @@ class Grouping:
         if self.sorting:
             return self._with_one_head(key)
         scattered = count_in(key, starts(key)) > 1
-        reused = (scattered & self._is_crowded(key) & firsts(key)).sum()
-        if reused > (scattered & firsts(key)).sum() / 2:
-            self.warnings.append(REUSED_IDS.format(reused))
+        reused = (scattered & self._is_crowded(key) & is_first_of(key)).sum()
+        if reused > (scattered & is_first_of(key)).sum() / 2:
+            self.warnings.append(reused_ids(reused))
             self.identities = key = runs(key)
+        is_later_head = lines["is_head"] & ~is_first_of(numbered(key, lines["is_head"]))
+        if is_later_head.any() and (
+            column := self._divider(digest(key, np.cumsum(lines["is_head"])), is_later_head)
+        ):
+            parted = latest(starts(lines.carried(column)) & (lines["is_head"] | self._is_lone_wife()))
+            key = digest(key, np.where(parted > latest(starts(key)), parted, 0))
         return key
+
+    def _divider(self, homes: Array, is_start: Array) -> str:
+        """An unread column that changes at most of these starts, and hardly ever within `homes`."""
+        for column in self.lines.read_rest():
+            place = self.lines.carried(column)
+            changes = starts(place)
+            # A religion or a birthplace runs in families too, but comes back to the same few words.
+            is_identifier = len(np.unique(place)) > changes.sum() / 4 or self._is_numeric(column)
+            if is_identifier and changes[is_start].mean() > 0.8 and self._strays(place, homes) <= _FEW:
+                self.divider = column
+                return column
+        return ""
+
+    def _is_numeric(self, column: str) -> bool:
+        return self.lines.each(column, str.isdigit).mean() > 0.5
+
+    def _is_lone_wife(self) -> Array:
+        """Whether each line is a wife's, and does not follow a man who might be her husband."""
+        lines = self.lines
+        is_namesake = lines["surname"] == np.roll(lines["surname"], -1)
+        is_man = (lines["age"] > OLDEST_CHILD) & ~lines["is_female"] & (is_namesake | ~lines["surname"].any())
+        return lines["is_spouse"] & ~np.roll(lines["is_head"] | is_man, 1)
 
     def _by_heads(self) -> Array:
         lines = self.lines
@@ -89,15 +125,71 @@ class Grouping:
             named = " and ".join(f"'{column}'" for column in dwellings)
             self.warnings.append(f"Households were found from {named}, since the lines have been sorted.")
             return self._with_one_head(key)
+        if "relationship" not in lines.plan.fields:
+            return self._by_surnames()
+        if lines["is_head"].sum() < lines["is_spouse"].sum() / 2:
+            # The heads go by their occupations, or by nothing, but their wives and children follow them.
+            leads_family = np.roll(lines["is_spouse"] | lines["is_child"], -1) & (lines["age"] > OLDEST_CHILD)
+            lines.marks["is_head"] = lines["is_head"] | (leads_family & (lines["rank"] == 3))
         under_head = np.cumsum(lines["is_head"])
+        if lines["is_head"].sum() > 1 and "household" not in lines.plan.chosen:
+            self._divider(under_head, lines["is_head"])
+        # A count of rooms changes at most heads too, but a household's number does at all.
+        if (
+            self.divider
+            and self._is_numeric(self.divider)
+            and starts(lines.carried(self.divider))[lines["is_head"]].all()
+        ):
+            numbers = lines.plan.fields | {"household": Reading((self.divider,))}
+            lines.plan = replace(lines.plan, fields=numbers, households="id")
+            return self._by_ids()
         shared = [column for column in dwellings if self._strays(self._place(column), under_head) <= _FEW]
         homes = digest(self._with_places(lines.key(), under_head, (), _FEW), *map(self._place, shared))
         # Within a run of one address, each head after the first starts another household.
-        is_later_head = lines["is_head"] & ~firsts(numbered(runs(homes), lines["is_head"]))
-        households = np.cumsum(starts(homes) | is_later_head) - 1
+        is_later_head = lines["is_head"] & ~is_first_of(numbered(runs(homes), lines["is_head"]))
+        households = np.cumsum(starts(homes) | is_later_head | self._starts_without_head()) - 1
         if shared and is_named(lines) and self._is_crowded(numbered(homes)).mean() < _MOST_CROWDED:
             self.identities = numbered(homes)
         return households
+
+    def _starts_without_head(self) -> Array:
+        """A blank row, an unread column or a wife of another name may show a household whose head is away."""
+        lines, is_head, surname = self.lines, self.lines["is_head"], self.lines["surname"]
+        is_after_gap = np.isin(lines["record"], self.gaps)
+        if (
+            is_head[1:].sum() >= 2
+            and is_after_gap[1:][is_head[1:]].mean() > 0.8
+            and is_after_gap.mean() < 0.6
+        ):
+            self.divider = ""
+            return is_after_gap
+        heads_surname = surname[latest(is_head)]
+        is_stranger = (surname != heads_surname) & (surname > 0) & (heads_surname > 0)
+        is_lone = self._is_lone_wife()
+        if self.divider:
+            is_parted = is_lone & starts(lines.carried(self.divider))
+            self.divider = self.divider if (is_parted & ~is_stranger).any() else ""
+            is_stranger |= is_parted
+        return is_lone & is_stranger
+
+    def _by_surnames(self) -> Array:
+        """With no number and no head, a household lasts as long as its address, or else its surname."""
+        lines = self.lines
+        places = [
+            self._place(column) for column in (*lines.plan.clues.dwellings, *lines.columns_of("area", "year"))
+        ]
+        is_start = starts(digest(lines.key(), *places)) | np.isin(lines["record"], self.gaps)
+        if is_start.mean() >= 1 / _LARGEST_MEAN:
+            return np.cumsum(is_start)
+        surname, place = lines["surname"][latest(lines["surname"] > 0)], np.cumsum(is_start)
+        # Each line goes with the nearest above of its surname. A child with none goes with the line above.
+        line = np.arange(len(lines))
+        joins = np.where((lines["age"] <= OLDEST_CHILD) & ~is_start, line - 1, line)
+        for above in (np.maximum(line - distance, 0) for distance in range(_LINES_BACK, 0, -1)):
+            joins = np.where((surname == surname[above]) & (place == place[above]), above, joins)
+        while (joins != joins[joins]).any():
+            joins = joins[joins]
+        return joins
 
     def _years(self) -> Array:
         years = self.lines.key() if "year" in self.of_birth else self.lines.values("year", 0)
@@ -135,6 +227,9 @@ class Grouping:
 
     def _strays(self, place: Array, homes: Array) -> float:
         """The parts of households that the place would cut off from their head, for each other member."""
+        if self.sorting and self.lines.plan.lacks_kinship:
+            families = numbered(homes, self.lines["surname"])
+            return (numbered(families, place).max() - families.max()) / max(1, len(homes) - families.max())
         if not self.sorting:
             is_member = ~starts(homes) & ~self.lines["is_head"]
             return (starts(place) & is_member).sum() / max(1, is_member.sum())
@@ -143,7 +238,14 @@ class Grouping:
         return (headless[1] - headless[0]) / max(1, (~leads).sum())
 
     def _leads(self, homes: Array) -> Array:
-        return self.lines["is_head"] if self.lines["is_head"].any() else starts(homes)
+        """The heads. A man on a first line, above a wife, is one too, though he goes by his occupation."""
+        is_head = self.lines["is_head"]
+        if not is_head.any():
+            return starts(homes) & ((self.lines["age"] > OLDEST_CHILD) | (self.lines["age"] < 0))
+        if self.sorting:
+            return is_head
+        is_husband = np.roll(self.lines["is_spouse"], -1) & (self.lines["rank"] == 3)
+        return is_head | (starts(homes) & is_husband)
 
     def _is_crowded(self, key: Array) -> Array:
         """Whether each line's key is shared by different heads."""
@@ -152,7 +254,7 @@ class Grouping:
         people = digest(
             self.lines.key(*self.lines.plan.clues.names), self.lines["age"], self.lines["surname"]
         )
-        is_new[leads] = firsts(numbered(key[leads], people[leads]))
+        is_new[leads] = is_first_of(numbered(key[leads], people[leads]))
         return count_in(key, is_new) > 1
 
     def _relieved(self, key: Array, place: Array) -> float:
@@ -162,6 +264,8 @@ class Grouping:
 
     def _with_one_head(self, key: Array) -> Array:
         """Where sorted households share a key, only their surnames can part them."""
+        if self.lines.plan.lacks_kinship:
+            return key  # Nobody is known to be a head, and families will be found by surname.
         is_crowded = self._is_crowded(key) & self.is_housed
         if is_crowded.mean() > _MOST_CROWDED:
             raise SortedError(self.sorting)
@@ -170,10 +274,10 @@ class Grouping:
                 f"{is_crowded.sum():,} persons share an address or number with more than one head. They were "
                 "parted by surname, and a child whose mother is still in doubt is not linked."
             )
-        return digest(key, self.lines["surname"] * is_crowded)
+        return digest(key, np.where(is_crowded, self.lines["surname"], 0))
 
 
-def identifying_column(lines: Lines, spare: list[str]) -> str | None:
+def identifying_column(lines: TypedLines, spare: list[str]) -> str | None:
     """The column, under whatever heading, that with the known ones leaves nearly everyone with one head."""
     known = lines.key(*lines.columns_of("household", "area"), *lines.plan.clues.dwellings)
     shares = {c: (count_in(numbered(known, lines.key(c)), lines["is_head"]) == 1).mean() for c in spare}

@@ -3,8 +3,8 @@
 import numpy as np
 
 from data.importing.planning.values import as_code
-from data.importing.reading.arrays import Array, count_in, latest, numbered
-from data.importing.reading.typed.lines import Lines
+from data.importing.reading.arrays import Array, count_in, latest, numbered, starts
+from data.importing.reading.typed.lines import TypedLines
 from data.library.format import OLDEST_CHILD
 
 _FEWEST_COUPLES = 3
@@ -12,11 +12,13 @@ _FEWEST_STEPS = 6  # So many in one direction come by chance in one list of 2,50
 _LARGEST_FAMILY = 15
 
 
-def sign_of_sorting(lines: Lines) -> str:
+def sign_of_sorting(lines: TypedLines) -> str:
     """What shows that families have been parted, or "" if nothing does."""
     is_head, is_spouse, is_child = lines["is_head"], lines["is_spouse"], lines["is_child"]
     is_adult = lines["age"] > OLDEST_CHILD
     may_be_husband = is_head | (is_adult & ~lines["is_female"] & ~is_child & ~is_spouse)
+    if lines.plan.lacks_kinship:
+        return _sign_without_relationships(lines)
     couples = min(is_spouse.sum(), may_be_husband.sum())
     if couples < _FEWEST_COUPLES:
         return ""
@@ -34,6 +36,18 @@ def sign_of_sorting(lines: Lines) -> str:
     return ""
 
 
+def _sign_without_relationships(lines: TypedLines) -> str:
+    age, surname = lines["age"], lines["surname"]
+    if _is_sorted(age[age >= 0], len(lines) / 20):
+        return "they are in order of age"
+    if _is_sorted(surname[surname > 0], len(lines) / 20):
+        return "they are in order of surname"
+    is_young = (age >= 0) & (age < 5) & (surname > 0)
+    if is_young.sum() >= _FEWEST_STEPS and starts(surname)[is_young].mean() > 0.6:
+        return "children do not follow others of their surname"
+    return ""
+
+
 def _is_sorted(values: Array, most_exceptions: float) -> bool:
     """A sort within each parish, or by another alphabet, leaves a few steps the other way."""
     steps = np.diff(values.astype(np.int64))
@@ -41,7 +55,7 @@ def _is_sorted(values: Array, most_exceptions: float) -> bool:
     return more >= _FEWEST_STEPS and fewer <= more / 10 and fewer < most_exceptions
 
 
-def restore_order(lines: Lines) -> str | None:
+def restore_order(lines: TypedLines) -> str | None:
     """Put the lines back by a column that numbers them, if there is one, and name it."""
     for column in lines.plan.clues.serials:
         texts = lines.texts[column].to_pylist()
@@ -56,11 +70,18 @@ def restore_order(lines: Lines) -> str | None:
     return None
 
 
-def usual_order(lines: Lines, households: Array) -> Array:
+def usual_order(lines: TypedLines, households: Array) -> Array:
     """Each household as an enumerator would list it: head, spouse, children, then the others by family."""
     rank, age = lines["rank"], lines["age"]
     family = [
         np.where(rank == 3, key, 0)
         for key in (lines.key(*lines.columns_of("relationship")), lines["surname"])
     ]
+    if "relationship" not in lines.plan.fields:
+        # The eldest man of each name goes first, though his wife may be older.
+        men = np.lexsort((-age, lines["is_female"], names := numbered(households, lines["surname"])))
+        is_eldest = np.zeros(len(lines), bool)
+        is_eldest[men[starts(names[men])]] = True
+        rank = np.where(is_eldest & (age > OLDEST_CHILD), 0, 1)
+        return np.lexsort((-age, rank, names, households))
     return np.lexsort((lines["is_female"], -age, *family, rank, households))

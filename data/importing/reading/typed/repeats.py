@@ -2,14 +2,14 @@
 
 import numpy as np
 
+from data.files.vocabulary import DITTOS
 from data.importing.planning.layout import is_group
 from data.importing.planning.values import looks_merged
 from data.importing.reading.arrays import Array, latest, starts
-from data.importing.reading.typed.lines import Lines
-from data.tables.repeats import DITTOS
+from data.importing.reading.typed.lines import TypedLines
 
 
-def fill(lines: Lines, column: str, wanted: Array, within: Array | None = None) -> int:
+def fill(lines: TypedLines, column: str, wanted: Array, within: Array | None = None) -> int:
     """Give the wanted lines the last text above, if that is `within` their group. Return how many had one."""
     is_written = ~wanted & ~lines.is_among(column, [""])
     source = latest(is_written)
@@ -21,7 +21,7 @@ def fill(lines: Lines, column: str, wanted: Array, within: Array | None = None) 
     return int(found.sum())
 
 
-def fill_dittos(lines: Lines) -> dict[str, int]:
+def fill_dittos(lines: TypedLines) -> dict[str, int]:
     """Return their number in each column that had any."""
     found = {}
     for column in lines.codes:
@@ -32,7 +32,7 @@ def fill_dittos(lines: Lines) -> dict[str, int]:
     return found
 
 
-def _is_merged(lines: Lines, column: str) -> bool:
+def _is_merged(lines: TypedLines, column: str) -> bool:
     key = lines.key(column)
     return looks_merged(len(key), int((key > 0).sum()), int(((key > 0) & ~starts(key)).sum()))
 
@@ -42,7 +42,7 @@ def _report(column: str, filled: int, whence: str) -> list[str]:
     return [said] if filled else []
 
 
-def fill_places(lines: Lines) -> list[str]:
+def fill_places(lines: TypedLines) -> list[str]:
     """A year or place that is written once holds until the next is. Return what to tell the user."""
     warnings = []
     for column in lines.columns_of("year", "area", "place_type"):
@@ -51,7 +51,7 @@ def fill_places(lines: Lines) -> list[str]:
     return warnings
 
 
-def fill_groups(lines: Lines, households: Array) -> list[str]:
+def fill_groups(lines: TypedLines, households: Array) -> list[str]:
     """A person's group may be written once for a household, or for many. It may also be blank for most."""
     fields, warnings = lines.plan.fields, []
     others = lines.columns_of(*(name for name in fields if not is_group(name)))

@@ -1,0 +1,1 @@
+"""When people married, and how they built their families."""

@@ -1,0 +1,1 @@
+"""Tables of births, inside and outside marriage."""

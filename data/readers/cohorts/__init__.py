@@ -1,0 +1,1 @@
+"""Tables of births by marriage cohort."""

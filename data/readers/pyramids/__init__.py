@@ -1,0 +1,1 @@
+"""Tables of populations by age and sex."""

@@ -1,0 +1,1 @@
+"""What every topic shares: an estimate, a measure, their words, and the test of a difference."""

@@ -1,0 +1,1 @@
+"""Comparing groups with other things held equal."""

@@ -1,0 +1,1 @@
+"""The estimators against simulated truth, for the tests and the benchmarks. It is not installed."""
