@@ -64,6 +64,24 @@ def test_dittos_and_merged_cells_under_plain_headings(run):
 
 
 @pytest.mark.parametrize(
+    ("areas", "is_doubted"),
+    [
+        (["Mwanga"] * 4 + ["Same"] * 4, True),
+        (["SAME"] * 4 + ["MWANGA"] * 4, True),
+        (["Alby"] * 4 + ["Idem"] * 2 + ["Brede"] * 2, True),
+        (["Alby", *["Same"] * 3, "Brede", *["Same"] * 3], False),
+        (["Alby"] * 4 + ['""""'] * 4, False),
+        (["Alby"] * 4 + ["do"] * 4, False),
+    ],
+)
+def test_an_area_named_like_a_ditto_mark_is_not_merged_in_silence(run, areas, is_doubted):
+    people = ["Head,Mar,M,35", "Wife,Mar,F,30"] * 4
+    rows = [f"{area},{at // 2 + 1},{people[at]}" for at, area in enumerate(areas)]
+    imported = run("\n".join(["Parish,Schedule,Relation,Condition,Sex,Age", *rows]))
+    assert bool(imported.warns("in 'Parish' was read as a ditto mark")) == is_doubted
+
+
+@pytest.mark.parametrize(
     ("sheets", "years", "areas"),
     [
         (("Alby 1871", "Brede census, 1881"), (1871, 1881), ("Alby", "Brede")),

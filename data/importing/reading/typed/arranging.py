@@ -32,7 +32,7 @@ from data.importing.reading.typed.places import (
     part_namesakes,
     read_subheadings,
 )
-from data.importing.reading.typed.repeats import fill_dittos, fill_groups, fill_places
+from data.importing.reading.typed.repeats import fill_dittos, fill_groups, fill_places, names_like_dittos
 from data.importing.reading.work import Work
 from estimators.core.wording import joined, plural
 from estimators.errors import InputWarning, Remedy
@@ -71,7 +71,7 @@ def _arranged(work: Work, table: PreparedTable, lines: TypedLines) -> TypedLines
     subheadings = 0
     if plan.as_written:
         lines.marks["is_subheading"], notices = read_subheadings(lines, table)
-        warnings += notices
+        warnings += [*notices, *names_like_dittos(lines)]
         join_continued(lines)
     warnings += fill_ages(work, table, lines)
     sorting = _settle_order(lines, warnings)

@@ -7,6 +7,8 @@ from data.importing.planning.layout import is_group
 from data.importing.planning.values import looks_merged
 from data.importing.reading.arrays import Array, latest, starts
 from data.importing.reading.typed.lines import TypedLines
+from estimators.core.wording import counted
+from estimators.errors import InputWarning
 
 
 def fill(lines: TypedLines, column: str, wanted: Array, within: Array | None = None) -> int:
@@ -30,6 +32,22 @@ def fill_dittos(lines: TypedLines) -> dict[str, int]:
             fill(lines, column, dittos)
             found[column] = int(dittos.sum())
     return found
+
+
+def names_like_dittos(lines: TypedLines) -> list[InputWarning]:
+    """An area such as Same, in Tanzania, in a list that otherwise writes everything out."""
+    marked = [column for column in lines.codes if lines.is_among(column, DITTOS).any()]
+    if len(marked) != 1 or (column := marked[0]) not in lines.columns_of("area"):
+        return []
+    is_mark, key = lines.is_among(column, DITTOS), lines.key(column)
+    word, others = lines.cell(column, np.argmax(is_mark)), key[~is_mark & (key > 0)]
+    if not (word.isalpha() and word[0].isupper()) or starts(others).sum() > len(others) / 2:
+        return []
+    said = (
+        f"'{word}' in '{column}' was read as a ditto mark for {counted(is_mark.sum(), 'person')}, though the "
+        f"other names there are written out. If it is a place, add a word to it, as in '{word} district'."
+    )
+    return [InputWarning(said, is_grave=True)]
 
 
 def _is_merged(lines: TypedLines, column: str) -> bool:
