@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from data.files.heading_match import matching_columns, squash
-from data.geography.figures import LABELS, year_in_name
+from data.geography.figures import GIVE_YEAR, LABELS, NO_YEAR, year_in_name
 from data.geography.names import same_names
 from data.readers.births.form import FORM as BIRTHS
 from data.readers.births.records import BirthRecord, read_records
@@ -23,7 +23,6 @@ from estimators.core.wording import listed
 from estimators.errors import InputError
 
 _ANY_BIRTHS = replace(BIRTHS, enough=(("births",), ("legitimate", "illegitimate")))
-_NO_YEAR = "Add a column 'year', or give the census's year (--year)."
 
 
 @dataclass
@@ -88,7 +87,7 @@ class CountReader:
             if not name:
                 raise InputError(f"{where}: the area has no name. Name it, or remove the row.")
             if not year:
-                raise InputError(f"{where}: there is no year. {_NO_YEAR}")
+                raise InputError(f"{where}: there is no year. {NO_YEAR}", GIVE_YEAR)
             if record.no_counts:
                 raise InputError(f"{where}: these are percentages. Areas can be compared only on counts.")
             area = self.areas.setdefault(self._spellings.of(name), AreaCounts())
@@ -129,7 +128,7 @@ class CountReader:
         if all(record.period for record in read.records):
             return list(read.records)
         if not (year := self._year_for(table)):
-            raise InputError(f"{table.name} does not say when these births were. {_NO_YEAR}")
+            raise InputError(f"{table.name} does not say when these births were. {NO_YEAR}", GIVE_YEAR)
         return [replace(record, first_year=year - record.years // 2) for record in read.records]
 
     def _note_gaps(self) -> None:

@@ -9,7 +9,7 @@ from data.files.heading_match import squash
 from data.tables.cells import Row, missing_columns, rows_of
 from data.tables.small import TextTable
 from estimators.core.wording import listed
-from estimators.errors import InputError
+from estimators.errors import InputError, Remedy
 
 # Each measure's headings, with Populations Past's first, and the highest figure that is credible.
 KNOWN = {
@@ -29,6 +29,8 @@ _NEVER_ZERO = {"tmfr25", "tmfr20", "tfr", "marital_rate", "age_at_marriage", "ag
 _MEASURE_OF = {
     squash(heading): name for name, (headings, _) in KNOWN.items() for heading in (name, *headings)
 }
+NO_YEAR = "Add a column 'year', or give one year for the whole file."
+GIVE_YEAR = Remedy("Give the census's year", "year", placeholder="Y")
 LABELS = {
     "area": ("SUBDIST", "area", "sub-district", "parish", "place", "name", "REGDIST", "district", "county"),
     "district": ("REGDIST", "district"),
@@ -155,9 +157,7 @@ class FigureReader:
             year = coded[filled[0]]
         year = year or year_in_name(row.table.name)
         if not year:
-            raise row.fault(
-                None, "there is no year. Add a column 'year', or give the census's year (--year)."
-            )
+            raise row.fault(None, f"there is no year. {NO_YEAR}", GIVE_YEAR)
         code = row.text(next((c for c in filled if coded[c] == year), columns["code"])).removesuffix(".0")
         # Scotland's areas are districts, with no sub-district.
         name = (

@@ -8,12 +8,13 @@ from numpy.typing import NDArray
 
 from data.files.boundaries.layer import Layer
 from estimators.core.arrays import Floats
-from estimators.errors import InputError
+from estimators.errors import InputError, Remedy
 
 Shapes = NDArray[np.object_]
 EARTH_RADIUS_KM = 6371.0
 # The ways in which a file says that its grid is tied to no place on Earth.
 _NO_PROJECTION = re.compile(r"\s*($|undefined|unknown|LOCAL_CS|ENG(INEERING)?CRS)", re.IGNORECASE)
+_NAME_THE_GRID = Remedy("Give its code, such as the British National Grid's", "crs", placeholder="EPSG:27700")
 
 
 def is_in_degrees(shapes: Shapes) -> bool:
@@ -34,14 +35,16 @@ def to_degrees(layer: Layer, crs: str = "") -> Shapes:
         transformer = Transformer.from_crs(crs or layer.crs, "EPSG:4326", always_xy=True)
     except ProjError:
         raise InputError(
-            f"The projection '{(crs or layer.crs)[:60]}' of {layer.name} is not known. Name it by its EPSG "
-            "code (--crs), such as EPSG:27700 for the British National Grid."
+            f"The projection '{(crs or layer.crs)[:60]}' of {layer.name} is not known. "
+            "Say which grid it uses.",
+            _NAME_THE_GRID,
         ) from None
     moved = shapely.transform(shapes, transformer.transform, interleaved=False)
     if not np.isfinite(shapely.get_coordinates(moved)).all() or not is_in_degrees(moved):
         raise InputError(
-            f"The coordinates of {layer.name} do not fit the projection '{(crs or layer.crs)[:60]}'. Name "
-            "the right one by its EPSG code (--crs), such as EPSG:27700 for the British National Grid."
+            f"The coordinates of {layer.name} do not fit the projection '{(crs or layer.crs)[:60]}'. "
+            "Say which grid it uses.",
+            _NAME_THE_GRID,
         )
     return moved
 

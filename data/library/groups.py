@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 from typing import Literal
 
-from estimators.errors import InputError
+from estimators.errors import InputError, Remedy
 
 MOST_GROUPS = 6
 MOST_VALUES = 200  # Of one of the dataset's own groups.
@@ -58,7 +58,10 @@ def check_own_names(names: list[str]) -> None:
         raise InputError(f"A dataset can have {MOST_GROUPS} groups of its own, and this has {len(names)}.")
     for name in names:
         if name in STANDARD_GROUPS:
-            raise InputError(f"Every dataset has '{name}'. Choose its column instead (--map {name}=COLUMN).")
+            raise InputError(
+                f"Every dataset has '{name}', so a group of your own needs another name.",
+                Remedy.column("Or choose its column", name),
+            )
         if not is_own_name(name):
             raise InputError(
                 f"'{name[:60]}' cannot name a group. Use another word of up to {_LONGEST_NAME} letters, "

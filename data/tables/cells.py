@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from data.files.grid import TITLE
 from data.tables.small import TextTable
 from estimators.core.wording import listed
-from estimators.errors import InputError
+from estimators.errors import InputError, Remedy
 
 CARRIED = "Note on reading: "  # Begins a row that carries a note with a table that travels as text.
 _LARGEST_COUNT = 1e12
@@ -25,8 +25,8 @@ class Row:
     def number(self) -> int:
         return self.table.row_numbers[self.index]
 
-    def fault(self, column: str | None, cause: str) -> InputError:
-        return self.table.fault(self.index, column, cause)
+    def fault(self, column: str | None, cause: str, *remedies: Remedy) -> InputError:
+        return self.table.fault(self.index, column, cause, *remedies)
 
     def text(self, column: str | None) -> str:
         return self.table.text(self.index, column) if column else ""

@@ -1,4 +1,8 @@
-"""An option that takes one value refuses two, on every command."""
+"""What holds for the options of every command."""
+
+import ast
+import re
+from pathlib import Path
 
 import pytest
 import typer
@@ -15,6 +19,16 @@ def test_two_values_are_refused(name, capsys):
     with pytest.raises(SystemExit, match="2"):
         PROGRAM.main([name, flag, "1", f"{flag}=2"])
     assert f"{flag} takes one value, and was given 2" in capsys.readouterr().err
+
+
+def test_flags_are_remedies_and_not_words_in_a_message_that_a_page_may_show():
+    found = {
+        path.name
+        for path in (Path(__file__).parents[2] / "data").rglob("*.py")
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        if isinstance(node, ast.Constant) and re.search(r"\(--[a-z]", str(node.value))
+    }
+    assert found == {"destination.py"}  # Only a command can name two destinations.
 
 
 def test_lists_and_switches_may_be_repeated(capsys):

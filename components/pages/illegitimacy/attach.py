@@ -9,6 +9,7 @@ from flask import request
 from components.census_controls import dataset_control
 from components.pages.data.origin import refusal
 from components.shell.controls import render_controls
+from components.typed_tables import problem_of
 from components.view import Custom, Link, Text
 from data.analysis.illegitimacy.attach import attach_births
 from data.library import Library
@@ -67,7 +68,7 @@ def install(app: Dash, library: Library) -> None:
                 library, given["dataset"], table, (name or "").strip(), ctx.triggered_id == "attach-replace"
             )
         except InputError as error:
-            return html.P(error.message, className="notice warning")
+            return html.P(problem_of(error), className="notice warning")
         link = Link("See its rates", "/illegitimacy", Selection(dataset=attached.dataset))
         words = " ".join([attached.summary, *attached.notes, ""])
         return html.P([words, html.A(link.label, href=link.href)], className="notice info")

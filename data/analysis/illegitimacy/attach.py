@@ -14,7 +14,7 @@ from data.tables.cells import missing_columns
 from data.tables.forms import Choices
 from data.tables.small import TextTable
 from estimators.core.wording import listed
-from estimators.errors import InputError
+from estimators.errors import InputError, Remedy
 
 if TYPE_CHECKING:
     import pyarrow
@@ -53,9 +53,12 @@ def attach_births(
         raise InputError(f"'{name}' holds published figures, and no women for births to be set against.")
     target = save_as or name
     if target == name and dataset.folder.parent == BUNDLED_FOLDER:
-        raise InputError(f"'{target}' is bundled and cannot be changed. Give a new name (--name) for a copy.")
+        raise InputError(
+            f"'{target}' is bundled and cannot be changed, but a copy under a new name can.",
+            Remedy("Give a new name", "name", placeholder="NAME"),
+        )
     if target == name and _TABLE in dataset.tables and not overwrite:
-        raise InputError(f"'{name}' already has registered births. Ask to replace them (--replace).")
+        raise InputError(f"'{name}' already has registered births.", Remedy("Ask to replace them", "replace"))
     read = read_records(table, choices)
     births = [record for record in read.records if record.births and record.period]
     if not births:
