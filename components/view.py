@@ -76,6 +76,10 @@ class Link:
         return f".{self.route}?{query}" if query else f".{self.route}"
 
 
+class PlotNote(str):
+    """A note on a figure's drawing, such as what its shading means. The figure's table goes without it."""
+
+
 # An Estimate shows with its interval, and its note becomes a footnote.
 Cell = str | float | int | None | Estimate | Action
 Prose = str | Link | Action
@@ -99,6 +103,10 @@ class Rows:
     cells: Sequence[Sequence[Cell]]
     hidden: Collection[int] = ()  # The rows that are only in downloads and in `tables`.
 
+    @property
+    def has_intervals(self) -> bool:
+        return any(isinstance(cell, Estimate) and cell.has_interval for row in self.cells for cell in row)
+
     def with_column(self, column: Column, cells: Iterable[Cell], at: int | None = None) -> "Rows":
         """By default it comes last."""
         at = len(self.columns) if at is None else at
@@ -115,6 +123,7 @@ class Block:
     opens: str = ""  # The block that shows the result of such a click. It is brought into view.
     cautions: Sequence[str] = ()  # Shown with the block wherever it goes.
     notes: Sequence[Prose] = ()
+    intervals: str = "95% intervals"  # What its brackets, bands or whiskers are, if it has any.
     sources: Sequence[Provenance] = ()
     # Head counts that it prints or takes shares of. A published site drops a block that shows one or two.
     people: ArrayLike = ()

@@ -68,6 +68,7 @@
     add(image, "g", { transform: `translate(0,${y})` }).append(...drawing.childNodes);
     y += height;
     write(caption.cautions, 7, "#a33e00");
+    write(caption.key, 7, "#444f5a");
     write(caption.notes, 7, "#444f5a");
     write(caption.source, 7, "#444f5a");
     y = Math.ceil(y + 2 * EDGE * words);

@@ -72,6 +72,7 @@ class AreaMap(Chart):
     hovers: Mapping[Key, str] = field(default_factory=dict)  # In place of the figure.
 
     marks_notes: ClassVar[bool] = False
+    draws_intervals: ClassVar[bool] = False
 
     @property
     def is_empty(self) -> bool:

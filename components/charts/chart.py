@@ -9,7 +9,7 @@ from typing import Any, ClassVar, Literal
 from components import plots
 from components.charts.series import Guide, Key, Scale, Series
 from components.plots import Labels, Spec
-from components.view import Block, Cell, Column, Figure, Rows, Text
+from components.view import Block, Cell, Column, Figure, PlotNote, Rows, Text
 from estimators.core.estimate import Estimate
 from estimators.core.measures import Measure
 from estimators.core.wording import capitalised, joined, shortened
@@ -45,6 +45,7 @@ class Chart:
     layout: Spec = field(default_factory=dict)  # Plotly's own settings, laid over the rest.
 
     marks_notes: ClassVar[bool] = True  # A point with a note is hollow, and one with a flag is a cross.
+    draws_intervals: ClassVar[bool] = True
 
     @property
     def plot(self) -> Spec:
@@ -53,6 +54,11 @@ class Chart:
     @property
     def drawn_height(self) -> int:
         return self.height or 300
+
+    @property
+    def interval_marks(self) -> str:
+        """A reader's word for how the intervals are drawn; empty if none is."""
+        return "Lines" if self.draws_intervals and any(one.has_intervals for one in self.series) else ""
 
     @property
     def is_empty(self) -> bool:
@@ -66,7 +72,8 @@ class Chart:
         if self.is_empty:
             why = self._reasons_for_gaps[-1:] or ["There is no figure to draw."]
             return Text(id=block["id"], title=block["title"], notes=why, width=block.get("width", 6))
-        block["notes"] = [*self._notes, *block.get("notes", ())]
+        key = self.interval_marks and f"{self.interval_marks}: {block.get('intervals', Block.intervals)}."
+        block["notes"] = [*map(PlotNote, filter(None, [key, *self._notes])), *block.get("notes", ())]
         block["summary"] = block.get("summary") or self.summary
         block["rows"] = block.get("rows") or self.rows
         return Figure(plot=self.plot, height=self.drawn_height, **block)

@@ -24,6 +24,17 @@ class Lines(Chart):
     def has_markers(self, series: Series) -> bool:
         return self._way(series) != "line" and series.role != "faint"
 
+    def _is_banded(self, series: Series) -> bool:
+        return series.has_intervals and series.role != "faint" and self._way(series) != "dots"
+
+    @property
+    def interval_marks(self) -> str:
+        if any(map(self._is_banded, self.series)):
+            return "Shaded"
+        return (
+            "Whiskers" if any(one.has_intervals and self._way(one) == "dots" for one in self.series) else ""
+        )
+
     def _trace(self, series: Series, in_grey: tuple[str, str] | None) -> Spec:
         keys, way, is_faint = list(series.points), self._way(series), series.role == "faint"
         style = FAINT if is_faint else series.style
@@ -77,9 +88,7 @@ class Lines(Chart):
         in_grey = dashes_and_symbols(self.series)
         # The main series is drawn last, and so on top.
         order = sorted(enumerate(self.series), key=lambda pair: _WIDTHS[pair[1].role])
-        banded = [
-            one for _, one in order if one.has_intervals and one.role != "faint" and self._way(one) != "dots"
-        ]
+        banded = [one for _, one in order if self._is_banded(one)]
         traces = [*map(self._band, banded), *(self._trace(one, in_grey.get(at)) for at, one in order)]
         extent = self.measure_range()
         x = self.scale_axis(0.025 * (max(self.keys) - min(self.keys)) or 0.5)

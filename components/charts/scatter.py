@@ -32,6 +32,7 @@ class Scatter(Chart):
     behind: Sequence[Spec] = ()  # Traces to draw first.
 
     marks_notes: ClassVar[bool] = False
+    draws_intervals: ClassVar[bool] = False
 
     @property
     def rows(self) -> Rows:

@@ -89,7 +89,8 @@ class Recorder:
 
     def _as_table(self, figure: Figure, view: View, numbers: Reference) -> Reference:
         """The card that takes a figure's place when a reader asks for its table."""
-        above = (numbers["$part"], figure.id, figure.title, figure.subtitle, figure.summary, *figure.marks)
+        words = (figure.title, figure.subtitle, figure.summary, figure.intervals, *figure.marks)
+        above = (numbers["$part"], figure.id, *words)
         if above not in self._tables:
             self._tables[above] = self._parts.add(f"table {figure.id}", card_top(figure, is_plotted=False))
         around = (str(figure.width), repr(figure.notes), *caption_of(figure, view).values())

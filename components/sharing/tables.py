@@ -95,6 +95,7 @@ def about_block(view: View, block: Figure | Table) -> list[Record]:
     lines = [
         ("Title", block.title),
         ("Description", block.subtitle),
+        ("Lower and upper", block.intervals if block.rows.has_intervals else ""),
         ("Basis", block.basis if isinstance(block, Figure) else ""),
         *(("Marked as", source.mark) for source in block.sources),
         *(("Source", source.citation or source.credit) for source in block.sources),

@@ -10,7 +10,7 @@ import orjson
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from components.glossary import explained
-from components.view import Action, Cell, Column, Link, Rows
+from components.view import Action, Cell, Column, Link, PlotNote, Rows
 from estimators.core.estimate import Estimate
 from estimators.core.wording import interval_text, number_text
 
@@ -33,6 +33,10 @@ class ShownTable:
     rows: list[list[ShownCell]]
     footnotes: dict[str, str]  # Note to mark.
     rows_left_out: int
+
+    @property
+    def has_intervals(self) -> bool:
+        return any(cell.interval for row in self.rows for cell in row)
 
 
 def cell_text(value: float, column: Column) -> str:
@@ -87,6 +91,7 @@ _environment.filters |= {
 _environment.globals["not_terms"] = _not_terms
 _environment.tests |= {
     "link": lambda item: isinstance(item, Link),
+    "plot_note": lambda item: isinstance(item, PlotNote),
     "action": lambda item: isinstance(item, Action),
 }
 

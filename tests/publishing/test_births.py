@@ -50,7 +50,7 @@ def test_a_year_with_one_is_a_gap_that_the_figure_and_its_summary_own_to(with_bi
     view = view_of(SiteLibrary(with_births, "vale", 10), "/illegitimacy?dataset=vale&tab=series")
     figure = tabular_blocks(view)["series"]
     assert [row[:2] for row in records(figure.rows)[1:]] == [["1909", 22.5], ["1910", None], ["1911", 22.5]]
-    assert "Withheld" in figure.notes[0] and "where there is a figure" in figure.summary
+    assert "Withheld" in figure.notes[1] and "where there is a figure" in figure.summary
 
 
 @pytest.mark.parametrize(

@@ -187,6 +187,7 @@ def test_a_table_is_copied_for_word_with_its_notes(visitor, has_clipboard):
     assert [paragraph.text for paragraph in pasted("p")] == [
         "Children per marriage",
         "Simulated data.",
+        "In brackets: 95% intervals.",
         "a Few births.",
         "b No wives.",
         "Not adjusted for mortality. Ages are heaped.",

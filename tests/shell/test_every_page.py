@@ -1,18 +1,21 @@
 """What holds for every section of every page."""
 
 import re
+from dataclasses import replace
 from importlib.resources import files
 
 import pytest
 
 from components.pages import PAGES
 from components.sharing.captions import caption_of
+from components.sharing.tables import about_block, tabular_blocks
 from components.shell.address import Address
+from components.shell.cards import card_html, card_top
 from components.shell.controls import chosen_in_words
 from components.view import Figure
 from data.library import BUNDLED_FOLDER, Library
 from tests.browser import PHONE, PROJECTOR, serving
-from tests.shell.test_greyscale import confused
+from tests.shell.test_greyscale import CROWDED, confused
 
 AXE = (files("selenium_axe_python") / "axe-core" / "axe.min.js").read_text(encoding="utf-8")
 SIMULATED = "dataset=england-wales-simulated"
@@ -24,6 +27,10 @@ SECTIONS_OF = {
 SECTIONS = [section for sections in SECTIONS_OF.values() for section in sections]
 _SCREEN_WORDS = re.compile(
     r"\b(?:[Cc]lick|[Hh]over|[Tt]ick|[Uu]ntick|Choose|[Tt]ap|Drag|More options|controls|slider|tab)\b"
+)
+_DRAWING_WORDS = re.compile(
+    r"\b(?:shaded|hatched|dotted|dashed|hollow|outlined|grey|whiskers|crosses|bars?|dots?|lines?|colours?)\b",
+    re.I,
 )
 _PAGE_WIDTH = "return document.documentElement.scrollWidth"
 _SERIOUS_VIOLATIONS = """
@@ -96,6 +103,44 @@ def test_every_figure_has_a_table_a_summary_and_a_source(bundled, section, datas
         assert confused(figure.plot) == [], figure.id
         assert not _SCREEN_WORDS.search(" ".join(caption_of(figure, view).values())), figure.id
         assert {len(row) for row in figure.rows.cells} == {len(figure.rows.columns)}, figure.id
+
+
+@pytest.mark.parametrize("dataset", ["dataset=aarhus", SIMULATED])
+@pytest.mark.parametrize("section", [*SECTIONS, *CROWDED, "/?compare=place_type&hold=social_class"])
+def test_a_table_for_word_names_its_brackets_and_a_plot_its_intervals(bundled, section, dataset):
+    view = Address.parse(f"{section}&{dataset}").view(bundled)
+    for block in tabular_blocks(view).values():
+        caption = caption_of(block, view)
+        key, table = caption.pop("key"), card_top(block, is_plotted=False)
+        assert ('class="interval"' in table) == ("In brackets: " in table), block.id
+        if "In brackets: " in table:
+            assert ("80%" in block.intervals) == section.startswith("/pyramids"), block.id
+        if isinstance(block, Figure):
+            assert not _DRAWING_WORDS.search(" ".join(caption.values())), block.id
+            has_whiskers = any({"error_x", "error_y"} & trace.keys() for trace in block.plot["data"])
+            assert block.intervals in key or not has_whiskers, block.id
+
+
+@pytest.mark.parametrize(
+    ("address", "block", "key", "brackets"),
+    [
+        ("/", "curve", "Shaded: 95% intervals.", "95% intervals"),
+        ("/trends?tab=groups", "ranked", "Lines: 95% intervals.", "95% intervals"),
+        ("/pyramids", "series", "Shaded: bTFR's 80% interval.", "bTFR's 80% interval"),
+        ("/pyramids", "estimates", "Lines: 80% intervals.", "80% intervals"),
+        ("/areas", "map", "Approximate: each cell", "95% intervals"),
+    ],
+)
+def test_a_figures_key_stays_with_its_plot(bundled, address, block, key, brackets):
+    view = Address.parse(address).strict_view(bundled)
+    figure = tabular_blocks(view)[block]
+    as_table = replace(view, selection=view.selection.but(as_table=[block]))
+    plotted, tabled = (card_html(figure, one).striptags() for one in (view, as_table))
+    assert key in plotted and key not in tabled
+    assert figure.prompt in plotted and "Click" not in tabled
+    assert f"In brackets: {brackets}." in tabled and "In brackets" not in plotted
+    about = about_block(view, figure)
+    assert ["Lower and upper", brackets] in about and key not in repr(about)
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from components.charts import AreaMap, Scale
 from components.pages.areas.shown import Shown
 from components.pages.areas.words import extremes
-from components.view import Action, Block, Provenance
+from components.view import Action, Block, PlotNote, Provenance
 from data.geography.stored import map_credit
 from estimators.core.wording import joined, listed
 
@@ -48,13 +48,14 @@ def close_up_figures(shown: Shown, layout: "MapLayout") -> list[Block]:
 
 def map_figure(shown: Shown, layout: "MapLayout", width: int) -> Block:
     figures, measure, chart = shown.figures, shown.figures.measure, _chart(shown, layout)
-    scale = "Every census has this same scale." if len(figures.chosen.dataset.years) > 1 else ""
-    subtitle = joined(f"{shown.kind.capitalize()} figures.", scale)
+    key = "Every census has this same scale." if len(figures.chosen.dataset.years) > 1 else ""
+    subtitle = f"{shown.kind.capitalize()} figures."
     apart = (
         f" but {listed([figures.areas[at] for at in figures.exceptions], 3)}" if figures.exceptions else ""
     )
     if shown.is_flat:
-        subtitle = f"One colour for all areas{apart}, since the differences among them could be chance."
+        subtitle = f"The differences among all areas{apart} could be chance."
+        key = f"One colour for all areas{apart}, since they cannot be told apart."
     other = (
         Action("Show smoothed values", {"raw": None})
         if shown.is_raw
@@ -75,7 +76,7 @@ def map_figure(shown: Shown, layout: "MapLayout", width: int) -> Block:
         summary=f"The map shows {measure.words} by area. {extremes(shown)}",
         rows=shown.rows,
         basis=shown.basis,
-        notes=[other] if figures.spread else [],
+        notes=[*([PlotNote(key)] if key else []), *([other] if figures.spread else [])],
         sources=_sources(shown),
         width=width,
     )

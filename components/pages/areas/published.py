@@ -11,7 +11,7 @@ from components.pages.areas.curve import LET_GO
 from components.pages.areas.shown import Shown
 from components.pages.areas.words import standing
 from components.plots import BLUE, GREY, INK, ORANGE, Style, line, plain
-from components.view import Block, Provenance
+from components.view import Block, PlotNote, Provenance
 from data.analysis.areas.beside import Beside
 from data.analysis.areas.results import figures_for
 from data.geography.stored import computed_figures, published_areas
@@ -78,6 +78,7 @@ def strip_figure(shown: Shown, beside: Beside | None, width: int) -> Block:
         title=f"How the areas are spread: {shown.place}",
         subtitle=summary,
         cautions=beside.cautions if beside else (),
+        notes=[PlotNote("Line: its 95% interval.")] if intervals and own.has_interval else [],
         summary=summary,
         rows=rows,
         basis=shown.basis,

@@ -41,14 +41,12 @@ def area_table(shown: Shown, width: int) -> Table:
         ]
         for at in positions
     ]
-    detail = " Raw figures have 95% intervals; wives are aged 15–49."
-    if not figures.chosen.dataset.has_people:
-        has_intervals = any(total.has_interval for total in figures.readings.totals)
-        detail = " Raw figures have 95% intervals, for chance alone." if has_intervals else ""
+    detail = " Wives are aged 15–49." if figures.chosen.dataset.has_people else ""
     return Table(
         id="area-table",
         title=f"Every area: {shown.place}",
         subtitle=f"{figures.measure.axis}.{detail}",
+        intervals="95% intervals, for chance alone",
         prompt="Click a heading to sort, or a name to pick it.",
         rows=Rows(columns, cells),
         sources=shown.sources,

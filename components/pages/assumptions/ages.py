@@ -40,7 +40,7 @@ def _children(estimates: Estimates) -> Block:
     return chart.figure(
         id="child-ages",
         title=title,
-        subtitle=f"{place_words(chosen)}. The estimates rest on the dark bars. A dip at 0 or 1 suggests "
+        subtitle=f"{place_words(chosen)}. The estimates rest on those under five. A dip at 0 or 1 suggests "
         "infants missed, or given the next age up.",
         summary=f"There are {total[:5].sum():,.0f} children under five. The number aged {furthest} lies "
         f"furthest from the smoothed line, by {abs(gaps[furthest] or 0):.1%}.",
@@ -96,7 +96,7 @@ def _digits(chosen: Resolved, sexes: dict[str, Heaping]) -> Block:
     ).figure(
         id="digits",
         title=title,
-        subtitle=f"{place_words(chosen)}. Ages 10–89. With true ages every bar would reach the dotted line.",
+        subtitle=f"{place_words(chosen)}. Ages 10–89. With true ages every digit would have 10%.",
         summary=f"Ages most often end in {with_and(favourites)}.",
         sources=[Provenance.of(chosen.dataset)],
     )

@@ -34,8 +34,8 @@ def _couples(chosen: Resolved, couples: Floats) -> Block:
     return Bars([series], _SCALE, Measure("Couples", ",.0f"), height=_HEIGHT).figure(
         id="durations",
         title="Couples by years married",
-        subtitle=f"{place_words(chosen)}. Death thins out marriages, so with steady weddings the first bar "
-        "would be the tallest. Look too for spikes at 10 and 20.",
+        subtitle=f"{place_words(chosen)}. Death thins out marriages, so with steady weddings the first year "
+        "would hold the most couples. Look too for spikes at 10 and 20.",
         summary=f"{_newly_wed(couples)} The commonest answer is {couples.argmax()}.",
         people=couples,
         notes=["Couples with consistent answers. Overstated durations add exposure, and so lower variant B."],
@@ -73,7 +73,7 @@ def _by_group(chosen: Resolved, name: str, couples: dict[str, Floats]) -> Block:
     return Lines(series, replace(_SCALE, step=1), measure, from_zero=False, height=_HEIGHT).figure(
         id="durations-by-class",
         title=title,
-        subtitle=f"{place_words(chosen.within(name, ''))}. The further a line climbs above 100, the more "
+        subtitle=f"{place_words(chosen.within(name, ''))}. The further a figure is above 100, the more "
         "newly-weds are missing, or have overstated their years married.",
         summary=f"For every 100 couples married under a year, the group with most at one year is {highest}, "
         f"with {drawn[highest][1]:.0f}.",

@@ -72,7 +72,7 @@ def _figure(found: MortalityByGroup, heading: str, sources: list[Provenance]) ->
     return chart.figure(
         id="child-mortality",
         title="Children who died before five",
-        subtitle="With 95% intervals. A small group is drawn towards the figure for the whole census.",
+        subtitle="A small group is drawn towards the figure for the whole census.",
         summary=mortality_in_words(found),
         rows=rows.with_column(
             Column("TMFR25, one mortality for all", ".2f"), (one.with_common for one in found.groups)

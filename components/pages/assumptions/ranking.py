@@ -3,7 +3,7 @@
 from components import plots
 from components.census_words import place_words
 from components.charts import Bars, Guide, Scale, Series
-from components.view import Action, Answer, Block, Cell, Column, Provenance, Rows, Table
+from components.view import Action, Answer, Block, Cell, Column, PlotNote, Provenance, Rows, Table
 from data.analysis.assumptions.sensitivity import Sensitivity, TrialResult
 from data.analysis.marital.sentences import would_have_had
 from data.analysis.own_children import Estimates
@@ -77,7 +77,7 @@ def ranking_blocks(estimates: Estimates, result: Sensitivity) -> list[Block]:
     figure = _chart(result, tried).figure(
         id="sensitivity",
         title="How far each assumption moves the estimate",
-        subtitle=f"{population}. {measure} is {current.value:.2f}. The band is its 95% interval, "
+        subtitle=f"{population}. {measure} is {current.value:.2f}, with a 95% interval of "
         f"{current.lower:.2f} to {current.upper:.2f}.",
         prompt="Click a bar to make that change, or set your own with the controls. It follows you to the "
         "other pages, until you remove it under the heading.",
@@ -86,6 +86,7 @@ def ranking_blocks(estimates: Estimates, result: Sensitivity) -> list[Block]:
         f"{current.value:.2f} to {largest.total.value:.2f} ({_percent(largest.change)}).",
         rows=_rows(estimates, result),
         notes=[
+            PlotNote("Shaded: the 95% interval."),
             "Each test changes one assumption and keeps the rest. The percentages tried are examples, not "
             "measured errors. Its table says why the other tests cannot apply here.",
         ],

@@ -7,7 +7,7 @@ from components.charts import Bars, Lines, Scale, Series
 from components.pages.cohorts.completion import fitted_source
 from components.pages.cohorts.progress import DURATION, by_duration, cohort_lines
 from components.pages.cohorts.sources import FAMILY_SIZE, Cohorts
-from components.view import Block, Column, Text
+from components.view import Block, Column, PlotNote, Text
 from data.analysis.cohorts import results as analysis
 from estimators.cohorts import rates as est
 from estimators.core.measures import Measure
@@ -30,7 +30,8 @@ def every_cohort_figure(shown: Cohorts, result: analysis.Completed) -> Block:
     return Lines(series, DURATION, FAMILY_SIZE, "rows", "Cohort", height=_HEIGHT, names_at="key").figure(
         id="every-cohort",
         title="Every cohort, and where they were heading",
-        subtitle=f"{shown.scope}. A line for each cohort. {summary}",
+        subtitle=f"{shown.scope}. {summary}",
+        notes=[PlotNote("A line for each cohort.")],
         prompt="Click a line to pick its cohort.",
         summary=f"Each line gives one cohort's births so far. {summary}",
         sources=[fitted_source(shown)],
@@ -66,10 +67,12 @@ def by_age_figure(shown: Cohorts, result: analysis.Completed) -> Block:
     return chart.figure(
         id="by-age",
         title=title,
-        subtitle=f"{shown.place}, the average cohort. Each bar is labelled as a share of the youngest "
-        f"brides'.",
+        subtitle=f"{shown.place}, the average cohort.",
         rows=rows,
-        notes=[higher] if shown.is_published else [],
+        notes=[
+            PlotNote("Each bar is labelled as a share of the youngest brides'."),
+            *([higher] if shown.is_published else []),
+        ],
         sources=[fitted_source(shown)],
     )
 

@@ -14,7 +14,7 @@ from components.pages.cohorts.sources import (
     year_axis_step,
     years_in_words,
 )
-from components.view import Action, Answer, Block, Column, Figure, Rows
+from components.view import Action, Answer, Block, Column, Figure, PlotNote, Rows
 from data.analysis.cohorts import results as analysis
 from estimators.cohorts.rates import calendar_year, cohort_of
 from estimators.cohorts.timing import Timing, excess_on_shared_durations, timing_of_peak
@@ -22,7 +22,7 @@ from estimators.core.measures import Measure
 from estimators.core.wording import joined, plural
 
 _HEIGHT = 380
-_HATCHED = "The hatched parts are filled in with average rates, which evens the columns out."
+_FILLED_IN = "Rates that were not observed are filled in with averages, which evens the totals out."
 _MOST_NUMBERED_CELLS = 200
 
 
@@ -113,11 +113,11 @@ def stack_figure(shown: Cohorts, by_year: bool, born_in: int) -> Block:
         id="stacks",
         title="Births, stacked by the year "
         + ("in which they happened" if by_year else "of the parents' wedding"),
-        subtitle=f"{shown.scope}. Each block is one year of marriage, the first at the bottom. {summary}",
+        subtitle=f"{shown.scope}. {summary}",
         summary=summary,
         rows=chart.rows.with_column(Column("Height", ",.0f"), stacks.heights.tolist()),
-        cautions=[_HATCHED] if stacks.unobserved.any() else [],
-        notes=[switch],
+        cautions=[_FILLED_IN] if stacks.unobserved.any() else [],
+        notes=[PlotNote("Each block is one year of marriage, the first at the bottom."), switch],
         sources=[shown.source("Table VI")],
         width=7,
     )
@@ -185,14 +185,14 @@ def lexis_figure(shown: Cohorts, born_in: int) -> Figure:
     return Figure(
         id="lexis",
         title="Every rate, by year and duration",
-        subtitle=f"{shown.scope}. {RATE}. A cohort climbs a diagonal; a boom darkens a column.",
+        subtitle=f"{shown.scope}. {RATE}.",
         prompt="Click to pick out a year.",
         plot=heat_map(years, stacks.rates, ".0f", " per 1,000", scale, shapes=shapes),
         summary=(
             f"The highest rate is {stacks.rates[year, lag]:.0f}, in {years[int(year)]} at duration {lag + 1}."
         ),
         rows=lexis_rows(years, stacks.rates, ".0f"),
-        notes=[analysis.MAPPING],
+        notes=[PlotNote("A cohort climbs a diagonal; a boom darkens a column."), analysis.MAPPING],
         sources=[shown.source("Table VI")],
         width=5,
         height=_HEIGHT - 30,

@@ -7,7 +7,7 @@ from components import plots
 from components.charts import Lines, Series
 from components.pages.cohorts.progress import DURATION, by_duration
 from components.pages.cohorts.sources import FAMILY_SIZE, Cohorts, number
-from components.view import Answer, Block, Cell, Column, Provenance, Rows, Table
+from components.view import Answer, Block, Cell, Column, PlotNote, Provenance, Rows, Table
 from data.analysis.cohorts import results as analysis
 from estimators.core.wording import dashed, joined, with_and
 
@@ -75,14 +75,12 @@ def extrapolation_figure(shown: Cohorts, result: analysis.Completed) -> Block:
         Column("Duration", ".0f"),
         Column("Children", ".3f"),
     ]
+    dots = "Dots: Taylor's printed figures." if shown.table.printed_sizes else ""
     return Lines(series, DURATION, FAMILY_SIZE, height=_HEIGHT).figure(
         id="extrapolation",
         title="From births so far to completed families",
-        subtitle=joined(
-            f"{shown.place}. The average cohort, by bride's age. Dotted: a parabola levelling off as "
-            f"fertile life ends.",
-            "Dots: Taylor's printed figures." if shown.table.printed_sizes else "",
-        ),
+        subtitle=f"{shown.place}. The average cohort, by bride's age.",
+        notes=[PlotNote(joined("Dotted: a parabola levelling off as fertile life ends.", dots))],
         summary=f"By age at marriage, completed family size is {with_and(sizes) or 'not known'}.",
         rows=Rows(columns, cells),
         sources=[fitted_source(shown)],

@@ -9,7 +9,7 @@ from components import plots
 from components.charts import Bars, Changes, Scale, Series
 from components.pages.cohorts import progression
 from components.pages.cohorts.sources import WEDDING_YEAR, Cohorts, number
-from components.view import Answer, Block, Column, Rows, Table
+from components.view import Answer, Block, Column, PlotNote, Rows, Table
 from data.analysis.cohorts import results as analysis
 from estimators.cohorts.progression import GRADES
 from estimators.core.estimate import Estimate
@@ -111,10 +111,13 @@ def family_blocks(shown: Cohorts, duration: int | None, children: int) -> list[B
     onward = progression.progression_chart(ratios, own, {own: plots.Style(plots.ORANGE)}, "Cohort").figure(
         id="progression",
         title=f"Who went on to another child, {after}",
-        subtitle=f"{shown.scope}. {progression.MEANING} Grey: the other cohorts.",
+        subtitle=f"{shown.scope}. {progression.MEANING}",
         summary=f"Each line gives one cohort's shares. In that of {own}, "
         f"{progression.in_words(ratios[own])}.",
-        notes=["A sharp drop after two or three children is the mark of couples choosing to stop."],
+        notes=[
+            PlotNote("Grey: the other cohorts."),
+            "A sharp drop after two or three children is the mark of couples choosing to stop.",
+        ],
         sources=cohorts.sources,
     )
     answer = Answer(

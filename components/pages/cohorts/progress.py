@@ -6,7 +6,7 @@ from components import plots
 from components.charts import Guide, Lines, Scale, Series
 from components.pages.cohorts.boom import heat_map, lexis_rows, outline
 from components.pages.cohorts.sources import RATE, Cohorts, years_in_words
-from components.view import Answer, Block, Figure, Text
+from components.view import Answer, Block, Figure, PlotNote, Text
 from data.analysis.cohorts import results as analysis
 from estimators.cohorts import rates as est
 from estimators.core.measures import Measure
@@ -138,16 +138,14 @@ def change_figure(shown: Cohorts, parity: int | None) -> Figure | Text:
     return Figure(
         id="change",
         title="Change on the year before",
-        subtitle=(
-            f"{shown.scope}. {parity_name(parity)}, per cent, within each cohort. {summary} The cohort of "
-            f"{shown.cohort} is outlined."
-        ),
+        subtitle=f"{shown.scope}. {parity_name(parity)}, per cent, within each cohort. {summary}",
         plot=heat_map(years, cells, "+.0f", "%", scale, shapes=shapes),
         summary=f"Each cohort's rate is set against its own a year earlier. {summary}",
         rows=lexis_rows(years, cells, "+.0f"),
         notes=[
-            "Rates usually fall as marriages age, so a column that rises marks an event that reached every "
-            "cohort."
+            PlotNote(f"The cohort of {shown.cohort} is outlined."),
+            "Rates usually fall as marriages age, so a year in which all rise marks an event that reached "
+            "every cohort.",
         ],
         sources=[shown.source(_source_tables(parity))],
         width=12,

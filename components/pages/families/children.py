@@ -79,7 +79,7 @@ def _growth_figure(found: Families, lines: Mapping[str, list[Band]], heading: st
     return Lines(drawn, scale, _BORN, table_format=".2f", height=340, names_at="key").figure(
         id="children-born",
         title=f"Children ever born, by years married{f' and {heading}' if len(drawn) > 1 else ''}",
-        notes=["Each point is other wives, who married in other years: it is not one family growing."],
+        notes=["Each duration has other wives, who married in other years: it is not one family growing."],
         basis=f"From {counted(sum(band.wives for band in lines[whole]), 'wife', 'wives')}",
         **shared.captions(found, words),
     )
@@ -95,7 +95,7 @@ def _progression_figure(found: Families, lines: Mapping[str, Band], brides: str)
     return progression_chart(ratios, whole, styles, "Wives").figure(
         id="progression",
         title="Who went on to another child?",
-        notes=["Without control the line falls slowly. Stopping, or late marriage, makes it drop early."],
+        notes=["Without control the shares fall slowly. Stopping, or late marriage, makes them drop early."],
         basis=f"From {counted(lines[whole].wives, 'wife', 'wives')}",
         **shared.captions(found, words),
     )
@@ -112,9 +112,7 @@ def _durations_table(found: Families, bands: list[Band], brides: str) -> Table:
         ),
         people=[band.wives for band in bands],
         width=12,
-        **shared.captions(
-            found, joined(_brides_in_words(brides), "With 95% intervals. Thin bands are pooled.")
-        ),
+        **shared.captions(found, joined(_brides_in_words(brides), "Thin bands are pooled.")),
     )
 
 

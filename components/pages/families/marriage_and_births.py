@@ -4,7 +4,7 @@ from components import plots
 from components.charts import Scale, Scatter, Series
 from components.pages.families import shared
 from components.pages.marital.married import married_figure
-from components.view import Action, Answer, Block, Column, Rows, Table, Text
+from components.view import Action, Answer, Block, Column, PlotNote, Rows, Table, Text
 from data.analysis.families.group import FamilyGroup
 from data.analysis.families.measures import FAMILY_MEASURES, OF_MARRIAGE, OF_SPACING
 from data.analysis.families.results import EVERYONE, Families
@@ -96,9 +96,13 @@ def _spacing_figure(found: Families, width: int) -> Block:
             [[label, *vars(one.spacing).values(), found.habit(one).value] for label, one in every.items()],
         ),
         basis=f"From {counted(births, 'birth')}",
-        notes=[*(f"Some groups are not drawn. {reason}" for reason in reasons), *_LIMITS],
+        notes=[
+            PlotNote("Crosses: 95% intervals."),
+            *(PlotNote(f"Some groups are not drawn. {reason}") for reason in reasons),
+            *_LIMITS,
+        ],
         width=width,
-        **shared.captions(found, "After a birth to a wife aged 25–39. Crosses are 95% intervals."),
+        **shared.captions(found, "After a birth to a wife aged 25–39."),
     )
 
 
@@ -117,7 +121,7 @@ def _measures_table(found: Families, width: int) -> Table:
         ),
         notes=[Action("See children ever born", {"tab": "children"})] if found.whole.born.n.any() else [],
         width=width,
-        **shared.captions(found, "With 95% intervals."),
+        **shared.captions(found),
     )
 
 

@@ -54,9 +54,7 @@ def ranked_figure(
     title = title if len(measures) > 1 else measures[0].title
     measure = replace(measures[0], title=title, format=".1f")
     chart = Dots(series, Scale(heading(found)), measure, table_format=".2f", is_ranked=found.by != "year")
-    return chart.figure(
-        id=id, title=title, width=width, **captions(found, joined(words, "With 95% intervals."))
-    )
+    return chart.figure(id=id, title=title, width=width, **captions(found, words))
 
 
 def verdicts_table(found: Families, names: Sequence[str]) -> Table:

@@ -7,7 +7,7 @@ from components.pages.illegitimacy.places import places_scatter
 from components.pages.illegitimacy.sexes import sex_ratio_figures
 from components.pages.illegitimacy.sources import BirthsShown, census_scope
 from components.pages.illegitimacy.tables import RATIO
-from components.view import Action, Answer, Block, Column, Provenance, Rows, Text
+from components.view import Action, Answer, Block, Column, PlotNote, Provenance, Rows, Text
 from data.analysis.cautions import SIMULATED
 from data.analysis.illegitimacy import from_dataset
 from data.analysis.illegitimacy.places import PlaceComparison
@@ -79,15 +79,15 @@ def _bounds_figure(chosen: Resolved, comparison: PlaceComparison | None) -> Bloc
     )
     chart = Bars(series, Scale("Place"), measure, height=_HEIGHT, is_sideways=True, starts=lowest)
     summary = _bounds_in_words(whole[0])
-    listed = (
-        f" The {len(largest)} largest areas are drawn; the table has them all."
-        if 0 < len(largest) < len(areas)
-        else ""
-    )
+    key = []
+    if 0 < len(largest) < len(areas):
+        key.append(PlotNote(f"The {len(largest)} largest areas are drawn; the table has them all."))
+    if known:
+        key.append(PlotNote("Dots: the ratio in registered births."))
     return chart.figure(
         id="bounds",
         title="Bounds on illegitimacy from the census alone",
-        subtitle=f"{scope}.{listed}" + (" Dots: the ratio in registered births." if known else ""),
+        subtitle=f"{scope}.",
         summary=summary,
         rows=Rows(
             [Column("Place"), Column("Children under five", ",.0f")]
@@ -105,7 +105,7 @@ def _bounds_figure(chosen: Resolved, comparison: PlaceComparison | None) -> Bloc
                 for p in (*groups, *areas)
             ],
         ),
-        notes=[from_dataset.BOUNDS_NOTE],
+        notes=[*key, from_dataset.BOUNDS_NOTE],
         basis=f"From {whole[0].total:,.0f} children under five",
         people=whole[0].head_counts,
         sources=[Provenance.of(chosen.dataset)],

@@ -7,7 +7,7 @@ from components.charts import Scale, Scatter, Series
 from components.charts.grey import SYMBOLS
 from components.pages.illegitimacy.sources import BirthsShown, group_colours
 from components.pages.illegitimacy.tables import RATIO, name_of, place_rows, scope
-from components.view import Action, Block, Column, Figure, Rows
+from components.view import Action, Block, Column, Figure, PlotNote, Rows
 from data.analysis.illegitimacy.places import PlaceBirths, PlaceComparison
 from estimators.core.measures import Measure
 from estimators.core.wording import dashed
@@ -60,7 +60,9 @@ def scatter_figure(births: BirthsShown, comparison: PlaceComparison, picked: Pla
         summary=f"Each point is a place's illegitimacy ratio and rate. {summary}",
         rows=place_rows(comparison.places),
         prompt="Click a place to explain it.",
-        notes=["A square marks a workhouse."] if any(place.workhouse for place in comparison.places) else [],
+        notes=[PlotNote("A square marks a workhouse.")]
+        if any(place.workhouse for place in comparison.places)
+        else [],
         sources=births.sources,
         width=4,
     )
@@ -100,12 +102,14 @@ def ranks_figure(births: BirthsShown, comparison: PlaceComparison, picked: Place
     y_range = [-len(ranks) - 0.6, -0.4]
     names = plots.direct_labels(labels, y_range, HEIGHT - 30, side="left").annotations
     ticks = sorted({1, *range(0, len(ranks) + 1, max(1, 5 * round(len(ranks) / 30)))} - {0})
-    first = by_move[0]
+    first, key = by_move[0], "A line that rises stands higher by the ratio than by the rate."
+    if len(named) < len(ranks):
+        some = ", and only some lines are drawn" if len(drawn) < len(ranks) else ""
+        key += f" Only the {_FEW_RANK_LABELS} that move most are named{some}."
     return Figure(
         id="ranks",
         title="How each place's rank changes",
-        subtitle=f"{scope(births, comparison)}. Rank 1 is the highest. A line that rises stands higher by "
-        "the ratio than by the rate.",
+        subtitle=f"{scope(births, comparison)}. Rank 1 is the highest.",
         plot=plots.plot(
             traces,
             plots.axis(range=[-0.02, 1.05], tickvals=[0, 1], ticktext=["By rate", "By ratio"])
@@ -123,13 +127,7 @@ def ranks_figure(births: BirthsShown, comparison: PlaceComparison, picked: Place
                 for name in sorted(ranks, key=lambda name: ranks[name])
             ],
         ),
-        notes=[
-            f"Only the {_FEW_RANK_LABELS} that move most are named"
-            + (", and only some lines are drawn" if len(drawn) < len(ranks) else "")
-            + "."
-        ]
-        if len(named) < len(ranks)
-        else [],
+        notes=[PlotNote(key)],
         sources=births.sources,
         width=4,
         height=HEIGHT,

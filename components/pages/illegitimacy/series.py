@@ -128,6 +128,7 @@ def own_series_figure(births: BirthsShown, comparison: PlaceComparison, window: 
     return chart.figure(
         id="series",
         title="The ratio by year, in all these places together",
-        subtitle=f"{births.name}. Whiskers are exact 95% intervals.",
+        subtitle=f"{births.name}.",
+        intervals="exact 95% intervals",
         sources=births.sources,
     )

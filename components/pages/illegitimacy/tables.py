@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from components import plots
 from components.charts import Dots, Scale, Series
 from components.pages.illegitimacy.sources import BirthsShown
-from components.view import Block, Cell, Column, Rows, Table
+from components.view import Block, Cell, Column, PlotNote, Rows, Table
 from data.analysis.illegitimacy.places import PlaceBirths, PlaceComparison
 from data.published import goose
 from estimators.core.measures import Measure
@@ -13,6 +13,8 @@ from estimators.core.wording import joined
 
 RATIO = Measure("Ratio: births outside marriage", unit="%")
 MOST_NAMED = 60
+
+_EXACT = "exact 95% intervals, for chance alone"
 
 
 def name_of(place: PlaceBirths) -> str:
@@ -45,8 +47,7 @@ def _units(comparison: PlaceComparison) -> str:
     rates = (
         f"Rates are births a year per 1,000 unmarried or married {joined('women', ages and f'aged {ages}')}."
     )
-    intervals = " Intervals are exact, at 95%, and allow for chance alone."
-    return (rates if comparison.points else "") + (intervals if comparison.places[0].counts else "")
+    return rates if comparison.points else ""
 
 
 def groups_table(births: BirthsShown, comparison: PlaceComparison, width: int) -> Table:
@@ -61,7 +62,8 @@ def groups_table(births: BirthsShown, comparison: PlaceComparison, width: int) -
     return Table(
         id="groups",
         title="Places taken together",
-        subtitle=f"{scope(births, comparison)}. {_units(comparison)}",
+        subtitle=joined(f"{scope(births, comparison)}.", _units(comparison)),
+        intervals=_EXACT,
         rows=rows,
         notes=[how],
         sources=births.sources,
@@ -73,7 +75,8 @@ def places_table(births: BirthsShown, comparison: PlaceComparison, width: int) -
     return Table(
         id="places",
         title="Every place",
-        subtitle=f"{scope(births, comparison)}. {_units(comparison)}",
+        subtitle=joined(f"{scope(births, comparison)}.", _units(comparison)),
+        intervals=_EXACT,
         rows=place_rows([*comparison.places, *comparison.groups]),
         sources=births.sources,
         width=width,
@@ -93,12 +96,13 @@ def ratios_figure(births: BirthsShown, comparison: PlaceComparison, width: int) 
         [] if comparison.points else ["With no count of the women at risk, a register gives only the ratio."]
     )
     if len(known) > len(places):
-        notes.append(f"The highest {len(places)} of {len(known):,} places are drawn; the table has them all.")
+        drawn = f"The highest {len(places)} of {len(known):,} places are drawn; the table has them all."
+        notes.append(PlotNote(drawn))
     return Dots([series], Scale("Place"), RATIO, from_zero=True, hollow_means="", height=230).figure(
         id="ratios",
         title="The share of births outside marriage",
-        subtitle=scope(births, comparison)
-        + (", with exact 95% intervals." if comparison.places[0].counts else "."),
+        subtitle=f"{scope(births, comparison)}.",
+        intervals=_EXACT,
         rows=place_rows([*comparison.places, *comparison.groups]),
         notes=notes,
         sources=births.sources,

@@ -24,7 +24,7 @@ from components.pages.marital.series import (
     sources_of,
     style_of,
 )
-from components.view import Block, Figure
+from components.view import Block, Figure, PlotNote
 from data.analysis.comparison import Compared, Comparison
 from data.analysis.marital.context import Context
 from data.analysis.own_children import Estimates
@@ -167,7 +167,7 @@ def lead_figure(comparison: Comparison, context: Context | None, width: int) -> 
         ]
     variant = focus.result.variant
     method = variant.label + (", this project's own" if variant.name == DEFAULT_VARIANT else "")
-    subtitle = f"{comparison.population}. {method}. Shaded: 95% interval."
+    subtitle = f"{comparison.population}. {method}."
     return _figure(
         comparison,
         curves,
@@ -199,14 +199,14 @@ def curves_figure(comparison: Comparison, width: int) -> Block:
         curves.append(curve)
     curves += _truths(comparison, selection) if shows_truth(comparison) else []
 
-    title, subtitle = _title(shown), f"{population_of(comparison)}. Shaded: 95% interval."
+    title, subtitle = _title(shown), f"{population_of(comparison)}."
     notes = []
     if comparison.by == "variant" and len(comparison.series) > 1:
         title, subtitle = "How much does the variant matter?", f"{title}. {subtitle}"
         others = [series.result.variant for series in comparison.series if series is not comparison.focus]
         notes = [f"{variant.label}. {variant.caution}" for variant in others if variant.caution]
     elif is_crowded(comparison):
-        subtitle += " The faint lines are the other groups."
+        notes = [PlotNote("The faint lines are the other groups.")]
     undrawn = [key_of(comparison, series) for series in comparison.unsupported]
     return _figure(
         comparison, curves, notes, undrawn, id="curves", title=title, subtitle=subtitle, width=width

@@ -48,7 +48,7 @@ def ranked_figure(comparison: Comparison, found: Differences, width: int) -> Blo
     return chart.figure(
         id="ranked",
         title=f"{measure.axis}, by {by.lower()}",
-        subtitle=f"{population_of(comparison)}. Lines: 95% intervals.",
+        subtitle=f"{population_of(comparison)}.",
         prompt="Click a dot to see that group's curve and working.",
         summary=joined(found.headline, found.remarks),
         rows=Rows(columns, cells),
@@ -82,7 +82,7 @@ def differences_table(comparison: Comparison, found: Differences, width: int) ->
     return Table(
         id="differences",
         title="Is the difference real?",
-        subtitle=joined(f"{population_of(comparison)}. {found.measure.upper()}, with 95% intervals.", which),
+        subtitle=joined(f"{population_of(comparison)}. {found.measure.upper()}.", which),
         rows=Rows([Column("Pair"), Column("Children", ".2f"), Column("Verdict")], cells),
         notes=list(filter(None, [found.contrasts.evidence, found.unstated.sentence])),
         sources=sources_of(comparison),

@@ -87,7 +87,7 @@ def _gaps_figure(explanation: Explanation) -> Block:
     return chart.figure(
         id="held-gaps",
         title=f"Each gap alone, and {explanation.holding}",
-        subtitle=f"{study.population}. Against {reference}, the largest group. Lines: 95% intervals.",
+        subtitle=f"{study.population}. Against {reference}, the largest group.",
         basis=f"From {counted(sum(effect.wives.values()), 'wife', 'wives')} aged {study.first_age}–49",
         sources=[Provenance.of(study.chosen.dataset)],
         width=7,
@@ -103,8 +103,7 @@ def _totals_table(explanation: Explanation) -> Table:
     return Table(
         id="held-totals",
         title="Children that a wife would have had",
-        subtitle=f"{study.population}. If married from {study.first_age} to 50 "
-        f"({study.measure.upper()}), with 95% intervals.",
+        subtitle=f"{study.population}. If married from {study.first_age} to 50 ({study.measure.upper()}).",
         rows=Rows(
             [Column(study.title(effect.group)), Column("Alone", ".2f"), Column("Held equal", ".2f")], rows
         ),

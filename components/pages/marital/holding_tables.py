@@ -59,7 +59,7 @@ def ratios_table(study: Study) -> Table:
     return Table(
         id="ratios",
         title=f"Ratios of marital fertility, by {study.named(study.groups)}",
-        subtitle=f"{study.population}. Ages {study.first_age}–49, by Poisson regression, with 95% intervals.",
+        subtitle=f"{study.population}. Ages {study.first_age}–49, by Poisson regression.",
         rows=Rows([Column("Group"), wives_column, Column("Alone", ".2f"), Column("Held equal", ".2f")], rows),
         notes=[
             "Alone: at equal ages. Held equal: at equal ages, and in the other groups too.",
@@ -116,7 +116,7 @@ def change_table(effect: Effect, change: GapChange) -> Table:
     return Table(
         id="gap-changes",
         title="Did the gaps change?",
-        subtitle=f"{study.population}. Ratios to {effect.reference} in each census, with 95% intervals.",
+        subtitle=f"{study.population}. Ratios to {effect.reference} in each census.",
         rows=Rows([*columns, Column("Change")], rows),
         notes=[
             joined(change.verdict.sentence("the change, over all rows,"), change.verdict.evidence("as much"))

@@ -17,7 +17,7 @@ from components.pages.marital.lexis import (
     texts,
     whose,
 )
-from components.view import Cell, Column, Figure, Provenance, Rows
+from components.view import Cell, Column, Figure, PlotNote, Provenance, Rows
 from data.analysis.comparison import Compared
 from data.analysis.withholding import FEW_PEOPLE, without_few
 from estimators.core.arrays import Floats, filled
@@ -25,6 +25,7 @@ from estimators.own_children.counts import FERTILE_AGES, YEARS_AT_AGE
 from estimators.own_children.overcount import Overcount, overcount
 from estimators.own_children.results import Working
 
+_FILLING = "Each cell is filled in proportion to its years."
 _HATCH = {"shape": "\\", "fgcolor": plots.tint(plots.ORANGE, 0.6), "size": 5, "solidity": 0.3}
 _CLEAR = "rgba(0,0,0,0)"
 _COHORTS = range(6)
@@ -174,11 +175,11 @@ def exposure_figure(series: Compared, working: Working, age: int) -> Figure:
     return Figure(
         id="lexis-exposure",
         title=f"Step 2: years at risk at age {age}",
-        subtitle=f"{whose(series)}. A Lexis diagram, with each cell filled in proportion to its years.",
+        subtitle=f"{whose(series)}. A Lexis diagram of the years at risk.",
         plot=_plot(series, age, adults, weights, years, excess),
         summary=f"{division.striptags()} {_lesson(series, excess)}".strip(),
         rows=rows,
-        notes=list(filter(None, [division, _lesson(series, excess)])),
+        notes=[division, *map(PlotNote, filter(None, [_FILLING, _lesson(series, excess)]))],
         cautions=[] if is_withheld else list(filter(None, [series.result.single_year.flags[row]])),
         people=people,
         sources=[Provenance.of(series.estimates.chosen.dataset)],

@@ -55,16 +55,14 @@ def lead_table(comparison: Comparison, width: int) -> Table:
     ]
     if not estimates.obstacle("overall"):
         rows.append(["All women, married or not", _total(replace(focus, variant="overall"), "tfr")])
-    notes = [
-        "In brackets: the 95% interval, which allows for chance but not for faults in the census.",
-        ("The total from 25 is the surer, since fewer women are wives at 20." if "tmfr25" in totals else ""),
-    ]
+    surer = "The total from 25 is the surer, since fewer women are wives at 20."
     return Table(
         id="total",
         title="Children in a lifetime",
         subtitle=f"{comparison.population}. At the rates of the five years before.",
         rows=Rows([Column("Woman"), Column("Children", ".1f")], rows),
-        notes=list(filter(None, notes)),
+        notes=[surer] if "tmfr25" in totals else [],
+        intervals="the 95% interval, which allows for chance but not for faults in the census",
         sources=sources_of(comparison),
         width=width,
     )
@@ -105,10 +103,9 @@ def totals_table(library: Library, comparison: Comparison, width: int) -> Table:
     return Table(
         id="totals",
         title="Children per woman" if measures == ["tfr"] else "Children that a wife would have had",
-        subtitle=f"{population_of(comparison)}. Total fertility, with 95% intervals."
+        subtitle=f"{population_of(comparison)}. Total fertility."
         if measures == ["tfr"]
-        else f"{population_of(comparison)}. If married from 20 (TMFR20) or 25 (TMFR25) until 50, "
-        "with 95% intervals.",
+        else f"{population_of(comparison)}. If married from 20 (TMFR20) or 25 (TMFR25) until 50.",
         rows=Rows(columns, rows, [at for at, one in enumerate(all_series) if one.label in unsupported]),
         notes=_notes(library, comparison),
         sources=sources_of(comparison),

@@ -3,7 +3,7 @@
 from components import plots
 from components.charts import Bars, Dots, Guide, Scale, Series
 from components.pages.pyramids.population import METHOD_STYLES, interval_record
-from components.view import Answer, Block, Cell, Column, Provenance, Rows, Table, View
+from components.view import Answer, Block, Cell, Column, PlotNote, Provenance, Rows, Table, View
 from data.analysis.pyramids.examples import errors_by, known_errors
 from data.published import hauer
 from data.published.papers import PAPERS
@@ -60,8 +60,9 @@ def _by_factor(factor: str) -> Block:
     return chart.figure(
         id=f"error-by-{factor}",
         title=f"Error against {words}",
-        subtitle=f"{populations}, by {axis[0].lower()}{axis[1:]}. Dots: the median error. Lines: eight "
-        f"errors in ten.",
+        subtitle=f"{populations}, by {axis[0].lower()}{axis[1:]}.",
+        notes=[PlotNote("Dots: the median error.")],
+        intervals="eight errors in ten",
         summary=f"The median error of bTFR is {number_text(first.median, '+.1%')} in the first band "
         f"({first.band}), and {number_text(last.median, '+.1%')} in the last ({last.band}).",
         rows=Rows(
@@ -136,13 +137,13 @@ def _table_3() -> list[Block]:
     figure = chart.figure(
         id="errors",
         title="How far the estimates miss a known TFR",
-        subtitle="Half of the errors are within the dark bar, and nine in ten within the light.",
         summary=f"Median errors run from {min(medians):.2f} to {max(medians):.2f} children per woman.",
         rows=table,
         notes=[
+            PlotNote("Half of the errors are within the dark bar, and nine in ten within the light."),
             "The nations (Human Mortality and Fertility Databases) mostly have low mortality. The "
             "Demographic and Health Surveys have high mortality and fertility, so they are the nearer guide "
-            "for a historical census."
+            "for a historical census.",
         ],
         sources=[_TABLE_3],
         width=5,

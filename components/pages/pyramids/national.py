@@ -101,8 +101,9 @@ def _series_figure(country: str, series: dict[str, list[float]], marked: int, op
     return chart.figure(
         id="series",
         title=f"Fertility in {hauer.COUNTRIES[country]} since {years[0]}, from its pyramids alone",
-        subtitle="Five ways to estimate it, each for the five years before 1 January. Shaded: bTFR's 80% "
-        "interval." + (" Observed is from registered births." if observed.known else ""),
+        subtitle="Five ways to estimate it, each for the five years before 1 January."
+        + (" Observed is from registered births." if observed.known else ""),
+        intervals="bTFR's 80% interval",
         prompt="Click a year for its pyramid.",
         summary=f"bTFR peaks at {series['btfr'][highest]:.2f} in {years[highest]} and is "
         f"{series['btfr'][-1]:.2f} in {years[-1]}. The estimates differ most while many children die, and "

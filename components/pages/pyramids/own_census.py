@@ -65,7 +65,8 @@ def _two_routes(
         id="routes",
         title="Two routes to one number",
         subtitle="Children per woman. The pyramid counts children and women; the own-children method links "
-        "each child to its mother. Intervals: 80% for the pyramid, 95% for own children.",
+        "each child to its mother.",
+        intervals="80% intervals for the pyramid, and 95% for own children",
         rows=Rows(
             [
                 Column("Census"),

@@ -128,7 +128,7 @@ def _results_table(results: list[PyramidResult], drawn: int, sources: list[Prove
     return Table(
         id="results",
         title="Children per woman in each population",
-        subtitle="With 80% intervals.",
+        intervals="80% intervals",
         prompt="Choose a population to draw it.",
         rows=Rows([Column("Population"), *(Column(title, ".2f") for title in METHODS.values())], rows),
         sources=sources,

@@ -6,7 +6,7 @@ from dataclasses import replace
 from components import plots
 from components.charts import Bars, Scale, Series
 from components.pages.pyramids.shape import HEIGHT, UNUSED, pyramid_figure
-from components.view import Answer, Block, Column, Figure, Provenance, Rows, Text
+from components.view import Answer, Block, Column, Figure, PlotNote, Provenance, Rows, Text
 from data.analysis.pyramids.examples import known_errors
 from data.analysis.pyramids.results import PyramidResult, cautions, why_missing
 from estimators.core.estimate import Estimate
@@ -101,7 +101,8 @@ def _estimates(result: PyramidResult, sources: Sequence[Provenance], beside: Map
     return Bars([series], Scale("Estimate"), TFR, height=HEIGHT, is_sideways=True, is_numbered=True).figure(
         id="estimates",
         title="Five ways to read it",
-        subtitle=f"{result.record.label}. The five years before the count, with 80% intervals.{mortality}",
+        subtitle=f"{result.record.label}. The five years before the count.{mortality}",
+        intervals="80% intervals",
         summary=f"The estimates of TFR are {known}.",
         notes=[f"Use {METHODS[best]} here. {why}", METHODS_KEY, *why_missing(result)],
         sources=sources,
@@ -141,8 +142,8 @@ def _posterior(result: PyramidResult, sources: Sequence[Provenance]) -> Figure |
     return Figure(
         id="posterior",
         title=title,
-        subtitle=f"{result.record.label}. Black bar: the 80% interval to quote, {interval}. Shaded: the "
-        f"model's own, {low:.2f} to {high:.2f}.",
+        subtitle=f"{result.record.label}. The 80% interval to quote is {interval}. The "
+        f"model's own is {low:.2f} to {high:.2f}.",
         plot=plots.plot(
             [
                 plots.band(tfr[inside], 0 * density[inside], density[inside], plots.BLUE, 0.2),
@@ -165,7 +166,7 @@ def _posterior(result: PyramidResult, sources: Sequence[Provenance]) -> Figure |
             [Column("TFR", ".3f"), Column("Probability density", ".3f")],
             list(zip(tfr.tolist(), density.tolist(), strict=True)),
         ),
-        notes=[interval_record()],
+        notes=[PlotNote("Black bar: the interval to quote. Shaded: the model's own."), interval_record()],
         sources=sources,
         width=4,
         height=HEIGHT,

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from components import plots
-from components.view import Column, Figure, Provenance, Rows, Text
+from components.view import Column, Figure, PlotNote, Provenance, Rows, Text
 from data.readers.pyramids.records import Bar, PyramidRecord
 
 UNUSED = "#c9ced4"
@@ -62,14 +62,14 @@ def pyramid_figure(record: PyramidRecord, sources: Sequence[Provenance]) -> Figu
     tick = float(f"{widest * 0.75:.1g}")
     oldest = max(y + width / 2 for side in sides for y, width in zip(side["y"], side["width"], strict=True))
     corner = {"xref": "paper", "yref": "paper", "yanchor": "top"}
-    notes = (
-        [] if record.bars else ["Only these counts are given; the children are drawn as half of each sex."]
-    )
+    key = "The darker bars are the counts that are used."
+    if not record.bars:
+        key = "Only these counts are given; the children are drawn as half of each sex."
     return Figure(
         id="pyramid",
         title=title,
-        subtitle=f"{children:,.0f} children under 5 and {women:,.0f} women aged 15–49, the "
-        "darker bars, are all that the estimates use.",
+        subtitle=f"{children:,.0f} children under 5 and {women:,.0f} women aged 15–49 "
+        "are all that the estimates use.",
         plot=plots.plot(
             sides,
             plots.axis(
@@ -90,7 +90,7 @@ def pyramid_figure(record: PyramidRecord, sources: Sequence[Provenance]) -> Figu
             [Column("Age"), Column("Males", ",.0f"), Column("Females", ",.0f")],
             [[_ages(bar), bar.males, bar.females] for bar in bars],
         ),
-        notes=notes,
+        notes=[PlotNote(key)],
         people=[count or 0 for bar in record.bars for count in (bar.males, bar.females)],
         sources=sources,
         width=4,

@@ -8,7 +8,7 @@ from components import plots
 from components.census_words import PER_WOMAN, basis_of, methods_paragraph, notices_of, report_title, scope
 from components.charts import Guide, Lines, Scale, Series
 from components.pages.trends.change import change_answer, change_of, changes_table
-from components.view import Block, Cell, Column, Control, Provenance, Rows, Table, Text, View
+from components.view import Block, Cell, Column, Control, PlotNote, Provenance, Rows, Table, Text, View
 from data.analysis.trends.annual import Segment, annual_segment, overlaps
 from data.analysis.trends.results import all_classes, each_census, like_for_like, marital_variant
 from data.library import Library
@@ -97,7 +97,8 @@ def _figure(chosen: Resolved, segments: list[Segment], basis: str) -> Block:
     return chart.figure(
         id="annual",
         title=f"{PER_WOMAN}, year by year",
-        subtitle=f"{scope(chosen)}Each census (dotted) gives the 15 years before it. Shaded: 95% interval.",
+        subtitle=f"{scope(chosen)}Each census gives the 15 years before it.",
+        notes=[PlotNote("Dotted lines mark the censuses.")],
         rows=Rows(columns[:shown], [row[:shown] for row in cells]),
         basis=basis,
         cautions=cautions,

@@ -154,7 +154,8 @@ def _table(chosen: Resolved, name: str, totals: ByGroup, measure: str, block: st
     return Table(
         id=block,
         title=f"{measure.upper()} at each census",
-        subtitle=f"{scope(chosen, ['year', name])}Intervals are at 95%, for chance alone.",
+        subtitle=scope(chosen, ["year", name]).strip(),
+        intervals="95% intervals, for chance alone",
         rows=Rows(columns, cells),
         sources=[Provenance.of(chosen.dataset)],
         width=12 if len(years) > 2 else 6,

@@ -148,7 +148,8 @@ def _table(chosen: Resolved, block: str, name: str, rows: list[tuple[Action, Ind
     return Table(
         id=block,
         title="The indices at each census" if name == "year" else f"The indices by {title.lower()}",
-        subtitle=f"{scope(chosen, [name])}Intervals are at 95%, for chance alone.",
+        subtitle=scope(chosen, [name]).strip(),
+        intervals="95% intervals, for chance alone",
         rows=Rows([Column(title), *columns], [[label, *found.figures.values()] for label, found in rows]),
         sources=[Provenance.of(chosen.dataset)],
         width=12,

@@ -207,7 +207,7 @@ def _split(first: Side, second: Side, parts: dict[str, Estimate], summary: str) 
         title="What the difference is due to",
         subtitle=f"{scope(second.estimates.chosen, ['year', *second.estimates.chosen.groups])}TFR was "
         f"{estimate_text(first.tfr, '.2f')} in {first.name} and {estimate_text(second.tfr, '.2f')} in "
-        f"{second.name}. The parts sum to the whole. All have 95% intervals.",
+        f"{second.name}. The parts sum to the whole.",
         summary=summary,
         rows=Rows([Column("Part"), Column("Births per woman", ".3f")], rows),
         basis=f"{first.estimates.basis('overall')} and "

@@ -98,8 +98,8 @@ def ladder_table(sides: list[Side], measure: str) -> Table:
     return Table(
         id="ladder",
         title=f"From wives to all women: children born at ages {FIRST_AGES[measure]}–49",
-        subtitle=f"{sides[-1].estimates.chosen.dataset.manifest.title}. With 95% intervals, for "
-        "chance alone.",
+        subtitle=f"{sides[-1].estimates.chosen.dataset.manifest.title}.",
+        intervals="95% intervals, for chance alone",
         rows=Rows([Column("Population"), *(Column(side.name, "z.2f") for side in sides)], rows),
         notes=[
             "Wives' figures take in the births of women widowed since, so they are a little above "

@@ -54,7 +54,8 @@ def variants_view(library: Library, chosen: Resolved) -> View:
     table = Table(
         id="variants",
         title="Every group by every variant",
-        subtitle=f"{subtitle} With 95% intervals, for chance alone.",
+        subtitle=subtitle,
+        intervals="95% intervals, for chance alone",
         rows=chart.rows,
         cautions=own_cautions,
         notes=reasons,
