@@ -23,6 +23,8 @@ if TYPE_CHECKING:
     from data.tables.forms import Form
     from data.tables.small import Upload
 
+CHANCE_INTERVALS = "95% intervals, for chance alone"
+
 
 @dataclass(frozen=True)
 class Provenance:

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from components.pages.areas.shown import Shown
-from components.view import Action, Cell, Rows, Table
+from components.view import CHANCE_INTERVALS, Action, Cell, Rows, Table
 from estimators.core.estimate import Estimate
 
 
@@ -46,7 +46,7 @@ def area_table(shown: Shown, width: int) -> Table:
         id="area-table",
         title=f"Every area: {shown.place}",
         subtitle=f"{figures.measure.axis}.{detail}",
-        intervals="95% intervals, for chance alone",
+        intervals=CHANCE_INTERVALS,
         prompt="Click a heading to sort, or a name to pick it.",
         rows=Rows(columns, cells),
         sources=shown.sources,

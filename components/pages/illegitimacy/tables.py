@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from components import plots
 from components.charts import Dots, Scale, Series
 from components.pages.illegitimacy.sources import BirthsShown
-from components.view import Block, Cell, Column, PlotNote, Rows, Table
+from components.view import CHANCE_INTERVALS, Block, Cell, Column, PlotNote, Rows, Table
 from data.analysis.illegitimacy.places import PlaceBirths, PlaceComparison
 from data.published import goose
 from estimators.core.measures import Measure
@@ -14,7 +14,7 @@ from estimators.core.wording import joined
 RATIO = Measure("Ratio: births outside marriage", unit="%")
 MOST_NAMED = 60
 
-_EXACT = "exact 95% intervals, for chance alone"
+_EXACT = f"exact {CHANCE_INTERVALS}"
 
 
 def name_of(place: PlaceBirths) -> str:

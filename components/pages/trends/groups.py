@@ -23,7 +23,19 @@ from components.census_words import (
 from components.group_charts import ByGroup, group_chart
 from components.pages.trends.change import Censuses, change_in_words, change_of
 from components.pages.trends.profile import profile_table
-from components.view import Answer, Block, Cell, Column, Control, Provenance, Rows, Table, Text, View
+from components.view import (
+    CHANCE_INTERVALS,
+    Answer,
+    Block,
+    Cell,
+    Column,
+    Control,
+    Provenance,
+    Rows,
+    Table,
+    Text,
+    View,
+)
 from data.analysis.comparison import Compared
 from data.analysis.marital.differences import Differences, differences
 from data.analysis.own_children import Estimates
@@ -155,7 +167,7 @@ def _table(chosen: Resolved, name: str, totals: ByGroup, measure: str, block: st
         id=block,
         title=f"{measure.upper()} at each census",
         subtitle=scope(chosen, ["year", name]).strip(),
-        intervals="95% intervals, for chance alone",
+        intervals=CHANCE_INTERVALS,
         rows=Rows(columns, cells),
         sources=[Provenance.of(chosen.dataset)],
         width=12 if len(years) > 2 else 6,

@@ -18,6 +18,7 @@ from components.census_words import (
 )
 from components.charts import Lines, Series
 from components.view import (
+    CHANCE_INTERVALS,
     Action,
     Answer,
     Block,
@@ -149,7 +150,7 @@ def _table(chosen: Resolved, block: str, name: str, rows: list[tuple[Action, Ind
         id=block,
         title="The indices at each census" if name == "year" else f"The indices by {title.lower()}",
         subtitle=scope(chosen, [name]).strip(),
-        intervals="95% intervals, for chance alone",
+        intervals=CHANCE_INTERVALS,
         rows=Rows([Column(title), *columns], [[label, *found.figures.values()] for label, found in rows]),
         sources=[Provenance.of(chosen.dataset)],
         width=12,

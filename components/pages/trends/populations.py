@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from components import plots
 from components.census_words import age_scale, scope
 from components.charts import Lines, Series
-from components.view import Block, Cell, Column, Provenance, Rows, Table, Text
+from components.view import CHANCE_INTERVALS, Block, Cell, Column, Provenance, Rows, Table, Text
 from data.analysis.cautions import FEW_WIVES
 from data.analysis.own_children import Estimates
 from estimators.core.estimate import Estimate
@@ -99,7 +99,7 @@ def ladder_table(sides: list[Side], measure: str) -> Table:
         id="ladder",
         title=f"From wives to all women: children born at ages {FIRST_AGES[measure]}–49",
         subtitle=f"{sides[-1].estimates.chosen.dataset.manifest.title}.",
-        intervals="95% intervals, for chance alone",
+        intervals=CHANCE_INTERVALS,
         rows=Rows([Column("Population"), *(Column(side.name, "z.2f") for side in sides)], rows),
         notes=[
             "Wives' figures take in the births of women widowed since, so they are a little above "

@@ -16,7 +16,19 @@ from components.census_words import (
     total_of,
 )
 from components.charts import Dots, Scale, Series
-from components.view import Answer, Block, Cell, Column, Control, Provenance, Rows, Table, Text, View
+from components.view import (
+    CHANCE_INTERVALS,
+    Answer,
+    Block,
+    Cell,
+    Column,
+    Control,
+    Provenance,
+    Rows,
+    Table,
+    Text,
+    View,
+)
 from data.analysis.marital.printed import PRINTED_YEAR, printed_tmfr
 from data.analysis.marital.sentences import would_have_had
 from data.analysis.own_children import Estimates
@@ -55,7 +67,7 @@ def variants_view(library: Library, chosen: Resolved) -> View:
         id="variants",
         title="Every group by every variant",
         subtitle=subtitle,
-        intervals="95% intervals, for chance alone",
+        intervals=CHANCE_INTERVALS,
         rows=chart.rows,
         cautions=own_cautions,
         notes=reasons,
